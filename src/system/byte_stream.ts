@@ -1,0 +1,69 @@
+/** Where bytes go. */
+export interface ByteSink {
+  /** Resolves when all the bytes are handed over. */
+  write(bytes: Uint8Array): Promise<void>;
+  /** Tells the other side that no more will come. */
+  end(): Promise<void>;
+}
+
+/** A two-way connection, whatever carries it. */
+export interface ByteStream extends ByteSink {
+  /** The other side, for logs: `127.0.0.1:50123`, `pipe`, `stdio`. */
+  readonly peer: string;
+  /** The next bytes, which are valid until the next read, or null once the stream has ended or failed. */
+  read(): Promise<Uint8Array | null>;
+  close(): void;
+}
+
+/** A source of connections. */
+export interface Listener {
+  /** The next connection, or null once the listener is closed. */
+  accept(): Promise<ByteStream | null>;
+  close(): void;
+}
+
+const READ_SIZE = 64 * 1024;
+
+/** The reading and writing halves of a `ByteStream` over Deno's sockets and standard streams. */
+export function readerAndWriter(
+  source: { read(buffer: Uint8Array): Promise<number | null> },
+  sink: { write(bytes: Uint8Array): Promise<number> },
+): Pick<ByteStream, "read" | "write"> {
+  const buffer = new Uint8Array(READ_SIZE);
+  return {
+    read: () => source.read(buffer).then((length) => length === null ? null : buffer.subarray(0, length), () => null),
+    async write(bytes: Uint8Array): Promise<void> {
+      let written = await sink.write(bytes);
+      while (written < bytes.length) written += await sink.write(bytes.subarray(written));
+    },
+  };
+}
+
+/** This process's own stdin and stdout. */
+export function stdioStream(): ByteStream {
+  const { read, write } = readerAndWriter(Deno.stdin, Deno.stdout);
+  let abandonRead: ((end: null) => void) | undefined;
+  let isClosed = false;
+  return {
+    peer: "stdio",
+    // A read of stdin cannot be interrupted, so closing abandons it.
+    read: () =>
+      new Promise((resolve) => {
+        abandonRead = resolve;
+        if (isClosed) resolve(null);
+        else read().then(resolve);
+      }),
+    write,
+    end: () => Promise.resolve(),
+    close(): void {
+      isClosed = true;
+      abandonRead?.(null);
+    },
+  };
+}
+
+/** A sink over a web stream, such as a child's stdin. */
+export function writableSink(stream: WritableStream<Uint8Array>): ByteSink {
+  const writer = stream.getWriter();
+  return { write: (bytes) => writer.write(bytes), end: () => writer.close() };
+}

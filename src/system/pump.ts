@@ -1,0 +1,39 @@
+import { settlesWithin } from "./delay.ts";
+
+// A grandchild may hold a pipe open for ever, so after the exit we read only what the pipe still holds.
+const SETTLE_MS = 50;
+const MOST_ROUNDS = 20;
+
+/** Feeds a child's output to a function as it comes. */
+export class Pump {
+  readonly #reader: ReadableStreamDefaultReader<Uint8Array>;
+  readonly #done: Promise<void>;
+  #onChunk?: (chunk: Uint8Array) => void;
+  #chunks = 0;
+
+  constructor(stream: ReadableStream<Uint8Array>, onChunk: (chunk: Uint8Array) => void) {
+    this.#reader = stream.getReader();
+    this.#onChunk = onChunk;
+    this.#done = this.#run();
+  }
+
+  /** After the child's exit: delivers the last of its output. What others write later is read and dropped. */
+  async finish(): Promise<void> {
+    // Two idle rounds, because after a stall the first timer can fire before a read that was long due.
+    for (let round = 0, idle = 0; round < MOST_ROUNDS && idle < 2; round++) {
+      const before = this.#chunks;
+      if (await settlesWithin(this.#done, SETTLE_MS)) break;
+      idle = this.#chunks === before ? idle + 1 : 0;
+    }
+    this.#onChunk = undefined;
+  }
+
+  async #run(): Promise<void> {
+    for (;;) {
+      const { value } = await this.#reader.read().catch(() => ({ value: undefined }));
+      if (value === undefined) return;
+      this.#chunks++;
+      this.#onChunk?.(value);
+    }
+  }
+}

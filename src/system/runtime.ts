@@ -1,0 +1,49 @@
+// All that differs between current Deno and Deno 1.41, which `deno task compile --with` may embed.
+import { findProgram } from "./find_program.ts";
+
+const IS_OLD = Deno.version.deno.startsWith("1.");
+
+/** Whether this is a compiled executable. The old runtime does not say, and is only ever used compiled. */
+export const IS_STANDALONE: boolean = Deno.build.standalone ?? true;
+
+/** The command line that starts this program again. */
+export function selfCommand(): string[] {
+  return IS_STANDALONE ? [Deno.execPath()] : [Deno.execPath(), "run", "-A", "--no-lock", Deno.mainModule];
+}
+
+/** Starts a program as the leader of a new process group, where that is possible, and says whether it was. */
+export function spawnGroupLeader(
+  program: string,
+  options: Deno.CommandOptions,
+): { child: Deno.ChildProcess; leadsGroup: boolean } {
+  const canLead = Deno.build.os !== "windows";
+  if (!IS_OLD) {
+    return { child: new Deno.Command(program, { ...options, detached: canLead }).spawn(), leadsGroup: canLead };
+  }
+  const setsid = canLead ? findProgram("setsid", "/", "/usr/bin:/bin") : undefined;
+  const command = setsid === undefined
+    ? new Deno.Command(program, options)
+    : new Deno.Command(setsid, { ...options, args: [program, ...options.args ?? []] });
+  return { child: command.spawn(), leadsGroup: setsid !== undefined };
+}
+
+/** Whether a process exists, or with a negative number a process group. */
+export function processExists(pid: number): boolean {
+  try {
+    // The old runtime has no signal 0. SIGURG does nothing to a process that has not asked for it.
+    Deno.kill(pid, IS_OLD ? "SIGURG" : 0);
+    return true;
+  } catch (error) {
+    return error instanceof Deno.errors.PermissionDenied;
+  }
+}
+
+/**
+ * Options under which `fetch` sends a request at most once. Current Deno repeats a request, a POST too, when a
+ * connection that it reused closes without a reply, so we keep no connection. The old runtime never repeats.
+ */
+export function sendOnceOptions(): { client?: Deno.HttpClient } {
+  return IS_OLD ? {} : { client: unpooled ??= Deno.createHttpClient({ poolMaxIdlePerHost: 0 }) };
+}
+
+let unpooled: Deno.HttpClient | undefined;

@@ -1,0 +1,39 @@
+import { Buffer } from "node:buffer";
+
+const POLL_MS = 150;
+
+/**
+ * Calls `onChange` when a file's content differs from the last that was known and has stopped changing. Returns the
+ * function that ends the watch. It polls the path, because a watch on the file is lost when an editor saves by rename.
+ */
+export function watchFile(path: string, known: Uint8Array, onChange: () => Promise<void>): () => void {
+  let candidate: Uint8Array | undefined;
+  let lastStamp: string | undefined;
+  let timer: ReturnType<typeof setTimeout> | undefined = setTimeout(poll, POLL_MS);
+
+  async function look(): Promise<void> {
+    const { mtime, size, ino } = await Deno.stat(path);
+    const stamp = `${mtime?.getTime()} ${size} ${ino}`;
+    // File times can be as coarse as two seconds, so a young file is read even when its stamp is the same.
+    const isYoung = Math.abs(Date.now() - (mtime?.getTime() ?? Date.now())) < 3000;
+    if (stamp === lastStamp && candidate === undefined && !isYoung) return;
+    const content = await Deno.readFile(path);
+    const hasSettled = candidate !== undefined && Buffer.compare(content, candidate) === 0;
+    lastStamp = stamp;
+    candidate = hasSettled || Buffer.compare(content, known) === 0 ? undefined : content;
+    if (!hasSettled) return;
+    known = content;
+    await onChange();
+  }
+
+  async function poll(): Promise<void> {
+    // A file that is missing for a moment is in the middle of being saved.
+    await look().catch(() => {});
+    if (timer !== undefined) timer = setTimeout(poll, POLL_MS);
+  }
+
+  return () => {
+    clearTimeout(timer);
+    timer = undefined;
+  };
+}

@@ -1,0 +1,43 @@
+/** A JSON object. Its keys are data: read them with `own`, and build them with spread or `Object.fromEntries`. */
+export type JsonObject = Record<string, unknown>;
+
+export function isObject(value: unknown): value is JsonObject {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+/** An object's own value for a key, so that `constructor` and `__proto__` are ordinary names. */
+export function own<T>(object: Readonly<Record<string, T>> | undefined, key: string): T | undefined {
+  return object !== undefined && Object.hasOwn(object, key) ? object[key] : undefined;
+}
+
+/** The object without the keys whose value is `undefined`. */
+export function defined<T extends object>(object: T): T {
+  return Object.fromEntries(Object.entries(object).filter(([, value]) => value !== undefined)) as T;
+}
+
+/** Whether arrays and objects go more than `limit` levels deep. */
+export function nestsDeeperThan(value: unknown, limit: number): boolean {
+  if (typeof value !== "object" || value === null) return false;
+  if (limit === 0) return true;
+  return Object.values(value).some((child) => nestsDeeperThan(child, limit - 1));
+}
+
+const LONG_INTEGER = /(?:^|[:,[])\s*-?\d{16}/;
+const { rawJSON } = JSON as unknown as { rawJSON(text: string): unknown };
+
+/** A whole number from its digits. Past 2^53 it is an opaque value that `JSON.stringify` writes back digit for digit. */
+export function exactInteger(digits: string): unknown {
+  const value = Number(digits);
+  return Number.isSafeInteger(value) ? value : rawJSON(BigInt(digits).toString());
+}
+
+/** `JSON.parse` for data that we pass on, where rounding a 64-bit id would name another player. */
+export function parseExactJson(text: string): unknown {
+  if (!LONG_INTEGER.test(text)) return JSON.parse(text);
+  return JSON.parse(text, (_key: string, value: unknown, context?: { source?: string }) => {
+    const source = context?.source;
+    return typeof value === "number" && source !== undefined && /^-?\d{16,}$/.test(source)
+      ? exactInteger(source)
+      : value;
+  });
+}

@@ -1,0 +1,32 @@
+import leven from "leven";
+import { listOf, quote } from "./wording.ts";
+
+const LONGEST_NAME = 200;
+
+/** The candidates that `name` is most likely a slip for, best first. Case and separators count for nothing. */
+export function nearest(name: string, candidates: Iterable<string>, most = 3): string[] {
+  const wanted = simplify(name.slice(0, LONGEST_NAME));
+  const allowed = Math.max(2, Math.floor(wanted.length / 3));
+  const ranked: { candidate: string; distance: number }[] = [];
+  for (const candidate of candidates) {
+    const simple = simplify(candidate);
+    const distance = leven(wanted, simple);
+    const overlaps = Math.min(wanted.length, simple.length) >= 3 &&
+      (simple.includes(wanted) || wanted.includes(simple));
+    if (overlaps || (distance <= allowed && distance < wanted.length)) ranked.push({ candidate, distance });
+  }
+  return ranked.sort((a, b) => a.distance - b.distance).slice(0, most).map(({ candidate }) => candidate);
+}
+
+/** The advice that ends a message about an unknown name: the nearest names, else a short list of all, else `otherwise`. */
+export function advice(name: string, candidates: Iterable<string>, otherwise: string, most = 3): string {
+  const all = [...candidates];
+  const close = nearest(name, all, most);
+  if (close.length > 0) return `did you mean ${listOf(close.map((each) => quote(each)), "or")}?`;
+  if (all.length === 0 || all.length > 12) return otherwise;
+  return `use ${listOf(all.map((each) => quote(each)), "or")}`;
+}
+
+function simplify(name: string): string {
+  return name.toLowerCase().replace(/[/._\- ]/g, "");
+}

@@ -1,0 +1,31 @@
+/** A value as it appears in a message: JSON, on one line, and short. */
+export function quote(value: unknown, most = 200): string {
+  if (typeof value === "string") return JSON.stringify(shorten(value, most));
+  return shorten(JSON.stringify(value) ?? String(value), most);
+}
+
+/** At most `most` characters of the text, with an ellipsis where it was cut. */
+export function shorten(text: string, most: number): string {
+  return text.length <= most ? text : `${text.slice(0, most).toWellFormed()}…`;
+}
+
+/** `a`, `a or b`, `a, b or c`. */
+export function listOf(items: readonly string[], conjunction: "and" | "or"): string {
+  if (items.length <= 1) return items.join("");
+  return `${items.slice(0, -1).join(", ")} ${conjunction} ${items.at(-1)}`;
+}
+
+/** `1 tool`, `2 tools`. */
+export function count(amount: number, noun: string): string {
+  return `${amount} ${noun}${amount === 1 ? "" : "s"}`;
+}
+
+/** A duration as a manifest would write it. */
+export function duration(milliseconds: number): string {
+  return milliseconds < 1000 ? `${Math.round(milliseconds)}ms` : `${Number((milliseconds / 1000).toFixed(1))}s`;
+}
+
+/** The message of anything that was thrown. */
+export function messageOf(thrown: unknown): string {
+  return thrown instanceof Error ? thrown.message : String(thrown);
+}
