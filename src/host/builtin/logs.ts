@@ -1,0 +1,67 @@
+import { Buffer } from "node:buffer";
+import { paramsSchema } from "../../schema/json_schema.ts";
+import { shorten } from "../../text/wording.ts";
+import type { LogLine } from "../event_bus.ts";
+import { LOG_CHANNEL } from "../names.ts";
+import type { ToolSpec } from "../tool.ts";
+import { agentPattern, PATTERN_PARAM } from "./pattern.ts";
+
+const REPLY_BYTES = 60_000;
+const LONGEST_LINE = 8_000;
+
+export const LOGS_TOOL: ToolSpec = {
+  name: "host/logs",
+  description: "Read recent game output: the last lines, or with a cursor the lines after it. " +
+    "When `more` is true, call again with the returned cursor for the rest.",
+  tags: ["read-only", "diagnostic"],
+  inputSchema: paramsSchema({
+    pattern: { ...PATTERN_PARAM, description: "Only lines that match this regular expression; (?i) ignores case." },
+    limit: { type: "integer", minimum: 1, maximum: 10_000, default: 100, description: "The most lines to return." },
+    cursor: {
+      type: "integer",
+      minimum: 0,
+      optional: true,
+      description: "From an earlier result; 0 for the beginning.",
+    },
+  }),
+  outputSchema: {
+    type: "object",
+    properties: {
+      lines: { type: "array", items: { type: "object", description: "{stream, text}" } },
+      cursor: { type: "integer" },
+      more: { type: "boolean" },
+      missed: { type: "boolean", description: "Lines after the given cursor had already left the buffer." },
+    },
+    required: ["lines", "cursor", "more"],
+  },
+  async run(args, _call, caller): Promise<unknown> {
+    const { pattern, limit, cursor } = args as { pattern?: string; limit: number; cursor?: number };
+    const { events } = caller.host;
+    caller.require(LOG_CHANNEL);
+    const matches = await agentPattern(pattern);
+    const history = events.historyOf(LOG_CHANNEL);
+    const found = history.after(cursor ?? 0).filter((event) => matches((event.payload as LogLine).text));
+    const wanted = cursor === undefined ? found.slice(-limit) : found;
+
+    const lines: LogLine[] = [];
+    let bytes = 0;
+    for (const event of wanted.slice(0, limit)) {
+      const { stream, text } = event.payload as LogLine;
+      const line = {
+        stream,
+        text: shorten(text, LONGEST_LINE),
+        ...(text.length > LONGEST_LINE && { truncated: true }),
+      };
+      bytes += Buffer.byteLength(JSON.stringify(line)) + 1;
+      if (bytes > REPLY_BYTES && lines.length > 0) break;
+      lines.push(line);
+    }
+    const more = lines.length < wanted.length;
+    return {
+      lines,
+      cursor: more ? wanted[lines.length - 1].cursor : events.cursor,
+      more,
+      ...(cursor !== undefined && cursor < history.forgotten && { missed: true }),
+    };
+  },
+};

@@ -1,0 +1,22 @@
+import type { Offer } from "../catalog.ts";
+import { LOG_CHANNEL, STATUS_CHANNEL } from "../names.ts";
+import { defineTool } from "../tool.ts";
+import { GAME_TOOL } from "./game.ts";
+import { LOGS_TOOL } from "./logs.ts";
+import { STATUS_TOOL } from "./status.ts";
+import { TASK_TOOL } from "./task.ts";
+import { WAIT_TOOL } from "./wait.ts";
+
+/** The host's own tools and channels. `host/game` is there only when the host launches the game. */
+export function builtinOffer(launchesGame: boolean): Offer {
+  return {
+    tools: [STATUS_TOOL, ...launchesGame ? [GAME_TOOL] : [], LOGS_TOOL, WAIT_TOOL, TASK_TOOL].map(defineTool),
+    channels: [
+      { name: LOG_CHANNEL, description: "Each line of game output, as {stream, text}." },
+      { name: STATUS_CHANNEL, description: "Changes of the game, its adapters, the catalog and the manifest." },
+      { name: "attention/opened", description: "Something urgent has happened." },
+      { name: "attention/updated", description: "More has happened while attention was open." },
+      { name: "attention/cleared", description: "A client has acknowledged the attention item." },
+    ],
+  };
+}

@@ -1,0 +1,34 @@
+import { paramsSchema } from "../../schema/json_schema.ts";
+import type { ToolSpec } from "../tool.ts";
+
+export const TASK_TOOL: ToolSpec = {
+  name: "host/task",
+  description: "Look at a background task, wait for it to finish, or cancel it.",
+  tags: ["status"],
+  inputSchema: paramsSchema({
+    taskId: { type: "string", description: "What the background tool returned." },
+    wait: { type: "number", minimum: 0, maximum: 3600, default: 0, description: "Seconds to wait for it to finish." },
+    cancel: { type: "boolean", default: false, description: "Stop the task." },
+  }),
+  outputSchema: {
+    type: "object",
+    properties: {
+      status: { enum: ["working", "completed", "failed", "cancelled"] },
+      progress: { type: "object", description: "{progress, total, message}, as last reported." },
+      result: {},
+      error: { type: "string" },
+    },
+    required: ["status"],
+  },
+  async run(args, call, { host, identity }): Promise<unknown> {
+    const { taskId, wait, cancel } = args as { taskId: string; wait: number; cancel: boolean };
+    const task = host.tasks.get(taskId, identity);
+    if (task.report.status === "working" && (cancel || wait > 0)) {
+      call.clearExpiry();
+      const finished = task.finished.wait(call, cancel ? undefined : wait * 1000);
+      if (cancel) task.call.cancel();
+      await finished;
+    }
+    return { ...task.report };
+  },
+};

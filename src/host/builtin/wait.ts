@@ -1,0 +1,78 @@
+import { paramsSchema } from "../../schema/json_schema.ts";
+import { quote } from "../../text/wording.ts";
+import type { HostEvent, LogLine } from "../event_bus.ts";
+import { HostError } from "../host_error.ts";
+import { LOG_CHANNEL } from "../names.ts";
+import type { ToolSpec } from "../tool.ts";
+import { unknownName } from "../tool_calls.ts";
+import { Waiters } from "../waiters.ts";
+import { agentPattern, PATTERN_PARAM } from "./pattern.ts";
+
+export const WAIT_TOOL: ToolSpec = {
+  name: "host/wait",
+  description: "Wait for an event on a channel, or for a line of game output that matches a pattern. Pass a cursor " +
+    "from before you acted (host/status, host/logs, host/game or the last wait gives one), so that something which " +
+    "has already happened is found too.",
+  tags: ["read-only", "observation"],
+  inputSchema: paramsSchema({
+    channel: { type: "string", optional: true, description: "An event channel. Without it, the game's output." },
+    pattern: {
+      ...PATTERN_PARAM,
+      description: "A regular expression for the line, or for the event's payload as JSON.",
+    },
+    cursor: { type: "integer", minimum: 0, optional: true, description: "Look from here on. Without it, from now on." },
+    timeout: { type: "number", minimum: 0, maximum: 3600, default: 20, description: "Seconds to wait." },
+  }),
+  outputSchema: {
+    type: "object",
+    properties: {
+      matched: { type: "boolean", description: "False when the time ran out." },
+      channel: { type: "string" },
+      payload: {},
+      cursor: { type: "integer", description: "Pass this to wait for the next one." },
+      missed: { type: "boolean", description: "Events after the given cursor had already left the buffer." },
+    },
+    required: ["matched", "cursor"],
+  },
+  async run(args, call, caller): Promise<unknown> {
+    const { events, catalog } = caller.host;
+    const { channel = LOG_CHANNEL, pattern, cursor = events.cursor, timeout } = args as {
+      channel?: string;
+      pattern?: string;
+      cursor?: number;
+      timeout: number;
+    };
+    if (args.channel === undefined && pattern === undefined) {
+      throw new HostError("bad-arguments", `give "channel", "pattern" or both`);
+    }
+    if (!catalog.channels.has(channel)) await caller.awaitAnnouncement(call);
+    if (!catalog.channels.has(channel)) {
+      const { kind, message } = unknownName(caller, "bad-arguments", "channel", channel, catalog.channels.keys());
+      throw new HostError(kind, `for ${quote(channel)}, ${message}`);
+    }
+    caller.require(channel);
+    const matches = await agentPattern(pattern);
+    const isWanted = (event: HostEvent): boolean =>
+      event.channel === channel && (pattern === undefined || matches(textOf(event)));
+
+    const history = events.historyOf(channel);
+    const missed = cursor < history.forgotten && { missed: true };
+    let found = history.after(cursor).find(isWanted);
+    if (found === undefined) {
+      const arrival = new Waiters();
+      const unsubscribe = events.subscribe(channel, (event) => {
+        if (found !== undefined || !isWanted(event)) return;
+        found = event;
+        arrival.wakeAll();
+      });
+      call.clearExpiry();
+      await arrival.wait(call, timeout * 1000).finally(unsubscribe);
+    }
+    if (found === undefined) return { matched: false, cursor: events.cursor, ...missed };
+    return { matched: true, channel, payload: found.payload, cursor: found.cursor, ...missed };
+  },
+};
+
+function textOf({ channel, payload }: HostEvent): string {
+  return channel === LOG_CHANNEL ? (payload as LogLine).text : JSON.stringify(payload);
+}

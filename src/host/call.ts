@@ -1,0 +1,83 @@
+import type { JsonObject } from "../text/json.ts";
+import { duration } from "../text/wording.ts";
+import { HostError } from "./host_error.ts";
+
+export type Arguments = JsonObject;
+
+/** Does the work behind a tool, a resource or a state component. Its arguments are valid, and it throws `HostError`s. */
+export type Action = (args: Arguments, call: Call) => Promise<unknown>;
+
+export interface Progress {
+  progress: number;
+  total?: number;
+  message?: string;
+}
+
+/** Something that only the client's side can answer. `params` and the answer have the shapes that MCP gives them. */
+export interface Question {
+  kind: "elicitation" | "sampling";
+  params: JsonObject;
+}
+
+/**
+ * One request on its way through the host: how it is cancelled, and how it reaches back to its client.
+ * It stands in for an `AbortSignal`, which costs more to create than the rest of a small call.
+ */
+export class Call {
+  /** Set once nobody waits for the call any more. */
+  reason?: HostError;
+  /** What the call is held up by, for the message if it times out: "the game's answer". */
+  waitingFor?: string;
+  /** Set by a front end whose client wants progress. */
+  onProgress?: (progress: Progress) => void;
+  /** Set by a front end whose client can answer questions. It rejects with a `HostError` for a kind that it cannot. */
+  ask?: (question: Question) => Promise<unknown>;
+  #listeners?: ((reason: HostError) => void)[];
+  #timer?: ReturnType<typeof setTimeout>;
+
+  cancel(reason: HostError = new HostError("cancelled", "it was cancelled")): void {
+    if (this.reason !== undefined) return;
+    this.reason = reason;
+    const listeners = this.#listeners;
+    this.finish();
+    listeners?.forEach((listener) => listener(reason));
+  }
+
+  /** Runs the listener when the call is cancelled, which is at once if it already was. */
+  onCancel(listener: (reason: HostError) => void): void {
+    if (this.reason !== undefined) listener(this.reason);
+    else (this.#listeners ??= []).push(listener);
+  }
+
+  throwIfCancelled(): void {
+    if (this.reason !== undefined) throw this.reason;
+  }
+
+  /** The promise's outcome, unless the call is cancelled first. */
+  race<T>(promise: Promise<T>): Promise<T> {
+    return new Promise((resolve, reject) => {
+      promise.then(resolve, reject);
+      this.onCancel(reject);
+    });
+  }
+
+  /** Times the call out after `milliseconds`, of which `spent` have passed. `advice` ends the message. */
+  expireAfter(milliseconds: number, advice = "", spent = 0): void {
+    this.clearExpiry();
+    this.#timer = setTimeout(() => {
+      const waiting = this.waitingFor === undefined ? "" : ` waiting for ${this.waitingFor}`;
+      this.cancel(new HostError("timeout", `it timed out after ${duration(milliseconds)}${waiting}${advice}`));
+    }, Math.max(0, milliseconds - spent));
+  }
+
+  clearExpiry(): void {
+    if (this.#timer !== undefined) clearTimeout(this.#timer);
+    this.#timer = undefined;
+  }
+
+  /** Lets go of the timer and the listeners once the call has its outcome. */
+  finish(): void {
+    this.clearExpiry();
+    this.#listeners = undefined;
+  }
+}

@@ -1,0 +1,59 @@
+import { defined } from "../text/json.ts";
+import { Listeners } from "./listeners.ts";
+import type { Prompt } from "./prompts.ts";
+import type { Resource } from "./resource.ts";
+import type { ChannelDescriptor } from "./service.ts";
+import type { StateComponent } from "./state.ts";
+import { defineTool, type Tool } from "./tool.ts";
+
+/** What one source (the host itself, the manifest, an adapter) has to offer. */
+export interface Offer {
+  tools?: Tool[];
+  channels?: ChannelDescriptor[];
+  resources?: Resource[];
+  components?: StateComponent[];
+  prompts?: Prompt[];
+}
+
+/** All offers, merged. Where two sources use a name, the one that came first has it. */
+export class Catalog {
+  readonly #offers = new Map<unknown, Offer>();
+  readonly changes: Listeners<void> = new Listeners();
+  tools: ReadonlyMap<string, Tool> = new Map();
+  channels: ReadonlyMap<string, ChannelDescriptor> = new Map();
+  resources: ReadonlyMap<string, Resource> = new Map();
+  components: ReadonlyMap<string, StateComponent> = new Map();
+  prompts: ReadonlyMap<string, Prompt> = new Map();
+
+  /** Replaces a source's offer, or without one withdraws it. Calls that are running keep the tool that they began with. */
+  set(source: unknown, offer?: Offer): void {
+    if (offer === undefined) this.#offers.delete(source);
+    else this.#offers.set(source, offer);
+    this.tools = this.#merge((offer) => offer.tools, (tool) => tool.spec.name, refine);
+    this.channels = this.#merge((offer) => offer.channels, (channel) => channel.name);
+    this.resources = this.#merge((offer) => offer.resources, (resource) => resource.spec.uri);
+    this.components = this.#merge((offer) => offer.components, (component) => component.name);
+    this.prompts = this.#merge((offer) => offer.prompts, (prompt) => prompt.descriptor.name);
+    this.changes.emit();
+  }
+
+  #merge<T>(
+    itemsOf: (offer: Offer) => T[] | undefined,
+    nameOf: (item: T) => string,
+    combine: (first: T, later: T) => T = (first) => first,
+  ): Map<string, T> {
+    const merged = new Map<string, T>();
+    for (const offer of this.#offers.values()) {
+      for (const item of itemsOf(offer) ?? []) {
+        const first = merged.get(nameOf(item));
+        merged.set(nameOf(item), first === undefined ? item : combine(first, item));
+      }
+    }
+    return merged;
+  }
+}
+
+function refine(first: Tool, later: Tool): Tool {
+  if (!first.spec.refinesAdapterTool) return first;
+  return defineTool({ ...later.spec, ...defined(first.spec), refinesAdapterTool: false });
+}

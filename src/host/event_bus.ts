@@ -1,0 +1,64 @@
+import { History } from "./history.ts";
+import type { Limits } from "./limits.ts";
+import { Listeners } from "./listeners.ts";
+import { LOG_CHANNEL } from "./names.ts";
+import type { ChannelEvent } from "./service.ts";
+
+/** An event as the host keeps it. */
+export interface HostEvent extends ChannelEvent {
+  /** Its place among the events of all channels, from 1. */
+  cursor: number;
+  /** Roughly how much memory the payload holds. */
+  size: number;
+}
+
+/** The payload on `system/log`. The stream is `stdout`, `stderr`, a log file's path, or `host` for our own remarks. */
+export interface LogLine {
+  stream: string;
+  text: string;
+}
+
+/** Numbers events, hands them to subscribers, and remembers the latest. */
+export class EventBus {
+  readonly #channels = new Map<string, { nextSeq: number; listeners: Listeners<HostEvent> }>();
+  // Kept apart, so that a flood of output does not push the events out.
+  readonly #log = new History<HostEvent>(10_000);
+  readonly #others = new History<HostEvent>(1_000);
+  readonly #limits: Limits;
+  /** The cursor of the newest event. */
+  cursor = 0;
+
+  constructor(limits: Limits) {
+    this.#limits = limits;
+  }
+
+  emit(channel: string, payload: unknown, size = 256): void {
+    const entry = this.#channel(channel);
+    const event = { channel, seq: entry.nextSeq++, payload, cursor: ++this.cursor, size };
+    this.historyOf(channel).add(event, this.#limits.log_size);
+    entry.listeners.emit(event);
+  }
+
+  /** Listens to a channel until the returned function is called. */
+  subscribe(channel: string, listener: (event: HostEvent) => void): () => void {
+    const entry = this.#channel(channel);
+    const remove = entry.listeners.add(listener);
+    return () => {
+      remove();
+      if (entry.nextSeq === 0 && entry.listeners.size === 0 && this.#channels.get(channel) === entry) {
+        this.#channels.delete(channel);
+      }
+    };
+  }
+
+  /** The history that holds a channel's events, among others. */
+  historyOf(channel: string): History<HostEvent> {
+    return channel === LOG_CHANNEL ? this.#log : this.#others;
+  }
+
+  #channel(name: string): { nextSeq: number; listeners: Listeners<HostEvent> } {
+    let entry = this.#channels.get(name);
+    if (entry === undefined) this.#channels.set(name, entry = { nextSeq: 0, listeners: new Listeners() });
+    return entry;
+  }
+}

@@ -1,0 +1,52 @@
+import type { JsonObject } from "../text/json.ts";
+import type { Arguments, Call } from "./call.ts";
+import type { ResourceContent, StateChange } from "./service.ts";
+
+/** How the game stands. `none` means that the host launches no game; `idle`, that it will once a request needs it. */
+export interface GameStatus {
+  state: "none" | "idle" | "starting" | "ready" | "stopping" | "stopped" | "exited";
+  pid?: number;
+  exitCode?: number;
+  signal?: string;
+  /** How often the game has been launched. */
+  launches: number;
+  /** The adapters that are connected. */
+  adapters: string[];
+}
+
+/** How a console reply ends. Times are in milliseconds. */
+export interface ReplyEnding {
+  /** A command with `{{marker}}` in it. */
+  marker?: string;
+  until?: RegExp;
+  prompt?: string;
+  quiet: number;
+  stream: "stdout" | "stderr" | "both";
+  drain: number;
+  gap: number;
+}
+
+/** Some output, and whether there was more than could be kept. */
+export interface Captured {
+  bytes: Uint8Array;
+  overflowed: boolean;
+}
+
+/** All that the host and its actions ask of the game. */
+export interface GameControl {
+  status(): GameStatus;
+  /** Each of these three resolves when the game has got there. */
+  start(call: Call): Promise<void>;
+  stop(): Promise<void>;
+  restart(call: Call): Promise<void>;
+  /** While the game is starting, and may yet announce what it offers: a promise for the end of that, or of `withinMs`. */
+  whenSettled(call: Call, withinMs?: number): Promise<unknown> | undefined;
+  /** Waits for a launched game to be ready. Throws if it is down. */
+  whenReady(call: Call): Promise<void>;
+  callTool(name: string, args: Arguments, call: Call): Promise<unknown>;
+  /** `declared` is the URI or template under which the resource is offered. */
+  readResource(declared: string, uri: string, mimeType: string | undefined, call: Call): Promise<ResourceContent>;
+  setState(updates: JsonObject, playerId: string | undefined, call: Call): Promise<StateChange>;
+  /** Types a line into the console, and keeps at most `capacity` bytes of the reply. */
+  type(line: string, ending: ReplyEnding, capacity: number, call: Call): Promise<Captured>;
+}

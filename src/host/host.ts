@@ -1,0 +1,131 @@
+import { defined } from "../text/json.ts";
+import { messageOf, shorten } from "../text/wording.ts";
+import { Access, type Identity } from "./access.ts";
+import { Attention } from "./attention.ts";
+import type { AuditRecord, Visitor } from "./audit_record.ts";
+import { Caller } from "./caller.ts";
+import type { CallQueue } from "./call_queue.ts";
+import { Catalog } from "./catalog.ts";
+import { EventBus, type LogLine } from "./event_bus.ts";
+import type { GameControl } from "./game_control.ts";
+import { HostError, hostIsStopping } from "./host_error.ts";
+import { DEFAULT_LIMITS, type Limits } from "./limits.ts";
+import { Listeners } from "./listeners.ts";
+import { LOG_CHANNEL, STATUS_CHANNEL } from "./names.ts";
+import type { Change, StatusEvent } from "./service.ts";
+import { Tasks } from "./tasks.ts";
+
+/** What all clients share, whichever protocol they speak. It does no I/O: that is plugged in from outside. */
+export class Host {
+  app: { name: string; version: string } = { name: "game", version: "unknown" };
+  /** Changed in place by a reload, so read a limit each time. */
+  readonly limits: Limits = { ...DEFAULT_LIMITS };
+  readonly catalog: Catalog = new Catalog();
+  readonly events: EventBus = new EventBus(this.limits);
+  readonly attention: Attention = new Attention(this.events);
+  readonly tasks: Tasks = new Tasks(this.limits);
+  readonly changes: Listeners<Change> = new Listeners();
+  /** What the host has to say to the person who runs it. */
+  readonly reports: Listeners<string> = new Listeners();
+  /** The state components that adapters have published. */
+  readonly published: Map<string, unknown> = new Map();
+  /** By tool name, so that a tool's `concurrency` holds across a reload. */
+  readonly queues: Map<string, CallQueue> = new Map();
+  readonly callers: Set<Caller> = new Set();
+  readonly startedAt: number = Date.now();
+  readonly access: Access;
+  readonly game: GameControl;
+  isStopping = false;
+  /** Why the manifest on disk is not the one being served, while that is so. */
+  manifestError?: string;
+
+  /** Takes secrets out of text that is about to be shown. */
+  redact: (text: string) => string = (text) => text;
+  /** Receives the audit trail. */
+  audit?: (record: AuditRecord) => void;
+  /** May veto a connection, by rejecting with a `HostError`. */
+  authorize?: (identity: Identity, visitor: Visitor) => Promise<void>;
+
+  constructor(ownerToken: string, createGame: (host: Host) => GameControl) {
+    this.access = new Access(ownerToken);
+    this.game = createGame(this);
+    this.catalog.changes.add(() => {
+      this.changes.emit({ kind: "catalog" });
+      this.announce({ event: "catalog" });
+    });
+  }
+
+  /** Lets an authenticated client in, unless it is vetoed. Close the caller when the client leaves. */
+  async admit(identity: Identity, visitor: Visitor): Promise<Caller> {
+    const began = performance.now();
+    try {
+      await this.authorize?.(identity, visitor);
+      if (this.isStopping) throw hostIsStopping();
+    } catch (error) {
+      this.record(identity, visitor, began, { what: "connection", outcome: (error as HostError).kind ?? "internal" });
+      throw error instanceof HostError ? new HostError(error.kind, `Cannot connect: ${error.message}`) : error;
+    }
+    this.record(identity, visitor, began, { what: "connection", outcome: "ok" });
+    return new Caller(this, identity, visitor);
+  }
+
+  /** Notes a client whose token was wrong. */
+  turnAway(visitor: Visitor): void {
+    this.record(undefined, visitor, performance.now(), { what: "connection", outcome: "unauthenticated" });
+  }
+
+  /** Adds to the audit trail, if there is one. */
+  record(
+    identity: Identity | undefined,
+    { via, peer, client }: Visitor,
+    began: number,
+    facts: Pick<AuditRecord, "what" | "name" | "outcome" | "requestBytes" | "responseBytes">,
+  ): void {
+    const safe = (text?: string): string | undefined => text && shorten(this.redact(text), 200);
+    this.audit?.(defined({
+      time: new Date().toISOString(),
+      who: identity?.name ?? null,
+      roles: identity?.roles,
+      via,
+      peer,
+      client: safe(client),
+      ...facts,
+      name: safe(facts.name),
+      durationMs: Number((performance.now() - began).toFixed(2)),
+    }));
+  }
+
+  /** Adds a line to `system/log`, and returns it as it was logged. */
+  log(stream: string, text: string): string {
+    const line: LogLine = { stream, text: this.redact(text) };
+    this.events.emit(LOG_CHANNEL, line, line.text.length);
+    return line.text;
+  }
+
+  /** Tells the person, and through the log the agent, about something that went wrong on the game's side. */
+  warn(text: string): void {
+    this.reports.emit(this.log("host", text));
+  }
+
+  /** Tells only the person who runs the host, for what may name things that a role must not see. */
+  report(text: string): void {
+    this.reports.emit(this.redact(text));
+  }
+
+  /** Logs a bug of ours with its stack, and returns what the client is told. */
+  ownFault(thrown: unknown): HostError {
+    this.report(`Internal error: ${thrown instanceof Error ? thrown.stack : thrown}`);
+    return new HostError("internal", this.redact(`a fault in gabp-host (${messageOf(thrown)})`));
+  }
+
+  announce(status: StatusEvent): void {
+    this.events.emit(STATUS_CHANNEL, status);
+  }
+
+  /** Answers every open request with an error, and refuses those that follow. Subscriptions stay. */
+  stop(): void {
+    this.isStopping = true;
+    for (const caller of this.callers) caller.cancelCalls(hostIsStopping());
+    this.tasks.cancelAll(hostIsStopping());
+  }
+}

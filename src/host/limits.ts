@@ -1,0 +1,56 @@
+const KIB = 1024;
+const MIB = 1024 * KIB;
+
+/** The bounds on all that a client, a game or a peer can make us hold or wait for. Named as in `[limits]`. */
+export interface Limits {
+  /** Bytes in one GABP message or adapter line. */
+  message_size: number;
+  /** Bytes in the headers of one frame. */
+  header_size: number;
+  /** Levels of arrays and objects in one message. */
+  json_depth: number;
+  /** Bytes that a client may send before its hello is accepted. */
+  hello_size: number;
+  /** Milliseconds that a client has for its hello. */
+  hello_timeout: number;
+  connections: number;
+  /** Per connection. */
+  requests_in_flight: number;
+  /** Shell actions that run at once. */
+  processes: number;
+  /** Bytes kept of one line of game output. */
+  line_length: number;
+  /** Bytes read of an HTTP or RCON reply. */
+  reply_size: number;
+  /** Unsent data at which a subscriber is closed. */
+  subscriber_backlog: number;
+  /** Unsent data at which calls to a game that does not read are refused. */
+  game_backlog: number;
+  /** Text kept for `host/logs`, and as much again of events for `host/wait`. */
+  log_size: number;
+  /** Background tasks kept, working or finished. */
+  tasks: number;
+  /** Milliseconds that a finished task is kept. */
+  task_expiry: number;
+  /** Milliseconds that an action may take unless it sets its own `timeout`. GABS gives up after 30 s. */
+  timeout: number;
+}
+
+export const DEFAULT_LIMITS: Readonly<Limits> = {
+  message_size: 16 * MIB,
+  header_size: 8 * KIB,
+  json_depth: 128,
+  hello_size: 64 * KIB,
+  hello_timeout: 10_000,
+  connections: 256,
+  requests_in_flight: 256,
+  processes: 64,
+  line_length: 64 * KIB,
+  reply_size: 16 * MIB,
+  subscriber_backlog: 64 * MIB,
+  game_backlog: 64 * MIB,
+  log_size: 4 * MIB,
+  tasks: 100,
+  task_expiry: 3_600_000,
+  timeout: 25_000,
+};

@@ -1,0 +1,130 @@
+// The host as one client sees it. Front ends speak only to this, so that access is enforced in one place.
+import type { JsonSchema } from "../schema/json_schema.ts";
+import type { JsonObject } from "../text/json.ts";
+import type { Acknowledgement, AttentionItem } from "./attention.ts";
+import type { Arguments, Call } from "./call.ts";
+
+export interface ToolDescriptor {
+  name: string;
+  title: string;
+  description: string;
+  inputSchema: JsonSchema;
+  outputSchema: JsonSchema;
+  /** `background` is among them for a tool whose call returns `{taskId}`. */
+  tags?: string[];
+}
+
+export interface ChannelDescriptor {
+  name: string;
+  description?: string;
+}
+
+export interface ChannelEvent {
+  channel: string;
+  /** Counts from 0 on each channel, and is the same for all subscribers. */
+  seq: number;
+  payload: unknown;
+}
+
+export interface ResourceDescriptor {
+  uri: string;
+  name: string;
+  description?: string;
+  mimeType?: string;
+}
+
+/** `uri` is an RFC 6570 template here, and `inputSchema` describes its variables. */
+export interface TemplateDescriptor extends ResourceDescriptor {
+  inputSchema?: JsonSchema;
+}
+
+export interface ResourceContent {
+  /** Text, base64 text, or a JSON value. */
+  content: unknown;
+  mimeType?: string;
+  encoding?: "utf-8" | "base64";
+}
+
+export interface StateChange {
+  applied: JsonObject;
+  errors?: { field: string; message: string }[];
+}
+
+export interface PromptDescriptor {
+  name: string;
+  description?: string;
+  inputSchema: JsonSchema;
+}
+
+/** One message of a prompt: text, or a resource that has been read. */
+export type PromptMessage =
+  & { role: "user" | "assistant" }
+  & ({ text: string } | { resource: ResourceContent & { uri: string } });
+
+/** The payloads on `system/status`. */
+export type StatusEvent =
+  | { event: "game"; state: string; pid?: number; exitCode?: number; signal?: string }
+  | { event: "adapter"; name: string; connected: boolean }
+  /** The lists of tools, channels, resources or prompts may have changed. */
+  | { event: "catalog" }
+  | { event: "reloaded" }
+  | { event: "reload-failed" };
+
+/** Something that a client may have cached is out of date. */
+export type Change = { kind: "catalog" } | { kind: "state"; name: string } | { kind: "resource"; uri: string };
+
+export interface ToolService {
+  list(call: Call): Promise<ToolDescriptor[]>;
+  get(name: string, call: Call): Promise<ToolDescriptor>;
+  call(name: string, args: Arguments, call: Call): Promise<unknown>;
+}
+
+export interface EventService {
+  list(call: Call): Promise<ChannelDescriptor[]>;
+  /** Sends the channels' events to `listener`, and returns those for which that worked. */
+  subscribe(channels: string[], listener: (event: ChannelEvent) => void, call: Call): Promise<string[]>;
+  /** Returns the channels that had been subscribed to. */
+  unsubscribe(channels: string[]): Promise<string[]>;
+}
+
+export interface ResourceService {
+  list(call: Call): Promise<ResourceDescriptor[]>;
+  templates(call: Call): Promise<TemplateDescriptor[]>;
+  read(uri: string, call: Call): Promise<ResourceContent>;
+}
+
+export interface StateService {
+  /** The names of the components that can be read. */
+  list(call: Call): Promise<string[]>;
+  /** Without names, every component that can be had. */
+  get(names: string[] | undefined, playerId: string | undefined, call: Call): Promise<JsonObject>;
+  set(updates: JsonObject, playerId: string | undefined, call: Call): Promise<StateChange>;
+}
+
+export interface AttentionService {
+  /** Whether this client may see attention at all. If not, the methods refuse. */
+  readonly isAllowed: boolean;
+  current(): Promise<AttentionItem | null>;
+  acknowledge(attentionId: string): Promise<Acknowledgement>;
+}
+
+export interface PromptService {
+  list(call: Call): Promise<PromptDescriptor[]>;
+  /** Arguments may be text where the prompt declares numbers or booleans. */
+  get(name: string, args: Arguments, call: Call): Promise<PromptMessage[]>;
+}
+
+/** Every method rejects with a `HostError` whose message is ready to show. */
+export interface Service {
+  readonly app: { name: string; version: string };
+  readonly tools: ToolService;
+  readonly events: EventService;
+  readonly resources: ResourceService;
+  readonly state: StateService;
+  readonly attention: AttentionService;
+  readonly prompts: PromptService;
+  /** Reports changes until the returned function is called, or the service is closed. */
+  onChange(listener: (change: Change) => void): () => void;
+  /** Ends the subscriptions and cancels the calls. Background tasks go on. */
+  close(): void;
+}
