@@ -1,0 +1,50 @@
+import { quote } from "../text/wording.ts";
+import * as values from "./check_values.ts";
+import { stringsIn } from "./entries.ts";
+import type { GameSettings, ManifestData } from "./manifest.ts";
+import { type Problem, problem } from "./problem.ts";
+import { isPlaceholder, parseTemplate } from "./template.ts";
+
+/** What is wrong with the tables that set the host up. */
+export function settingProblems({ game = {}, rcon, roles, mcp, audit, authorize }: ManifestData): Problem[] {
+  const { command, cwd, env, stop, logs } = game;
+  const withVariables = { game: { command, cwd, env, stop, logs }, rcon, mcp, audit, authorize };
+  return [
+    ...gameProblems(game),
+    ...stringsIn(withVariables, []).flatMap(({ path, text }) =>
+      parseTemplate(text).filter(isPlaceholder)
+        .map(({ name }) => problem(path, `uses {{${name}}}, but has no arguments: did you mean {{env.${name}}}?`))
+    ),
+    ...values.filePathProblems(["audit", "file"], audit?.file),
+    ...audit?.webhook !== undefined && !("secret" in audit)
+      ? [problem(["audit", "webhook"], `needs a key to sign with: add secret = "{{env.AUDIT_SECRET}}"`)]
+      : [],
+    ...mcp?.auth === "none" ? values.clashProblems(["mcp"], mcp, "auth", "oauth") : [],
+    ...mcp?.oauth !== undefined && roles === undefined
+      ? [problem(["mcp", "oauth"], "gives access by scopes that name roles: add a [roles.NAME] table")]
+      : [],
+  ];
+}
+
+function gameProblems(game: GameSettings): Problem[] {
+  return [
+    ...values.commandProblems(["game", "command"], game.command),
+    ...values.filePathProblems(["game", "cwd"], game.cwd),
+    ...(game.logs ?? []).flatMap((file, position) => values.filePathProblems(["game", "logs", position], file)),
+    ...values.patternProblems(["game", "ready"], game.ready),
+    ...values.oneLineProblems(["game", "stop"], game.stop),
+    ...values.endingProblems(["game", "console"], game.console ?? {}),
+    ...[game.encoding ?? []].flat().filter((label) => !isLineEncoding(label)).map((label) =>
+      problem(["game", "encoding"], `cannot be ${quote(label)}: use a label such as "utf-8", "gbk" or "windows-1252"`)
+    ),
+  ];
+}
+
+// Output is split at the byte 0x0A before it is decoded, which UTF-16 does not survive.
+function isLineEncoding(label: string): boolean {
+  try {
+    return !new TextDecoder(label).encoding.startsWith("utf-16");
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,60 @@
+import { getNodeValue, type Node, type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
+import { type Path, pathText } from "../schema/violations.ts";
+import { quote } from "../text/wording.ts";
+import { type LocatedProblem, ManifestError } from "./problem.ts";
+import { KeyLines, lookalikeIn, type Source } from "./source.ts";
+
+/** Parses JSON, with comments and trailing commas. */
+export function parseJson(text: string, file: string): Source {
+  const lineAt = lineFinder(text);
+  const errors: ParseError[] = [];
+  const root = parseTree(text, errors, { allowTrailingComma: true });
+  if (errors.length > 0 || root === undefined) {
+    // After the first error a parser is guessing.
+    const line = lineAt(errors[0].offset);
+    throw new ManifestError(file, [{ line, message: syntaxMessage(errors[0], text, text.split("\n")[line - 1]) }]);
+  }
+
+  const lines = new KeyLines();
+  const duplicates: LocatedProblem[] = [];
+  const visit = (node: Node, path: Path): void => {
+    const seen = new Set<string>();
+    node.children?.forEach((child, position) => {
+      const [key, value] = node.type === "object" ? [child.children![0].value, child.children![1]] : [position, child];
+      const line = lineAt(child.offset);
+      if (seen.has(key)) {
+        const first = lines.lineOf([...path, key]);
+        duplicates.push({
+          line,
+          message: `Duplicate key ${pathText([...path, key])}, first on line ${first}: remove one`,
+        });
+      }
+      seen.add(key);
+      lines.note([...path, key], line);
+      visit(value, [...path, key]);
+    });
+  };
+  visit(root, []);
+  if (duplicates.length > 0) throw new ManifestError(file, duplicates);
+  return { data: getNodeValue(root), lines: () => Promise.resolve(lines) };
+}
+
+function syntaxMessage({ error }: ParseError, text: string, line: string): string {
+  const cause = printParseErrorCode(error).replace(/(?<=[a-z])(?=[A-Z])/g, " ").toLowerCase();
+  if (/^\s*(#|\[\w+[\].])/.test(text)) return "This is TOML, not JSON: give the file the ending .toml";
+  if (/escape|unicode/.test(cause)) {
+    return `A backslash starts an escape in ${quote(line.trim(), 80)}: double it, as in "C:\\\\Games\\\\x"`;
+  }
+  return lookalikeIn(line) ??
+    `Not valid JSON (${cause}) in ${quote(line.trim(), 80)}: check the double quotes, commas and brackets up to here`;
+}
+
+/** Turns offsets into line numbers. It is asked in rising order, so it reads the text only once. */
+function lineFinder(text: string): (offset: number) => number {
+  let line = 1;
+  let reached = 0;
+  return (offset) => {
+    for (; reached < offset; reached++) if (text[reached] === "\n") line++;
+    return line;
+  };
+}

@@ -1,0 +1,75 @@
+import { basename, dirname, relative, resolve } from "node:path";
+import { isObject } from "../text/json.ts";
+import { messageOf } from "../text/wording.ts";
+import { checkManifest } from "./check.ts";
+import { nearMissFor } from "./find.ts";
+import type { Manifest, ManifestData } from "./manifest.ts";
+import { type LocatedProblem, ManifestError, type Problem } from "./problem.ts";
+import { decodeSource, type Source } from "./source.ts";
+import { parseToml } from "./toml_source.ts";
+
+/** A manifest, with the means to place what is found wrong with it later. */
+export interface LoadedManifest {
+  manifest: Manifest;
+  /** The file's name for messages. */
+  file: string;
+  /** The bytes that it was read from. */
+  bytes: Uint8Array;
+  locate(problems: Problem[]): Promise<LocatedProblem[]>;
+}
+
+/**
+ * Reads and checks a manifest. It is the one loader behind `check`, the start and a reload. `gameCommand`, from
+ * `-- GAME…`, replaces `game.command`. Throws a `ManifestError` with every problem.
+ */
+export async function loadManifest(location: string, gameCommand?: string[]): Promise<LoadedManifest> {
+  const path = resolve(location);
+  const file = displayName(path);
+  const bytes = await readBytes(path, file);
+  const text = decodeSource(bytes, file);
+  if (text.trim() === "") {
+    throw new ManifestError(file, [{ line: 1, message: `The file is empty: "gabp-host init" writes a start` }]);
+  }
+  const source: Source = /\.jsonc?(\.txt)?$/i.test(path)
+    ? (await import("./json_source.ts")).parseJson(text, file)
+    : parseToml(text, file);
+  const locate = async (problems: Problem[]): Promise<LocatedProblem[]> => {
+    const lines = await source.lines();
+    return problems.map(({ path, message }) => ({ line: lines.lineOf(path), message })).sort((a, b) => a.line - b.line);
+  };
+
+  const problems = checkManifest(source.data, gameCommand !== undefined);
+  if (problems.length > 0 || !isObject(source.data)) throw new ManifestError(file, await locate(problems));
+  const data = source.data as ManifestData;
+  const game = gameCommand === undefined ? data.game : { ...data.game, command: gameCommand };
+  return { manifest: { ...data, game, path, folder: dirname(path) }, file, bytes, locate };
+}
+
+/** What is served when there is no file: only what the game's adapter announces. */
+export function impliedManifest(gameCommand?: string[]): Manifest {
+  if (gameCommand === undefined) return { folder: Deno.cwd() };
+  return { folder: Deno.cwd(), game: { command: gameCommand, adapter: true } };
+}
+
+/** What clients are told about the game. */
+export function appOf({ app, folder }: Manifest): { name: string; version: string } {
+  return { name: app?.name ?? (basename(folder) || "game"), version: app?.version ?? "unknown" };
+}
+
+function displayName(path: string): string {
+  const fromHere = relative(Deno.cwd(), path);
+  return fromHere === "" || fromHere.startsWith("..") ? path : fromHere;
+}
+
+async function readBytes(path: string, file: string): Promise<Uint8Array> {
+  try {
+    return await Deno.readFile(path);
+  } catch (error) {
+    const message = error instanceof Deno.errors.NotFound
+      ? `There is no such file: ${nearMissFor(path) ?? "check the path"}`
+      : (await Deno.stat(path).catch(() => undefined))?.isDirectory
+      ? "This is a folder: name the gabp.toml or gabp.json in it"
+      : `Cannot read the file (${messageOf(error)})`;
+    throw new ManifestError(file, [{ message }]);
+  }
+}

@@ -1,0 +1,144 @@
+// The manifest as plain data, with the keys of the file. `schemas/manifest.schema.json` describes each of them.
+import type { Limits } from "../host/limits.ts";
+import type { JsonSchema, Params } from "../schema/json_schema.ts";
+
+/** `"500ms"`, `"30s"`, `"5m"`, `"1h"`, or seconds. */
+export type Duration = string | number;
+/** `"64KiB"`, `"16MiB"`, or bytes. */
+export type Size = string | number;
+
+export const ACTION_KEYS = ["shell", "http", "game", "console", "rcon", "file"] as const;
+
+export interface ConsoleSettings {
+  marker?: string;
+  until?: string;
+  prompt?: string;
+  quiet?: Duration;
+  stream?: "stdout" | "stderr" | "both";
+  drain?: Duration;
+  gap?: Duration;
+}
+
+export interface HttpRequest {
+  url: string;
+  method?: string;
+  headers?: Record<string, string>;
+  query?: Record<string, string | number | boolean>;
+  json?: unknown;
+  body?: string;
+}
+
+/** What a tool, a resource and a state component's `get` and `set` have in common. */
+export interface ActionEntry extends ConsoleSettings {
+  shell?: string | string[];
+  cwd?: string;
+  env?: Record<string, string>;
+  stdin?: string;
+  http?: HttpRequest;
+  game?: true;
+  console?: string;
+  rcon?: string;
+  file?: string;
+  output?: "text" | "lines" | "json" | "image";
+  match?: string;
+  match_all?: string;
+  fail?: string;
+  max_output?: Size;
+  output_schema?: JsonSchema;
+  timeout?: Duration;
+}
+
+export interface ToolEntry extends ActionEntry {
+  description?: string;
+  title?: string;
+  tags?: string[];
+  params?: Params;
+  input_schema?: JsonSchema;
+  background?: boolean;
+  concurrency?: number;
+  confirm?: boolean;
+}
+
+export interface ResourceEntry extends ActionEntry {
+  name?: string;
+  description?: string;
+  mime_type?: string;
+  params?: Params;
+}
+
+export interface StateEntry {
+  description?: string;
+  get?: ActionEntry;
+  set?: ActionEntry;
+  schema?: JsonSchema;
+}
+
+export interface EventEntry {
+  description?: string;
+  match?: string;
+  file?: string;
+  attention?: "warning" | "error" | "fatal";
+  output_schema?: JsonSchema;
+}
+
+export interface PromptEntry {
+  description?: string;
+  params?: Params;
+  text?: string;
+  messages?: { role?: "user" | "assistant"; text?: string; resource?: string }[];
+}
+
+export interface GameSettings {
+  command?: string[];
+  cwd?: string;
+  env?: Record<string, string>;
+  ready?: string;
+  adapter?: boolean;
+  stop?: string;
+  stop_timeout?: Duration;
+  on_exit?: "stay" | "restart" | "exit";
+  encoding?: string | string[];
+  tty?: boolean;
+  logs?: string[];
+  console?: ConsoleSettings & { forbid?: string };
+}
+
+export interface RconSettings {
+  host?: string;
+  port: number | string;
+  password: string;
+  forbid?: string;
+}
+
+export interface McpSettings {
+  port?: number;
+  auth?: "token" | "none";
+  oauth?: { issuer: string; audience: string; jwks: string };
+}
+
+/** What a manifest file holds. */
+export interface ManifestData {
+  app?: { name?: string; version?: string };
+  server?: { port?: number };
+  game?: GameSettings;
+  adapters?: { port?: number };
+  rcon?: RconSettings;
+  tools?: Record<string, ToolEntry>;
+  events?: Record<string, EventEntry>;
+  resources?: Record<string, ResourceEntry>;
+  state?: Record<string, StateEntry>;
+  prompts?: Record<string, PromptEntry>;
+  roles?: Record<string, { token?: string; allow: string[] }>;
+  mcp?: McpSettings;
+  audit?: { file?: string; webhook?: string; secret?: string };
+  authorize?: { webhook: string; secret?: string; timeout?: Duration };
+  limits?: Partial<Record<keyof Limits, Size | Duration>>;
+}
+
+/** A checked manifest. */
+export interface Manifest extends ManifestData {
+  /** The file's absolute path. Absent when the host runs without one. */
+  path?: string;
+  /** Where relative paths start and programs run. */
+  folder: string;
+}

@@ -1,0 +1,35 @@
+import { type Path, pathText } from "../schema/violations.ts";
+
+/** Something wrong with one key of a manifest. The message names the key and the fix. */
+export interface Problem {
+  path: Path;
+  message: string;
+}
+
+/** A problem at a line of the file. Without a line, it is about the file as a whole. */
+export interface LocatedProblem {
+  line?: number;
+  message: string;
+}
+
+/** A problem whose message starts with its key. */
+export function problem(path: Path, complaint: string): Problem {
+  return { path, message: `${pathText(path)} ${complaint}` };
+}
+
+/** `gabp.toml:14: …`, a line for each problem. */
+export function describeProblems(file: string, problems: readonly LocatedProblem[]): string {
+  return problems.map(({ line, message }) => `${file}${line === undefined ? "" : `:${line}`}: ${message}`).join("\n");
+}
+
+/** A manifest cannot be used. The message lists every problem. */
+export class ManifestError extends Error {
+  readonly file: string;
+  readonly problems: readonly LocatedProblem[];
+
+  constructor(file: string, problems: readonly LocatedProblem[]) {
+    super(describeProblems(file, problems));
+    this.file = file;
+    this.problems = problems;
+  }
+}

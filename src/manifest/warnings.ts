@@ -1,0 +1,62 @@
+import { resolve } from "node:path";
+import type { Path } from "../schema/violations.ts";
+import { findProgram, missingProgram } from "../system/find_program.ts";
+import { quote } from "../text/wording.ts";
+import { actionsIn, entriesOf } from "./entries.ts";
+import { variablesIn } from "./environment.ts";
+import type { Manifest } from "./manifest.ts";
+import { type Problem, problem } from "./problem.ts";
+
+/** What is valid but will not work on this machine as it is now. Looks at files and variables, and runs nothing. */
+export function manifestWarnings(manifest: Manifest): Problem[] {
+  const { folder, game = {}, tools, events } = manifest;
+  const isFixed = (text: string | undefined): text is string => text !== undefined && !text.includes("{{");
+  const file = (path: Path, name: string | undefined): Problem[] =>
+    isFixed(name) && !exists(resolve(folder, name))
+      ? [problem(path, `names ${quote(name)}, which does not exist yet`)]
+      : [];
+  const command = (
+    path: Path,
+    argv: unknown,
+    { cwd = ".", env }: { cwd?: string; env?: Record<string, string> },
+  ): Problem[] => {
+    if (!Array.isArray(argv) || !isFixed(argv[0]) || !isFixed(cwd)) return [];
+    const from = resolve(folder, cwd);
+    if (findProgram(argv[0], from, isFixed(env?.PATH) ? env.PATH : undefined) === undefined) {
+      return [problem(path, `will fail, because ${missingProgram(argv[0], from)}`)];
+    }
+    // An interpreter's script is as much the program as the interpreter is.
+    return /^[^-].*\.(py|lua|[cm]?[jt]s|sh|ps1|jar|exe|dll)$/.test(argv[1] ?? "")
+      ? file([...path, 1], resolve(from, argv[1]))
+      : [];
+  };
+  return [
+    ...command(["game", "command"], game.command, game),
+    ...file(["game", "cwd"], game.cwd),
+    ...(game.logs ?? []).flatMap((name, position) => file(["game", "logs", position], name)),
+    ...actionsIn(manifest).flatMap(({ path, entry }) => [
+      ...command([...path, "shell"], entry.shell, entry),
+      ...file([...path, "cwd"], entry.cwd),
+      ...file([...path, "file"], entry.file),
+    ]),
+    ...entriesOf(events).flatMap(([name, event]) => file(["events", name, "file"], event.file)),
+    ...entriesOf(tools).filter(([, tool]) => !tool.description && !tool.game)
+      .map(([name]) => problem(["tools", name], "has no description: an agent chooses tools by theirs")),
+    ...unsetVariables(manifest),
+  ];
+}
+
+/** Each use of a variable that is not set. */
+export function unsetVariables(manifest: Manifest): Problem[] {
+  return variablesIn(manifest).filter(({ variable }) => Deno.env.get(variable) === undefined)
+    .map(({ path, variable }) => problem(path, `uses the environment variable ${variable}, which is not set: set it`));
+}
+
+function exists(path: string): boolean {
+  try {
+    Deno.statSync(path);
+    return true;
+  } catch {
+    return false;
+  }
+}
