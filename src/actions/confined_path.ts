@@ -1,0 +1,48 @@
+import { isAbsolute, relative, resolve, sep } from "node:path";
+import type { Arguments } from "../host/call.ts";
+import { HostError } from "../host/host_error.ts";
+import { fixedStart, isPlaceholder, parseTemplate } from "../manifest/template.ts";
+import { listOf, quote } from "../text/wording.ts";
+import { fill, withoutNul } from "./fill.ts";
+
+const AFTER_LAST_SEPARATOR = Deno.build.os === "windows" ? /[^/\\]*$/ : /[^/]*$/;
+
+/** Prepares a path whose arguments cannot lead out of its fixed leading folder, by `..` or by a link. */
+export function confinedPath(
+  text: string,
+  folder: string,
+): (args: Arguments) => Promise<{ path: string; shown: string }> {
+  const template = parseTemplate(text);
+  const names = template.filter(isPlaceholder).map(({ name }) => quote(name));
+  return async (args) => {
+    const shown = fill(template, args, withoutNul);
+    const path = resolve(folder, shown);
+    if (names.length === 0) return { path, shown };
+
+    const leading = fill(fixedStart(template), args).replace(AFTER_LAST_SEPARATOR, "");
+    const root = resolve(folder, leading);
+    const outside = (): HostError =>
+      new HostError("outside", `argument ${listOf(names, "or")} leads outside the folder ${quote(leading || ".")}`);
+    if (!isInside(root, path)) throw outside();
+    const real = await realPathSoFar(path);
+    if (!isInside(await realPathSoFar(root), real)) throw outside();
+    return { path: real, shown };
+  };
+}
+
+function isInside(root: string, path: string): boolean {
+  const way = relative(root, path);
+  return way.split(sep)[0] !== ".." && !isAbsolute(way);
+}
+
+/** Follows the links in as much of the path as exists, so that a refusal does not tell what exists outside. */
+async function realPathSoFar(path: string): Promise<string> {
+  const steps = path.split(sep);
+  let real = resolve(steps[0] + sep);
+  for (let at = 1; at < steps.length; at++) {
+    const next = await Deno.realPath(resolve(real, steps[at])).catch(() => undefined);
+    if (next === undefined) return resolve(real, steps.slice(at).join(sep));
+    real = next;
+  }
+  return real;
+}

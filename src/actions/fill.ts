@@ -1,0 +1,75 @@
+import type { Arguments } from "../host/call.ts";
+import { HostError } from "../host/host_error.ts";
+import { readVariable } from "../manifest/environment.ts";
+import { isPlaceholder, isVariable, parseTemplate, type Placeholder, type Template } from "../manifest/template.ts";
+import { type JsonObject, own } from "../text/json.ts";
+import { quote } from "../text/wording.ts";
+
+/** Makes a value's text safe for its place, or throws. */
+export type Escape = (text: string, placeholder: Placeholder) => string;
+
+/** The value that a placeholder names, or `undefined` for one that was left out. */
+export function valueOf({ path }: Placeholder, args: Arguments): unknown {
+  let value: unknown = args;
+  for (const key of path) {
+    value = typeof value === "object" && value !== null ? own(value as JsonObject, key) : undefined;
+  }
+  return value;
+}
+
+/** A string as it is, nothing for an absent value, and any other as JSON. */
+export function textOf(value: unknown): string {
+  return typeof value === "string" ? value : JSON.stringify(value) ?? "";
+}
+
+/** The template with its variables and its escaped arguments in place. */
+export function fill(template: Template, args: Arguments, escape: Escape = (text) => text): string {
+  let text = "";
+  for (const part of template) {
+    if (typeof part === "string") text += part;
+    else text += isVariable(part) ? readVariable(part.variable) : escape(textOf(valueOf(part, args)), part);
+  }
+  return text;
+}
+
+/** Whether the template names an optional value that was left out. */
+export function namesAbsentValue(template: Template, args: Arguments): boolean {
+  return template.some((part) => isPlaceholder(part) && valueOf(part, args) === undefined);
+}
+
+/** Prepares a table of templates, such as headers. An entry that names an absent value is left out. */
+export function tableFiller(
+  table: Record<string, unknown> | undefined,
+  escape?: Escape,
+): (args: Arguments) => [string, string][] {
+  const templates = Object.entries(table ?? {}).map(([key, value]) => [key, parseTemplate(String(value))] as const);
+  return (args) =>
+    templates.filter(([, template]) => !namesAbsentValue(template, args))
+      .map(([key, template]) => [key, fill(template, args, escape)]);
+}
+
+/** The error for a value that cannot stay data in its place. */
+export function refusal({ name }: Pick<Placeholder, "name">, complaint: string): HostError {
+  return new HostError("bad-arguments", `argument ${quote(name)} ${complaint}`);
+}
+
+/** For arguments, variables and paths, which the system ends at a NUL. */
+export const withoutNul: Escape = (text, placeholder) => {
+  if (text.includes("\0")) throw refusal(placeholder, "must not hold a NUL character");
+  return text;
+};
+
+/** For a console or RCON line, where a line break or a character of `forbid` would begin another command. */
+export function commandEscape(setting: string, forbid = '";\\'): Escape {
+  const forbidden = [...forbid];
+  return (text, placeholder) => {
+    const control = /[\p{Cc}\u2028\u2029]/u.exec(text)?.[0];
+    if (control !== undefined) {
+      const code = control.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0");
+      throw refusal(placeholder, `must not hold a line break or another control character, got U+${code}`);
+    }
+    const character = forbidden.find((each) => text.includes(each));
+    if (character !== undefined) throw refusal(placeholder, `must not hold the character ${character} (${setting})`);
+    return text;
+  };
+}

@@ -1,0 +1,154 @@
+import { argumentReader } from "../host/arguments.ts";
+import type { Action } from "../host/call.ts";
+import type { Offer } from "../host/catalog.ts";
+import { HostError } from "../host/host_error.ts";
+import type { Prompt } from "../host/prompts.ts";
+import { defineResource, type Resource, type ResourceSpec } from "../host/resource.ts";
+import type { StateComponent } from "../host/state.ts";
+import { defineTool, type Tool } from "../host/tool.ts";
+import { entriesOf, resourceInput, stateInput, toolInput } from "../manifest/entries.ts";
+import type { ActionEntry, PromptEntry, ResourceEntry, StateEntry, ToolEntry } from "../manifest/manifest.ts";
+import { parseTemplate } from "../manifest/template.ts";
+import { milliseconds } from "../manifest/units.ts";
+import { type JsonSchema, paramsSchema } from "../schema/json_schema.ts";
+import { defined } from "../text/json.ts";
+import type { ActionContext, Producer } from "./action.ts";
+import { consoleProducer } from "./console.ts";
+import { fileProducer } from "./file.ts";
+import { fill } from "./fill.ts";
+import { httpProducer } from "./http.ts";
+import { rconProducer } from "./rcon.ts";
+import { resourceContent } from "./resource_content.ts";
+import { ResultShape } from "./result.ts";
+import { shellProducer } from "./shell.ts";
+
+/** All that a manifest offers, with its schemas, templates and patterns prepared. */
+export function manifestOffer(context: ActionContext): Offer {
+  const { tools, events, resources, state, prompts } = context.manifest;
+  return {
+    tools: entriesOf(tools).map(([name, entry]) => tool(name, entry, context)),
+    channels: entriesOf(events).map(([name, { description }]) => defined({ name, description })),
+    resources: entriesOf(resources).map(([uri, entry]) => resource(uri, entry, context)),
+    components: entriesOf(state).map(([name, entry]) => component(name, entry, context)),
+    prompts: entriesOf(prompts).map(([name, entry]) => prompt(name, entry)),
+  };
+}
+
+function producer(entry: ActionEntry, input: JsonSchema, context: ActionContext): Producer {
+  if (entry.shell !== undefined) return shellProducer(entry, input, context);
+  if (entry.http !== undefined) return httpProducer(entry.http, context);
+  if (entry.console !== undefined) return consoleProducer(entry, context);
+  if (entry.rcon !== undefined) return rconProducer(entry.rcon, context);
+  return fileProducer(entry.file!, context);
+}
+
+/** An action for a tool or for state, where a path at fault is not a resource at fault. */
+function action(entry: ActionEntry, input: JsonSchema, shape: ResultShape, context: ActionContext): Action {
+  const produce = producer(entry, input, context);
+  return async (args, call) => {
+    try {
+      return shape.shape(await produce(args, call, shape.capacity));
+    } catch (error) {
+      if (error instanceof HostError && error.kind === "outside") throw new HostError("bad-arguments", error.message);
+      if (error instanceof HostError && error.kind === "no-resource") throw new HostError("failed", error.message);
+      throw error;
+    }
+  };
+}
+
+function tool(name: string, entry: ToolEntry, context: ActionContext): Tool {
+  const { title, description, tags, background, concurrency, confirm } = entry;
+  const spec = {
+    name,
+    title,
+    description,
+    tags,
+    background,
+    concurrency,
+    confirm,
+    timeout: milliseconds(entry.timeout),
+  };
+  const inputSchema = toolInput(entry);
+  if (entry.game) {
+    return defineTool({
+      ...spec,
+      inputSchema: entry.params === undefined ? entry.input_schema : inputSchema,
+      outputSchema: entry.output_schema,
+      refinesAdapterTool: true,
+      run: (args, call) => context.game.callTool(name, args, call),
+    });
+  }
+  const shape = new ResultShape(entry, context);
+  return defineTool({
+    ...spec,
+    inputSchema,
+    outputSchema: shape.schema,
+    run: action(entry, inputSchema, shape, context),
+  });
+}
+
+function resource(declared: string, entry: ResourceEntry, context: ActionContext): Resource {
+  const { name, description, mime_type: mimeType } = entry;
+  const inputSchema = resourceInput(declared, entry);
+  let read: ResourceSpec["read"];
+  if (entry.game) {
+    read = (uri, _variables, call) => context.game.readResource(declared, uri, mimeType, call);
+  } else {
+    const produce = producer(entry, inputSchema, context);
+    const shape = new ResultShape(entry, context);
+    read = async (_uri, variables, call) =>
+      resourceContent(await produce(variables, call, shape.ceiling.size), entry, shape);
+  }
+  return defineResource({
+    uri: declared,
+    name,
+    description,
+    mimeType,
+    inputSchema,
+    timeout: milliseconds(entry.timeout),
+    read,
+  });
+}
+
+function component(name: string, entry: StateEntry, context: ActionContext): StateComponent {
+  const prepare = (side: "get" | "set"): Action =>
+    action(entry[side]!, stateInput(entry, side), new ResultShape(entry[side]!, context), context);
+  const setInGame: Action = async ({ value, playerId }, call) => {
+    const { errors } = await context.game.setState({ [name]: value }, playerId as string | undefined, call);
+    if (errors?.length) throw new HostError("failed", errors.map(({ message }) => message).join("; "));
+  };
+  const write = entry.set && (entry.set.game ? setInGame : prepare("set"));
+  const readValue = argumentReader(stateInput(entry, "set"));
+  const timeouts = [entry.get, entry.set].flatMap((side) => milliseconds(side?.timeout) ?? []);
+  return {
+    name,
+    get: entry.get === undefined || entry.get.game ? undefined : prepare("get"),
+    set: write && ((args, call) => write(readValue(args), call)),
+    timeout: timeouts.length > 0 ? Math.max(...timeouts) : undefined,
+  };
+}
+
+function prompt(name: string, { description, params, text, messages = [{ text }] }: PromptEntry): Prompt {
+  const inputSchema = paramsSchema(params);
+  const prepared = messages.map((message) => ({
+    ...message,
+    template: parseTemplate(message.text ?? message.resource!),
+  }));
+  return {
+    descriptor: defined({ name, description, inputSchema }),
+    readArguments: argumentReader(inputSchema),
+    render: (args) =>
+      prepared.map(({ role = "user", resource, template }) => {
+        if (resource === undefined) return { role, text: fill(template, args) };
+        // A placeholder that stands alone is the whole URI. Among other text, it is one piece of it.
+        return {
+          role,
+          uri: fill(
+            template,
+            args,
+            template.length === 1 ? undefined : (it) => encodeURIComponent(it.toWellFormed()),
+          ),
+        };
+      }),
+  };
+}

@@ -1,0 +1,40 @@
+import type { ResourceContent } from "../host/service.ts";
+import type { ResourceEntry } from "../manifest/manifest.ts";
+import { bytes } from "../manifest/units.ts";
+import type { Output } from "./action.ts";
+import { bareType, base64, decodeOutput, imageType } from "./media.ts";
+import { cut, type ResultShape } from "./result.ts";
+
+/**
+ * A resource's content: the text or the bytes as they are, or the JSON value that `output` or a pattern asks for.
+ * GABP has no flag for content that was cut, so text is cut only at a `max_output` of its own, and then says so.
+ */
+export function resourceContent(output: Output, entry: ResourceEntry, shape: ResultShape): ResourceContent {
+  if (entry.output === "image") {
+    const { mimeType, data } = shape.shape(output) as { mimeType: string; data: string };
+    return { content: data, mimeType: entry.mime_type ?? mimeType, encoding: "base64" };
+  }
+  if ((entry.output ?? "text") !== "text" || entry.match !== undefined || entry.match_all !== undefined) {
+    return { content: shape.shape(output), mimeType: entry.mime_type ?? "application/json" };
+  }
+
+  const mimeType = entry.mime_type ?? imageType(output) ?? bareType(output.mimeType);
+  const text = entry.output === "text" ? decodeOutput(output) : textUnlessBinary(output);
+  if (text === undefined || entry.max_output === undefined) shape.requireWhole(output);
+  if (text === undefined) {
+    return { content: base64(output.bytes), mimeType: mimeType ?? "application/octet-stream", encoding: "base64" };
+  }
+  shape.checkForFailure(text);
+  const kept = entry.max_output === undefined ? text : cut(text, bytes(entry.max_output));
+  const content = output.overflowed || kept.length < text.length ? `${kept}\n[truncated]` : text;
+  return { content, mimeType: mimeType ?? "text/plain", encoding: "utf-8" };
+}
+
+function textUnlessBinary(output: Output): string | undefined {
+  try {
+    const text = decodeOutput(output, { fatal: true });
+    return text.includes("\0") ? undefined : text;
+  } catch {
+    return undefined;
+  }
+}
