@@ -1,0 +1,84 @@
+import schema from "../../schemas/adapter_lines.schema.json" with { type: "json" };
+import type { Severity } from "../host/attention.ts";
+import type { Progress, Question } from "../host/call.ts";
+import { type Checker, createChecker } from "../schema/checker.ts";
+import type { JsonSchema } from "../schema/json_schema.ts";
+import { describeViolations } from "../schema/violations.ts";
+import { isObject, type JsonObject, nestsDeeperThan, parseExactJson } from "../text/json.ts";
+import { advice } from "../text/suggest.ts";
+import { quote } from "../text/wording.ts";
+
+export const ADAPTER_PREFIX = "@gabp ";
+
+export interface Hello {
+  type: "hello";
+  name?: string;
+  token?: string;
+  tools?: unknown;
+  events?: unknown;
+  resources?: unknown;
+}
+
+/** What a game may say. `schemas/adapter_lines.schema.json` describes each message. */
+export type GameMessage =
+  | Hello
+  | { type: "result"; id: number; result?: unknown }
+  | { type: "error"; id: number; message?: unknown }
+  | { type: "progress"; id: number } & Progress
+  | { type: "ask"; id: number } & Question
+  | { type: "event"; channel: string; payload?: unknown }
+  | { type: "state"; state: JsonObject }
+  | { type: "attention"; severity?: Severity; summary: string; blocking?: boolean; stateInvalidated?: boolean }
+  | { type: "changed"; uri: string };
+
+/** A line that cannot be used. `id` is set when it was plainly the answer to that request. */
+export interface BadLine {
+  type: "bad";
+  cause: string;
+  id?: number;
+}
+
+/** A checker for one of the schema's definitions. */
+export function adapterChecker(definition: string): Checker {
+  return createChecker(schema as JsonSchema, definition);
+}
+
+const CHECKERS = new Map(
+  ["hello", "result", "error", "progress", "ask", "event", "state", "attention", "changed"]
+    .map((type) => [type, adapterChecker(type)]),
+);
+const ANSWER_START =
+  /^\s*\{\s*(?:"type"\s*:\s*"(?:result|error)"\s*,\s*"id"\s*:\s*(\d+)|"id"\s*:\s*(\d+)\s*,\s*"(?:result|message)")/;
+
+export function encodeAdapterLine(message: JsonObject): string {
+  return `${ADAPTER_PREFIX}${JSON.stringify(message)}\n`;
+}
+
+/** Reads what follows the prefix. It never throws. */
+export function parseAdapterLine(json: string, deepest: number): GameMessage | BadLine {
+  let message: unknown;
+  try {
+    message = parseExactJson(json);
+  } catch {
+    return badLine(json, "it is not JSON");
+  }
+  if (!isObject(message)) return badLine(json, "it is not a JSON object");
+  if (json.length > 2 * deepest && nestsDeeperThan(message, deepest)) {
+    return badLine(json, `it nests deeper than ${deepest} levels (limits.json_depth)`, message);
+  }
+  const type = typeof message.type === "string" ? message.type : "";
+  const violations = CHECKERS.get(type)?.(message);
+  if (violations === undefined) {
+    return badLine(json, `its type ${quote(message.type, 40)} is unknown: ${advice(type, CHECKERS.keys(), "")}`);
+  }
+  return violations.length === 0
+    ? message as unknown as GameMessage
+    : badLine(json, describeViolations(violations, "key"));
+}
+
+/** Describes a line that cannot be used, and finds the request that it was meant to answer. */
+export function badLine(json: string, cause: string, parsed?: JsonObject): BadLine {
+  const start = ANSWER_START.exec(json.slice(0, 200));
+  const id = parsed?.type === "result" ? parsed.id : start && Number(start[1] ?? start[2]);
+  return { type: "bad", cause, id: typeof id === "number" ? id : undefined };
+}

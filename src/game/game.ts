@@ -1,0 +1,219 @@
+import type { Arguments, Call } from "../host/call.ts";
+import type { Captured, GameControl, GameStatus, ReplyEnding } from "../host/game_control.ts";
+import type { Host } from "../host/host.ts";
+import { HostError } from "../host/host_error.ts";
+import type { ResourceContent, StateChange } from "../host/service.ts";
+import { Waiters } from "../host/waiters.ts";
+import { actionsIn } from "../manifest/entries.ts";
+import type { GameSettings, Manifest } from "../manifest/manifest.ts";
+import { milliseconds } from "../manifest/units.ts";
+import type { ByteStream } from "../system/byte_stream.ts";
+import { settlesWithin } from "../system/delay.ts";
+import { GatheredWriter } from "../system/gathered_writer.ts";
+import type { Processes } from "../system/processes.ts";
+import type { JsonObject } from "../text/json.ts";
+import { quote } from "../text/wording.ts";
+import type { AdapterLink } from "./adapter_link.ts";
+import { contentOf } from "./adapter_offer.ts";
+import { Adapters } from "./adapters.ts";
+import { GameOutput } from "./game_output.ts";
+import { GameProcess } from "./game_process.ts";
+import { OutputReader } from "./output_reader.ts";
+import { stateChangeOf } from "./state_change.ts";
+import { Supervisor } from "./supervisor.ts";
+
+// A socket closes a moment before the exit of the game behind it is known.
+const EXIT_LAG_MS = 300;
+const OPTIONAL_HELLO_MS = 2000;
+
+/** The game's side of the host: the launched process, the adapters and the output, behind one interface. */
+export class Game implements GameControl {
+  readonly adapters: Adapters;
+  readonly output: GameOutput;
+  readonly supervisor: Supervisor;
+  /** Variables for a launched game, besides the manifest's. */
+  env: Record<string, string> = {};
+  readonly #host: Host;
+  readonly #processes: Processes;
+  readonly #arrivals = new Waiters();
+  #settings: GameSettings = {};
+  #folder = ".";
+  #speaksAdapterLines = false;
+  #stdioLink?: AdapterLink;
+  /** On link 2: until when lists wait for the hello of the game that launched us. */
+  #helloDueUntil = 0;
+
+  constructor(host: Host, processes: Processes) {
+    this.#host = host;
+    this.#processes = processes;
+    this.adapters = new Adapters(host);
+    this.output = new GameOutput(host, (text) => this.supervisor.sawLine(text));
+    this.supervisor = new Supervisor(host, {
+      settings: () => this.#settings,
+      launch: () => this.#launch(),
+      lastOutput: () => this.output.lastOutput,
+      onEnded: (reason) => {
+        this.supervisor.run!.console.close(reason);
+        this.adapters.detach(this.#stdioLink!);
+        this.#stdioLink!.failPending(reason);
+        this.#arrivals.wakeAll();
+      },
+    });
+    this.adapters.hellos.add(() => {
+      this.#helloDueUntil = 0;
+      this.supervisor.sawHello();
+      this.#arrivals.wakeAll();
+    });
+  }
+
+  /** Takes on a manifest. What says how to launch the game applies from its next launch. */
+  configure(manifest: Manifest): void {
+    this.output.configure(manifest);
+    this.#settings = manifest.game ?? {};
+    this.#folder = manifest.folder;
+    this.#speaksAdapterLines = this.#settings.adapter || actionsIn(manifest).some(({ entry }) => entry.game);
+    if (this.supervisor.state === "none" && this.#settings.command !== undefined) this.supervisor.state = "idle";
+  }
+
+  /** Link 2: speaks adapter lines with the game that launched us, until its input ends. */
+  async serveParent(stream: ByteStream): Promise<void> {
+    const link = this.adapters.attach(new GatheredWriter(stream), false);
+    const isHelloOptional = this.#speaksAdapterLines && !this.#settings.adapter;
+    this.#helloDueUntil = performance.now() + (isHelloOptional ? OPTIONAL_HELLO_MS : Infinity);
+    const reader = new OutputReader({
+      limits: this.#host.limits,
+      encodings: [this.#settings.encoding ?? "utf-8"].flat(),
+      onLine: (text) => this.output.line("stdout", text),
+      adapter: { isOn: () => true, receive: (json, wasCut) => link.receive(json, wasCut) },
+    });
+    for (let chunk = await stream.read(); chunk !== null; chunk = await stream.read()) reader.push(chunk);
+    reader.end();
+    this.adapters.detach(link);
+    link.failPending(new HostError("unavailable", "the game has closed the host's input", this.output.lastOutput));
+  }
+
+  /** Takes a socket link that has ended out of service, and fails its requests with the best cause there is. */
+  async lose(link: AdapterLink): Promise<void> {
+    this.adapters.detach(link);
+    const { run } = this.supervisor;
+    const hasExited = run !== undefined && await settlesWithin(run.exited, EXIT_LAG_MS);
+    const lost = new HostError("unavailable", `the adapter ${quote(link.name)} disconnected before it answered`);
+    link.failPending(hasExited ? this.supervisor.downBecause : lost);
+  }
+
+  status(): GameStatus {
+    return { ...this.supervisor.status, adapters: this.adapters.names };
+  }
+
+  start(call: Call): Promise<void> {
+    return this.supervisor.start(call);
+  }
+
+  stop(): Promise<void> {
+    return this.supervisor.stop();
+  }
+
+  restart(call: Call): Promise<void> {
+    this.supervisor.stop();
+    return this.supervisor.start(call);
+  }
+
+  whenSettled(call: Call, withinMs?: number): Promise<unknown> | undefined {
+    if (this.supervisor.state === "idle" && this.#speaksAdapterLines) this.supervisor.launch();
+    if (this.supervisor.state === "starting") return this.supervisor.whileStarting(call, withinMs);
+    const left = this.#helloDueUntil - performance.now();
+    if (left <= 0) return undefined;
+    call.waitingFor = "the hello of the game that launched the host";
+    return this.#arrivals.wait(call, left === Infinity ? withinMs : left);
+  }
+
+  whenReady(call: Call): Promise<void> {
+    return this.supervisor.whenReady(call);
+  }
+
+  callTool(name: string, args: Arguments, call: Call): Promise<unknown> {
+    return this.#request(name, "call", { name, arguments: args }, call);
+  }
+
+  async readResource(
+    declared: string,
+    uri: string,
+    mimeType: string | undefined,
+    call: Call,
+  ): Promise<ResourceContent> {
+    return contentOf(await this.#request(declared, "read", { uri }, call), mimeType);
+  }
+
+  async setState(updates: JsonObject, playerId: string | undefined, call: Call): Promise<StateChange> {
+    if (this.#isWithoutAdapters) throw new HostError("bad-arguments", "there is no such component");
+    const groups = Map.groupBy(Object.entries(updates), ([name]) => this.adapters.publisherOf(name));
+    const changes = await Promise.all([...groups].map(async ([publisher, entries]) => {
+      const part = Object.fromEntries(entries);
+      const link = publisher ?? await this.#awaitLink("", call);
+      return stateChangeOf(await link.request("set", { updates: part, playerId }, call), part);
+    }));
+    return {
+      applied: Object.fromEntries(changes.flatMap(({ applied }) => Object.entries(applied))),
+      errors: changes.flatMap(({ errors }) => errors),
+    };
+  }
+
+  async type(line: string, ending: ReplyEnding, capacity: number, call: Call): Promise<Captured> {
+    await this.whenReady(call);
+    const { run } = this.supervisor;
+    if (run === undefined) {
+      throw new HostError("unavailable", "the host does not launch the game, so it has no console");
+    }
+    return await run.console.exchange(line, ending, capacity, call);
+  }
+
+  /** Passes on a line that a person typed. It takes its turn among the console calls, so that replies do not mix. */
+  async typeForPerson(line: string): Promise<void> {
+    const { run, state } = this.supervisor;
+    if (run === undefined || (state !== "ready" && state !== "starting")) throw new Error("the game is not running");
+    await run.console.interject(line, milliseconds(this.#settings.console?.gap ?? "50ms"));
+  }
+
+  get #isWithoutAdapters(): boolean {
+    return !this.#speaksAdapterLines && !this.adapters.hasSocket && this.adapters.names.length === 0 &&
+      this.#helloDueUntil === 0;
+  }
+
+  #request(name: string, type: "call" | "read", fields: JsonObject, call: Call): Promise<unknown> {
+    const link = this.adapters.linkFor(name);
+    const { state } = this.supervisor;
+    // An adapter on the socket need not be the launched game, so it does not wait for that.
+    if (link !== undefined && (link.isSocket || state === "ready" || state === "none")) {
+      return link.request(type, fields, call);
+    }
+    return this.#awaitLink(name, call).then((found) => found.request(type, fields, call));
+  }
+
+  async #awaitLink(name: string, call: Call): Promise<AdapterLink> {
+    for (;;) {
+      await this.whenReady(call);
+      const link = this.adapters.linkFor(name);
+      if (link !== undefined) return link;
+      const absence = this.adapters.absence(name);
+      if (absence !== undefined) throw absence;
+      call.waitingFor = "an adapter to connect";
+      await this.#arrivals.wait(call);
+    }
+  }
+
+  #launch(): GameProcess {
+    if (this.#settings.command === undefined) throw new Error("the manifest no longer has game.command");
+    this.output.forgetLastOutput();
+    const run = new GameProcess({
+      settings: this.#settings,
+      folder: this.#folder,
+      env: this.env,
+      processes: this.#processes,
+      limits: this.#host.limits,
+      onLine: (stream, text) => this.output.line(stream, text),
+      adapter: { isOn: () => this.#speaksAdapterLines, receive: (json, wasCut) => link.receive(json, wasCut) },
+    });
+    const link: AdapterLink = this.#stdioLink = this.adapters.attach(run.input, false);
+    return run;
+  }
+}

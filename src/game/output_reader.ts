@@ -1,0 +1,84 @@
+import type { Limits } from "../host/limits.ts";
+import { textDecoder } from "../text/encoding.ts";
+import { plainText } from "../text/plain_text.ts";
+import { ADAPTER_PREFIX } from "./adapter_line.ts";
+import { LineSplitter } from "./line_splitter.ts";
+
+const PREFIX = new TextEncoder().encode(ADAPTER_PREFIX);
+const BYTE_ORDER_MARK = [0xef, 0xbb, 0xbf];
+const SHORTEST_LIMIT = BYTE_ORDER_MARK.length + PREFIX.length;
+const utf8 = new TextDecoder("utf-8", { ignoreBOM: true });
+
+export interface OutputOptions {
+  limits: Limits;
+  /** Tried in turn on each ordinary line. Adapter lines are JSON, and so always UTF-8. */
+  encodings?: string[];
+  /** Gets each ordinary line as plain text. */
+  onLine(text: string): void;
+  /** Without it, or while `isOn` says no, a line with the prefix is an ordinary line. */
+  adapter?: { isOn(): boolean; receive(json: string, wasCut: boolean): void };
+}
+
+/** Reads one stream of game output: splits it into lines, picks out the adapter's, and decodes the others. */
+export class OutputReader {
+  readonly #options: OutputOptions;
+  readonly #decode: (bytes: Uint8Array) => string;
+  readonly #splitter: LineSplitter;
+  #isFirstLine = true;
+
+  constructor(options: OutputOptions) {
+    const { limits } = options;
+    this.#options = options;
+    this.#decode = textDecoder(options.encodings ?? ["utf-8"]);
+    this.#splitter = new LineSplitter(
+      (start) =>
+        this.#isAdapterLine(this.#withoutMark(start))
+          ? limits.message_size
+          : Math.max(limits.line_length, SHORTEST_LIMIT),
+      (line, wasCut) => this.#deliver(line, wasCut),
+    );
+  }
+
+  /** The ordinary line that has begun and not ended, such as a prompt. */
+  get unfinished(): string {
+    const start = this.#withoutMark(this.#splitter.unfinished);
+    return this.#isAdapterLine(start) ? "" : this.#plain(start);
+  }
+
+  push(chunk: Uint8Array): void {
+    this.#splitter.push(chunk);
+  }
+
+  /** Delivers the last line of a stream that ended without a line break. */
+  end(): void {
+    this.#splitter.end();
+    this.#isFirstLine = true;
+  }
+
+  #deliver(bytes: Uint8Array, wasCut: boolean): void {
+    const line = this.#withoutMark(bytes);
+    this.#isFirstLine = false;
+    if (this.#isAdapterLine(line)) this.#options.adapter!.receive(utf8.decode(line.subarray(PREFIX.length)), wasCut);
+    else this.#options.onLine(wasCut ? `${this.#plain(line).replace(/\ufffd$/, "")}…` : this.#plain(line));
+  }
+
+  #plain(bytes: Uint8Array): string {
+    const text = plainText(this.#decode(bytes));
+    // Line editors return to the margin before they draw.
+    return text.startsWith("\r") ? text.replace(/^\r+/, "") : text;
+  }
+
+  #isAdapterLine(line: Uint8Array): boolean {
+    return startsWith(line, PREFIX) && this.#options.adapter?.isOn() === true;
+  }
+
+  // .NET begins a UTF-8 stream with a byte-order mark.
+  #withoutMark(line: Uint8Array): Uint8Array {
+    return this.#isFirstLine && startsWith(line, BYTE_ORDER_MARK) ? line.subarray(BYTE_ORDER_MARK.length) : line;
+  }
+}
+
+function startsWith(bytes: Uint8Array, start: ArrayLike<number>): boolean {
+  for (let at = 0; at < start.length; at++) if (bytes[at] !== start[at]) return false;
+  return true;
+}
