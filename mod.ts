@@ -1,0 +1,17 @@
+/** A client for any GABP server. See `docs/client.md`. @module */
+export { GabpClient } from "./src/gabp/client/client.ts";
+export type { Welcome } from "./src/gabp/client/descriptors.ts";
+export type { EventStream } from "./src/gabp/client/event_stream.ts";
+export { ConnectionError } from "./src/gabp/client/link.ts";
+export type { ConnectionState, ConnectOptions, RequestOptions } from "./src/gabp/client/reconnecting_link.ts";
+export type { Target } from "./src/gabp/client/target.ts";
+export { ErrorCode, GabpError } from "./src/gabp/error_codes.ts";
+export type { Acknowledgement, AttentionItem } from "./src/host/attention.ts";
+export type {
+  ChannelEvent,
+  ResourceContent,
+  ResourceDescriptor,
+  StateChange,
+  ToolDescriptor,
+} from "./src/host/service.ts";
+export { VERSION } from "./src/version.ts";

@@ -1,0 +1,96 @@
+import { resolve } from "node:path";
+import { type ByteStream, writableSink } from "../../system/byte_stream.ts";
+import { pipeAddress } from "../../system/pipe.ts";
+import { randomToken } from "../../system/token.ts";
+import { messageOf } from "../../text/wording.ts";
+import { type Bridge, defaultBridgePath, findBridges, readBridge } from "../bridge_file.ts";
+import { connect, describeTransport, type Transport } from "../transport.ts";
+import { ConnectionError } from "./link.ts";
+
+/** Where a server is. With none of `port`, `pipe` and `command`, the bridge file says. */
+export interface Target {
+  port?: number;
+  /** A Unix socket's path, or a Windows pipe's name. */
+  pipe?: string;
+  /** A server to launch and speak to on its stdin and stdout. It gets the token in `GABP_TOKEN`. */
+  command?: string[];
+  /** Default: the place that the specification gives it. */
+  bridgeFile?: string;
+  /** Of the hosts whose bridge files lie side by side, the one that serves this manifest. */
+  manifest?: string;
+  /** Default: the bridge file's, or else `GABP_TOKEN`. */
+  token?: string;
+}
+
+/** An open stream to the server, the token to show it, and its address for messages. */
+export interface Opening {
+  stream: ByteStream;
+  token: string;
+  address: string;
+}
+
+/** Returns the function that opens a connection, the first time and again after each loss. */
+export function dialer(target: Target): () => Promise<Opening> {
+  const { port, pipe, command } = target;
+  if (command !== undefined) return () => Promise.resolve(launch(command, target.token ?? randomToken()));
+  if (port !== undefined || pipe !== undefined) {
+    const transport: Transport = pipe === undefined
+      ? { type: "tcp", address: String(port) }
+      : { type: "pipe", address: pipeAddress(pipe) };
+    const token = target.token ?? Deno.env.get("GABP_TOKEN");
+    if (token) return () => open(transport, token);
+    throw new ConnectionError(`Cannot connect to ${describeTransport(transport)} without its token: set GABP_TOKEN`);
+  }
+  // A restarted host has a new port and token, and perhaps another file. Its manifest says that it is the same game.
+  let manifest = target.manifest && resolve(target.manifest);
+  return async () => {
+    const bridge = chooseBridge(target.bridgeFile ?? defaultBridgePath(), manifest, target.bridgeFile !== undefined);
+    const opening = await open(bridge.transport, target.token ?? bridge.token);
+    manifest ??= bridge.metadata.manifest;
+    return opening;
+  };
+}
+
+function chooseBridge(path: string, manifest: string | undefined, isNamed: boolean): Bridge {
+  const bridges = findBridges(path).map(({ bridge }) => bridge)
+    .filter(({ metadata }) => manifest === undefined || metadata.manifest === manifest);
+  const chosen = bridges.find(({ transport }) => transport.type !== "stdio") ?? bridges[0];
+  if (chosen !== undefined) return chosen;
+  try {
+    if (isNamed) readBridge(path);
+  } catch (error) {
+    throw new ConnectionError(messageOf(error));
+  }
+  throw new ConnectionError(`No running host ${manifest ? `serves ${manifest}` : "was found"} (looked at ${path})`);
+}
+
+async function open(transport: Transport, token: string): Promise<Opening> {
+  const address = describeTransport(transport);
+  try {
+    return { stream: await connect(transport), token, address };
+  } catch (error) {
+    const isAbsent = /refused|ENOENT/i.test(messageOf(error));
+    throw new ConnectionError(
+      `Cannot connect to ${address}: ${isAbsent ? "nothing is listening there" : messageOf(error)}`,
+    );
+  }
+}
+
+function launch([program, ...args]: string[], token: string): Opening {
+  let child: Deno.ChildProcess;
+  try {
+    child = new Deno.Command(program, { args, env: { GABP_TOKEN: token }, stdin: "piped", stdout: "piped" }).spawn();
+  } catch (error) {
+    throw new ConnectionError(`Cannot launch ${program}: ${messageOf(error)}`);
+  }
+  const sink = writableSink(child.stdin);
+  const reader = child.stdout.getReader();
+  const stream: ByteStream = {
+    ...sink,
+    peer: "stdio",
+    read: () => reader.read().then(({ value }) => value ?? null, () => null),
+    // The end of its input is what ends a server on stdio.
+    close: () => void Promise.allSettled([sink.end(), reader.cancel()]),
+  };
+  return { stream, token, address: program };
+}

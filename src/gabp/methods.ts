@@ -1,0 +1,92 @@
+import requestSchemas from "../../schemas/requests.schema.json" with { type: "json" };
+import type { Arguments, Call } from "../host/call.ts";
+import type { ChannelEvent, Service } from "../host/service.ts";
+import { createChecker } from "../schema/checker.ts";
+import type { JsonSchema } from "../schema/json_schema.ts";
+import { describeViolations } from "../schema/violations.ts";
+import { globMatcher } from "../text/glob.ts";
+import type { JsonObject } from "../text/json.ts";
+import { ErrorCode, GabpError } from "./error_codes.ts";
+
+/** What a method may use of the session that it serves. */
+export interface MethodContext {
+  service: Service;
+  onEvent(event: ChannelEvent): void;
+  /** Closes the connection once every open request has its response. */
+  leave(): void;
+}
+
+/** Serves one method. Its params have passed `checkParams`. */
+// deno-lint-ignore no-explicit-any
+export type Method = (params: any, context: MethodContext, call: Call) => Promise<unknown>;
+
+interface ToolCallParams {
+  name: string;
+  arguments?: Arguments | null;
+  parameters?: Arguments | null;
+}
+
+/** The methods of an open session, by name. `resources/templates` is our own, as `resources/list` allows only URIs. */
+export const METHODS: ReadonlyMap<string, Method> = new Map(Object.entries<Method>({
+  "session/ping": () => Promise.resolve({}),
+  "session/goodbye": (_params, context) => {
+    context.leave();
+    return Promise.resolve({});
+  },
+
+  "tools/list": async (
+    { filter }: { filter?: { tags?: string[]; namePattern?: string } | null },
+    { service },
+    call,
+  ) => {
+    const matches = globMatcher(filter?.namePattern || "*");
+    const wanted = filter?.tags ?? [];
+    const tools = await service.tools.list(call);
+    return { tools: tools.filter(({ name, tags }) => matches(name) && wanted.every((tag) => tags?.includes(tag))) };
+  },
+  "tools/get": async ({ name }: { name: string }, { service }, call) => ({ tool: await service.tools.get(name, call) }),
+  // GABS sends the arguments as `parameters`, and as null when there are none.
+  "tools/call": (params: ToolCallParams, { service }, call) =>
+    service.tools.call(params.name, params.arguments ?? params.parameters ?? {}, call),
+
+  "events/list": async (_params, { service }, call) => ({ channels: await service.events.list(call) }),
+  "events/subscribe": async ({ channels }: { channels: string[] }, { service, onEvent }, call) => ({
+    subscribed: await service.events.subscribe(channels, onEvent, call),
+  }),
+  "events/unsubscribe": async ({ channels }: { channels: string[] }, { service }) => ({
+    unsubscribed: await service.events.unsubscribe(channels),
+  }),
+
+  "resources/list": async ({ pattern, namespace }: { pattern?: string; namespace?: string }, { service }, call) => {
+    const matches = globMatcher(pattern || "*");
+    const resources = (await service.resources.list(call)).filter(({ uri }) => {
+      const [, host = "", path = ""] = /^[^:]+:\/\/([^/]*)\/?(.*)/.exec(uri) ?? [];
+      return (!namespace || namespace === host) && [uri, `${host}/${path}`, path].some(matches);
+    });
+    return { resources };
+  },
+  "resources/templates": async (_params, { service }, call) => ({ templates: await service.resources.templates(call) }),
+  "resources/read": ({ uri }: { uri: string }, { service }, call) => service.resources.read(uri, call),
+
+  "state/get": async ({ components, playerId }: { components?: string[]; playerId?: string }, { service }, call) => ({
+    state: await service.state.get(components?.length ? components : undefined, playerId, call),
+    timestamp: Math.floor(Date.now() / 1000),
+  }),
+  "state/set": ({ updates, playerId }: { updates: JsonObject; playerId?: string }, { service }, call) =>
+    service.state.set(updates, playerId, call),
+
+  "attention/current": async (_params, { service }) => ({ attention: await service.attention.current() }),
+  "attention/ack": ({ attentionId }: { attentionId: string }, { service }) =>
+    service.attention.acknowledge(attentionId),
+}));
+
+const CHECKERS = new Map(
+  Object.keys(requestSchemas.$defs).map((method) => [method, createChecker(requestSchemas as JsonSchema, method)]),
+);
+
+/** Throws a `GabpError` that names each param at fault. */
+export function checkParams(method: string, params: JsonObject): void {
+  const violations = CHECKERS.get(method)?.(params);
+  if (!violations?.length) return;
+  throw new GabpError(ErrorCode.badParams, `Cannot serve ${method}: ${describeViolations(violations, "param")}`);
+}

@@ -1,0 +1,147 @@
+import { Buffer } from "node:buffer";
+import { Call } from "../host/call.ts";
+import type { Caller } from "../host/caller.ts";
+import type { Host } from "../host/host.ts";
+import { HostError } from "../host/host_error.ts";
+import type { ChannelEvent } from "../host/service.ts";
+import { isObject } from "../text/json.ts";
+import { advice } from "../text/suggest.ts";
+import { quote } from "../text/wording.ts";
+import { ErrorCode, FAILURE_CODES, GabpError } from "./error_codes.ts";
+import { encodeFrame } from "./framing.ts";
+import { errorFrame, eventFrame, NO_ID, parseRequest, type Request, resultJson } from "./messages.ts";
+import { checkParams, type MethodContext, METHODS } from "./methods.ts";
+import { welcome } from "./welcome.ts";
+
+/** What a session needs of its connection. */
+export interface Line {
+  readonly peer: string;
+  /** How much has been sent and not yet taken by the client. */
+  readonly backlog: number;
+  send(frame: string): void;
+  /** Says that a request has got its response. */
+  onAnswered(): void;
+  /** Takes no more requests, and closes when the open ones have their responses. */
+  hangUp(): void;
+}
+
+/** One client's conversation: bodies in, frames out. Every request gets exactly one response. */
+export class Session {
+  /** Requests without a response yet. */
+  inFlight = 0;
+  readonly #host: Host;
+  readonly #line: Line;
+  #caller?: Caller;
+  #context?: MethodContext;
+
+  constructor(host: Host, line: Line) {
+    this.#host = host;
+    this.#line = line;
+  }
+
+  get isAuthenticated(): boolean {
+    return this.#caller !== undefined;
+  }
+
+  /** Serves one message. After a hello it returns a promise, and the next message must wait for that. */
+  receive(body: Uint8Array): Promise<void> | undefined {
+    const request = parseRequest(body, this.#host.limits.json_depth);
+    if ("error" in request) return void this.#line.send(errorFrame(request.id, request.error));
+    const isHello = request.method === "session/hello";
+    this.inFlight++;
+    let outcome: Promise<unknown>;
+    try {
+      outcome = isHello ? this.#hello(request) : this.#serve(request);
+    } catch (error) {
+      outcome = Promise.reject(error);
+    }
+    const answered = outcome.then(
+      (result) => this.#succeed(request.id, result),
+      (error) => this.#fail(request.id, error),
+    );
+    return isHello ? answered : undefined;
+  }
+
+  /** Ends the subscriptions, and cancels the open requests, each of which then gets its error. */
+  close(): void {
+    this.#caller?.close();
+  }
+
+  #serve({ method: name, params }: Request): Promise<unknown> {
+    const method = METHODS.get(name);
+    if (method === undefined && !/^[a-z][\w-]*(\/[a-z][\w-]*)+$/.test(name)) {
+      const cause = `"method" must be lower-case words with a slash between them, got ${quote(name, 80)}`;
+      throw new GabpError(ErrorCode.invalidRequest, `Not a valid request: ${cause}`);
+    }
+    if (this.#context === undefined) {
+      throw new GabpError(ErrorCode.helloRequired, "Send session/hello with the token before any other request");
+    }
+    if (method === undefined) {
+      const fix = advice(name, METHODS.keys(), "tools are called through tools/call", 1);
+      throw new GabpError(ErrorCode.noMethod, `There is no method ${quote(name, 80)}: ${fix}`);
+    }
+    checkParams(name, params);
+    return method(params, this.#context, new Call());
+  }
+
+  async #hello({ params: { token, clientInfo } }: Request): Promise<unknown> {
+    const client = isObject(clientInfo) && typeof clientInfo.name === "string" ? clientInfo.name : undefined;
+    const visitor = { via: "gabp", peer: this.#line.peer, client } as const;
+    const identity = typeof token === "string" ? this.#host.access.identify(token) : undefined;
+    if (identity === undefined) {
+      this.#host.turnAway(visitor);
+      this.#line.hangUp();
+      const fault = typeof token === "string" ? "The token is wrong" : `The hello has no "token"`;
+      throw new GabpError(ErrorCode.wrongToken, `${fault}: use the one from the bridge file or GABP_TOKEN`);
+    }
+    if (this.#caller !== undefined) {
+      if (this.#caller.identity.token === identity.token) return welcome(this.#caller);
+      throw new GabpError(ErrorCode.invalidRequest, "This session has another token: open a new connection");
+    }
+    try {
+      this.#caller = await this.#host.admit(identity, visitor);
+    } catch (error) {
+      this.#line.hangUp();
+      throw error;
+    }
+    this.#context = {
+      service: this.#caller,
+      onEvent: (event) => this.#deliver(event),
+      leave: () => this.#line.hangUp(),
+    };
+    return welcome(this.#caller);
+  }
+
+  #succeed(id: string, result: unknown): void {
+    const json = resultJson(id, result);
+    const length = Buffer.byteLength(json);
+    const { message_size } = this.#host.limits;
+    if (length <= message_size) return this.#answer(encodeFrame(json, length));
+    const cause =
+      `The result has ${length} bytes, and the limit is ${message_size} (limits.message_size): ask for less`;
+    this.#fail(id, new GabpError(ErrorCode.failed, cause));
+  }
+
+  #fail(id: string, thrown: unknown): void {
+    if (thrown instanceof GabpError) return this.#answer(errorFrame(id, thrown));
+    const { kind, message } = thrown instanceof HostError ? thrown : this.#host.ownFault(thrown);
+    this.#answer(errorFrame(id, new GabpError(FAILURE_CODES[kind], message)));
+  }
+
+  #answer(frame: string): void {
+    this.#line.send(frame);
+    this.inFlight--;
+    this.#line.onAnswered();
+  }
+
+  /** A subscriber gets every event up to the error that closes it, so there is never a gap that it is not told of. */
+  #deliver(event: ChannelEvent): void {
+    const { subscriber_backlog } = this.#host.limits;
+    if (this.#line.backlog <= subscriber_backlog) return this.#line.send(eventFrame(event));
+    const cause = `more than ${subscriber_backlog} bytes are unread (limits.subscriber_backlog)`;
+    const gap = `events stop before seq ${event.seq} of ${event.channel}`;
+    this.#line.send(errorFrame(NO_ID, new GabpError(ErrorCode.subscriberBehind, `Too far behind: ${cause}; ${gap}`)));
+    this.close();
+    this.#line.hangUp();
+  }
+}
