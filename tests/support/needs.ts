@@ -1,0 +1,27 @@
+import { existsSync } from "node:fs";
+import { findProgram } from "../../src/system/find_program.ts";
+import { OFFICIAL } from "./paths.ts";
+
+/** Why a test cannot run here, or `undefined` if it can. */
+export type Lack = string | undefined;
+
+export function program(name: string): Lack {
+  return findProgram(name, ".") === undefined ? `${name} is not installed` : undefined;
+}
+
+export function variable(name: string, meaning: string): Lack {
+  return Deno.env.get(name) ? undefined : `${name} does not name ${meaning}`;
+}
+
+export function officialFiles(): Lack {
+  return existsSync(OFFICIAL) ? undefined : "the official GABP files are not in ../shared/gabp or GABP_SPEC_DIR";
+}
+
+/** A test that is skipped with its reason where something is missing. In CI it fails instead. */
+export function testNeeding(lacks: Lack[], name: string, body: (t: Deno.TestContext) => unknown) {
+  const reason = lacks.find((lack) => lack !== undefined);
+  if (reason === undefined) return Deno.test(name, async (t) => void await body(t));
+  Deno.test(`${name} [skipped: ${reason}]`, { ignore: !Deno.env.get("CI") }, () => {
+    throw new Error(`CI allows no skip, and ${reason}`);
+  });
+}

@@ -1,0 +1,29 @@
+/** Waits until `probe` gives something truthy, and returns that. The deadline only ends a test that has failed. */
+export async function waitFor<T>(what: string | (() => string), probe: () => T | Promise<T>, deadlineMs = 40_000) {
+  const deadline = performance.now() + deadlineMs;
+  for (let pause = 2;; pause = Math.min(pause * 2, 50)) {
+    const value = await probe();
+    if (value) return value as NonNullable<Exclude<T, false>>;
+    if (performance.now() > deadline) {
+      throw new Error(`Gave up waiting for ${typeof what === "string" ? what : what()}`);
+    }
+    await new Promise((resolve) => setTimeout(resolve, pause));
+  }
+}
+
+/** Whether a process lives. A zombie does not. */
+export function isAlive(pid: number) {
+  const { stdout } = new Deno.Command("ps", { args: ["-o", "state=", "-p", String(pid)] }).outputSync();
+  return /^\s*[^Z\s]/.test(new TextDecoder().decode(stdout));
+}
+
+export function waitUntilGone(...pids: number[]) {
+  return waitFor(`the end of ${pids.join(", ")}`, () => !pids.some(isAlive));
+}
+
+/** A loopback port that was free a moment ago. */
+export function freePort() {
+  const listener = Deno.listen({ hostname: "127.0.0.1", port: 0 });
+  listener.close();
+  return listener.addr.port;
+}
