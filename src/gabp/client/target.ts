@@ -51,9 +51,22 @@ export function dialer(target: Target): () => Promise<Opening> {
   };
 }
 
+/** Whether a bridge file is that of a host which serves this manifest, by whatever path or link it is named. */
+export function servesManifest({ metadata }: Bridge, manifest: string): boolean {
+  return typeof metadata.manifest === "string" && realPath(metadata.manifest) === realPath(manifest);
+}
+
+function realPath(path: string): string {
+  try {
+    return Deno.realPathSync(path);
+  } catch {
+    return resolve(path);
+  }
+}
+
 function chooseBridge(path: string, manifest: string | undefined, isNamed: boolean): Bridge {
   const bridges = findBridges(path).map(({ bridge }) => bridge)
-    .filter(({ metadata }) => manifest === undefined || metadata.manifest === manifest);
+    .filter((bridge) => manifest === undefined || servesManifest(bridge, manifest));
   const chosen = bridges.find(({ transport }) => transport.type !== "stdio") ?? bridges[0];
   if (chosen !== undefined) return chosen;
   try {

@@ -1,0 +1,24 @@
+import { IS_STANDALONE } from "../system/runtime.ts";
+
+/** How this program was most likely started, so that advice can be pasted. */
+export function commandName(): string {
+  if (!IS_STANDALONE) {
+    return Deno.env.get("INIT_CWD") && Deno.mainModule.endsWith("/main.ts") ? "deno task start" : "gabp-host";
+  }
+  const path = Deno.execPath();
+  const [folder, name] = [path.replace(/[/\\][^/\\]*$/, ""), path.replace(/.*[/\\]/, "")];
+  if ((Deno.env.get("PATH") ?? "").split(Deno.build.os === "windows" ? ";" : ":").includes(folder)) return name;
+  return folder === Deno.cwd() ? `./${name}` : shellWord(path);
+}
+
+/** The text as one word of a shell's command line. */
+export function shellWord(text: string): string {
+  const isWindows = Deno.build.os === "windows";
+  if ((isWindows ? /^[\w./:=\\-]+$/ : /^[\w./:=,@+-]+$/).test(text)) return text;
+  return isWindows ? `"${text.replaceAll('"', '\\"')}"` : `'${text.replaceAll("'", `'\\''`)}'`;
+}
+
+/** A command line of this program, to paste. */
+export function commandLine(...words: string[]): string {
+  return [commandName(), ...words.map(shellWord)].join(" ");
+}
