@@ -3,7 +3,7 @@ import type { Arguments } from "../host/call.ts";
 import { HostError } from "../host/host_error.ts";
 import { fixedStart, isPlaceholder, parseTemplate } from "../manifest/template.ts";
 import { listOf, quote } from "../text/wording.ts";
-import { fill, withoutNul } from "./fill.ts";
+import { fill, withoutNul, withoutVariables } from "./fill.ts";
 
 const AFTER_LAST_SEPARATOR = Deno.build.os === "windows" ? /[^/\\]*$/ : /[^/]*$/;
 
@@ -14,13 +14,14 @@ export function confinedPath(
 ): (args: Arguments) => Promise<{ path: string; shown: string }> {
   const template = parseTemplate(text);
   const names = template.filter(isPlaceholder).map(({ name }) => quote(name));
+  const start = fixedStart(template);
+  const leading = withoutVariables(start, {}).replace(AFTER_LAST_SEPARATOR, "");
   return async (args) => {
-    const shown = fill(template, args, withoutNul);
-    const path = resolve(folder, shown);
+    const path = resolve(folder, fill(template, args, withoutNul));
+    const shown = withoutVariables(template, args);
     if (names.length === 0) return { path, shown };
 
-    const leading = fill(fixedStart(template), args).replace(AFTER_LAST_SEPARATOR, "");
-    const root = resolve(folder, leading);
+    const root = resolve(folder, fill(start, args).replace(AFTER_LAST_SEPARATOR, ""));
     const outside = (): HostError =>
       new HostError("outside", `argument ${listOf(names, "or")} leads outside the folder ${quote(leading || ".")}`);
     if (!isInside(root, path)) throw outside();

@@ -32,6 +32,11 @@ export function fill(template: Template, args: Arguments, escape: Escape = (text
   return text;
 }
 
+/** The template as a message shows it: with its arguments in place, and its variables as they are written. */
+export function withoutVariables(template: Template, args: Arguments): string {
+  return template.map((part) => isVariable(part) ? `{{env.${part.variable}}}` : fill([part], args)).join("");
+}
+
 /** Whether the template names an optional value that was left out. */
 export function namesAbsentValue(template: Template, args: Arguments): boolean {
   return template.some((part) => isPlaceholder(part) && valueOf(part, args) === undefined);
@@ -58,6 +63,11 @@ export const withoutNul: Escape = (text, placeholder) => {
   if (text.includes("\0")) throw refusal(placeholder, "must not hold a NUL character");
   return text;
 };
+
+/** For a piece of a URL or a form. */
+export function percentEncoded(text: string): string {
+  return encodeURIComponent(text.toWellFormed());
+}
 
 /** For a console or RCON line, where a line break or a character of `forbid` would begin another command. */
 export function commandEscape(setting: string, forbid = '";\\'): Escape {

@@ -52,7 +52,10 @@ async function send({ url, method, headers, body }: FilledRequest, signal: Abort
     await response.body?.cancel();
     const next = new URL(location, url);
     if (!/^https?:$/.test(next.protocol)) throw new Error("it redirects to an address that is not HTTP");
-    if (response.status < 307 && method !== "HEAD") [method, body] = ["GET", undefined];
+    if (response.status === 303 ? method !== "HEAD" : response.status < 303 && method === "POST") {
+      [method, body] = ["GET", undefined];
+      headers.delete("content-type");
+    }
     if (next.origin !== url.origin) {
       if (method !== "GET" && method !== "HEAD") throw new Error(`it redirects a ${method} to another host`);
       headers = new Headers();

@@ -5,7 +5,7 @@ import type { HttpRequest } from "../manifest/manifest.ts";
 import { isPlaceholder, isVariable, parseTemplate } from "../manifest/template.ts";
 import { isObject } from "../text/json.ts";
 import { quote } from "../text/wording.ts";
-import { type Escape, fill, namesAbsentValue, refusal, tableFiller, valueOf } from "./fill.ts";
+import { type Escape, fill, namesAbsentValue, percentEncoded, refusal, tableFiller, valueOf } from "./fill.ts";
 
 /** A request with its values in place. */
 export interface FilledRequest {
@@ -14,8 +14,6 @@ export interface FilledRequest {
   headers: Headers;
   body?: string;
 }
-
-const percentEncoded = (text: string): string => encodeURIComponent(text.toWellFormed());
 
 const headerValue: Escape = (text, placeholder) => {
   if (/[^\P{Cc}\t]/u.test(text)) throw refusal(placeholder, "must not hold a line break or another control character");
@@ -67,7 +65,8 @@ function urlFiller(text: string): (args: Arguments) => URL {
       const guilty = names.find((name) => /^\.{0,2}$/.test(fill([name], args))) ?? names[0];
       throw refusal(guilty, `must not make "." or ".." in the URL's path, got ${quote(fill([guilty], args))}`);
     }
-    if (!/^https?:/i.test(url) || !URL.canParse(url)) {
+    // After an empty variable, as in "http:///path", a URL parser would take the path for the host.
+    if (!/^https?:\/\/[^/\\\s]/i.test(url) || !URL.canParse(url)) {
       throw new HostError("failed", `${quote(text)} is not an HTTP URL once its variables are filled in`);
     }
     return new URL(url);

@@ -2,24 +2,23 @@ import { argumentReader } from "../host/arguments.ts";
 import type { Action } from "../host/call.ts";
 import type { Offer } from "../host/catalog.ts";
 import { HostError } from "../host/host_error.ts";
-import type { Prompt } from "../host/prompts.ts";
 import { defineResource, type Resource, type ResourceSpec } from "../host/resource.ts";
 import type { StateComponent } from "../host/state.ts";
 import { defineTool, type Tool } from "../host/tool.ts";
 import { entriesOf, resourceInput, stateInput, toolInput } from "../manifest/entries.ts";
-import type { ActionEntry, PromptEntry, ResourceEntry, StateEntry, ToolEntry } from "../manifest/manifest.ts";
-import { parseTemplate } from "../manifest/template.ts";
+import type { ActionEntry, ResourceEntry, StateEntry, ToolEntry } from "../manifest/manifest.ts";
 import { milliseconds } from "../manifest/units.ts";
-import { type JsonSchema, paramsSchema } from "../schema/json_schema.ts";
+import type { JsonSchema } from "../schema/json_schema.ts";
 import { defined } from "../text/json.ts";
 import type { ActionContext, Producer } from "./action.ts";
 import { consoleProducer } from "./console.ts";
 import { fileProducer } from "./file.ts";
-import { fill } from "./fill.ts";
 import { httpProducer } from "./http.ts";
+import { manifestPrompt } from "./prompt.ts";
 import { rconProducer } from "./rcon.ts";
 import { resourceContent } from "./resource_content.ts";
 import { ResultShape } from "./result.ts";
+import { resultSchema } from "./result_schema.ts";
 import { shellProducer } from "./shell.ts";
 
 /** All that a manifest offers, with its schemas, templates and patterns prepared. */
@@ -30,7 +29,7 @@ export function manifestOffer(context: ActionContext): Offer {
     channels: entriesOf(events).map(([name, { description }]) => defined({ name, description })),
     resources: entriesOf(resources).map(([uri, entry]) => resource(uri, entry, context)),
     components: entriesOf(state).map(([name, entry]) => component(name, entry, context)),
-    prompts: entriesOf(prompts).map(([name, entry]) => prompt(name, entry)),
+    prompts: entriesOf(prompts).map(([name, entry]) => manifestPrompt(name, entry)),
   };
 }
 
@@ -43,7 +42,8 @@ function producer(entry: ActionEntry, input: JsonSchema, context: ActionContext)
 }
 
 /** An action for a tool or for state, where a path at fault is not a resource at fault. */
-function action(entry: ActionEntry, input: JsonSchema, shape: ResultShape, context: ActionContext): Action {
+function action(entry: ActionEntry, input: JsonSchema, context: ActionContext): Action {
+  const shape = new ResultShape(entry, context);
   const produce = producer(entry, input, context);
   return async (args, call) => {
     try {
@@ -78,12 +78,11 @@ function tool(name: string, entry: ToolEntry, context: ActionContext): Tool {
       run: (args, call) => context.game.callTool(name, args, call),
     });
   }
-  const shape = new ResultShape(entry, context);
   return defineTool({
     ...spec,
     inputSchema,
-    outputSchema: shape.schema,
-    run: action(entry, inputSchema, shape, context),
+    outputSchema: resultSchema(entry),
+    run: action(entry, inputSchema, context),
   });
 }
 
@@ -111,8 +110,7 @@ function resource(declared: string, entry: ResourceEntry, context: ActionContext
 }
 
 function component(name: string, entry: StateEntry, context: ActionContext): StateComponent {
-  const prepare = (side: "get" | "set"): Action =>
-    action(entry[side]!, stateInput(entry, side), new ResultShape(entry[side]!, context), context);
+  const prepare = (side: "get" | "set"): Action => action(entry[side]!, stateInput(entry, side), context);
   const setInGame: Action = async ({ value, playerId }, call) => {
     const { errors } = await context.game.setState({ [name]: value }, playerId as string | undefined, call);
     if (errors?.length) throw new HostError("failed", errors.map(({ message }) => message).join("; "));
@@ -125,30 +123,5 @@ function component(name: string, entry: StateEntry, context: ActionContext): Sta
     get: entry.get === undefined || entry.get.game ? undefined : prepare("get"),
     set: write && ((args, call) => write(readValue(args), call)),
     timeout: timeouts.length > 0 ? Math.max(...timeouts) : undefined,
-  };
-}
-
-function prompt(name: string, { description, params, text, messages = [{ text }] }: PromptEntry): Prompt {
-  const inputSchema = paramsSchema(params);
-  const prepared = messages.map((message) => ({
-    ...message,
-    template: parseTemplate(message.text ?? message.resource!),
-  }));
-  return {
-    descriptor: defined({ name, description, inputSchema }),
-    readArguments: argumentReader(inputSchema),
-    render: (args) =>
-      prepared.map(({ role = "user", resource, template }) => {
-        if (resource === undefined) return { role, text: fill(template, args) };
-        // A placeholder that stands alone is the whole URI. Among other text, it is one piece of it.
-        return {
-          role,
-          uri: fill(
-            template,
-            args,
-            template.length === 1 ? undefined : (it) => encodeURIComponent(it.toWellFormed()),
-          ),
-        };
-      }),
   };
 }

@@ -11,9 +11,6 @@ export interface Packet {
   overflowed: boolean;
 }
 
-/** The peer does not speak RCON. */
-export class PacketError extends Error {}
-
 // Size, id and type, each 32 bits and little-endian. The size counts id, type, body and two closing NULs.
 const HEAD = 12;
 const SMALLEST_SIZE = 10;
@@ -46,7 +43,7 @@ export class PacketDecoder {
     return this.#received > 0;
   }
 
-  /** Throws a `PacketError` for a size that no packet has. */
+  /** Throws for a size that no packet has. */
   *push(chunk: Uint8Array): Generator<Packet> {
     for (let at = 0; at < chunk.length;) {
       if (this.#received < HEAD) {
@@ -54,7 +51,7 @@ export class PacketDecoder {
         continue;
       }
       const size = this.#fields.getInt32(0, true);
-      if (size < SMALLEST_SIZE || size > LARGEST_SIZE) throw new PacketError(`it announced a packet of ${size} bytes`);
+      if (size < SMALLEST_SIZE || size > LARGEST_SIZE) throw new Error(`it announced a packet of ${size} bytes`);
       const length = size + 4;
       const taken = Math.min(length - this.#received, chunk.length - at);
       const inBody = Math.max(0, Math.min(taken, length - 2 - this.#received));

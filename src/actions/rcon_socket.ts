@@ -14,6 +14,8 @@ export class RconSocket {
   onPacket?: (packet: Packet) => void;
   /** Why the connection has ended, once it has. */
   failure?: string;
+  /** Whether it ended because the peer speaks another protocol. */
+  isForeign = false;
 
   constructor(stream: ByteStream, largestBody: number) {
     this.#stream = stream;
@@ -54,7 +56,8 @@ export class RconSocket {
       }
       this.close();
     } catch (error) {
-      this.close(`does not speak RCON (${messageOf(error)}): check rcon.port`);
+      this.isForeign = true;
+      this.close(`does not speak RCON (${messageOf(error)})`);
     }
   }
 }

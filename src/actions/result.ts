@@ -1,9 +1,8 @@
 import { Buffer } from "node:buffer";
 import { HostError } from "../host/host_error.ts";
 import type { ActionEntry } from "../manifest/manifest.ts";
-import { compilePattern, groupNames, groupsOf } from "../manifest/pattern.ts";
+import { compilePattern, groupsOf } from "../manifest/pattern.ts";
 import { bytes } from "../manifest/units.ts";
-import type { JsonSchema } from "../schema/json_schema.ts";
 import { typedText } from "../schema/typed_text.ts";
 import { nestsDeeperThan, parseExactJson } from "../text/json.ts";
 import { messageOf, quote } from "../text/wording.ts";
@@ -11,6 +10,8 @@ import { type ActionContext, excerpt, type Output } from "./action.ts";
 import { bareType, base64, decodeOutput, imageType } from "./media.ts";
 
 const DEFAULT_MAX_OUTPUT = 65_536;
+// So that an error can quote its cause, however small `max_output` is.
+const SPARE_BYTES = 8192;
 const TRUNCATED = { truncated: true };
 
 /** Turns an action's output into its result, as `output`, `match`, `match_all`, `fail` and `output_schema` say. */
@@ -40,29 +41,11 @@ export class ResultShape {
     return { size: this.#context.limits[key], key };
   }
 
-  /** How many bytes to keep. Patterns, JSON and images need the whole; text needs what is shown and a line break. */
+  /** How many bytes to keep. Patterns, JSON and images need the whole; text needs what is shown, even in UTF-16. */
   get capacity(): number {
     const { output = this.#entry.http === undefined ? "text" : undefined } = this.#entry;
     const isText = (output === "text" || output === "lines") && !this.#match && !this.#fail;
-    return Math.min(this.ceiling.size, isText ? 2 * this.#maxOutput + 8 : Infinity);
-  }
-
-  /** The schema of the result, where the manifest gives none. */
-  get schema(): JsonSchema {
-    const { output, http, match_all, output_schema } = this.#entry;
-    if (output_schema !== undefined) return output_schema;
-    const string = { type: "string" };
-    const object = (properties: Record<string, JsonSchema>): JsonSchema => ({ type: "object", properties });
-    const truncated = { type: "boolean" };
-    if (this.#match !== undefined) {
-      const groups = object(Object.fromEntries(groupNames(this.#match).map((name) => [name, string])));
-      return match_all === undefined ? groups : object({ matches: { type: "array", items: groups }, truncated });
-    }
-    if (output === "json" || (output === undefined && http !== undefined)) return {};
-    if (output === "image") return object({ mimeType: string, data: { ...string, contentEncoding: "base64" } });
-    return object(
-      output === "lines" ? { lines: { type: "array", items: string }, truncated } : { text: string, truncated },
-    );
+    return Math.min(this.ceiling.size, isText ? 2 * this.#maxOutput + SPARE_BYTES : Infinity);
   }
 
   /** Throws a `HostError` that quotes the output when it is not what the manifest expects. */

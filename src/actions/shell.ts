@@ -9,6 +9,7 @@ import { type Launch, LaunchError } from "../system/processes.ts";
 import { Pump } from "../system/pump.ts";
 import { BoundedBytes } from "../text/bounded_bytes.ts";
 import { plainText } from "../text/plain_text.ts";
+import { quote } from "../text/wording.ts";
 import { type ActionContext, excerpt, type Output, type Producer } from "./action.ts";
 import { confinedPath } from "./confined_path.ts";
 import { fill, tableFiller, withoutNul } from "./fill.ts";
@@ -26,9 +27,13 @@ export function shellProducer(entry: ActionEntry, input: JsonSchema, context: Ac
   const { running, limits } = context;
   return async (args, call, capacity) => {
     const { argv, env } = commandFor(args);
+    const cwd = await cwdFor(args);
+    if (!(await Deno.stat(cwd.path).catch(() => undefined))?.isDirectory) {
+      throw new HostError("failed", `there is no folder ${quote(cwd.shown)} to run in (cwd)`);
+    }
     const launch: Launch = {
       argv,
-      cwd: (await cwdFor(args)).path,
+      cwd: cwd.path,
       env: { ...Object.fromEntries(envFor(args)), ...env },
       stdin: stdin === undefined ? "null" : "piped",
     };
@@ -42,7 +47,11 @@ export function shellProducer(entry: ActionEntry, input: JsonSchema, context: Ac
     try {
       return await run(launch, text, call, capacity, context);
     } catch (error) {
-      throw error instanceof LaunchError ? new HostError("failed", error.message) : error;
+      if (!(error instanceof LaunchError)) throw error;
+      throw new HostError(
+        "failed",
+        entry.cwd?.includes("{{") ? error.message.replace(cwd.path, () => cwd.shown) : error.message,
+      );
     } finally {
       running.shells--;
     }
@@ -79,7 +88,9 @@ async function run(
   await Promise.all([...pumps.map((pump) => pump.finish()), ending]);
   if (code === 0) return { bytes: stdout.bytes(), overflowed: stdout.overflowed };
 
-  const said = plainText(stderr.trim() || new TextDecoder().decode(stdout.bytes().subarray(-STDERR_TAIL)).trim());
   const how = signal === null ? `exited with code ${code}` : `was ended by ${signal}`;
-  throw new HostError("failed", `the program ${how}${said && `: ${excerpt(said, context, "end")}`}`);
+  // The cause is usually a program's last words, but the end of a stdout that overflowed is lost.
+  const said = plainText(stderr.trim() || new TextDecoder().decode(stdout.bytes()).trim());
+  const side = stderr.trim() === "" && stdout.overflowed ? "start" : "end";
+  throw new HostError("failed", `the program ${how}${said && `: ${excerpt(said, context, side)}`}`);
 }

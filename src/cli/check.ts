@@ -1,4 +1,5 @@
 import { loadManifest } from "../manifest/load.ts";
+import type { Manifest } from "../manifest/manifest.ts";
 import { describeProblems } from "../manifest/problem.ts";
 import { manifestWarnings } from "../manifest/warnings.ts";
 import { count, listOf } from "../text/wording.ts";
@@ -21,22 +22,21 @@ export const command: Command = {
     const warnings = manifestWarnings(manifest).map(({ path, message }) => ({ path, message: `Warning: ${message}` }));
     if (warnings.length > 0) console.error(describeProblems(file, await locate(warnings)));
 
-    const { tools, events, resources, state, prompts, roles } = manifest;
-    const contents = Object.entries({
-      tool: tools,
-      event: events,
-      resource: resources,
-      "state component": state,
-      prompt: prompts,
-      role: roles,
-    })
-      .filter(([noun, table]) => table !== undefined || noun === "tool")
-      .map(([noun, table]) => count(Object.keys(table ?? {}).length, noun));
-    console.log(
-      `${file} is valid: ${listOf(contents, "and")}${
-        warnings.length > 0 ? `, with ${count(warnings.length, "warning")}` : ""
-      }`,
-    );
+    const reservation = warnings.length > 0 ? `, with ${count(warnings.length, "warning")}` : "";
+    console.log(`${file} is valid: ${contents(manifest)}${reservation}`);
     return 0;
   },
 };
+
+function contents({ tools = {}, events, resources, state, prompts, roles }: Manifest): string {
+  const tables = {
+    tool: tools,
+    event: events,
+    resource: resources,
+    "state component": state,
+    prompt: prompts,
+    role: roles,
+  };
+  const counts = Object.entries(tables).flatMap(([noun, table]) => table ? count(Object.keys(table).length, noun) : []);
+  return listOf(counts, "and");
+}

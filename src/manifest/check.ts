@@ -3,14 +3,15 @@ import { createChecker } from "../schema/checker.ts";
 import type { JsonSchema } from "../schema/json_schema.ts";
 import { type Path, pathText, type Violation } from "../schema/violations.ts";
 import { isObject, type JsonObject } from "../text/json.ts";
-import { nearest } from "../text/suggest.ts";
 import { quote } from "../text/wording.ts";
 import { actionProblems } from "./check_actions.ts";
 import { entryProblems } from "./check_entries.ts";
 import { settingProblems } from "./check_settings.ts";
-import { actionsIn } from "./entries.ts";
+import { actionsIn, isBlanked } from "./entries.ts";
 import type { ManifestData } from "./manifest.ts";
 import { type Problem, problem } from "./problem.ts";
+import { isSecretKey } from "./syntax_advice.ts";
+import { meantKey, unknownKeyFix } from "./unknown_key.ts";
 
 const checkShape = createChecker(manifestSchema as JsonSchema);
 
@@ -19,7 +20,7 @@ export function checkManifest(data: unknown, hasGameCommand = false): Problem[] 
   if (!isObject(data)) return [{ path: [], message: `The manifest must be an object, got ${quote(data, 40)}` }];
   const violations = checkShape(data);
   const sound: ManifestData = violations.length === 0 ? data : withoutFaults(data, violations);
-  const launchesGame = hasGameCommand || "command" in (sound.game ?? {});
+  const launchesGame = hasGameCommand || isBlanked(sound, "game") || "command" in (sound.game ?? {});
   return [
     ...violations.map(describe),
     ...settingProblems(sound),
@@ -28,11 +29,15 @@ export function checkManifest(data: unknown, hasGameCommand = false): Problem[] 
   ];
 }
 
-function describe({ kind, path, complaint }: Violation): Problem {
+function describe(violation: Violation): Problem {
+  const { kind, path, complaint } = violation;
   const table = path.length > 1 ? ` in ${pathText(path.slice(0, -1))}` : "";
-  if (kind === "unknown") return { path, message: `Unknown key ${quote(path.at(-1))}${table}: ${complaint}` };
+  if (kind === "unknown") {
+    return { path, message: `Unknown key ${quote(path.at(-1))}${table}: ${unknownKeyFix(violation)}` };
+  }
   if (kind === "bad-name") return { path, message: `The name ${quote(path.at(-1))}${table} ${complaint}` };
-  return problem(path, complaint.replace("an object", "a table"));
+  const shown = isSecretKey(path.at(-1)) ? complaint.replace(/, got .*/, "") : complaint;
+  return problem(path, shown.replace("an object", "a table"));
 }
 
 /**
@@ -41,14 +46,15 @@ function describe({ kind, path, complaint }: Violation): Problem {
  */
 function withoutFaults(data: JsonObject, violations: readonly Violation[]): JsonObject {
   const copy = structuredClone(data);
-  for (const { kind, path, known } of violations) {
+  for (const violation of violations) {
+    const { kind, path } = violation;
     if (kind === "bad-name") continue;
     const firstIndex = path.findIndex((step) => typeof step === "number");
     const place: Path = firstIndex === -1 ? path : path.slice(0, firstIndex);
     const table = place.slice(0, -1).reduce<unknown>((value, key) => isObject(value) ? value[key] : undefined, copy);
     if (!isObject(table) || place.length === 0) continue;
     const key = String(place.at(-1));
-    const [meant] = place === path && known !== undefined ? nearest(key, known, 1) : [];
+    const meant = place === path ? meantKey(violation) : undefined;
     Object.defineProperty(table, key, { value: undefined, enumerable: true, configurable: true });
     if (meant !== undefined && !(meant in table)) table[meant] = undefined;
   }

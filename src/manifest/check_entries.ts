@@ -3,7 +3,7 @@ import { isUriOrTemplate, templateVariables } from "../host/resource.ts";
 import { type Params, paramsSchema } from "../schema/json_schema.ts";
 import type { Path } from "../schema/violations.ts";
 import * as values from "./check_values.ts";
-import { entriesOf, stringsIn } from "./entries.ts";
+import { entriesOf, paramsInput, stringsIn } from "./entries.ts";
 import type { EventEntry, ManifestData, PromptEntry, ResourceEntry, StateEntry, ToolEntry } from "./manifest.ts";
 import { type Problem, problem } from "./problem.ts";
 import { isVariable, parseTemplate } from "./template.ts";
@@ -78,7 +78,7 @@ function promptProblems(name: string, prompt: PromptEntry): Problem[] {
         : []
     ),
     ...paramsProblems(path, params),
-    ...values.placeholderProblems(path, { text, messages }, paramsSchema(params)),
+    ...values.placeholderProblems(path, { text, messages }, paramsInput(prompt)),
     ...stringsIn({ text, messages }, path).filter((it) => parseTemplate(it.text).some(isVariable))
       .map((it) => problem(it.path, "would show an environment variable to the agent: remove {{env.…}}")),
   ];

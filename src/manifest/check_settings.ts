@@ -1,17 +1,16 @@
 import { quote } from "../text/wording.ts";
 import * as values from "./check_values.ts";
-import { stringsIn } from "./entries.ts";
+import { settingTemplates, stringsIn } from "./entries.ts";
 import type { GameSettings, ManifestData } from "./manifest.ts";
 import { type Problem, problem } from "./problem.ts";
 import { isPlaceholder, parseTemplate } from "./template.ts";
 
 /** What is wrong with the tables that set the host up. */
-export function settingProblems({ game = {}, rcon, roles, mcp, audit, authorize }: ManifestData): Problem[] {
-  const { command, cwd, env, stop, logs } = game;
-  const withVariables = { game: { command, cwd, env, stop, logs }, rcon, mcp, audit, authorize };
+export function settingProblems(manifest: ManifestData): Problem[] {
+  const { game = {}, mcp, audit } = manifest;
   return [
     ...gameProblems(game),
-    ...stringsIn(withVariables, []).flatMap(({ path, text }) =>
+    ...stringsIn(settingTemplates(manifest), []).flatMap(({ path, text }) =>
       parseTemplate(text).filter(isPlaceholder)
         .map(({ name }) => problem(path, `uses {{${name}}}, but has no arguments: did you mean {{env.${name}}}?`))
     ),
@@ -20,7 +19,7 @@ export function settingProblems({ game = {}, rcon, roles, mcp, audit, authorize 
       ? [problem(["audit", "webhook"], `needs a key to sign with: add secret = "{{env.AUDIT_SECRET}}"`)]
       : [],
     ...mcp?.auth === "none" ? values.clashProblems(["mcp"], mcp, "auth", "oauth") : [],
-    ...mcp?.oauth !== undefined && roles === undefined
+    ...mcp?.oauth !== undefined && !("roles" in manifest)
       ? [problem(["mcp", "oauth"], "gives access by scopes that name roles: add a [roles.NAME] table")]
       : [],
   ];

@@ -1,13 +1,14 @@
 import { createChecker } from "../schema/checker.ts";
 import type { JsonSchema } from "../schema/json_schema.ts";
 import type { Path } from "../schema/violations.ts";
+import { own } from "../text/json.ts";
 import { advice } from "../text/suggest.ts";
 import { messageOf, quote } from "../text/wording.ts";
 import { stringsIn } from "./entries.ts";
 import type { ConsoleSettings } from "./manifest.ts";
 import { compilePattern } from "./pattern.ts";
 import { type Problem, problem } from "./problem.ts";
-import { isPlaceholder, parseTemplate } from "./template.ts";
+import { isPlaceholder, parseTemplate, type Placeholder } from "./template.ts";
 
 const SINGLE_QUOTES = "write it in single quotes in TOML, and double each backslash in JSON";
 
@@ -18,9 +19,16 @@ export function patternProblems(path: Path, pattern: string | undefined): Proble
     compilePattern(pattern);
     return [];
   } catch (error) {
-    const cause = messageOf(error).split(": ").at(-1)!.toLowerCase();
-    return [problem(path, `is not a regular expression (${cause}): put a backslash before a literal ( [ * + or ?`)];
+    return [badPattern(path, error)];
   }
+}
+
+function badPattern(path: Path, error: unknown): Problem {
+  const cause = messageOf(error).split(": ").at(-1)!.toLowerCase();
+  const fix = cause === "invalid escape"
+    ? "remove the backslash before a character that is not special, such as - _ : or #"
+    : "put a backslash before a literal ( [ * + or ?";
+  return problem(path, `is not a regular expression (${cause}): ${fix}`);
 }
 
 /** `"C:\temp\new"` is valid TOML and JSON, and means a tab and a line break. */
@@ -41,17 +49,34 @@ export function oneLineProblems(path: Path, line: string | undefined): Problem[]
   return line !== undefined && /[\r\n]/.test(line) ? [problem(path, "must be one line: remove the line break")] : [];
 }
 
-/** Placeholders, anywhere inside a value, that name no argument. */
+/** Placeholders, anywhere inside a value, that name no argument or no part of one. */
 export function placeholderProblems(path: Path, value: unknown, input: JsonSchema): Problem[] {
-  if (input.properties === undefined) return [];
-  const known = Object.keys(input.properties);
   return stringsIn(value, path).flatMap(({ path, text }) =>
-    parseTemplate(text).filter(isPlaceholder).filter((placeholder) => !known.includes(placeholder.path[0]))
-      .map(({ name, path: [first] }) => {
-        const fix = advice(first, known, `declare it, as in params.${first} = "string"`, 1);
-        return problem(path, `uses {{${name}}}, which is not a parameter: ${fix}`);
-      })
+    parseTemplate(text).filter(isPlaceholder).flatMap((placeholder) => {
+      const fault = placeholderFault(placeholder, input);
+      return fault === undefined ? [] : [problem(path, `uses {{${placeholder.name}}}, which ${fault}`)];
+    })
   );
+}
+
+function placeholderFault({ path }: Placeholder, input: JsonSchema): string | undefined {
+  let schema = input;
+  for (const [depth, key] of path.entries()) {
+    const owner = path.slice(0, depth).join(".");
+    if (typeof schema.type === "string" && !["object", "array"].includes(schema.type) && depth > 0) {
+      return `looks inside a ${schema.type}: write {{${owner}}}`;
+    }
+    const inner = own(schema.properties, key);
+    if (inner !== undefined) {
+      schema = inner;
+      continue;
+    }
+    if (schema.properties === undefined || schema.additionalProperties || schema.patternProperties) return undefined;
+    const known = Object.keys(schema.properties);
+    return depth === 0
+      ? `is not a parameter: ${advice(key, known, `declare it, as in params.${key} = "string"`, 1)}`
+      : `is not a property of ${owner}: ${advice(key, known, "declare it under properties", 1)}`;
+  }
 }
 
 /** A schema that cannot be applied, and defaults that their own schema refuses. */
@@ -61,6 +86,8 @@ export function schemaProblems(
   propertiesAt: Path = ["properties"],
 ): Problem[] {
   if (schema === undefined) return [];
+  const place = (inner: Path): Path =>
+    inner[0] === "properties" ? [...path, ...propertiesAt, ...inner.slice(1)] : [...path, ...inner];
   try {
     const check = createChecker(schema);
     const withDefault = Object.entries(schema.properties ?? {}).filter(([, property]) =>
@@ -69,9 +96,14 @@ export function schemaProblems(
     if (withDefault.length === 0) return [];
     return check(Object.fromEntries(withDefault.map(([name, property]) => [name, property.default])))
       .filter((violation) => violation.kind === "invalid" && violation.path.length > 0)
-      .map(({ path: [name], complaint }) => problem([...path, ...propertiesAt, name, "default"], complaint));
+      .map(({ path: [name, ...rest], complaint }) =>
+        problem(place(["properties", name, "default", ...rest]), complaint)
+      );
   } catch (error) {
-    return [problem(path, `cannot be used as a schema (${messageOf(error)}): correct the pattern or the "$ref"`)];
+    const cause = messageOf(error);
+    const pattern = stringsIn(schema, []).find((it) => it.path.at(-1) === "pattern" && cause.includes(`/${it.text}/`));
+    if (pattern !== undefined) return [badPattern(place(pattern.path), error)];
+    return [problem(path, `cannot be used as a schema (${cause}): correct the pattern or the "$ref"`)];
   }
 }
 

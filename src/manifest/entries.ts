@@ -1,7 +1,7 @@
 import { templateVariables } from "../host/resource.ts";
-import { type JsonSchema, paramsSchema } from "../schema/json_schema.ts";
+import { type JsonSchema, type Params, paramsSchema } from "../schema/json_schema.ts";
 import type { Path } from "../schema/violations.ts";
-import { isObject } from "../text/json.ts";
+import { isObject, type JsonObject } from "../text/json.ts";
 import type { ActionEntry, ManifestData, ResourceEntry, StateEntry, ToolEntry } from "./manifest.ts";
 
 /** An action, where it stands, and the arguments that it will get. */
@@ -12,7 +12,17 @@ export interface PlacedAction {
 }
 
 export function toolInput(tool: ToolEntry): JsonSchema {
-  return tool.input_schema ?? paramsSchema(tool.params);
+  return tool.input_schema ?? (isBlanked(tool, "input_schema") ? {} : paramsInput(tool));
+}
+
+/** The schema of an entry's `params`. Where they are at fault it allows anything, so that no second error follows. */
+export function paramsInput(entry: { params?: Params }): JsonSchema {
+  return isBlanked(entry, "params") ? {} : paramsSchema(entry.params);
+}
+
+/** Whether checking has found the key at fault, and taken its value away. */
+export function isBlanked<T extends object>(table: T, key: keyof T): boolean {
+  return key in table && table[key] === undefined;
 }
 
 /** A template's variables are strings, unless `params` says more about them. */
@@ -42,6 +52,25 @@ export function actionsIn({ tools, resources, state }: ManifestData): PlacedActi
       })
     ),
   ];
+}
+
+/** The keys of an action in which placeholders are filled in. */
+export function templatesOf({ shell, cwd, env, stdin, http, console, rcon, file }: ActionEntry): JsonObject {
+  return { shell: Array.isArray(shell) ? shell : undefined, cwd, env, stdin, http, console, rcon, file };
+}
+
+/** The settings in which `{{env.NAME}}` is filled in. They have no arguments. */
+export function settingTemplates(manifest: ManifestData): JsonObject {
+  const { game: { command, cwd, env, stop, logs } = {}, rcon, roles, events, mcp, audit, authorize } = manifest;
+  return {
+    game: { command, cwd, env, stop, logs },
+    roles: Object.fromEntries(entriesOf(roles).map(([name, { token }]) => [name, { token }])),
+    events: Object.fromEntries(entriesOf(events).map(([name, { file }]) => [name, { file }])),
+    rcon,
+    mcp,
+    audit,
+    authorize,
+  };
 }
 
 /** The entries of a table that may be absent, without those that checking has blanked out. */

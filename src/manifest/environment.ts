@@ -1,6 +1,6 @@
 import { HostError } from "../host/host_error.ts";
 import type { Path } from "../schema/violations.ts";
-import { stringsIn } from "./entries.ts";
+import { actionsIn, settingTemplates, stringsIn, templatesOf } from "./entries.ts";
 import type { ManifestData } from "./manifest.ts";
 import { isVariable, parseTemplate } from "./template.ts";
 
@@ -23,9 +23,12 @@ export function withVariables(text: string): string {
     .join("");
 }
 
-/** Each use of `{{env.NAME}}` in a manifest. */
+/** Each `{{env.NAME}}` that gets filled in. One in a description is only text. */
 export function variablesIn(manifest: ManifestData): { path: Path; variable: string }[] {
-  return stringsIn(manifest, []).flatMap(({ path, text }) =>
+  return [
+    ...stringsIn(settingTemplates(manifest), []),
+    ...actionsIn(manifest).flatMap(({ path, entry }) => stringsIn(templatesOf(entry), path)),
+  ].flatMap(({ path, text }) =>
     text.includes("{{") ? parseTemplate(text).filter(isVariable).map(({ variable }) => ({ path, variable })) : []
   );
 }

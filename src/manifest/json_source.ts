@@ -1,8 +1,8 @@
 import { getNodeValue, type Node, type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
 import { type Path, pathText } from "../schema/violations.ts";
-import { quote } from "../text/wording.ts";
 import { type LocatedProblem, ManifestError } from "./problem.ts";
-import { KeyLines, lookalikeIn, type Source } from "./source.ts";
+import { KeyLines, type Source } from "./source.ts";
+import { pasteDamage, shownLine, tooLargeNumber } from "./syntax_advice.ts";
 
 /** Parses JSON, with comments and trailing commas. */
 export function parseJson(text: string, file: string): Source {
@@ -16,7 +16,7 @@ export function parseJson(text: string, file: string): Source {
   }
 
   const lines = new KeyLines();
-  const duplicates: LocatedProblem[] = [];
+  const problems: LocatedProblem[] = [];
   const visit = (node: Node, path: Path): void => {
     const seen = new Set<string>();
     node.children?.forEach((child, position) => {
@@ -24,10 +24,14 @@ export function parseJson(text: string, file: string): Source {
       const line = lineAt(child.offset);
       if (seen.has(key)) {
         const first = lines.lineOf([...path, key]);
-        duplicates.push({
+        problems.push({
           line,
           message: `Duplicate key ${pathText([...path, key])}, first on line ${first}: remove one`,
         });
+      }
+      if (value.type === "number" && Math.abs(value.value) > Number.MAX_SAFE_INTEGER) {
+        const isInteger = /^-?\d+$/.test(text.slice(value.offset, value.offset + value.length));
+        if (isInteger) problems.push({ line, message: tooLargeNumber(text.split("\n")[line - 1]) });
       }
       seen.add(key);
       lines.note([...path, key], line);
@@ -35,18 +39,19 @@ export function parseJson(text: string, file: string): Source {
     });
   };
   visit(root, []);
-  if (duplicates.length > 0) throw new ManifestError(file, duplicates);
-  return { data: getNodeValue(root), lines: () => Promise.resolve(lines) };
+  if (problems.length > 0) throw new ManifestError(file, problems);
+  // The round trip gives ordinary objects. The parser's have no prototype.
+  return { data: JSON.parse(JSON.stringify(getNodeValue(root))), lines: () => Promise.resolve(lines) };
 }
 
 function syntaxMessage({ error }: ParseError, text: string, line: string): string {
   const cause = printParseErrorCode(error).replace(/(?<=[a-z])(?=[A-Z])/g, " ").toLowerCase();
   if (/^\s*(#|\[\w+[\].])/.test(text)) return "This is TOML, not JSON: give the file the ending .toml";
   if (/escape|unicode/.test(cause)) {
-    return `A backslash starts an escape in ${quote(line.trim(), 80)}: double it, as in "C:\\\\Games\\\\x"`;
+    return `A backslash starts an escape in ${shownLine(line)}: double it, as in "C:\\\\Games\\\\x"`;
   }
-  return lookalikeIn(line) ??
-    `Not valid JSON (${cause}) in ${quote(line.trim(), 80)}: check the double quotes, commas and brackets up to here`;
+  return pasteDamage(line) ??
+    `Not valid JSON (${cause}) in ${shownLine(line)}: check the double quotes, commas and brackets up to here`;
 }
 
 /** Turns offsets into line numbers. It is asked in rising order, so it reads the text only once. */

@@ -45,18 +45,6 @@ export function decodeSource(bytes: Uint8Array, file: string): string {
   }
 }
 
-/** Names a character that looks right to a person and is wrong to a parser, if the line has one. */
-export function lookalikeIn(line: string): string | undefined {
-  const outsideStrings = line.replace(/"(?:[^"\\]|\\.)*"|'[^']*'/g, "").replace(/(#|\/\/).*/, "");
-  if (/[“”„‘’«»]/.test(outsideStrings)) {
-    return `Curly quotes, as a word processor writes them: use straight quotes (")`;
-  }
-  const invisible = /[\u00a0\u2000-\u200f\u202f\u2060\u3000\ufeff]/.exec(outsideStrings)?.[0];
-  if (invisible === undefined) return undefined;
-  const code = invisible.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0");
-  return `A non-breaking or invisible space (U+${code}), as pasted from a web page: replace it with a plain space`;
-}
-
 function withPlainBreaks(text: string): string {
   return text.replace(/\r*\n|\r/g, "\n");
 }

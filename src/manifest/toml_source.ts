@@ -1,9 +1,19 @@
 import { parse, TomlError } from "smol-toml";
 import type { AST } from "toml-eslint-parser";
 import type { Path } from "../schema/violations.ts";
-import { quote } from "../text/wording.ts";
 import { ManifestError } from "./problem.ts";
-import { KeyLines, lookalikeIn, type Source } from "./source.ts";
+import { KeyLines, type Source } from "./source.ts";
+import { pasteDamage, shownLine, tooLargeNumber } from "./syntax_advice.ts";
+
+/** What a line that does not parse looks like, and its fix. The first that fits is given. */
+const FIXES: [RegExp, string][] = [
+  [/^(\/\/|;|--)/, "a comment starts with #"],
+  [/^[^"'=#]*\w\/\w/, 'a name with a slash needs quotes, as in [tools."world/date"]'],
+  [/^"?[\w.-]+"?\s*:/, "write = between a key and its value"],
+  [/=\s*(#.*)?$/, "give the key a value on the same line"],
+  [/=\s*(True|False|TRUE|FALSE)\b/, "write true or false in lower case"],
+  [/^[^"']*=\s*[^"'[{\s]/, "text needs quotes around it"],
+];
 
 export function parseToml(text: string, file: string): Source {
   try {
@@ -16,28 +26,22 @@ export function parseToml(text: string, file: string): Source {
 }
 
 function syntaxMessage(error: TomlError, text: string): string {
-  const line = (text.split("\n")[error.line - 1] ?? "").trim();
+  const whole = text.split("\n")[error.line - 1] ?? "";
+  const line = whole.trim();
   const cause = error.message.split("\n")[0].replace(/^Invalid TOML document: /, "");
-  const key = /^\[*([^=\]]*)/.exec(line)![1].trim();
+  const key = /^\[+([^\]]*)\]+\s*(?:#.*)?$|^([^=]*)=/.exec(line)?.slice(1).join("").trim();
   if (/^\s*\{/.test(text)) return "This is JSON, not TOML: give the file the ending .json";
-  if (/escape/.test(cause)) {
-    return `In ${key}, a backslash between double quotes starts an escape: put a Windows path or a pattern in ` +
-      `single quotes, as in 'C:\\Games\\x'`;
+  // A path that ends in a backslash escapes its closing quote.
+  if (/escape/.test(cause) || (/string/.test(cause) && /\\"[\s,\]}]*$/.test(line))) {
+    return `In ${key ?? "this list"}, a backslash between double quotes starts an escape: put a Windows path or a ` +
+      `pattern in single quotes, as in 'C:\\Games\\x'`;
   }
   if (/redefine|already defined/.test(cause)) {
-    return `Duplicate key ${key}: it is already set, so remove one of the two`;
+    return `Duplicate key ${key ?? shownLine(line)}: it is already set, so remove one of the two`;
   }
-  const lookalike = lookalikeIn(line);
-  if (lookalike !== undefined) return lookalike;
-  if (line.startsWith("[") && /^[^"']*\//.test(key)) {
-    return `A name with a slash needs quotes: write [${key.replace(/\.(.*)/, '."$1"')}]`;
-  }
-  const fix = /=\s*(True|False|TRUE|FALSE)\b/.test(line)
-    ? "write true or false in lower case"
-    : /^[^"']*=\s*[^"'[{\s]/.test(line)
-    ? "text needs quotes around it"
-    : "check its quotes, commas and brackets";
-  return `Not valid TOML (${cause}) in ${quote(line, 80)}: ${fix}`;
+  if (/losslessly/.test(cause)) return tooLargeNumber(line);
+  const fix = FIXES.find(([looks]) => looks.test(line))?.[1] ?? "check the quotes, commas and brackets up to here";
+  return pasteDamage(whole) ?? `Not valid TOML (${cause}) in ${shownLine(line)}: ${fix}`;
 }
 
 // smol-toml is quick and keeps no positions, so a second parser is loaded for them when there is a problem to place.

@@ -4,17 +4,26 @@ import { findProgram, missingProgram } from "../system/find_program.ts";
 import { quote } from "../text/wording.ts";
 import { actionsIn, entriesOf } from "./entries.ts";
 import { variablesIn } from "./environment.ts";
+import { likelySlips } from "./likely_slips.ts";
 import type { Manifest } from "./manifest.ts";
 import { type Problem, problem } from "./problem.ts";
 
-/** What is valid but will not work on this machine as it is now. Looks at files and variables, and runs nothing. */
+/** What is valid but will not work as it is meant to. Looks at files and variables, and runs nothing. */
 export function manifestWarnings(manifest: Manifest): Problem[] {
-  const { folder, game = {}, tools, events } = manifest;
+  return [...missingFiles(manifest), ...unsetVariables(manifest), ...likelySlips(manifest)];
+}
+
+function missingFiles(manifest: Manifest): Problem[] {
+  const { folder, game = {}, events } = manifest;
+  const reported = new Set<string>();
   const isFixed = (text: string | undefined): text is string => text !== undefined && !text.includes("{{");
-  const file = (path: Path, name: string | undefined): Problem[] =>
-    isFixed(name) && !exists(resolve(folder, name))
-      ? [problem(path, `names ${quote(name)}, which does not exist yet`)]
-      : [];
+  const file = (path: Path, name: string | undefined, from = folder): Problem[] => {
+    if (!isFixed(name)) return [];
+    const full = resolve(from, name);
+    if (exists(full) || reported.has(full)) return [];
+    reported.add(full);
+    return [problem(path, `names ${quote(name)}, which does not exist yet`)];
+  };
   const command = (
     path: Path,
     argv: unknown,
@@ -27,7 +36,7 @@ export function manifestWarnings(manifest: Manifest): Problem[] {
     }
     // An interpreter's script is as much the program as the interpreter is.
     return /^[^-].*\.(py|lua|[cm]?[jt]s|sh|ps1|jar|exe|dll)$/.test(argv[1] ?? "")
-      ? file([...path, 1], resolve(from, argv[1]))
+      ? file([...path, 1], argv[1], from)
       : [];
   };
   return [
@@ -40,9 +49,6 @@ export function manifestWarnings(manifest: Manifest): Problem[] {
       ...file([...path, "file"], entry.file),
     ]),
     ...entriesOf(events).flatMap(([name, event]) => file(["events", name, "file"], event.file)),
-    ...entriesOf(tools).filter(([, tool]) => !tool.description && !tool.game)
-      .map(([name]) => problem(["tools", name], "has no description: an agent chooses tools by theirs")),
-    ...unsetVariables(manifest),
   ];
 }
 

@@ -1,0 +1,26 @@
+import { argumentReader } from "../host/arguments.ts";
+import type { Prompt } from "../host/prompts.ts";
+import type { PromptEntry } from "../manifest/manifest.ts";
+import { parseTemplate } from "../manifest/template.ts";
+import { paramsSchema } from "../schema/json_schema.ts";
+import { defined } from "../text/json.ts";
+import { fill, percentEncoded } from "./fill.ts";
+
+/** Prepares a prompt's messages, to be filled with its arguments. */
+export function manifestPrompt(
+  name: string,
+  { description, params, text, messages = [{ text }] }: PromptEntry,
+): Prompt {
+  const inputSchema = paramsSchema(params);
+  const prepared = messages.map((it) => ({ ...it, template: parseTemplate(it.text ?? it.resource!) }));
+  return {
+    descriptor: defined({ name, description, inputSchema }),
+    readArguments: argumentReader(inputSchema),
+    render: (args) =>
+      prepared.map(({ role = "user", resource, template }) => {
+        if (resource === undefined) return { role, text: fill(template, args) };
+        // A placeholder that stands alone is the whole URI. Among other text, it is one piece of it.
+        return { role, uri: fill(template, args, template.length === 1 ? undefined : percentEncoded) };
+      }),
+  };
+}
