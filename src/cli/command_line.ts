@@ -1,9 +1,11 @@
+import { pathToFileURL } from "node:url";
 import { IS_STANDALONE } from "../system/runtime.ts";
 
 /** How this program was most likely started, so that advice can be pasted. */
 export function commandName(): string {
   if (!IS_STANDALONE) {
-    return Deno.env.get("INIT_CWD") && Deno.mainModule.endsWith("/main.ts") ? "deno task start" : "gabp-host";
+    const isInCheckout = Deno.mainModule === pathToFileURL("main.ts").href;
+    return isInCheckout ? "deno task start" : "gabp-host";
   }
   const path = Deno.execPath();
   const [folder, name] = [path.replace(/[/\\][^/\\]*$/, ""), path.replace(/.*[/\\]/, "")];

@@ -1,15 +1,15 @@
 import type { Acknowledgement, AttentionItem } from "../../host/attention.ts";
 import type { ResourceContent, ResourceDescriptor, StateChange, ToolDescriptor } from "../../host/service.ts";
 import type { JsonObject } from "../../text/json.ts";
-import { toolFrom, type Welcome } from "./descriptors.ts";
-import { EventStream } from "./event_stream.ts";
-import { ConnectionError } from "./link.ts";
+import { listIn, resourceFrom, toolFrom, type Welcome } from "./descriptors.ts";
+import type { EventStream } from "./event_stream.ts";
 import {
   type ConnectionState,
   type ConnectOptions,
   ReconnectingLink,
   type RequestOptions,
 } from "./reconnecting_link.ts";
+import { Subscriptions } from "./subscriptions.ts";
 
 /**
  * A client for any GABP server. A request rejects with a `GabpError` from the server, a `ConnectionError`,
@@ -23,27 +23,17 @@ import {
  */
 export class GabpClient {
   readonly #link: ReconnectingLink;
-  readonly #streams = new Set<EventStream>();
-  #isClosing = false;
+  readonly #subscriptions: Subscriptions;
 
   private constructor(link: ReconnectingLink) {
     this.#link = link;
-    link.events.add((event) => this.#streams.forEach((stream) => stream.offer(event)));
-    link.restore = async (fresh, signal) => {
-      const channels = this.#wantedChannels();
-      if (channels.length > 0) await fresh.request("events/subscribe", { channels }, signal);
-    };
-    link.changes.add((change) => {
-      if (change.state !== "closed") return;
-      const error = this.#isClosing ? undefined : new ConnectionError(`No more events: ${change.cause}`);
-      this.#streams.forEach((stream) => stream.close(error));
-    });
+    this.#subscriptions = new Subscriptions(link);
   }
 
   /** Connects and says hello. With no options, to the server that the bridge file names. */
   static async connect(options: ConnectOptions = {}): Promise<GabpClient> {
     const link = new ReconnectingLink(options);
-    await link.open(options);
+    await link.open(options.signal);
     return new GabpClient(link);
   }
 
@@ -63,7 +53,14 @@ export class GabpClient {
 
   /** Reports each loss and return of the connection, until the returned function is called. */
   onConnection(listener: (change: ConnectionState) => void): () => void {
-    return this.#link.changes.add(listener);
+    return this.#link.changes.add((change) => {
+      // A listener that throws must not derail the reconnection that it hears of.
+      try {
+        listener(change);
+      } catch (error) {
+        reportError(error);
+      }
+    });
   }
 
   /** Sends any request. While the server is away, it waits for its return, within the timeout. */
@@ -75,8 +72,7 @@ export class GabpClient {
     filter?: { tags?: string[]; namePattern?: string },
     options?: RequestOptions,
   ): Promise<ToolDescriptor[]> {
-    const { tools } = await this.request<{ tools?: unknown[] }>("tools/list", { filter }, options);
-    return (tools ?? []).map(toolFrom);
+    return listIn(await this.request("tools/list", { filter }, options), "tools").map(toolFrom);
   }
 
   callTool<T = unknown>(name: string, args: JsonObject = {}, options?: RequestOptions): Promise<T> {
@@ -87,8 +83,7 @@ export class GabpClient {
     filter: { pattern?: string; namespace?: string } = {},
     options?: RequestOptions,
   ): Promise<ResourceDescriptor[]> {
-    return (await this.request<{ resources?: ResourceDescriptor[] }>("resources/list", filter, options)).resources ??
-      [];
+    return listIn(await this.request("resources/list", filter, options), "resources").map(resourceFrom);
   }
 
   readResource(uri: string, options?: RequestOptions): Promise<ResourceContent> {
@@ -109,7 +104,8 @@ export class GabpClient {
   }
 
   async currentAttention(options?: RequestOptions): Promise<AttentionItem | null> {
-    return (await this.request<{ attention?: AttentionItem }>("attention/current", {}, options)).attention ?? null;
+    return (await this.request<{ attention?: AttentionItem } | null>("attention/current", {}, options))?.attention ??
+      null;
   }
 
   acknowledgeAttention(attentionId: string, options?: RequestOptions): Promise<Acknowledgement> {
@@ -120,38 +116,17 @@ export class GabpClient {
    * Subscribes, and resolves once the server has agreed, so that no later event is missed. The stream lasts through
    * reconnections, and ends with the client, with `signal`, or when its loop is left.
    */
-  async events(channels: string[], options: RequestOptions = {}): Promise<EventStream> {
-    const onAbort = (): void => stream.close();
-    const stream: EventStream = new EventStream([...new Set(channels)], () => {
-      options.signal?.removeEventListener("abort", onAbort);
-      this.#streams.delete(stream);
-      const wanted = this.#wantedChannels();
-      const unwanted = stream.channels.filter((channel) => !wanted.includes(channel));
-      if (unwanted.length > 0 && this.isConnected) {
-        this.request("events/unsubscribe", { channels: unwanted }).catch(() => {});
-      }
-    });
-    this.#streams.add(stream);
-    options.signal?.addEventListener("abort", onAbort);
-    try {
-      const answer = await this.request<{ subscribed?: string[] } | null>("events/subscribe", {
-        channels: stream.channels,
-      }, options);
-      stream.subscribed = answer?.subscribed ?? [...stream.channels];
-      return stream;
-    } catch (error) {
-      stream.close();
-      throw error;
-    }
+  events(channels: string[], options: RequestOptions = {}): Promise<EventStream> {
+    return this.#subscriptions.open(channels, options);
   }
 
-  /** Ends the connection and every event stream. Requests under way reject. */
+  /** Ends the connection and every event stream, and waits for a launched server to exit. Requests under way reject. */
   close(): Promise<void> {
-    this.#isClosing = true;
+    this.#subscriptions.endAll();
     return this.#link.close();
   }
 
-  #wantedChannels(): string[] {
-    return [...new Set([...this.#streams].flatMap((stream) => stream.channels))];
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
   }
 }

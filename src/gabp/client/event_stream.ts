@@ -1,26 +1,47 @@
 import type { ChannelEvent } from "../../host/service.ts";
+import type { RequestOptions } from "./reconnecting_link.ts";
 
 const MOST_UNREAD = 1_000_000;
 
+/** What a stream needs of its client. */
+interface Source {
+  subscribe(channels: string[], options: RequestOptions): Promise<void>;
+  isAccepted(channel: string): boolean;
+  onClose(): void;
+}
+
 /** The events of some channels, for `for await`. Leaving the loop unsubscribes. */
 export class EventStream implements AsyncIterable<ChannelEvent> {
-  /** The channels that were asked for. They are asked for again after a reconnection. */
-  readonly channels: readonly string[];
-  /** Those of them that the server accepted. */
-  subscribed: string[] = [];
-  readonly #onClose: () => void;
+  readonly #source: Source;
+  readonly #channels = new Set<string>();
   #unread: ChannelEvent[] = [];
   #wake?: () => void;
   #end?: { error?: unknown };
 
-  constructor(channels: readonly string[], onClose: () => void) {
-    this.channels = channels;
-    this.#onClose = onClose;
+  constructor(source: Source) {
+    this.#source = source;
+  }
+
+  /** The channels that were asked for. */
+  get channels(): string[] {
+    return [...this.#channels];
+  }
+
+  /** Those of them that the server has accepted. The client goes on asking for the others. */
+  get subscribed(): string[] {
+    return this.channels.filter((channel) => this.#source.isAccepted(channel));
+  }
+
+  /** Takes in more channels, and resolves once the server has answered. */
+  async add(channels: string[], options: RequestOptions = {}): Promise<void> {
+    if (this.#end !== undefined) return;
+    for (const channel of channels) this.#channels.add(channel);
+    await this.#source.subscribe([...new Set(channels)], options);
   }
 
   /** For the client: adds an event, if it is on one of these channels. */
   offer(event: ChannelEvent): void {
-    if (!this.channels.includes(event.channel)) return;
+    if (!this.#channels.has(event.channel)) return;
     if (this.#unread.push(event) >= MOST_UNREAD) this.close(new Error(`${MOST_UNREAD} events were left unread`));
     this.#wake?.();
   }
@@ -29,7 +50,7 @@ export class EventStream implements AsyncIterable<ChannelEvent> {
   close(error?: unknown): void {
     if (this.#end !== undefined) return;
     this.#end = { error };
-    this.#onClose();
+    this.#source.onClose();
     this.#wake?.();
   }
 

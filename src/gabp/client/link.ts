@@ -8,6 +8,7 @@ import { encodeFrame, FrameDecoder } from "../framing.ts";
 import { NO_ID, PROTOCOL } from "../messages.ts";
 
 const LIMITS = { header: 64 * 1024, body: 512 * 1024 * 1024, bodyLimitName: "the client's" };
+const CHANGING_METHODS = new Set(["tools/call", "state/set"]);
 const utf8 = new TextDecoder();
 
 /** The server cannot be reached, or the connection ended before it answered. */
@@ -30,7 +31,7 @@ export class Link {
   readonly #stream: ByteStream;
   readonly #writer: GatheredWriter;
   readonly #onEvent: (event: ChannelEvent) => void;
-  readonly #pending = new Map<string, PromiseWithResolvers<unknown>>();
+  readonly #pending = new Map<string, PromiseWithResolvers<unknown> & { method: string }>();
   #cause = "the server closed the connection";
   #isOpen = true;
 
@@ -46,25 +47,26 @@ export class Link {
   }
 
   /** Sends a request once. Aborting stops the wait; GABP has no way to take the request back. */
-  async request(method: string, params: JsonObject, signal: AbortSignal): Promise<unknown> {
-    signal.throwIfAborted();
+  async request(method: string, params: JsonObject, signal?: AbortSignal): Promise<unknown> {
+    signal?.throwIfAborted();
     if (!this.#isOpen) throw new ConnectionError(`Cannot send ${method}: ${this.#cause}`);
     const id = crypto.randomUUID();
     const response = Promise.withResolvers<unknown>();
-    const onAbort = (): void => response.reject(signal.reason);
+    const onAbort = (): void => response.reject(signal!.reason);
     this.#writer.write(encodeFrame(asciiJson({ v: PROTOCOL, id, type: "request", method, params })));
-    this.#pending.set(id, response);
-    signal.addEventListener("abort", onAbort);
+    this.#pending.set(id, { ...response, method });
+    signal?.addEventListener("abort", onAbort);
     try {
       return await response.promise;
     } finally {
       this.#pending.delete(id);
-      signal.removeEventListener("abort", onAbort);
+      signal?.removeEventListener("abort", onAbort);
     }
   }
 
   close(): void {
     if (this.#isOpen) this.#cause = "the client was closed";
+    this.#isOpen = false;
     this.#stream.close();
   }
 
@@ -82,8 +84,10 @@ export class Link {
     }
     this.#isOpen = false;
     this.#stream.close();
-    const lost = new ConnectionError(`No response: ${this.#cause}. The request was not repeated, and may have run`);
-    for (const { reject } of this.#pending.values()) reject(lost);
+    for (const { method, reject } of this.#pending.values()) {
+      const effect = CHANGING_METHODS.has(method) ? ". The request was not repeated, and may have run" : "";
+      reject(new ConnectionError(`No response to ${method}: ${this.#cause}${effect}`));
+    }
     return this.#cause;
   }
 

@@ -11,6 +11,7 @@ import { dialer, type Opening, type Target } from "./target.ts";
 const FIRST_RETRY_MS = 100;
 const LONGEST_RETRY_MS = 3000;
 const DEFAULT_TIMEOUT_MS = 30_000;
+const LIB_GAB_WRONG_TOKEN = -31000;
 
 export interface RequestOptions {
   /** Milliseconds, or `Infinity`. Default 30,000. Past it, the request rejects with a `TimeoutError`. */
@@ -19,7 +20,10 @@ export interface RequestOptions {
   signal?: AbortSignal;
 }
 
+/** `timeout` is also the default of every request. `signal` is for connecting alone. */
 export interface ConnectOptions extends Target, RequestOptions {
+  /** Milliseconds for the server to answer a hello. Default: `timeout`. */
+  helloTimeout?: number;
   /** Whether to come back after a lost connection. Default true. */
   reconnect?: boolean;
   /** What the server is told about this client. */
@@ -36,7 +40,7 @@ export class ReconnectingLink {
   welcome!: Welcome;
   address = "";
   /** Restores the subscriptions on a new connection, before any waiting request uses it. */
-  restore?: (link: Link, signal: AbortSignal) => Promise<unknown>;
+  restore?: (link: Link) => Promise<unknown>;
   readonly #options: ConnectOptions;
   readonly #dial: () => Promise<Opening>;
   readonly #closing = new AbortController();
@@ -52,14 +56,19 @@ export class ReconnectingLink {
     return this.#link?.isOpen === true;
   }
 
+  /** The connection, while there is one. */
+  get current(): Link | undefined {
+    return this.isConnected ? this.#link : undefined;
+  }
+
   /** Connects and says hello. */
-  open(options: RequestOptions): Promise<void> {
-    return this.#within("session/hello", options, async (signal) => {
+  open(signal?: AbortSignal): Promise<void> {
+    return this.#within("session/hello", { signal, timeout: this.#options.helloTimeout }, async (signal) => {
       const { stream, token, address } = await this.#dial();
       const link = new Link(stream, (event) => this.events.emit(event));
       try {
         this.welcome = welcomeFrom(await link.request("session/hello", hello(token, this.#options), signal));
-        await this.restore?.(link, signal);
+        await this.restore?.(link);
         signal.throwIfAborted();
       } catch (error) {
         link.close();
@@ -80,11 +89,12 @@ export class ReconnectingLink {
   }
 
   async close(cause = "the client was closed"): Promise<void> {
-    if (this.#closing.signal.aborted) return;
-    this.#closing.abort(new ConnectionError(`Not connected: ${cause}`));
-    clearTimeout(this.#retryTimer);
-    this.changes.emit({ state: "closed", cause });
-    this.#link?.close();
+    if (!this.#closing.signal.aborted) {
+      this.#closing.abort(new ConnectionError(`Not connected: ${cause}`));
+      clearTimeout(this.#retryTimer);
+      this.#link?.close();
+      this.changes.emit({ state: "closed", cause });
+    }
     await this.#link?.ended;
   }
 
@@ -92,19 +102,18 @@ export class ReconnectingLink {
     if (this.#closing.signal.aborted) return;
     // Requests that were under way fail first, with the cause that says they may have run.
     if (this.#options.reconnect === false) return void (this.#retryTimer = setTimeout(() => this.close(cause)));
-    this.changes.emit({ state: "reconnecting", cause });
+    // The timer is set first, so that a listener which closes the client clears it.
     this.#retry(FIRST_RETRY_MS);
+    this.changes.emit({ state: "reconnecting", cause });
   }
 
   #retry(wait: number): void {
     this.#retryTimer = setTimeout(() =>
-      this.open({}).catch((error) => {
+      this.open().catch((error) => {
         // A bridge file may yet get the new token. One that was given outright will stay wrong.
         const { port, pipe, token } = this.#options;
         const isTokenFixed = port !== undefined || pipe !== undefined || token !== undefined;
-        if (error instanceof GabpError && error.code === ErrorCode.wrongToken && isTokenFixed) {
-          this.close(error.message);
-        }
+        if (isWrongToken(error) && isTokenFixed) this.close(error.message);
         if (!this.#closing.signal.aborted) this.#retry(Math.min(wait * 2, LONGEST_RETRY_MS));
       }), wait);
   }
@@ -141,6 +150,11 @@ export class ReconnectingLink {
       sources.forEach((source) => source.removeEventListener("abort", forward));
     }
   }
+}
+
+/** Whether a hello was refused for its token, in the code of the specification or of Lib.GAB. */
+export function isWrongToken(error: unknown): error is GabpError {
+  return error instanceof GabpError && (error.code === ErrorCode.wrongToken || error.code === LIB_GAB_WRONG_TOKEN);
 }
 
 function hello(token: string, { clientInfo = { name: "gabp-host", version: VERSION } }: ConnectOptions): JsonObject {

@@ -1,10 +1,11 @@
 import { resolve } from "node:path";
-import { type ByteStream, writableSink } from "../../system/byte_stream.ts";
+import type { ByteStream } from "../../system/byte_stream.ts";
 import { pipeAddress } from "../../system/pipe.ts";
 import { randomToken } from "../../system/token.ts";
 import { messageOf } from "../../text/wording.ts";
 import { type Bridge, defaultBridgePath, findBridges, readBridge } from "../bridge_file.ts";
 import { connect, describeTransport, type Transport } from "../transport.ts";
+import { launchServer } from "./launched_server.ts";
 import { ConnectionError } from "./link.ts";
 
 /** Where a server is. With none of `port`, `pipe` and `command`, the bridge file says. */
@@ -32,7 +33,10 @@ export interface Opening {
 /** Returns the function that opens a connection, the first time and again after each loss. */
 export function dialer(target: Target): () => Promise<Opening> {
   const { port, pipe, command } = target;
-  if (command !== undefined) return () => Promise.resolve(launch(command, target.token ?? randomToken()));
+  if (command !== undefined) {
+    const token = target.token ?? randomToken();
+    return () => Promise.resolve({ stream: launchServer(command, token), token, address: "stdio" });
+  }
   if (port !== undefined || pipe !== undefined) {
     const transport: Transport = pipe === undefined
       ? { type: "tcp", address: String(port) }
@@ -41,12 +45,11 @@ export function dialer(target: Target): () => Promise<Opening> {
     if (token) return () => open(transport, token);
     throw new ConnectionError(`Cannot connect to ${describeTransport(transport)} without its token: set GABP_TOKEN`);
   }
-  // A restarted host has a new port and token, and perhaps another file. Its manifest says that it is the same game.
-  let manifest = target.manifest && resolve(target.manifest);
+  let last: Bridge | undefined;
   return async () => {
-    const bridge = chooseBridge(target.bridgeFile ?? defaultBridgePath(), manifest, target.bridgeFile !== undefined);
+    const bridge = chooseBridge(target, last);
     const opening = await open(bridge.transport, target.token ?? bridge.token);
-    manifest ??= bridge.metadata.manifest;
+    last = bridge;
     return opening;
   };
 }
@@ -64,17 +67,24 @@ function realPath(path: string): string {
   }
 }
 
-function chooseBridge(path: string, manifest: string | undefined, isNamed: boolean): Bridge {
-  const bridges = findBridges(path).map(({ bridge }) => bridge)
-    .filter((bridge) => manifest === undefined || servesManifest(bridge, manifest));
+/** A restarted host has a new port and token, and perhaps another file. Its manifest says that it is the same game. */
+function chooseBridge({ bridgeFile, manifest }: Target, last: Bridge | undefined): Bridge {
+  const path = bridgeFile ?? defaultBridgePath();
+  const bridges = findBridges(path).map(({ bridge }) => bridge).filter((bridge) =>
+    manifest !== undefined
+      ? servesManifest(bridge, manifest)
+      : last === undefined || bridge.metadata.manifest === last.metadata.manifest
+  );
   const chosen = bridges.find(({ transport }) => transport.type !== "stdio") ?? bridges[0];
   if (chosen !== undefined) return chosen;
+  if (manifest !== undefined) throw new ConnectionError(`No running host serves ${manifest} (looked at ${path})`);
+  if (bridgeFile === undefined) throw new ConnectionError(`No running host was found (looked at ${path})`);
   try {
-    if (isNamed) readBridge(path);
+    readBridge(path);
   } catch (error) {
     throw new ConnectionError(messageOf(error));
   }
-  throw new ConnectionError(`No running host ${manifest ? `serves ${manifest}` : "was found"} (looked at ${path})`);
+  throw new ConnectionError(`The server that ${path} names is no longer running: start it again`);
 }
 
 async function open(transport: Transport, token: string): Promise<Opening> {
@@ -87,23 +97,4 @@ async function open(transport: Transport, token: string): Promise<Opening> {
       `Cannot connect to ${address}: ${isAbsent ? "nothing is listening there" : messageOf(error)}`,
     );
   }
-}
-
-function launch([program, ...args]: string[], token: string): Opening {
-  let child: Deno.ChildProcess;
-  try {
-    child = new Deno.Command(program, { args, env: { GABP_TOKEN: token }, stdin: "piped", stdout: "piped" }).spawn();
-  } catch (error) {
-    throw new ConnectionError(`Cannot launch ${program}: ${messageOf(error)}`);
-  }
-  const sink = writableSink(child.stdin);
-  const reader = child.stdout.getReader();
-  const stream: ByteStream = {
-    ...sink,
-    peer: "stdio",
-    read: () => reader.read().then(({ value }) => value ?? null, () => null),
-    // The end of its input is what ends a server on stdio.
-    close: () => void Promise.allSettled([sink.end(), reader.cancel()]),
-  };
-  return { stream, token, address: program };
 }
