@@ -1,5 +1,5 @@
 import { parseArgs } from "node:util";
-import { advice } from "../text/suggest.ts";
+import { advice, nearest } from "../text/suggest.ts";
 import { quote } from "../text/wording.ts";
 
 /** The command line is wrong. Exit code 2. */
@@ -18,11 +18,14 @@ export class Invocation {
   readonly words: string[];
   /** What follows `--`. */
   readonly gameCommand?: string[];
+  /** All that followed the command's name, for advice that repeats it. */
+  readonly typed: string[];
 
-  constructor(flags: Map<string, string | true>, words: string[], gameCommand?: string[]) {
+  constructor(flags: Map<string, string | true>, words: string[], gameCommand?: string[], typed: string[] = words) {
     this.#flags = flags;
     this.words = words;
     this.gameCommand = gameCommand;
+    this.typed = typed;
   }
 
   has(flag: string): boolean {
@@ -52,6 +55,8 @@ export interface Command {
   /** What the help says below the command's summary. */
   details?: string;
   flags: Record<string, Flag>;
+  /** The advice for an unknown flag that is like none of `flags`. */
+  otherFlags?: string;
   /** How many words it takes besides flags. */
   words: { least: number; most: number };
   /** Whether `-- GAME…` means something to it. */
@@ -79,7 +84,9 @@ export function parseInvocation(command: Command, args: string[]): Invocation {
     if (!Object.hasOwn(command.flags, name)) {
       const typed = args.find((arg) => arg.startsWith("-") && arg.includes(name))!.split("=")[0];
       const known = Object.keys(command.flags).map((flag) => `--${flag}`);
-      throw new UsageError(`Unknown flag ${typed}: ${advice(typed, known, "remove it", 1)}`);
+      const isNear = nearest(typed, known).length > 0;
+      const fix = !isNear && command.otherFlags ? command.otherFlags : advice(typed, known, "remove it", 1);
+      throw new UsageError(`Unknown flag ${typed}: ${fix}`);
     }
     const { value } = command.flags[name];
     if (value === undefined && given !== true) throw new UsageError(`--${name} takes no value`);
@@ -93,8 +100,10 @@ export function parseInvocation(command: Command, args: string[]): Invocation {
   else if (split < args.length && rest.length === 0) throw new UsageError(`Name the game's program after "--"`);
   if (words.length < command.words.least) throw new UsageError(`Too few arguments: expected ${command.usage}`);
   if (words.length > command.words.most) {
-    const hint = command.takesGame ? `: a manifest goes after --manifest, and a game's command after "--"` : "";
+    const hint = command.takesGame && command.words.most === 0
+      ? `: a manifest goes after --manifest, and a game's command after "--"`
+      : `: expected ${command.usage}`;
     throw new UsageError(`Unexpected argument ${quote(words[command.words.most])}${hint}`);
   }
-  return new Invocation(flags, words, command.takesGame && rest.length > 0 ? rest : undefined);
+  return new Invocation(flags, words, command.takesGame && rest.length > 0 ? rest : undefined, args);
 }

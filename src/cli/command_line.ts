@@ -1,8 +1,9 @@
 import { pathToFileURL } from "node:url";
-import { IS_STANDALONE } from "../system/runtime.ts";
+import { IS_STANDALONE, NPM_LAUNCHER } from "../system/runtime.ts";
 
 /** How this program was most likely started, so that advice can be pasted. */
 export function commandName(): string {
+  if (NPM_LAUNCHER !== undefined) return Deno.env.get("npm_command") === "exec" ? "npx gabp-host" : "gabp-host";
   if (!IS_STANDALONE) {
     const isInCheckout = Deno.mainModule === pathToFileURL("main.ts").href;
     return isInCheckout ? "deno task start" : "gabp-host";

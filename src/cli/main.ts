@@ -4,7 +4,9 @@ import { messageOf, quote } from "../text/wording.ts";
 import { VERSION } from "../version.ts";
 import { parseInvocation, UsageError } from "./command.ts";
 import { COMMANDS } from "./commands.ts";
-import { commandHelp, overview } from "./help.ts";
+import { note, OutputClosed, print } from "./output.ts";
+import { printable } from "./printable.ts";
+import { noteStyle } from "./style.ts";
 
 /** Runs a command line, and returns the exit code: 0 fine, 1 failed, 2 wrong usage or manifest. */
 export async function main(args: string[]): Promise<number> {
@@ -15,9 +17,12 @@ export async function main(args: string[]): Promise<number> {
   try {
     return await run(name, isNamed ? args.slice(1) : args, isNamed);
   } catch (error) {
+    if (error instanceof OutputClosed) return 0;
     const isBug = error instanceof TypeError || error instanceof ReferenceError;
-    console.error(isBug ? error.stack : messageOf(error));
-    if (error instanceof UsageError) console.error(`See "gabp-host ${COMMANDS.has(name) ? `${name} ` : ""}--help".`);
+    // A server's message may quote the game.
+    const [headline, ...rest] = printable(isBug ? error.stack : messageOf(error)).split("\n");
+    note([noteStyle.red(headline), ...rest].join("\n"));
+    if (error instanceof UsageError) note(`See "gabp-host ${COMMANDS.has(name) ? `${name} ` : ""}--help".`);
     return error instanceof UsageError || error instanceof ManifestError ? 2 : 1;
   }
 }
@@ -33,14 +38,23 @@ async function run(name: string, args: string[], isNamed: boolean): Promise<numb
     throw new UsageError(`Unknown command ${quote(name)}: ${fix}`);
   }
   const own = args.slice(0, args.includes("--") ? args.indexOf("--") : undefined);
-  if (own.includes("--version") || own.includes("-V")) return print(`gabp-host ${VERSION}`);
-  const wantsHelp = own.includes("--help") || own.includes("-h");
-  if (wantsHelp && !isNamed) return print(overview());
+  if (own.includes("--version") || own.includes("-V")) return await show(`gabp-host ${VERSION}`);
+  if (own.includes("--help") || own.includes("-h")) {
+    const { commandHelp, overview } = await import("./help.ts");
+    return await show(isNamed ? commandHelp(name, (await entry.load()).command) : overview());
+  }
+  const late = isNamed ? undefined : own.find((word, at) => COMMANDS.has(word) && !takesValue(own[at - 1]));
+  if (late !== undefined) throw new UsageError(`The command goes before its flags: write "gabp-host ${late}" first`);
   const { command } = await entry.load();
-  return wantsHelp ? print(commandHelp(name, command)) : await command.run(parseInvocation(command, args));
+  return await command.run(parseInvocation(command, args));
 }
 
-function print(text: string): number {
-  console.log(text);
+/** Whether the word after this one may be a file that is named like a command. */
+function takesValue(word: string): boolean {
+  return ["--manifest", "--pipe", "--bridge-file"].includes(word);
+}
+
+async function show(text: string): Promise<number> {
+  await print(text);
   return 0;
 }

@@ -1,5 +1,11 @@
 import type { Acknowledgement, AttentionItem } from "../../host/attention.ts";
-import type { ResourceContent, ResourceDescriptor, StateChange, ToolDescriptor } from "../../host/service.ts";
+import type {
+  ChannelEvent,
+  ResourceContent,
+  ResourceDescriptor,
+  StateChange,
+  ToolDescriptor,
+} from "../../host/service.ts";
 import type { JsonObject } from "../../text/json.ts";
 import { listIn, resourceFrom, toolFrom, type Welcome } from "./descriptors.ts";
 import type { EventStream } from "./event_stream.ts";
@@ -61,6 +67,11 @@ export class GabpClient {
         reportError(error);
       }
     });
+  }
+
+  /** Hears each subscribed event as it is read, so never after a response that followed it. It must not throw. */
+  onEvent(listener: (event: ChannelEvent) => void): () => void {
+    return this.#link.events.add(listener);
   }
 
   /** Sends any request. While the server is away, it waits for its return, within the timeout. */

@@ -1,0 +1,92 @@
+import type { ToolDescriptor } from "../host/service.ts";
+import { isObject, type JsonObject } from "../text/json.ts";
+import { advice } from "../text/suggest.ts";
+import { quote } from "../text/wording.ts";
+import { whileShowing } from "./client/activity.ts";
+import { checkArguments } from "./client/argument_check.ts";
+import { type ArgumentWords, parseArgumentWords, typedArguments } from "./client/argument_words.ts";
+import { parametersOf } from "./client/parameters.ts";
+import { outputResult } from "./client/result_output.ts";
+import { OUTPUT_FLAG, outputFile } from "./client/saved_file.ts";
+import {
+  CLIENT_FLAGS,
+  inSession,
+  isOurHost,
+  type Session,
+  TEMPORARY_HOST_FLAGS,
+  wantsTemporaryHost,
+} from "./client/session.ts";
+import { stdinArguments } from "./client/stdin_arguments.ts";
+import { followTask } from "./client/task.ts";
+import { type Command, UsageError } from "./command.ts";
+
+export const command: Command = {
+  usage: "NAME [key=value… or JSON or -]",
+  details: "Each value gets the type that the tool declares. Write an object as JSON, and an array as JSON or by " +
+    `repeating its key. A JSON object gives all arguments at once, also on stdin, which "-" waits for.\n` +
+    "An image is saved to a new file. A background task is followed to its end, and Ctrl-C cancels it.",
+  flags: {
+    output: OUTPUT_FLAG,
+    detach: { help: "Print a background task's id at once, and leave the task running" },
+    ...TEMPORARY_HOST_FLAGS,
+    ...CLIENT_FLAGS,
+  },
+  otherFlags: "a tool's arguments are written as key=value",
+  words: { least: 1, most: Infinity },
+  takesGame: true,
+  examples: [
+    "gabp-host call world/spawn kind=tree count=3",
+    `gabp-host call world/spawn '{"kind": "tree", "at": {"x": 1, "y": 2}}'`,
+    "gabp-host call world/spawn - --json < arguments.json",
+    "gabp-host call hello/greet name=Ada --manifest gabp.toml",
+  ],
+
+  run(invocation): Promise<number> {
+    const [name, ...rest] = invocation.words;
+    const words = parseArgumentWords(rest);
+    const file = outputFile(invocation);
+    if (invocation.has("detach") && wantsTemporaryHost(invocation)) {
+      throw new UsageError("--detach needs a running host: a temporary one ends its tasks with this command");
+    }
+    return inSession(invocation, { temporaryAs: "call" }, async (session) => {
+      const { client, signal } = session;
+      const tool = await whileShowing(() => "Waiting for the game", describe(session, name));
+      const args = await argumentsFor(session, tool, words);
+      const follows = isOurHost(client) && tool.tags?.includes("background") && !invocation.has("detach");
+      signal.throwIfAborted();
+      // A task can be cancelled only by its id, so an interruption waits for that.
+      const call = client.callTool(name, args, follows ? {} : { signal });
+      let result = await whileShowing(() => `Waiting for ${name}`, call);
+      if (follows && isObject(result) && typeof result.taskId === "string") {
+        result = await followTask(session, name, result.taskId);
+      }
+      await outputResult(name, result, { asJson: invocation.has("json"), file });
+    });
+  },
+};
+
+async function describe({ client, signal }: Session, name: string): Promise<ToolDescriptor> {
+  if (isOurHost(client)) {
+    return (await client.request<{ tool: ToolDescriptor }>("tools/get", { name }, { signal })).tool;
+  }
+  const tools = await client.listTools(undefined, { signal });
+  const tool = tools.find((each) => each.name === name);
+  if (tool !== undefined) return tool;
+  const fix = advice(name, tools.map((each) => each.name), "list the tools to see what there is");
+  throw new Error(`Cannot call ${quote(name)}: there is no such tool; ${fix}`);
+}
+
+async function argumentsFor(
+  { client, signal }: Session,
+  tool: ToolDescriptor,
+  { json, readsStdin, pairs }: ArgumentWords,
+): Promise<JsonObject> {
+  const { inputSchema } = tool;
+  const takesAny = inputSchema.additionalProperties !== false || parametersOf(inputSchema).length > 0;
+  const mayBePiped = json === undefined && pairs.size === 0 && takesAny;
+  const whole = readsStdin || mayBePiped ? await stdinArguments(readsStdin, signal) : json;
+  const args = { ...whole, ...typedArguments(pairs, inputSchema) };
+  // JSON goes as it is, which is the way past a schema that is stricter than its tool.
+  if (whole === undefined && !isOurHost(client)) checkArguments(tool, args);
+  return args;
+}

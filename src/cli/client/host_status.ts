@@ -1,0 +1,54 @@
+import { ErrorCode, GabpError } from "../../gabp/error_codes.ts";
+import type { AttentionItem } from "../../host/attention.ts";
+import type { GameStatus } from "../../host/game_control.ts";
+import { note } from "../output.ts";
+import { printableLine } from "../printable.ts";
+import { noteStyle } from "../style.ts";
+import { isOurHost, type Session } from "./session.ts";
+
+/** The result of `host/status`. */
+export interface HostStatus {
+  game: GameStatus;
+  attention?: AttentionItem | null;
+  tools: number;
+  tasks: { taskId: string; status: string }[];
+  manifestError?: string;
+  clients?: number;
+  host: { version: string; uptimeSeconds: number };
+}
+
+/** How a gabp-host stands. Nothing for another server, or for a role that may not ask. */
+export async function hostStatus({ client, signal }: Session): Promise<HostStatus | undefined> {
+  return isOurHost(client) ? await ifOffered(client.callTool<HostStatus>("host/status", {}, { signal })) : undefined;
+}
+
+/** The result of a request, or nothing where the server does not offer it, or not to this client. */
+export async function ifOffered<T>(request: Promise<T>): Promise<T | undefined> {
+  const absent: number[] = [ErrorCode.noMethod, ErrorCode.noTool, ErrorCode.denied];
+  try {
+    return await request;
+  } catch (error) {
+    if (error instanceof GabpError && absent.includes(error.code)) return undefined;
+    throw error;
+  }
+}
+
+/** `ready (process 4242)`, `exited with code 1`. */
+export function gameText({ state, pid, exitCode, signal }: GameStatus): string {
+  if (state === "none") return "not launched by this host";
+  if (state === "idle") return "not launched yet";
+  if (state === "exited") {
+    return signal ? `exited on ${signal}` : `exited${exitCode === undefined ? "" : ` with code ${exitCode}`}`;
+  }
+  return state === "stopped" || pid === undefined ? state : `${state} (process ${pid})`;
+}
+
+/** Explains why a list may lack what the game itself offers. */
+export async function noteAbsentGame(session: Session): Promise<void> {
+  const game = (await hostStatus(session))?.game;
+  if (game === undefined || !["starting", "stopped", "exited"].includes(game.state)) return;
+  const how = game.state === "starting" ? "is still starting" : `has ${gameText(game)}`;
+  const isTemporary = ["--manifest", "--"].includes(session.serverWords[0]);
+  const more = isTemporary ? "--verbose shows its output" : "host/logs has its output";
+  note(noteStyle.yellow(printableLine(`The game ${how}, so the list may lack what it offers: ${more}.`)));
+}

@@ -1,0 +1,127 @@
+import { GabpClient } from "../../gabp/client/client.ts";
+import { isWrongToken } from "../../gabp/client/reconnecting_link.ts";
+import type { Target } from "../../gabp/client/target.ts";
+import { milliseconds } from "../../manifest/units.ts";
+import { quote } from "../../text/wording.ts";
+import { type Flag, type Invocation, UsageError } from "../command.ts";
+import { chosenServer, SERVER_FLAGS } from "../server_choice.ts";
+import { noteOtherManifest } from "./other_host.ts";
+
+export const INTERRUPTED = 130;
+const HELLO_TIMEOUT_MS = 20_000;
+// Ctrl-C reaches a launcher such as npm too, which passes it on: that is not the user asking twice.
+const SAME_REQUEST_MS = 500;
+
+/** The flags of every client command. */
+export const CLIENT_FLAGS: Record<string, Flag> = {
+  json: { help: "Print bare JSON" },
+  ...SERVER_FLAGS,
+  timeout: {
+    value: "TIME",
+    help: "Give up on an answer after this long, such as 10s. Default: leave it to the server",
+  },
+};
+
+/** The flags of a client command that can run a host of its own. */
+export const TEMPORARY_HOST_FLAGS: Record<string, Flag> = {
+  manifest: { value: "FILE", help: "Run a temporary host for this manifest, instead of using a running one" },
+  verbose: { help: "Show the temporary host's game output on stderr" },
+};
+
+/** What a command works with. */
+export interface Session {
+  client: GabpClient;
+  /** Aborted by Ctrl-C or SIGTERM. */
+  signal: AbortSignal;
+  /** The flags that make another command reach the same server, for advice. */
+  serverWords: string[];
+}
+
+export interface SessionOptions {
+  /** The command's name, if it takes `TEMPORARY_HOST_FLAGS`. */
+  temporaryAs?: string;
+  reconnect?: boolean;
+}
+
+/** Whether the command line asks for a temporary host. */
+export function wantsTemporaryHost(invocation: Invocation): boolean {
+  return invocation.has("manifest") || invocation.gameCommand !== undefined;
+}
+
+/** Whether the server is a gabp-host, and so has the built-in tools and checks arguments. */
+export function isOurHost({ welcome }: GabpClient): boolean {
+  return welcome.serverInfo?.name === "gabp-host";
+}
+
+/** Connects to the server that the command line means, runs `work`, and leaves nothing open. Returns the exit code. */
+export async function inSession(
+  invocation: Invocation,
+  { temporaryAs, reconnect = false }: SessionOptions,
+  work: (session: Session) => Promise<number | void>,
+): Promise<number> {
+  const timeout = timeoutOf(invocation);
+  const serverWords = ["manifest", ...Object.keys(SERVER_FLAGS)].filter((flag) => invocation.has(flag))
+    .flatMap((flag) => [`--${flag}`, invocation.text(flag)!])
+    .concat(invocation.gameCommand ? ["--", ...invocation.gameCommand] : []);
+
+  const run = async (target: Target, signal: AbortSignal): Promise<number> => {
+    let client: GabpClient | undefined;
+    try {
+      const helloTimeout = timeout ?? HELLO_TIMEOUT_MS;
+      client = await GabpClient.connect({ ...target, reconnect, signal, helloTimeout, timeout: timeout ?? Infinity });
+      return await work({ client, signal, serverWords }) ?? 0;
+    } catch (error) {
+      if (signal.aborted) return INTERRUPTED;
+      throw isWrongToken(error) ? refusedToken(target) : error;
+    } finally {
+      await client?.close();
+    }
+  };
+
+  if (wantsTemporaryHost(invocation)) {
+    const flag = Object.keys(SERVER_FLAGS).find((each) => invocation.has(each));
+    if (flag !== undefined) {
+      const own = invocation.has("manifest") ? "--manifest" : `a game after "--"`;
+      throw new UsageError(`--${flag} names a running server, and ${own} starts a temporary one: choose one`);
+    }
+    const { onTemporaryHost } = await import("./temporary_host.ts");
+    return await onTemporaryHost(invocation, run, INTERRUPTED);
+  }
+  const again = (file: string): string[] => [temporaryAs!, ...invocation.typed, "--manifest", file];
+  const target = chosenServer(invocation, temporaryAs === undefined ? undefined : again);
+  noteOtherManifest(target);
+  return await interruptibly((signal) => run(target, signal));
+}
+
+/** The first signal asks the work to end, and a second one ends the program. */
+async function interruptibly(work: (signal: AbortSignal) => Promise<number>): Promise<number> {
+  const controller = new AbortController();
+  let firstAt: number | undefined;
+  const listener = (): void => {
+    if (performance.now() - (firstAt ??= performance.now()) > SAME_REQUEST_MS) Deno.exit(INTERRUPTED);
+    controller.abort();
+  };
+  const signals: Deno.Signal[] = Deno.build.os === "windows" ? ["SIGINT"] : ["SIGINT", "SIGTERM"];
+  for (const signal of signals) Deno.addSignalListener(signal, listener);
+  try {
+    return await work(controller.signal);
+  } finally {
+    for (const signal of signals) Deno.removeSignalListener(signal, listener);
+  }
+}
+
+function timeoutOf(invocation: Invocation): number | undefined {
+  const text = invocation.text("timeout");
+  if (text === undefined) return undefined;
+  const [, amount, unit = "s"] = /^(\d+(?:\.\d+)?)(ms|s|m|h)?$/.exec(text) ?? [];
+  if (Number(amount) > 0) return milliseconds(amount + unit);
+  throw new UsageError(`--timeout must be a time such as 500ms, 10s or 5m, got ${quote(text)}`);
+}
+
+function refusedToken({ port, pipe }: Target): Error {
+  return new Error(
+    port !== undefined || pipe !== undefined
+      ? "The server refused the token in GABP_TOKEN: set it to the one that the server was started with"
+      : "The server refused the token in the bridge file, which may be left from an earlier run: start the server again",
+  );
+}

@@ -1,0 +1,44 @@
+// The adapters come from adapters/, because in examples/ they are links, which a package may not keep.
+import csharpAdapter from "../../../adapters/Gabp.cs" with { type: "text" };
+import godotAdapter from "../../../adapters/gabp.gd" with { type: "text" };
+import luaAdapter from "../../../adapters/gabp.lua" with { type: "text" };
+import pythonAdapter from "../../../adapters/gabp.py" with { type: "text" };
+import typescriptAdapter from "../../../adapters/gabp.ts" with { type: "text" };
+import csharpGame from "../../../examples/csharp/Game.cs" with { type: "text" };
+import csharpManifest from "../../../examples/csharp/gabp.toml" with { type: "text" };
+import freecivManifest from "../../../examples/freeciv/gabp.toml" with { type: "text" };
+import godotManifest from "../../../examples/godot/gabp.toml" with { type: "text" };
+import godotGame from "../../../examples/godot/main.gd" with { type: "text" };
+import godotScene from "../../../examples/godot/main.tscn" with { type: "text" };
+import godotProject from "../../../examples/godot/project.godot" with { type: "text" };
+import loveSettings from "../../../examples/love/conf.lua" with { type: "text" };
+import loveManifest from "../../../examples/love/gabp.toml" with { type: "text" };
+import loveGame from "../../../examples/love/main.lua" with { type: "text" };
+import luaManifest from "../../../examples/lua/gabp.toml" with { type: "text" };
+import luaGame from "../../../examples/lua/game.lua" with { type: "text" };
+import minecraftManifest from "../../../examples/minecraft/gabp.toml" with { type: "text" };
+import openttdManifest from "../../../examples/openttd/gabp.toml" with { type: "text" };
+import openttdSettings from "../../../examples/openttd/openttd.cfg" with { type: "text" };
+import pythonManifest from "../../../examples/python/gabp.toml" with { type: "text" };
+import pythonGame from "../../../examples/python/game.py" with { type: "text" };
+import typescriptManifest from "../../../examples/typescript/gabp.toml" with { type: "text" };
+import typescriptGame from "../../../examples/typescript/game.ts" with { type: "text" };
+
+/** The files of each folder in examples/, by name. */
+export const EXAMPLE_FILES: Record<string, Record<string, string>> = {
+  openttd: { "gabp.toml": openttdManifest, "openttd.cfg": openttdSettings },
+  freeciv: { "gabp.toml": freecivManifest },
+  minecraft: { "gabp.toml": minecraftManifest },
+  python: { "gabp.toml": pythonManifest, "game.py": pythonGame, "gabp.py": pythonAdapter },
+  lua: { "gabp.toml": luaManifest, "game.lua": luaGame, "gabp.lua": luaAdapter },
+  csharp: { "gabp.toml": csharpManifest, "Game.cs": csharpGame, "Gabp.cs": csharpAdapter },
+  typescript: { "gabp.toml": typescriptManifest, "game.ts": typescriptGame, "gabp.ts": typescriptAdapter },
+  love: { "gabp.toml": loveManifest, "main.lua": loveGame, "conf.lua": loveSettings, "gabp.lua": luaAdapter },
+  godot: {
+    "gabp.toml": godotManifest,
+    "project.godot": godotProject,
+    "main.tscn": godotScene,
+    "main.gd": godotGame,
+    "gabp.gd": godotAdapter,
+  },
+};

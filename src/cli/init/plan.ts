@@ -1,0 +1,48 @@
+import { basename } from "node:path";
+import { own } from "../../text/json.ts";
+import { advice } from "../../text/suggest.ts";
+import { quote } from "../../text/wording.ts";
+import { UsageError } from "../command.ts";
+import { EXAMPLE_FILES } from "./example_files.ts";
+import { starterManifest } from "./starter_manifest.ts";
+import { TEMPLATES } from "./templates.ts";
+
+const GREET = ["hello/greet", "name=Ada"];
+
+/** What `init` will write into the working folder, and say afterwards. */
+export interface Plan {
+  files: Record<string, string>;
+  before?: string;
+  firstCall: string[];
+}
+
+export function planFor(word: string | undefined): Plan {
+  const appName = basename(Deno.cwd()) || "game";
+  if (word === undefined) return { files: { "gabp.toml": starterManifest(appName) }, firstCall: GREET };
+  const name = word.toLowerCase();
+  const template = own(TEMPLATES, name);
+  if (template === undefined) {
+    throw new UsageError(`Unknown template ${quote(word)}: ${advice(word, Object.keys(TEMPLATES), "see the help", 1)}`);
+  }
+  const files = EXAMPLE_FILES[name];
+  const { ownProject, before, firstCall } = template;
+  if (ownProject === undefined || !isTaken(ownProject.marker)) return { files, before, firstCall };
+
+  const { marker, adapter, steps } = ownProject;
+  const manifest = files["gabp.toml"].replace(/^name = .*$/m, () => `name = ${JSON.stringify(appName)}`);
+  return {
+    files: { "gabp.toml": manifest, [adapter]: files[adapter] },
+    before: `${marker} is here already, so your project is left as it is.\n${steps}`,
+    firstCall: GREET,
+  };
+}
+
+/** Whether anything has this name, a link that leads nowhere included. */
+export function isTaken(path: string): boolean {
+  try {
+    Deno.lstatSync(path);
+    return true;
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,65 @@
+/** What `init` knows about a folder of examples/ besides its files. */
+export interface Template {
+  summary: string;
+  /** A call that works as soon as the files are written. */
+  firstCall: string[];
+  /** What the user must do first. */
+  before?: string;
+  /** How the template joins a project of the user's own, in place of its sample game. */
+  ownProject?: {
+    /** The file by which such a project is known. */
+    marker: string;
+    adapter: string;
+    /** What to add to the project. It gives the tool `hello/greet`. */
+    steps: string;
+  };
+}
+
+const HEAL = ["player/heal", "amount=5"];
+
+export const TEMPLATES: Record<string, Template> = {
+  openttd: { summary: "an OpenTTD server, through its console", firstCall: ["world/date"] },
+  freeciv: { summary: "a Freeciv server, through its console", firstCall: ["player/list"] },
+  minecraft: {
+    summary: "a Minecraft server, through RCON and its log",
+    firstCall: ["player/list"],
+    before: "First turn RCON on and set RCON_PASSWORD, as the top of gabp.toml says.",
+  },
+  python: { summary: "a small Python game, with the adapter", firstCall: HEAL },
+  lua: { summary: "a small Lua game, with the adapter", firstCall: HEAL },
+  csharp: { summary: "a small C# game, with the adapter", firstCall: HEAL },
+  typescript: { summary: "a small TypeScript game, with the adapter", firstCall: HEAL },
+  love: {
+    summary: "a small LÖVE game, or the adapter for the one in this folder",
+    firstCall: ["player/move", "direction=right"],
+    ownProject: {
+      marker: "main.lua",
+      adapter: "gabp.lua",
+      steps: `Add at the top of main.lua:
+  local adapter = require("gabp").new("mygame")
+  adapter:tool("hello/greet", { description = "Greet somebody.", params = { name = "string" } }, function(args)
+    return { text = "Hello, " .. args.name .. "!" }
+  end)
+And in love.update:
+  adapter:poll()`,
+    },
+  },
+  godot: {
+    summary: "a small Godot project, or the adapter for the one in this folder",
+    firstCall: ["lander/burn", "fuel=2"],
+    ownProject: {
+      marker: "project.godot",
+      adapter: "gabp.gd",
+      steps: `Name your Godot executable in gabp.toml's game.command.
+Save this as agent.gd, and add it under Project Settings, AutoLoad:
+  extends Node
+  var adapter = preload("res://gabp.gd").new("mygame")
+  func _ready():
+    adapter.add_tool("hello/greet", {"description": "Greet somebody.", "params": {"name": "string"}}, self, "_on_greet")
+  func _process(_delta):
+    adapter.poll()
+  func _on_greet(args, _request):
+    return {"text": "Hello, %s!" % args.name}`,
+    },
+  },
+};
