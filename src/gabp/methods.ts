@@ -7,6 +7,7 @@ import { describeViolations } from "../schema/violations.ts";
 import { globMatcher } from "../text/glob.ts";
 import type { JsonObject } from "../text/json.ts";
 import { ErrorCode, GabpError } from "./error_codes.ts";
+import { EXTENSION_METHODS } from "./extension/methods.ts";
 
 /** What a method may use of the session that it serves. */
 export interface MethodContext {
@@ -26,7 +27,7 @@ interface ToolCallParams {
   parameters?: Arguments | null;
 }
 
-/** The methods of an open session, by name. `resources/templates` is our own, as `resources/list` allows only URIs. */
+/** The methods of an open session, by name. */
 export const METHODS: ReadonlyMap<string, Method> = new Map(Object.entries<Method>({
   "session/ping": () => Promise.resolve({}),
   "session/goodbye": (_params, context) => {
@@ -65,7 +66,6 @@ export const METHODS: ReadonlyMap<string, Method> = new Map(Object.entries<Metho
     });
     return { resources };
   },
-  "resources/templates": async (_params, { service }, call) => ({ templates: await service.resources.templates(call) }),
   "resources/read": ({ uri }: { uri: string }, { service }, call) => service.resources.read(uri, call),
 
   "state/get": async ({ components, playerId }: { components?: string[]; playerId?: string }, { service }, call) => ({
@@ -78,6 +78,8 @@ export const METHODS: ReadonlyMap<string, Method> = new Map(Object.entries<Metho
   "attention/current": async (_params, { service }) => ({ attention: await service.attention.current() }),
   "attention/ack": ({ attentionId }: { attentionId: string }, { service }) =>
     service.attention.acknowledge(attentionId),
+
+  ...EXTENSION_METHODS,
 }));
 
 const CHECKERS = new Map(

@@ -1,6 +1,7 @@
 import type { Caller } from "../host/caller.ts";
 import type { JsonObject } from "../text/json.ts";
 import { VERSION } from "../version.ts";
+import { EXTENSION, EXTENSION_VERSION } from "./extension/names.ts";
 import { METHODS } from "./methods.ts";
 
 /** The answer to `session/hello`. It names only what the client's role may use. */
@@ -17,7 +18,7 @@ export function welcome(caller: Caller): JsonObject {
       methods: ["session/hello", ...METHODS.keys()].filter((name) => seesAttention || !name.startsWith("attention/")),
       events: caller.allowed(catalog.channels.keys()),
       resources: uris(false),
-      extensions: { "gabp-host": { resourceTemplates: uris(true) } },
+      extensions: { [EXTENSION]: { version: EXTENSION_VERSION, resourceTemplates: uris(true) } },
       limits: {
         maxMessageSize: limits.message_size,
         maxConcurrentRequests: limits.requests_in_flight,

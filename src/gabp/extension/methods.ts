@@ -1,0 +1,31 @@
+import type { Arguments } from "../../host/call.ts";
+import type { Method, MethodContext } from "../methods.ts";
+import { type Answer, type CallStart, Dialogue } from "./dialogue.ts";
+
+const dialogues = new WeakMap<MethodContext, Dialogue>();
+
+/** A session that keeps to plain GABP never gets one. */
+function dialogueOf(context: MethodContext): Dialogue {
+  let dialogue = dialogues.get(context);
+  if (dialogue === undefined) dialogues.set(context, dialogue = new Dialogue(context));
+  return dialogue;
+}
+
+/** The methods that GABP does not have. They are separate from `tools/call`, whose params allow no more keys. */
+export const EXTENSION_METHODS: Record<string, Method> = {
+  "resources/templates": async (_params, { service }, call) => ({ templates: await service.resources.templates(call) }),
+  "state/list": async (_params, { service }, call) => ({ components: await service.state.list(call) }),
+  "prompts/list": async (_params, { service }, call) => ({ prompts: await service.prompts.list(call) }),
+  "prompts/get": async (params: { name: string; arguments?: Arguments }, { service }, call) => ({
+    messages: await service.prompts.get(params.name, params.arguments ?? {}, call),
+  }),
+
+  "calls/start": (params: CallStart, context, call) => dialogueOf(context).start(params, call),
+  "calls/cancel": ({ callId }: { callId: string }, context) =>
+    Promise.resolve({ cancelled: dialogueOf(context).cancel(callId) }),
+  "calls/answer": (params: Answer, context) => Promise.resolve({ accepted: dialogueOf(context).answer(params) }),
+  "changes/watch": (_params, context) => {
+    dialogueOf(context).watchChanges();
+    return Promise.resolve({});
+  },
+};
