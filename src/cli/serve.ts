@@ -24,6 +24,7 @@ export const command: Command = {
     "stdio": { help: "Serve one client on stdin and stdout" },
     "game-stdio": { help: "The game launched the host, and speaks adapter lines on its stdin and stdout" },
     "adapter-port": { value: "N", help: "Let adapters connect on this loopback port; 0 takes a free one" },
+    "mcp-port": { value: "N", help: "Also serve MCP over HTTP on this loopback port; 0 takes a free one" },
     "bridge-file": { value: "FILE", help: "Where to write the bridge file" },
     "adopt": { help: "Take token and transport from a bridge file that a bridge wrote" },
     "quiet": { help: "Do not show the game's output" },
@@ -70,6 +71,8 @@ async function open(
   const notes: string[] = [];
   if (adapterPort !== undefined) notes.push(`Adapters connect to port ${running.serveAdapters(adapterPort)}`);
   const transport = await running.serveGabp(wanted);
+  const mcpPort = invocation.port("mcp-port") ?? running.manifest.mcp?.port;
+  if (mcpPort !== undefined) notes.push(...(await import("./mcp_port.ts")).serveMcpPort(running, mcpPort));
   if (running.token.length < SHORTEST_TOKEN) {
     notes.push(`Warning: the token is short; GABP asks for ${SHORTEST_TOKEN} characters or more`);
   }

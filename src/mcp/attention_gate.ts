@@ -1,0 +1,64 @@
+// In GABP the client holds calls back while attention is open. Towards an MCP agent, we are that client.
+import { argumentReader } from "../host/arguments.ts";
+import type { Arguments } from "../host/call.ts";
+import { HostError } from "../host/host_error.ts";
+import type { AttentionService, ToolDescriptor } from "../host/service.ts";
+import { paramsSchema } from "../schema/json_schema.ts";
+import { quote } from "../text/wording.ts";
+import { mcpName } from "./tool_names.ts";
+
+/** The tags that GABS lets through. */
+const SAFE_TAGS = [
+  "read-only",
+  "status",
+  "diagnostic",
+  "health",
+  "lifecycle",
+  "observation",
+  "telemetry",
+  "attention-bypass",
+];
+
+const SHOW: ToolDescriptor = {
+  name: "host/attention",
+  title: "Show attention",
+  description: "Show the open attention item: a summary of errors and other urgent happenings in the game, or null.",
+  tags: ["read-only"],
+  inputSchema: paramsSchema(),
+  outputSchema: {},
+};
+
+export const ACKNOWLEDGE: ToolDescriptor = {
+  name: "host/attention_ack",
+  title: "Acknowledge attention",
+  description: "Acknowledge the open attention item, once you have read it. Tools that it held back then work again.",
+  tags: ["attention-bypass", "non-destructive", "idempotent"],
+  inputSchema: paramsSchema({ attentionId: { type: "string", minLength: 1, description: "The item's id." } }),
+  outputSchema: {},
+};
+
+/** The tools that stand in for GABP's attention methods. */
+export const ATTENTION_TOOLS: readonly ToolDescriptor[] = [SHOW, ACKNOWLEDGE];
+
+export async function runAttentionTool(
+  tool: ToolDescriptor,
+  given: Arguments,
+  attention: AttentionService,
+): Promise<unknown> {
+  const { attentionId } = argumentReader(tool.inputSchema)(given);
+  return tool === SHOW ? { attention: await attention.current() } : await attention.acknowledge(attentionId as string);
+}
+
+/** Throws while blocking attention is open, unless the tool is safe. A client that may not see attention passes. */
+export async function passGate(name: string, tags: string[], attention: AttentionService): Promise<void> {
+  if (!attention.isAllowed || tags.some((tag) => SAFE_TAGS.includes(tag))) return;
+  const item = await attention.current();
+  if (!item?.blocking) return;
+  const stale = item.stateInvalidated ? " What you knew of the game may no longer hold." : "";
+  throw new HostError(
+    "unavailable",
+    `${quote(name)} was not run, because the game needs attention (${item.severity}): ${quote(item.summary, 1000)}.` +
+      `${stale} Read-only tools still work, and ${mcpName(SHOW.name)} has the details. ` +
+      `To go on, call ${mcpName(ACKNOWLEDGE.name)} with ${JSON.stringify({ attentionId: item.attentionId })}.`,
+  );
+}

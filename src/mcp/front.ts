@@ -1,0 +1,83 @@
+import type { ServerContext } from "@modelcontextprotocol/server";
+import { Call } from "../host/call.ts";
+import { HostError } from "../host/host_error.ts";
+import type { Limits } from "../host/limits.ts";
+import type { Service } from "../host/service.ts";
+import { Notices } from "./notices.ts";
+import { protocolError } from "./protocol_error.ts";
+import { Tasks } from "./tasks.ts";
+import { Tools } from "./tools.ts";
+import { WaitingRoom } from "./waiting_room.ts";
+
+export interface FrontOptions {
+  limits: Limits;
+  /** Tells the person who runs the host. */
+  warn(text: string): void;
+  /** Whether the client has left too much unread to be sent more than it asks for. */
+  isBehind?(): boolean;
+}
+
+/** What one client's requests share. The SDK's server objects come and go: over HTTP, a new client gets one a request. */
+export class Front {
+  readonly service: Service;
+  readonly limits: Limits;
+  readonly tasks: Tasks;
+  readonly tools: Tools;
+  readonly notices: Notices;
+  readonly waitingRoom: WaitingRoom = new WaitingRoom();
+  readonly #open = new Set<Promise<unknown>>();
+
+  constructor(service: Service, { limits, warn, isBehind = () => false }: FrontOptions) {
+    this.service = service;
+    this.limits = limits;
+    this.tasks = new Tasks(service, limits);
+    this.tools = new Tools(service, this.tasks, warn);
+    this.notices = new Notices(service, isBehind);
+  }
+
+  /** Runs a request's work within the limit on open requests, and words its failure for MCP. */
+  async track<T>(work: () => Promise<T>): Promise<T> {
+    const { requests_in_flight: most } = this.limits;
+    let outcome: Promise<T> | undefined;
+    try {
+      if (this.#open.size >= most) {
+        throw new HostError("unavailable", `${most} requests are open (limits.requests_in_flight): wait for one`);
+      }
+      this.#open.add(outcome = work());
+      return await outcome;
+    } catch (error) {
+      throw protocolError(error);
+    } finally {
+      this.#open.delete(outcome!);
+    }
+  }
+
+  /** As `track`, with a call that is cancelled when the client cancels the request. */
+  serve<T>({ mcpReq: { signal } }: ServerContext, work: (call: Call) => Promise<T>): Promise<T> {
+    const call = new Call();
+    signal.addEventListener("abort", () => call.cancel());
+    return this.track(() => work(call));
+  }
+
+  /** Resolves when the requests that have come have their answers on the way. */
+  async idle(): Promise<void> {
+    // The SDK takes some microtasks to hand a request over, and again to send its answer.
+    const nextTask = (): Promise<void> => new Promise((resolve) => setTimeout(resolve));
+    for (await nextTask(); this.#open.size > 0; await nextTask()) await Promise.allSettled(this.#open);
+  }
+
+  close(): void {
+    this.waitingRoom.close();
+    this.service.close();
+    this.notices.close();
+  }
+}
+
+/** Passes each text on once, for a warning that every listing would repeat. */
+export function withoutRepeats(warn: (text: string) => void): (text: string) => void {
+  const said = new Set<string>();
+  return (text) => {
+    if (!said.has(text)) warn(text);
+    said.add(text);
+  };
+}

@@ -1,0 +1,152 @@
+import {
+  bearerAuthChallengeResponse,
+  CLIENT_INFO_META_KEY,
+  hostHeaderValidationResponse,
+  isInitializeRequest,
+  isLegacyRequest,
+  localhostAllowedHostnames,
+  OAuthError,
+  originValidationResponse,
+  readRequestBody,
+} from "@modelcontextprotocol/server";
+import type { Identity } from "../host/access.ts";
+import type { Visitor } from "../host/audit_record.ts";
+import type { Host } from "../host/host.ts";
+import { HostError, hostIsStopping } from "../host/host_error.ts";
+import { settlesWithin } from "../system/delay.ts";
+import { LOOPBACK, portError } from "../system/tcp.ts";
+import { isObject, nestsDeeperThan } from "../text/json.ts";
+import { type Authentication, type Bearer, bearerOf } from "./bearer.ts";
+import { Front, withoutRepeats } from "./front.ts";
+import { sessionHandler, sessionlessHandler } from "./http_handlers.ts";
+import { KeySetError } from "./oauth.ts";
+import { type Visit, visitKey, Visits } from "./visits.ts";
+import { watchedResponse } from "./watched_response.ts";
+
+const PATH = "/mcp";
+const METADATA_PATH = "/.well-known/oauth-protected-resource";
+const FAREWELL_MS = 1000;
+
+/** What the endpoint needs of the host to let clients in. All else goes through each client's `Service`. */
+export type Door = Pick<Host, "access" | "limits" | "isStopping" | "admit" | "turnAway" | "report" | "ownFault">;
+
+/** Serves MCP as Streamable HTTP on loopback. */
+export class HttpEndpoint {
+  port = 0;
+  readonly #door: Door;
+  readonly #authentication: Authentication;
+  readonly #visits: Visits;
+  readonly #warn: (text: string) => void;
+  readonly #server: Deno.HttpServer;
+
+  constructor(door: Door, port: number, authentication: Authentication) {
+    this.#door = door;
+    this.#authentication = authentication;
+    this.#visits = new Visits(door.limits);
+    this.#warn = withoutRepeats((text) => door.report(text));
+    try {
+      this.#server = Deno.serve(
+        { hostname: LOOPBACK, port, onListen: (address) => this.port = address.port },
+        (request, { remoteAddr }) => this.#answer(request, `${remoteAddr.hostname}:${remoteAddr.port}`),
+      );
+    } catch (error) {
+      throw portError(error, port, "--mcp-port");
+    }
+  }
+
+  get url(): string {
+    return `http://${LOOPBACK}:${this.port}${PATH}`;
+  }
+
+  /** Lets each client have the answers that are due, and closes. */
+  async close(): Promise<void> {
+    await settlesWithin(this.#visits.endAll(), FAREWELL_MS);
+    await settlesWithin(this.#server.shutdown(), FAREWELL_MS);
+  }
+
+  async #answer(request: Request, peer: string): Promise<Response> {
+    const { oauth } = this.#authentication;
+    // A web page can reach loopback, by a name of its own that resolves there or by a request across origins.
+    const names = [...localhostAllowedHostnames(), ...oauth?.publicUrl ? [oauth.publicUrl.hostname] : []];
+    const foreign = hostHeaderValidationResponse(request, names) ?? originValidationResponse(request, names);
+    if (foreign !== undefined) return foreign;
+    const url = new URL(request.url);
+    const endpoint = new URL(PATH, url);
+    if (oauth !== undefined && url.pathname.startsWith(METADATA_PATH) && request.method === "GET") {
+      return Response.json(oauth.metadata(endpoint, this.#door.access.roleNames));
+    }
+    if (url.pathname !== PATH) return refusal(404, `MCP is served at ${PATH}`);
+    try {
+      return await this.#serve(request, await bearerOf(request.headers, this.#door.access, this.#authentication), peer);
+    } catch (error) {
+      if (error instanceof HostError) return refusal(error.kind === "denied" ? 403 : 503, error.message);
+      if (error instanceof OAuthError) {
+        this.#door.turnAway({ via: "mcp", peer });
+        return bearerAuthChallengeResponse(error, { resourceMetadataUrl: oauth?.metadataUrl(endpoint) });
+      }
+      if (!(error instanceof KeySetError)) return refusal(500, this.#door.ownFault(error).message);
+      this.#warn(error.message);
+      return refusal(503, "The token cannot be checked, because the issuer's keys cannot be had");
+    }
+  }
+
+  async #serve(original: Request, { identity, expiresAt }: Bearer, peer: string): Promise<Response> {
+    const body = original.method === "POST" ? await this.#readJson(original) : undefined;
+    if (body instanceof Response) return body;
+    if (this.#door.isStopping) throw new HostError("unavailable", `Cannot serve MCP: ${hostIsStopping().message}`);
+    // The copy has no abort signal, which Deno fires also for a request that went well.
+    const request = new Request(original.url, { method: original.method, headers: original.headers });
+    const visitor: Visitor = { via: "mcp", peer, client: clientName(body) };
+    const isOld = await isLegacyRequest(request, body);
+    const isOpening = isOld && isInitializeRequest(body);
+    const sessionId = isOpening ? crypto.randomUUID() : isOld ? request.headers.get("mcp-session-id") : undefined;
+    if (sessionId === null) return refusal(400, "Send initialize first, and its Mcp-Session-Id with each request");
+
+    const key = visitKey(identity, sessionId);
+    const known = this.#visits.get(key);
+    if (known === undefined && isOld && !isOpening) return refusal(404, "There is no such session: initialize anew");
+    const visit = known ?? this.#visits.add(key, () => this.#open(identity, visitor, sessionId));
+    const onEnd = this.#visits.hold(visit);
+    try {
+      const response = await (await visit.opened).handler.fetch(request, body);
+      if (isOpening && !response.ok) this.#visits.end(key);
+      return watchedResponse(response, { mostUnread: this.#door.limits.subscriber_backlog, expiresAt, onEnd });
+    } catch (error) {
+      onEnd();
+      throw error;
+    }
+  }
+
+  async #open(identity: Identity, visitor: Visitor, sessionId: string | undefined): Visit["opened"] {
+    const front = new Front(await this.#door.admit(identity, visitor), { limits: this.#door.limits, warn: this.#warn });
+    const handler = sessionId === undefined
+      ? sessionlessHandler(front)
+      : await sessionHandler(front, sessionId, () => this.#visits.end(visitKey(identity, sessionId)));
+    return { front, handler };
+  }
+
+  /** The body's JSON, or the response that refuses it. */
+  async #readJson(request: Request): Promise<unknown> {
+    const { message_size, json_depth } = this.#door.limits;
+    try {
+      const body = await readRequestBody(request, message_size);
+      if (body.tooLarge) return refusal(413, `The body is longer than ${message_size} bytes (limits.message_size)`);
+      const json: unknown = JSON.parse(body.text);
+      if (!nestsDeeperThan(json, json_depth)) return json;
+      return refusal(400, `The body nests deeper than ${json_depth} levels (limits.json_depth)`);
+    } catch {
+      return refusal(400, "The body is not valid JSON");
+    }
+  }
+}
+
+/** An answer from before the protocol, in plain text, which clients show as it is. */
+function refusal(status: number, text: string): Response {
+  return new Response(`${text}\n`, { status });
+}
+
+function clientName(body: unknown): string | undefined {
+  const params = isObject(body) && isObject(body.params) ? body.params : {};
+  const info = params.clientInfo ?? (isObject(params._meta) ? params._meta[CLIENT_INFO_META_KEY] : undefined);
+  return isObject(info) && typeof info.name === "string" ? info.name : undefined;
+}

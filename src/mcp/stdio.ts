@@ -1,0 +1,73 @@
+import { serveStdio, type StdioServerHandle, StdioServerTransport } from "@modelcontextprotocol/server/stdio";
+import { Buffer } from "node:buffer";
+import { PassThrough, Writable } from "node:stream";
+import type { Limits } from "../host/limits.ts";
+import type { Service } from "../host/service.ts";
+import type { ByteStream } from "../system/byte_stream.ts";
+import { settlesWithin } from "../system/delay.ts";
+import { GatheredWriter } from "../system/gathered_writer.ts";
+import { provideNodeGlobals } from "../system/runtime.ts";
+import { Front, withoutRepeats } from "./front.ts";
+import { FrontServer } from "./server.ts";
+
+// A client that has ended our input may still be reading, as in `cat requests | …`, or it may be gone.
+const HALF_CLOSE_MS = 2000;
+const FAREWELL_MS = 500;
+
+/** Serves MCP to the one client at the other end of a stream. */
+export class StdioEndpoint {
+  /** Resolves with an exit code when the client has left. */
+  readonly ended: Promise<number>;
+  readonly #front: Front;
+  readonly #writer: GatheredWriter;
+  readonly #handle: StdioServerHandle;
+
+  constructor(stream: ByteStream, service: Service, limits: Limits, warn: (text: string) => void) {
+    provideNodeGlobals();
+    const writer = this.#writer = new GatheredWriter(stream);
+    const isBehind = (): boolean => writer.backlog > limits.subscriber_backlog;
+    const front = this.#front = new Front(service, { limits, warn: withoutRepeats(warn), isBehind });
+
+    // The SDK is given streams of our own: at the end of the real input it would drop the open requests unanswered.
+    const input = new PassThrough();
+    const output = new Writable({
+      decodeStrings: false,
+      highWaterMark: Number.MAX_SAFE_INTEGER,
+      write(text: string, _encoding, done): void {
+        writer.write(text);
+        done();
+      },
+    });
+    const transport = new StdioServerTransport(input, output, { maxBufferSize: limits.message_size });
+    const broken = Promise.withResolvers<number>();
+    this.#handle = serveStdio(({ era }) => new FrontServer(front, era).sendNotices().mcp, {
+      transport,
+      onerror({ message }): void {
+        if (!/exceeded maximum size/.test(message)) {
+          return warn(`MCP: ${message.startsWith("[") ? "ignored a line that is not a JSON-RPC message" : message}`);
+        }
+        warn(`An MCP message is longer than ${limits.message_size} bytes (limits.message_size)`);
+        broken.resolve(1);
+      },
+    });
+    this.ended = Promise.race([this.#read(stream, input), broken.promise]);
+  }
+
+  /** Lets the client have the answers that are due, and closes the service. */
+  async close(): Promise<void> {
+    await settlesWithin(this.#front.idle(), FAREWELL_MS);
+    this.#front.close();
+    await settlesWithin(this.#front.idle(), FAREWELL_MS);
+    await this.#handle.close();
+    await settlesWithin(this.#writer.end(), HALF_CLOSE_MS);
+  }
+
+  async #read(stream: ByteStream, input: PassThrough): Promise<number> {
+    for (let chunk = await stream.read(); chunk !== null; chunk = await stream.read()) {
+      input.write(Buffer.from(chunk));
+      await this.#writer.drainedTo(this.#front.limits.subscriber_backlog);
+    }
+    await settlesWithin(this.#front.idle(), HALF_CLOSE_MS);
+    return 0;
+  }
+}
