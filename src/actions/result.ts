@@ -81,7 +81,9 @@ export class ResultShape {
     const trimmed = overflowed ? whole : whole.replace(/\r?\n$/, "");
     const text = cut(trimmed, this.#maxOutput);
     const flag = (overflowed || text.length < trimmed.length) && TRUNCATED;
-    return kind === "text" ? { text, ...flag } : { lines: whole === "" ? [] : text.split(/\r?\n/), ...flag };
+    if (kind === "text") return { text, ...flag };
+    const lines = whole === "" ? [] : (flag ? text.replace(/\r?\n?$/, "") : text).split(/\r?\n/);
+    return { lines, ...flag };
   }
 
   #matches(text: string, pattern: RegExp, overflowed: boolean): unknown {

@@ -47,6 +47,7 @@ export function parseJson(text: string, file: string): Source {
 function syntaxMessage({ error }: ParseError, text: string, line: string): string {
   const cause = printParseErrorCode(error).replace(/(?<=[a-z])(?=[A-Z])/g, " ").toLowerCase();
   if (/^\s*(#|\[\w+[\].])/.test(text)) return "This is TOML, not JSON: give the file the ending .toml";
+  if (line.trim() === "") return `The JSON ends too early (${cause}): check that it has its { and its }`;
   if (/escape|unicode/.test(cause)) {
     return `A backslash starts an escape in ${shownLine(line)}: double it, as in "C:\\\\Games\\\\x"`;
   }

@@ -4,7 +4,7 @@ import type { Duration, ManifestData, Size } from "./manifest.ts";
 const MILLISECONDS: Record<string, number> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000 };
 // A timer set for longer than this fires at once.
 const LONGEST_TIMER = 2 ** 31 - 1;
-const TIME_LIMITS = new Set(["hello_timeout", "task_expiry", "timeout"]);
+const TIME_LIMIT = /(timeout|expiry)$/;
 
 export function milliseconds(duration: Duration): number;
 export function milliseconds(duration: Duration | undefined): number | undefined;
@@ -20,8 +20,7 @@ export function bytes(size: Size): number {
 
 /** Every limit, in bytes, milliseconds or as a count. */
 export function limitsOf({ limits = {} }: ManifestData): Limits {
-  const given = Object.entries(limits).map((
-    [key, value],
-  ) => [key, (TIME_LIMITS.has(key) ? milliseconds : bytes)(value)]);
+  const given = Object.entries(limits)
+    .map(([key, value]) => [key, TIME_LIMIT.test(key) ? milliseconds(value) : bytes(value)]);
   return { ...DEFAULT_LIMITS, ...Object.fromEntries(given) };
 }

@@ -105,7 +105,9 @@ function complaintAbout(value: unknown, node: JsonSchema, error: OutputUnit): st
 }
 
 function steps(pointer: string): string[] {
-  return pointer.split("/").slice(1).map((step) => decodeURI(step).replaceAll("~1", "/").replaceAll("~0", "~"));
+  return pointer.split("/").slice(1).map((step) =>
+    decodeURIComponent(step).replaceAll("~1", "/").replaceAll("~0", "~")
+  );
 }
 
 /** The schema that holds the keyword at `location`. */
