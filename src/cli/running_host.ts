@@ -1,5 +1,6 @@
 import { manifestOffer } from "../actions/manifest_offer.ts";
 import { RconConnection } from "../actions/rcon_connection.ts";
+import { Oversight } from "../audit/oversight.ts";
 import { type Bridge, removeBridge, writeBridge } from "../gabp/bridge_file.ts";
 import { GabpServer } from "../gabp/server.ts";
 import { listen, type Transport } from "../gabp/transport.ts";
@@ -17,6 +18,7 @@ import { Processes } from "../system/processes.ts";
 import { listenTcp } from "../system/tcp.ts";
 import { randomToken } from "../system/token.ts";
 import { defined } from "../text/json.ts";
+import { watchResourceFiles } from "./resource_watch.ts";
 
 const LEFTOVER_GRACE_MS = 1000;
 
@@ -35,7 +37,10 @@ export class RunningHost {
   /** Resolves with an exit code when the host has a reason of its own to end. */
   readonly finished: Promise<number>;
   manifest!: Manifest;
+  /** Where the bridge file went, once it is written. */
+  bridgePath?: string;
   readonly #processes = new Processes();
+  readonly #oversight: Oversight;
   readonly #running = { shells: 0 };
   readonly #secrets = new Set<string>();
   readonly #finish: (code: number) => void;
@@ -50,6 +55,9 @@ export class RunningHost {
     this.game = this.host.game as Game;
     ({ promise: this.finished, resolve: this.#finish } = Promise.withResolvers<number>());
     this.game.supervisor.finished.add((code) => this.#finish(code === 0 ? 0 : 1));
+    this.#oversight = new Oversight(this.host);
+    this.onStop(() => this.#oversight.close());
+    this.onStop(watchResourceFiles(this.host, () => this.manifest), "early");
     this.#secrets.add(token);
     this.apply(manifest);
   }
@@ -73,8 +81,10 @@ export class RunningHost {
       rcon,
       redact,
     });
+    const startOversight = this.#oversight.prepare(manifest);
     game.configure(manifest);
 
+    startOversight();
     if (!keepsRcon) this.#rcon?.retire();
     this.#rcon = rcon;
     secrets.forEach((secret) => this.#secrets.add(secret));
@@ -135,7 +145,7 @@ export class RunningHost {
       metadata: defined({ ...metadata, ...this.metadata }),
     });
     this.onStop(() => removeBridge(written, launchId), "early");
-    return written;
+    return this.bridgePath = written;
   }
 
   /** Launches the game, if the manifest has one. Without this, the first request that needs the game launches it. */

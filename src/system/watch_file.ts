@@ -2,6 +2,11 @@ import { Buffer } from "node:buffer";
 
 const POLL_MS = 150;
 
+/** Text that changes when the file does, as far as the file system tells. */
+export function fileStamp({ mtime, size, ino }: Deno.FileInfo): string {
+  return `${mtime?.getTime()} ${size} ${ino}`;
+}
+
 /**
  * Calls `onChange` when a file's content differs from the last that was known and has stopped changing. Returns the
  * function that ends the watch. It polls the path, because a watch on the file is lost when an editor saves by rename.
@@ -12,10 +17,10 @@ export function watchFile(path: string, known: Uint8Array, onChange: () => Promi
   let timer: ReturnType<typeof setTimeout> | undefined = setTimeout(poll, POLL_MS);
 
   async function look(): Promise<void> {
-    const { mtime, size, ino } = await Deno.stat(path);
-    const stamp = `${mtime?.getTime()} ${size} ${ino}`;
+    const info = await Deno.stat(path);
+    const stamp = fileStamp(info);
     // File times can be as coarse as two seconds, so a young file is read even when its stamp is the same.
-    const isYoung = Math.abs(Date.now() - (mtime?.getTime() ?? Date.now())) < 3000;
+    const isYoung = Math.abs(Date.now() - (info.mtime?.getTime() ?? Date.now())) < 3000;
     if (stamp === lastStamp && candidate === undefined && !isYoung) return;
     const content = await Deno.readFile(path);
     const hasSettled = candidate !== undefined && Buffer.compare(content, candidate) === 0;
