@@ -1,13 +1,13 @@
 import { isReservedTool, STATUS_CHANNEL } from "../host/names.ts";
 import type { StatusEvent } from "../host/service.ts";
-import { IS_STANDALONE } from "../system/runtime.ts";
 import { count } from "../text/wording.ts";
+import { commandLine } from "./command_line.ts";
 import type { Reporter } from "./reporter.ts";
 import type { RunningHost } from "./running_host.ts";
 
 /** Says where the host listens, how many tools it has and what to type next; later, when the game or an adapter comes. */
 export function greet(
-  { host }: RunningHost,
+  { host, bridgePath }: RunningHost,
   reporter: Reporter,
   address: string,
   notes: string[],
@@ -18,7 +18,7 @@ export function greet(
     const own = names.filter((name) => !isReservedTool(name)).length;
     return `${count(own, "tool")}, and ${names.length - own} built in`;
   };
-  const next = `${commandName()} tools${bridgeFile === undefined ? "" : ` --bridge-file ${shellWord(bridgeFile)}`}`;
+  const next = commandLine("tools", ...bridgeFile === undefined ? [] : ["--bridge-file", bridgePath ?? bridgeFile]);
   const lines = [...notes, ...address === "stdio" ? [] : [`Next, in another terminal: ${next}`]];
   reporter.say(`gabp-host: ${host.app.name} is listening on ${address} with ${tools()}`);
   for (const line of lines) reporter.say(`  ${line}`);
@@ -31,19 +31,4 @@ export function greet(
     if (status.event !== "adapter") return;
     reporter.say(`gabp-host: Adapter "${status.name}" has ${status.connected ? `joined: ${tools()}` : "left"}`);
   });
-}
-
-/** How this program was most likely started, so that the advice can be pasted. */
-function commandName(): string {
-  if (!IS_STANDALONE) {
-    return Deno.env.get("INIT_CWD") && Deno.mainModule.endsWith("/main.ts") ? "deno task start" : "gabp-host";
-  }
-  const path = Deno.execPath();
-  const [folder, name] = [path.replace(/[/\\][^/\\]*$/, ""), path.replace(/.*[/\\]/, "")];
-  if ((Deno.env.get("PATH") ?? "").split(Deno.build.os === "windows" ? ";" : ":").includes(folder)) return name;
-  return folder === Deno.cwd() ? `./${name}` : shellWord(path);
-}
-
-function shellWord(text: string): string {
-  return /^[\w./:\\-]+$/.test(text) ? text : `"${text}"`;
 }

@@ -4,7 +4,7 @@ import type { Progress, Question } from "../host/call.ts";
 import { type Checker, createChecker } from "../schema/checker.ts";
 import type { JsonSchema } from "../schema/json_schema.ts";
 import { describeViolations } from "../schema/violations.ts";
-import { isObject, type JsonObject, nestsDeeperThan, parseExactJson } from "../text/json.ts";
+import { isObject, type JsonObject, nestsDeeperThan, parseExactJson, unicodeEscape } from "../text/json.ts";
 import { advice } from "../text/suggest.ts";
 import { quote } from "../text/wording.ts";
 
@@ -50,8 +50,11 @@ const CHECKERS = new Map(
 const ANSWER_START =
   /^\s*\{\s*(?:"type"\s*:\s*"(?:result|error)"\s*,\s*"id"\s*:\s*(\d+)|"id"\s*:\s*(\d+)\s*,\s*"(?:result|message)")/;
 
+// JSON may hold these raw, but the line readers of Node, Python and Java end a line at them.
+const OTHER_LINE_BREAKS = /[\x85\u2028\u2029]/g;
+
 export function encodeAdapterLine(message: JsonObject): string {
-  return `${ADAPTER_PREFIX}${JSON.stringify(message)}\n`;
+  return `${ADAPTER_PREFIX}${JSON.stringify(message).replace(OTHER_LINE_BREAKS, unicodeEscape)}\n`;
 }
 
 /** Reads what follows the prefix. It never throws. */

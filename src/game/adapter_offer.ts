@@ -15,6 +15,7 @@ import { adapterChecker, type Hello } from "./adapter_line.ts";
 export type AdapterOffer = Required<Pick<Offer, "tools" | "channels" | "resources">>;
 
 const checkTool = adapterChecker("tool");
+const checkTypes = adapterChecker("parameters");
 const checkChannel = adapterChecker("channel");
 const checkResource = adapterChecker("resource");
 
@@ -67,6 +68,10 @@ export function contentOf(result: unknown, mimeType: string | undefined): Resour
 function tool(entry: Omit<ToolSpec, "run"> & { params?: Params }, game: GameControl): Tool {
   const { name, title, description, params, background, concurrency, confirm } = entry;
   if (isReservedTool(name)) throw new Error(`"host/" is the host's own`);
+  const inputSchema = schemaFrom(entry.inputSchema) ?? (params && paramsSchema(params));
+  // A type that the validator does not know would refuse every call.
+  const faults = checkTypes(inputSchema?.properties ?? {});
+  if (faults.length > 0) throw new Error(describeViolations(faults, "parameter"));
   return defineTool({
     name,
     title,
@@ -76,7 +81,7 @@ function tool(entry: Omit<ToolSpec, "run"> & { params?: Params }, game: GameCont
     confirm,
     tags: Array.isArray(entry.tags) ? entry.tags : undefined,
     timeout: entry.timeout && entry.timeout * 1000,
-    inputSchema: schemaFrom(entry.inputSchema) ?? (params && paramsSchema(params)),
+    inputSchema,
     outputSchema: schemaFrom(entry.outputSchema),
     run: (args, call) => game.callTool(name, args, call),
   });

@@ -207,7 +207,8 @@ export class Game implements GameControl {
     const run = new GameProcess({
       settings: this.#settings,
       folder: this.#folder,
-      env: this.env,
+      // It tells an adapter that the game was not started by hand, and that its stdin and stdout are the link.
+      env: { ...this.env, ...this.#speaksAdapterLines && { GABP_ADAPTER_STDIO: "1" } },
       processes: this.#processes,
       limits: this.#host.limits,
       onLine: (stream, text) => this.output.line(stream, text),

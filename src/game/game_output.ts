@@ -84,7 +84,9 @@ export class GameOutput {
     for (const rule of this.#rules) {
       const match = (rule.path === undefined ? isOwn : rule.path === path) ? rule.pattern.exec(text) : null;
       if (match === null) continue;
-      const payload = match.groups === undefined ? { text: logged } : typedText(groupsOf(match), rule.output_schema);
+      const payload = match.groups === undefined
+        ? { text: logged }
+        : typedText(this.#groups(match), rule.output_schema);
       this.#host.events.emit(rule.channel, payload, text.length);
       if (rule.attention !== undefined) this.#host.attention.report({ severity: rule.attention, summary: logged });
     }
@@ -95,6 +97,10 @@ export class GameOutput {
 
   close(): void {
     this.#unfollow(() => true);
+  }
+
+  #groups(match: RegExpMatchArray): Record<string, string> {
+    return Object.fromEntries(Object.entries(groupsOf(match)).map(([name, text]) => [name, this.#host.redact(text)]));
   }
 
   #unfollow(isUnwanted: (path: string) => boolean): void {

@@ -127,6 +127,8 @@ export class Supervisor {
     if (this.state === "starting" || this.state === "ready") {
       this.#enter("stopping");
       this.#stopping = this.run!.stop(this.#game.settings());
+    } else if (this.state === "exited") {
+      this.#enter("stopped");
     }
     return this.#stopping ?? Promise.resolve();
   }

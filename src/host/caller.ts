@@ -7,7 +7,7 @@ import type { Host } from "./host.ts";
 import { HostError, hostIsStopping } from "./host_error.ts";
 import { ATTENTION_CHANNELS, LOG_CHANNEL } from "./names.ts";
 import { promptService } from "./prompts.ts";
-import { resourceService } from "./resource_reads.ts";
+import { findResource, resourceService } from "./resource_reads.ts";
 import type * as service from "./service.ts";
 import { stateService } from "./state.ts";
 import { Subscriptions } from "./subscriptions.ts";
@@ -157,7 +157,12 @@ export class Caller implements service.Service {
 
   onChange(listener: (change: service.Change) => void): () => void {
     const remove = this.host.changes.add((change) => {
-      if (change.kind === "catalog" || this.may(change.kind === "state" ? change.name : change.uri)) listener(change);
+      const { resources } = this.host.catalog;
+      const names = change.kind === "resource"
+        ? [change.uri, findResource(resources, change.uri)?.resource.spec.uri]
+        : [];
+      if (change.kind === "state") names.push(change.name);
+      if (change.kind === "catalog" || names.some((name) => name !== undefined && this.may(name))) listener(change);
     });
     this.#watches.add(remove);
     return () => {

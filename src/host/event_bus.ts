@@ -35,7 +35,7 @@ export class EventBus {
   emit(channel: string, payload: unknown, size = 256): void {
     const entry = this.#channel(channel);
     const event = { channel, seq: entry.nextSeq++, payload, cursor: ++this.cursor, size };
-    this.historyOf(channel).add(event, this.#limits.log_size);
+    this.#historyOf(channel).add(event, this.#limits.log_size);
     entry.listeners.emit(event);
   }
 
@@ -51,8 +51,17 @@ export class EventBus {
     };
   }
 
+  /** A channel's remembered events after a cursor, and whether some are missing. */
+  since(channel: string, cursor: number): { events: HostEvent[]; missed: boolean } {
+    const history = this.#historyOf(channel);
+    // A cursor that we have not reached is from an earlier run of the host, so all that we have came after it.
+    const isForeign = cursor > this.cursor;
+    const events = history.after(isForeign ? 0 : cursor).filter((event) => event.channel === channel);
+    return { events, missed: isForeign || cursor < history.forgotten };
+  }
+
   /** The history that holds a channel's events, among others. */
-  historyOf(channel: string): History<HostEvent> {
+  #historyOf(channel: string): History<HostEvent> {
     return channel === LOG_CHANNEL ? this.#log : this.#others;
   }
 

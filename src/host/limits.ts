@@ -32,6 +32,8 @@ export interface Limits {
   tasks: number;
   /** Milliseconds that a finished task is kept. */
   task_expiry: number;
+  /** Milliseconds that an idle MCP session over HTTP is kept. */
+  session_expiry: number;
   /** Milliseconds that an action may take unless it sets its own `timeout`. GABS gives up after 30 s. */
   timeout: number;
 }
@@ -52,5 +54,6 @@ export const DEFAULT_LIMITS: Readonly<Limits> = {
   log_size: 4 * MIB,
   tasks: 100,
   task_expiry: 3_600_000,
+  session_expiry: 1_800_000,
   timeout: 25_000,
 };

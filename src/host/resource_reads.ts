@@ -24,8 +24,8 @@ export function resourceService(caller: Caller): ResourceService {
 /** Reads a resource as part of a request that is already being performed. */
 export async function readResource(caller: Caller, uri: string, call: Call): Promise<ResourceContent> {
   const { catalog, limits } = caller.host;
-  const spent = match(catalog.resources, uri) === undefined ? await caller.awaitAnnouncement(call) : 0;
-  const found = match(catalog.resources, uri);
+  const spent = findResource(catalog.resources, uri) === undefined ? await caller.awaitAnnouncement(call) : 0;
+  const found = findResource(catalog.resources, uri);
   if (found === undefined) throw unknownName(caller, "no-resource", "resource", uri, catalog.resources.keys());
   const { spec, readVariables } = found.resource;
   caller.require(uri, spec.uri);
@@ -34,7 +34,8 @@ export async function readResource(caller: Caller, uri: string, call: Call): Pro
   return await spec.read(uri, variables, call);
 }
 
-function match(
+/** The resource of that URI, or else the first template that spells it. */
+export function findResource(
   resources: ReadonlyMap<string, Resource>,
   uri: string,
 ): { resource: Resource; variables: Arguments } | undefined {

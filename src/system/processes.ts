@@ -16,7 +16,7 @@ export interface Launch {
 /** A program could not be started. The message names the cause. */
 export class LaunchError extends Error {}
 
-const NOT_INHERITED = /^GABP_(TOKEN|SERVER_PORT|ARG_.*)$/i;
+const NOT_INHERITED = /^GABP_(TOKEN|SERVER_PORT|ADAPTER_STDIO|ARG_.*)$/i;
 const SWEEP_MS = 1000;
 
 /** Starts the host's child processes, and sees to it that none outlives the host. */

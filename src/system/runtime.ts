@@ -1,4 +1,5 @@
 // All that differs between current Deno and Deno 1.41, which `deno task compile --with` may embed.
+import { Buffer } from "node:buffer";
 import { findProgram } from "./find_program.ts";
 
 const IS_OLD = Deno.version.deno.startsWith("1.");
@@ -6,8 +7,12 @@ const IS_OLD = Deno.version.deno.startsWith("1.");
 /** Whether this is a compiled executable. The old runtime does not say, and is only ever used compiled. */
 export const IS_STANDALONE: boolean = Deno.build.standalone ?? true;
 
+/** The command line of the npm launcher, if that started this program. See `npm/preload.js`. */
+export const NPM_LAUNCHER: string[] | undefined = (globalThis as { gabpHostLauncher?: string[] }).gabpHostLauncher;
+
 /** The command line that starts this program again. */
 export function selfCommand(): string[] {
+  if (NPM_LAUNCHER !== undefined) return NPM_LAUNCHER;
   return IS_STANDALONE ? [Deno.execPath()] : [Deno.execPath(), "run", "-A", "--no-lock", Deno.mainModule];
 }
 
@@ -44,6 +49,11 @@ export function processExists(pid: number): boolean {
  */
 export function sendOnceOptions(): { client?: Deno.HttpClient } {
   return IS_OLD ? {} : { client: unpooled ??= Deno.createHttpClient({ poolMaxIdlePerHost: 0 }) };
+}
+
+/** Libraries written for Node expect `Buffer` to be a global, which it is not in the old runtime. */
+export function provideNodeGlobals(): void {
+  (globalThis as { Buffer?: unknown }).Buffer ??= Buffer;
 }
 
 let unpooled: Deno.HttpClient | undefined;

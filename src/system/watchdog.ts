@@ -2,14 +2,21 @@ import { writableSink } from "./byte_stream.ts";
 import { GatheredWriter } from "./gathered_writer.ts";
 import { spawnGroupLeader } from "./runtime.ts";
 
-// Each line replaces the list of targets. Input ends when the host does, however it dies.
+// Each line replaces the list of targets. Input ends when the host does, however it dies. The targets'
+// descendants are looked up then, because a game in a pseudo-terminal is in a group of its own.
 const SCRIPT = `
 trap '' INT TERM HUP
 while read -r line; do targets=$line; done
 [ -n "$targets" ] || exit 0
-kill -s TERM -- $targets
+members=$({ ps -A -o pid= -o ppid= -o pgid= || sed 's/ (.*) . / /' /proc/[0-9]*/stat; } | awk -v targets=" $targets " '
+  { parent[$1] = $2; if (index(targets, " -" $3 " ") || index(targets, " " $1 " ")) found[$1] }
+  END {
+    do { more = 0; for (pid in parent) if (!(pid in found) && (parent[pid] in found)) { found[pid]; more = 1 } } while (more)
+    for (pid in found) print pid
+  }')
+kill -s TERM -- \${members:-$targets}
 sleep 3
-kill -s KILL -- $targets
+kill -s KILL -- $targets $members
 `;
 
 /** A small shell beside the host that ends the host's process groups if the host is killed outright. */

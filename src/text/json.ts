@@ -22,6 +22,11 @@ export function nestsDeeperThan(value: unknown, limit: number): boolean {
   return Object.values(value).some((child) => nestsDeeperThan(child, limit - 1));
 }
 
+/** One UTF-16 unit as JSON escapes it: `é` → `\u00e9`. */
+export function unicodeEscape(unit: string): string {
+  return `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
+}
+
 const LONG_INTEGER = /(?:^|[:,[])\s*-?\d{16}/;
 const { rawJSON } = JSON as unknown as { rawJSON(text: string): unknown };
 

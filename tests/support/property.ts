@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 
 /** Seeded and quick in the test suite. `deno task fuzz` sets both variables for a longer run. */
 export const RUNS = {

@@ -39,8 +39,8 @@ export const LOGS_TOOL: ToolSpec = {
     const { events } = caller.host;
     caller.require(LOG_CHANNEL);
     const matches = await agentPattern(pattern);
-    const history = events.historyOf(LOG_CHANNEL);
-    const found = history.after(cursor ?? 0).filter((event) => matches((event.payload as LogLine).text));
+    const history = events.since(LOG_CHANNEL, cursor ?? 0);
+    const found = history.events.filter((event) => matches((event.payload as LogLine).text));
     const wanted = cursor === undefined ? found.slice(-limit) : found;
 
     const lines: LogLine[] = [];
@@ -61,7 +61,7 @@ export const LOGS_TOOL: ToolSpec = {
       lines,
       cursor: more ? wanted[lines.length - 1].cursor : events.cursor,
       more,
-      ...(cursor !== undefined && cursor < history.forgotten && { missed: true }),
+      ...(cursor !== undefined && history.missed && { missed: true }),
     };
   },
 };

@@ -52,12 +52,11 @@ export const WAIT_TOOL: ToolSpec = {
     }
     caller.require(channel);
     const matches = await agentPattern(pattern);
-    const isWanted = (event: HostEvent): boolean =>
-      event.channel === channel && (pattern === undefined || matches(textOf(event)));
+    const isWanted = (event: HostEvent): boolean => pattern === undefined || matches(textOf(event));
 
-    const history = events.historyOf(channel);
-    const missed = cursor < history.forgotten && { missed: true };
-    let found = history.after(cursor).find(isWanted);
+    const history = events.since(channel, cursor);
+    const missed = history.missed && { missed: true };
+    let found = history.events.find(isWanted);
     if (found === undefined) {
       const arrival = new Waiters();
       const unsubscribe = events.subscribe(channel, (event) => {
