@@ -51,8 +51,10 @@ function syntaxMessage({ error }: ParseError, text: string, line: string): strin
   if (/escape|unicode/.test(cause)) {
     return `A backslash starts an escape in ${shownLine(line)}: double it, as in "C:\\\\Games\\\\x"`;
   }
-  return pasteDamage(line) ??
-    `Not valid JSON (${cause}) in ${shownLine(line)}: check the double quotes, commas and brackets up to here`;
+  const fix = cause === "invalid symbol"
+    ? "put keys and text in double quotes, and write other values as a number, true, false or null"
+    : "check the double quotes, commas and brackets up to here";
+  return pasteDamage(line) ?? `Not valid JSON (${cause}) in ${shownLine(line)}: ${fix}`;
 }
 
 /** Turns offsets into line numbers. It is asked in rising order, so it reads the text only once. */
