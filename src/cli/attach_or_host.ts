@@ -9,6 +9,7 @@ import { DEFAULT_LIMITS, type Limits } from "../host/limits.ts";
 import type { Service } from "../host/service.ts";
 import { findManifest } from "../manifest/find.ts";
 import { rolesOf } from "../manifest/roles.ts";
+import { limitsOf } from "../manifest/units.ts";
 import { messageOf } from "../text/wording.ts";
 import { VERSION } from "../version.ts";
 import type { Invocation } from "./command.ts";
@@ -42,7 +43,7 @@ export async function attachTo(manifest: string | undefined): Promise<RemoteServ
 
 /** Gets `gabp-host mcp` its manifest's host: one that runs already, or else one in this process. */
 export class AttachOrHost {
-  /** The limits of the host in this process, and until there is one the defaults. */
+  /** The limits of the host in this process, or else those of the manifest at the start. */
   limits: Limits = { ...DEFAULT_LIMITS };
   /** Resolves with an exit code when a host in this process has stopped for a reason of its own, such as a signal. */
   readonly stopped: Promise<number>;
@@ -59,6 +60,14 @@ export class AttachOrHost {
     this.#reporter = reporter;
     this.#manifest = invocation.text("manifest") ?? findManifest();
     ({ promise: this.stopped, resolve: this.#onStopped } = Promise.withResolvers<number>());
+  }
+
+  /** The first search. A manifest that cannot be loaded is no reason not to attach: its host has the last good one. */
+  async start(): Promise<Provider> {
+    const loaded = await optionalManifest(this.#invocation).catch(() => undefined);
+    if (loaded !== undefined) requireDistinctMcpNames(loaded.manifest);
+    Object.assign(this.limits, limitsOf(loaded?.manifest ?? {}));
+    return await this.search(true);
   }
 
   /** Hosts only when a request needs it: a host that has gone may be a `serve` that is about to come back. */
@@ -102,7 +111,6 @@ export class AttachOrHost {
   /** Opens the same ways in as `serve`, so that the client commands and other agents find the game. */
   async #open({ running, watch }: Hosting, token: string | undefined): Promise<Service> {
     const { host, manifest } = running;
-    requireDistinctMcpNames(running);
     const transport = await running.serveGabp({ type: "tcp", address: String(manifest.server?.port ?? 0) })
       // To this command, --port names a server to front.
       .catch((error) => Promise.reject(new Error(messageOf(error).replace("--port", "server.port"))));

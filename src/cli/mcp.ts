@@ -42,7 +42,7 @@ export const command: Command = {
 
 async function serveManifest(invocation: Invocation, reporter: Reporter, say: (text: string) => void): Promise<number> {
   const source = new AttachOrHost(invocation, reporter);
-  const service = new LastingService((isNeeded) => source.search(isNeeded), await source.search(true), say);
+  const service = new LastingService((isNeeded) => source.search(isNeeded), await source.start(), say);
   const endpoint = new StdioEndpoint(stdioStream(), service, source.limits, say);
   const code = await Promise.race([endpoint.ended, source.stopped]);
   await Promise.all([source.stop(), endpoint.close()]);

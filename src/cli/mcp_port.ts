@@ -9,7 +9,7 @@ import type { RunningHost } from "./running_host.ts";
 
 /** Serves MCP over HTTP until the host stops, and returns the lines for the greeting. */
 export function serveMcpPort(running: RunningHost, port: number): string[] {
-  requireDistinctMcpNames(running);
+  requireDistinctMcpNames(running.manifest);
   const isOpenToAll = running.manifest.mcp?.auth === "none";
   const oauth = resourceServerOf(running.manifest);
   const endpoint = new HttpEndpoint(running.host, port, { isOpenToAll, oauth });

@@ -1,4 +1,5 @@
 import type { ServerContext } from "@modelcontextprotocol/server";
+import { Buffer } from "node:buffer";
 import { Call } from "../host/call.ts";
 import { HostError } from "../host/host_error.ts";
 import type { Limits } from "../host/limits.ts";
@@ -31,21 +32,30 @@ export class Front {
     this.service = service;
     this.limits = limits;
     this.tasks = new Tasks(service, limits);
-    this.tools = new Tools(service, this.tasks, warn);
+    this.tools = new Tools(service, warn);
     this.notices = new Notices(service, isBehind);
   }
 
-  /** Runs a request's work within the limit on open requests, and words its failure for MCP. */
-  async track<T>(work: () => Promise<T>): Promise<T> {
-    const { requests_in_flight: most } = this.limits;
+  /**
+   * Runs a request's work within the limits on open requests and on size, and words its failure for MCP.
+   * With `asResult`, a limit that is hit gives a result instead of an error.
+   */
+  async track<T>(work: () => Promise<T>, asResult?: (message: string) => T): Promise<T> {
+    const { requests_in_flight: most, message_size } = this.limits;
     let outcome: Promise<T> | undefined;
     try {
       if (this.#open.size >= most) {
         throw new HostError("unavailable", `${most} requests are open (limits.requests_in_flight): wait for one`);
       }
       this.#open.add(outcome = work());
-      return await outcome;
+      const result = await outcome;
+      const size = Buffer.byteLength(JSON.stringify(result));
+      if (size <= message_size) return result;
+      const cause = `The result has ${size} bytes, and the limit is ${message_size} (limits.message_size)`;
+      throw new HostError("failed", `${cause}: ask for less`);
     } catch (error) {
+      const isReadable = error instanceof HostError && (error.kind === "failed" || error.kind === "unavailable");
+      if (isReadable && asResult !== undefined) return asResult(error.message);
       throw protocolError(error);
     } finally {
       this.#open.delete(outcome!);

@@ -110,7 +110,10 @@ export class HttpEndpoint {
     try {
       const response = await (await visit.opened).handler.fetch(request, body);
       if (isOpening && !response.ok) this.#visits.end(key);
-      return watchedResponse(response, { mostUnread: this.#door.limits.subscriber_backlog, expiresAt, onEnd });
+      // A call gets its answer whenever it comes. Only listening ends with the token.
+      const isListening = request.method === "GET" || (isObject(body) && body.method === "subscriptions/listen");
+      const mostUnread = this.#door.limits.subscriber_backlog;
+      return watchedResponse(response, { mostUnread, expiresAt: isListening ? expiresAt : undefined, onEnd });
     } catch (error) {
       onEnd();
       throw error;

@@ -5,7 +5,7 @@ const LEVELS: LoggingLevel[] = ["debug", "info", "notice", "warning", "error", "
 
 // The first of these words in a line counts, so that "[INFO] 0 errors" is no error.
 const LEVEL_WORD =
-  /\b(?:(?<critical>fatal|panic|critical|crash(?:ed)?)|(?<error>err|severe|traceback|failed|\w{0,40}(?:error|exception))|(?<warning>warn(?:ing)?)|(?<notice>notice)|(?<info>info)|(?<debug>debug|dbg|trace|verbose))\b/i;
+  /\b(?:(?<critical>fatal|panic|critical|crash(?:ed)?)|(?<error>err|severe|traceback|failed|(?!terror)\w{0,40}(?:error|exception))|(?<warning>warn(?:ing)?)|(?<notice>notice)|(?<info>info)|(?<debug>debug|dbg|trace|verbose))\b/i;
 const SEARCHED_LENGTH = 200;
 
 export interface LogMessage {

@@ -84,7 +84,7 @@ function grantOf({ sub, client_id, scope, scp, exp }: JWTPayload): Grant {
   if (typeof subject !== "string" || subject === "") throw new Error(`it has no "sub" claim`);
   // Some issuers write `scp`, as text or as a list.
   const scopes = [scope ?? scp].flat().flatMap((each) => typeof each === "string" ? each.split(" ") : []);
-  return { subject, scopes, expiresAt: (exp! + CLOCK_TOLERANCE_S) * 1000 };
+  return { subject, scopes, expiresAt: Math.ceil(exp! + CLOCK_TOLERANCE_S) * 1000 };
 }
 
 function webUrl(text: string): URL | undefined {

@@ -9,7 +9,9 @@ import {
   type Server,
   type ServerContext,
   type ServerEvent,
+  type TextContent,
 } from "@modelcontextprotocol/server";
+import { declaresTasksExtension } from "@modelcontextprotocol/server/ext/tasks";
 import { CfWorkerJsonSchemaValidator } from "@modelcontextprotocol/server/validators/cf-worker";
 import { HostError } from "../host/host_error.ts";
 import { nestsDeeperThan, own } from "../text/json.ts";
@@ -21,6 +23,9 @@ import { instructions } from "./instructions.ts";
 import { isAtLeast } from "./log_message.ts";
 import { getPrompt, listPrompts } from "./prompts.ts";
 import { listResources, listTemplates, readResource, requireResource } from "./resources.ts";
+import { routeSessionTasks, startedTask } from "./session_tasks.ts";
+import { toolError } from "./tool_result.ts";
+import type { HandOver } from "./tools.ts";
 
 const MOST_SUBSCRIPTIONS = 10_000;
 
@@ -88,7 +93,10 @@ export class FrontServer {
       "tools/list",
       (_request, ctx) => front.serve(ctx, async (call) => ({ tools: await front.tools.list(call) })),
     );
-    server.setRequestHandler("tools/call", ({ params }, ctx) => front.track(() => this.#callTool(params, ctx)));
+    server.setRequestHandler(
+      "tools/call",
+      ({ params }, ctx) => front.track(() => this.#callTool(params, ctx), toolError),
+    );
     server.setRequestHandler(
       "resources/list",
       (_request, ctx) => front.serve(ctx, async (call) => ({ resources: await listResources(service, call) })),
@@ -116,6 +124,7 @@ export class FrontServer {
   }
 
   #routeSession(): void {
+    routeSessionTasks(this.#server, this.#front);
     this.#server.setRequestHandler("logging/setLevel", ({ params }) => {
       this.#level = params.level;
       return {};
@@ -142,7 +151,7 @@ export class FrontServer {
   }
 
   async #callTool(
-    { name, arguments: args = {} }: CallToolRequest["params"],
+    { name, arguments: args = {}, task }: CallToolRequest["params"],
     ctx: ServerContext,
   ): Promise<CallToolResult | InputRequiredResult> {
     const { tools, waitingRoom, limits: { json_depth } } = this.#front;
@@ -152,10 +161,23 @@ export class FrontServer {
     const ticket = ctx.mcpReq.requestState<string>();
     const capabilities = this.#era === "legacy" ? this.#server.getClientCapabilities() ?? {} : undefined;
     const conversation = ticket === undefined
-      ? new Conversation(ctx, capabilities, (call) => tools.call(name, args, call, ctx))
+      ? new Conversation(
+        ctx,
+        capabilities,
+        (call) => tools.call(name, args, call, this.#handOver(task !== undefined, ctx)),
+      )
       : waitingRoom.resume(name, ticket);
     const stopLogging = this.#logDuring(ctx);
-    return await conversation.round(ctx, () => waitingRoom.leave(name, conversation)).finally(stopLogging);
+    const result = await conversation.round(ctx, () => waitingRoom.leave(name, conversation)).finally(stopLogging);
+    if (task === undefined || !result.isError) return result;
+    // A client that has asked for a task can read no tool error in its place.
+    throw new HostError("bad-arguments", (result.content as TextContent[])[0].text);
+  }
+
+  #handOver(isAskedFor: boolean, ctx: ServerContext): HandOver | undefined {
+    if (this.#era === "legacy") return isAskedFor ? (taskId) => startedTask(this.#front, taskId) : undefined;
+    if (!declaresTasksExtension(ctx)) return undefined;
+    return (taskId) => this.#front.tasks.extension.create(ctx, { context: { taskId } });
   }
 
   /** A new client gets the game's output only during a call, and only if the call names a level. */

@@ -13,6 +13,7 @@ import { FrontServer } from "./server.ts";
 // A client that has ended our input may still be reading, as in `cat requests | …`, or it may be gone.
 const HALF_CLOSE_MS = 2000;
 const FAREWELL_MS = 500;
+const LINE_FEED = 0x0a;
 
 /** Serves MCP to the one client at the other end of a stream. */
 export class StdioEndpoint {
@@ -64,7 +65,11 @@ export class StdioEndpoint {
 
   async #read(stream: ByteStream, input: PassThrough): Promise<number> {
     for (let chunk = await stream.read(); chunk !== null; chunk = await stream.read()) {
-      input.write(Buffer.from(chunk));
+      // The SDK holds its limit against all that it is given at once, so it gets a line at a time.
+      for (let start = 0, end = 0; start < chunk.length; start = end) {
+        end = chunk.indexOf(LINE_FEED, start) + 1 || chunk.length;
+        input.write(Buffer.from(chunk.subarray(start, end)));
+      }
       await this.#writer.drainedTo(this.#front.limits.subscriber_backlog);
     }
     await settlesWithin(this.#front.idle(), HALF_CLOSE_MS);

@@ -1,13 +1,11 @@
-import type { CallToolResult, ServerContext } from "@modelcontextprotocol/server";
 import {
   type CreateTaskParams,
-  declaresTasksExtension,
   type DetailedTask,
   type Task,
   TasksExtension,
   type TaskStore,
 } from "@modelcontextprotocol/server/ext/tasks";
-import { Call, type Progress } from "../host/call.ts";
+import { type Arguments, Call, type Progress } from "../host/call.ts";
 import { HostError } from "../host/host_error.ts";
 import type { Limits } from "../host/limits.ts";
 import type { Service } from "../host/service.ts";
@@ -16,7 +14,8 @@ import { protocolError } from "./protocol_error.ts";
 import { toolError, toolResult } from "./tool_result.ts";
 
 export const TASK_TOOL = "host/task";
-const POLL_MS = 500;
+const POLL_MS = 1000;
+const LONGEST_WAIT_S = 3600;
 
 /** Shows the host's background tasks as MCP tasks. The host keeps them, so they outlive a client's connection. */
 export class Tasks implements TaskStore {
@@ -31,18 +30,45 @@ export class Tasks implements TaskStore {
     this.#limits = limits;
   }
 
-  /** The answer to a call that has started a task, if the client knows MCP tasks. */
-  async handOver(taskId: string, ctx: ServerContext): Promise<CallToolResult | undefined> {
-    return declaresTasksExtension(ctx) ? await this.extension.create(ctx, { context: { taskId } }) : undefined;
+  /** A task whose call has just returned. */
+  started(taskId: string): DetailedTask {
+    return this.#detailed(taskId, { status: "working" });
   }
 
   create({ context }: CreateTaskParams): Promise<Task> {
-    return Promise.resolve(this.#snapshot(context!.taskId as string, { status: "working" }));
+    return Promise.resolve(this.started(context!.taskId as string));
   }
 
-  async get(taskId: string): Promise<DetailedTask | undefined> {
-    const report = await this.#report(taskId, false);
-    if (report === undefined) return undefined;
+  get(taskId: string): Promise<DetailedTask | undefined> {
+    return this.#ask(taskId, {});
+  }
+
+  async whenFinished(taskId: string, call: Call): Promise<DetailedTask | undefined> {
+    for (;;) {
+      const task = await this.#ask(taskId, { wait: LONGEST_WAIT_S }, call);
+      if (task?.status !== "working") return task;
+    }
+  }
+
+  /** A task never asks for input, so there is none to take. */
+  async update(taskId: string): Promise<boolean> {
+    return await this.get(taskId) !== undefined;
+  }
+
+  async cancel(taskId: string): Promise<boolean> {
+    return await this.#ask(taskId, { cancel: true }) !== undefined;
+  }
+
+  async #ask(taskId: string, args: Arguments, call = new Call()): Promise<DetailedTask | undefined> {
+    try {
+      return this.#detailed(taskId, await this.#service.tools.call(TASK_TOOL, { taskId, ...args }, call) as TaskReport);
+    } catch (error) {
+      if (error instanceof HostError && ["bad-arguments", "no-tool"].includes(error.kind)) return undefined;
+      throw protocolError(error);
+    }
+  }
+
+  #detailed(taskId: string, report: TaskReport): DetailedTask {
     const { status, result, error } = report;
     // To MCP a task has failed only for a fault of the protocol. A tool's failure is its result.
     const outcome = status === "completed" ? toolResult(result) : status === "failed" && toolError(error!);
@@ -50,24 +76,6 @@ export class Tasks implements TaskStore {
       ...this.#snapshot(taskId, report),
       ...(outcome && { status: "completed", result: outcome }),
     } as DetailedTask;
-  }
-
-  /** A task never asks for input, so there is none to take. */
-  async update(taskId: string): Promise<boolean> {
-    return await this.#report(taskId, false) !== undefined;
-  }
-
-  async cancel(taskId: string): Promise<boolean> {
-    return await this.#report(taskId, true) !== undefined;
-  }
-
-  async #report(taskId: string, cancel: boolean): Promise<TaskReport | undefined> {
-    try {
-      return await this.#service.tools.call(TASK_TOOL, { taskId, cancel }, new Call()) as TaskReport;
-    } catch (error) {
-      if (error instanceof HostError && ["bad-arguments", "no-tool"].includes(error.kind)) return undefined;
-      throw protocolError(error);
-    }
   }
 
   #snapshot(taskId: string, { status, progress, error }: TaskReport): Task {

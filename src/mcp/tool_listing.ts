@@ -7,7 +7,7 @@ const READING_TAGS = ["read-only", "observation", "diagnostic", "health", "telem
 const COMBINATORS = ["allOf", "anyOf", "oneOf"];
 
 /** A tool as MCP lists it. */
-export function listedTool(name: string, tool: ToolDescriptor): Tool {
+export function listedTool(name: string, tool: ToolDescriptor, isTask: boolean): Tool {
   const outputSchema = promisedOutput(tool);
   return defined({
     name,
@@ -16,6 +16,7 @@ export function listedTool(name: string, tool: ToolDescriptor): Tool {
     inputSchema: objectSchema(tool.inputSchema),
     outputSchema: outputSchema && objectSchema(outputSchema),
     annotations: hints(tool.tags ?? []),
+    execution: isTask ? { taskSupport: "optional" } : undefined,
   }) as Tool;
 }
 

@@ -1,4 +1,4 @@
-import type { CallToolResult, ServerContext, Tool } from "@modelcontextprotocol/server";
+import type { CallToolResult, Tool } from "@modelcontextprotocol/server";
 import type { Arguments, Call } from "../host/call.ts";
 import { HostError } from "../host/host_error.ts";
 import { isReservedTool } from "../host/names.ts";
@@ -7,39 +7,44 @@ import { isObject } from "../text/json.ts";
 import { advice } from "../text/suggest.ts";
 import { quote } from "../text/wording.ts";
 import { ATTENTION_TOOLS, passGate, runAttentionTool } from "./attention_gate.ts";
-import { TASK_TOOL, type Tasks } from "./tasks.ts";
+import { TASK_TOOL } from "./tasks.ts";
 import { isBackground, listedTool, promisedOutput } from "./tool_listing.ts";
 import { gabpSpellings, mcpName, ToolNames } from "./tool_names.ts";
 import { toolError, toolResult } from "./tool_result.ts";
 
+/** Gives the answer to a call that has started a task, for a client that knows MCP tasks. */
+export type HandOver = (taskId: string) => CallToolResult | Promise<CallToolResult>;
+
 /** A service's tools under their MCP names. */
 export class Tools {
   readonly #service: Service;
-  readonly #tasks: Tasks;
   readonly #warn: (text: string) => void;
   #names = new ToolNames<ToolDescriptor>([]);
-  #isStale = true;
+  /** Changes of the catalog: how many there have been, and how many the names have taken in. */
+  #changes = 0;
+  #changesListed = 0;
 
-  constructor(service: Service, tasks: Tasks, warn: (text: string) => void) {
+  constructor(service: Service, warn: (text: string) => void) {
     this.#service = service;
-    this.#tasks = tasks;
     this.#warn = warn;
-    service.onChange(({ kind }) => this.#isStale ||= kind === "catalog");
+    service.onChange(({ kind }) => kind === "catalog" && this.#changes++);
   }
 
   async list(call: Call): Promise<Tool[]> {
     await this.#refresh(call);
-    return [...this.#names.tools].map(([name, tool]) => listedTool(name, tool));
+    return [...this.#names.tools].map(([name, tool]) => listedTool(name, tool, this.#isTask(tool)));
   }
 
   /** A failure is a result that the model can read. Only a tool that is not this client's to call is thrown. */
-  async call(name: string, args: Arguments, call: Call, ctx: ServerContext): Promise<CallToolResult> {
+  async call(name: string, args: Arguments, call: Call, handOver?: HandOver): Promise<CallToolResult> {
     let tool: ToolDescriptor | undefined;
     try {
       tool = await this.#find(name, call);
       const clash = this.#names.clashes.get(name);
       if (clash !== undefined) return toolError(clash);
-      return tool === undefined ? await this.#callUnlisted(name, args, call) : await this.#run(tool, args, call, ctx);
+      return tool === undefined
+        ? await this.#callUnlisted(name, args, call)
+        : await this.#run(tool, args, call, handOver);
     } catch (error) {
       if (!(error instanceof HostError)) throw error;
       if (tool === undefined && error.kind === "denied") throw error;
@@ -50,27 +55,33 @@ export class Tools {
   }
 
   async #refresh(call: Call): Promise<void> {
+    const changes = this.#changes;
     const tools = await this.#service.tools.list(call);
     this.#names = new ToolNames([...tools, ...this.#service.attention.isAllowed ? ATTENTION_TOOLS : []]);
-    this.#isStale = false;
+    this.#changesListed = changes;
     for (const text of [...this.#names.clashes.values(), ...this.#names.shortenings]) this.#warn(text);
   }
 
   async #find(name: string, call: Call): Promise<ToolDescriptor | undefined> {
     const known = this.#names.tools.get(name);
+    const isStale = this.#changesListed < this.#changes;
     // Listing waits for a game that is starting, which is just when the host's own tools are wanted.
-    if (known === undefined || (this.#isStale && !isReservedTool(known.name))) await this.#refresh(call);
+    if (known === undefined || (isStale && !isReservedTool(known.name))) await this.#refresh(call);
     return this.#names.tools.get(name);
   }
 
-  async #run(tool: ToolDescriptor, args: Arguments, call: Call, ctx: ServerContext): Promise<CallToolResult> {
+  async #run(tool: ToolDescriptor, args: Arguments, call: Call, handOver?: HandOver): Promise<CallToolResult> {
     const { attention, tools } = this.#service;
     if (ATTENTION_TOOLS.includes(tool)) return toolResult(await runAttentionTool(tool, args, attention));
     await passGate(mcpName(tool.name), tool.tags ?? [], attention);
     const result = await tools.call(tool.name, args, call);
-    const taskId = isBackground(tool) && isObject(result) ? result.taskId : undefined;
-    const canFollow = typeof taskId === "string" && this.#names.tools.has(mcpName(TASK_TOOL));
-    return canFollow && await this.#tasks.handOver(taskId, ctx) || toolResult(result, promisedOutput(tool));
+    const taskId = this.#isTask(tool) && isObject(result) ? result.taskId : undefined;
+    return handOver && typeof taskId === "string" ? await handOver(taskId) : toolResult(result, promisedOutput(tool));
+  }
+
+  /** A role without `host/task` could not follow a task. */
+  #isTask(tool: ToolDescriptor): boolean {
+    return isBackground(tool) && this.#names.tools.has(mcpName(TASK_TOOL));
   }
 
   /** The service has the last word on a name that is not listed, so that a refusal is worded and audited there. */

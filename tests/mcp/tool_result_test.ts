@@ -1,0 +1,44 @@
+import assert from "node:assert/strict";
+import { toolResult } from "../../src/mcp/tool_result.ts";
+import { parseExactJson } from "../../src/text/json.ts";
+
+const text = (text: string) => ({ type: "text", text });
+
+Deno.test("a result that is no object is text alone", () => {
+  for (const [value, shown] of [[null, "null"], [[1], "[1]"], ["hi", "hi"], [0, "0"], ["", `""`]]) {
+    assert.deepEqual(toolResult(value), { content: [text(shown as string)] });
+  }
+});
+
+Deno.test("text that was cut says so", () => {
+  assert.deepEqual(toolResult({ text: "a", truncated: true }).content, [text(`{"text":"a","truncated":true}`)]);
+});
+
+Deno.test("an image inside a result is attached, and its data stays out of the text", () => {
+  const shot = { mimeType: "image/png", data: "AAAA" };
+  assert.deepEqual(toolResult({ shots: [shot], at: 3 }), {
+    content: [text(`{"shots":[{"mimeType":"image/png","data":"(attachment 1)"}],"at":3}`), { type: "image", ...shot }],
+  });
+});
+
+Deno.test("what only looks like an image or like MCP content is data", () => {
+  const results = [
+    { mimeType: "image/png", data: "not base64!" },
+    { content: [{ type: "sword" }] },
+    { content: [] },
+    { content: [text("a")], owner: "ada" },
+  ];
+  for (const result of results) assert.deepEqual(toolResult(result).structuredContent, result);
+});
+
+Deno.test("a result in MCP's own shape passes through", () => {
+  const result = { content: [text("a"), { type: "resource_link", uri: "gabp://a", name: "a" }], isError: true };
+  assert.deepEqual(toolResult(result), result);
+});
+
+Deno.test("a 64-bit id keeps its digits, and fits a schema that asks for an integer", () => {
+  const json = `{"id":76561198000000001}`;
+  const result = toolResult(parseExactJson(json), { type: "object", properties: { id: { type: "integer" } } });
+  assert.deepEqual([result.isError, result.content], [undefined, [text(json)]]);
+  assert.equal(JSON.stringify(result.structuredContent), json);
+});
