@@ -4,14 +4,15 @@
 const { spawn } = require("node:child_process");
 const { existsSync } = require("node:fs");
 const { constants } = require("node:os");
-const { join } = require("node:path");
+const { delimiter, dirname, join } = require("node:path");
 const process = require("node:process");
+const { isatty } = require("node:tty");
 const { pathToFileURL } = require("node:url");
 
 const ROOT = join(__dirname, "..");
 const IS_WINDOWS = process.platform === "win32";
 /** @type {NodeJS.Signals[]} */
-const SIGNALS = IS_WINDOWS ? ["SIGINT", "SIGBREAK"] : ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT"];
+const SIGNALS = IS_WINDOWS ? ["SIGINT", "SIGBREAK"] : ["SIGINT", "SIGTERM", "SIGQUIT"];
 
 /**
  * @param {string} message
@@ -55,9 +56,15 @@ function programArguments() {
 // On Windows the console tells the host itself, and passing a signal on would kill it outright.
 for (const signal of SIGNALS) process.on(signal, () => IS_WINDOWS || host.kill(signal));
 
+// Node undoes what nohup has set up, so having no terminal is taken to mean nohup.
+const ignoresHangup = !IS_WINDOWS && ![0, 1, 2].some(isatty);
+if (!IS_WINDOWS) process.on("SIGHUP", () => ignoresHangup || host.kill("SIGHUP"));
+
 const deno = findDeno();
+// A game in TypeScript, such as the one from `init typescript`, gets this Deno where the user has no other.
+process.env.PATH = [process.env.PATH, dirname(deno)].filter(Boolean).join(delimiter);
 const preload = pathToFileURL(join(__dirname, "preload.js")).href;
-const launcher = JSON.stringify({ pid: process.pid, command: [process.execPath, __filename] });
+const launcher = JSON.stringify({ pid: process.pid, command: [process.execPath, __filename], ignoresHangup });
 const host = spawn(
   deno,
   ["run", "-A", "--quiet", "--preload", preload, ...programArguments(), ...process.argv.slice(2)],

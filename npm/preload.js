@@ -3,12 +3,14 @@
 
 const POLL_MS = 500;
 
-/** @type {{ pid: number, command: string[] }} */
+/** @type {{ pid: number, command: string[], ignoresHangup: boolean }} */
 const launcher = JSON.parse(/** @type {string} */ (Deno.env.get("GABP_HOST_LAUNCHER")));
 Deno.env.delete("GABP_HOST_LAUNCHER");
 
 // How `selfCommand` starts the program again.
 Object.assign(globalThis, { gabpHostLauncher: launcher.command });
+
+if (launcher.ignoresHangup) Deno.addSignalListener("SIGHUP", () => {});
 
 // A launcher that is killed outright passes nothing on. On Windows, Node's job object ends the host with it.
 if (Deno.build.os !== "windows") {

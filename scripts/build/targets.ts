@@ -16,13 +16,6 @@ export function executableName(target?: string): string {
 /** The arguments of `deno` that compile the program with Deno's own runtime. */
 export function compileArguments(output: string, target?: string): string[] {
   // Without --exclude-unused-npm, all of deno.lock is embedded, and most of that serves only the tests.
-  return [
-    "compile",
-    "-A",
-    "--exclude-unused-npm",
-    ...target ? ["--target", target] : [],
-    "--output",
-    output,
-    "main.ts",
-  ];
+  const flags = ["-A", "--no-check", "--exclude-unused-npm", ...target ? ["--target", target] : []];
+  return ["compile", ...flags, "--output", output, "main.ts"];
 }

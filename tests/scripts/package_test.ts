@@ -1,0 +1,54 @@
+import assert from "node:assert/strict";
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
+import metadata from "../../package.json" with { type: "json" };
+import { TARGETS } from "../../scripts/build/targets.ts";
+import { VERSION } from "../../src/version.ts";
+import { Folder } from "../support/folder.ts";
+import { runHost } from "../support/host_process.ts";
+import { program, testNeeding } from "../support/needs.ts";
+import { denoRun, ROOT } from "../support/paths.ts";
+
+const read = (path: string) => Deno.readTextFileSync(join(ROOT, path));
+
+Deno.test("package.json has the version of deno.json, and adds nothing to deno.lock", () => {
+  assert.equal(metadata.version, VERSION);
+  assert.equal(JSON.parse(read("deno.lock")).workspace.packageJson, undefined);
+});
+
+Deno.test("npm brings the Deno that CI tests with and that a release is built with", () => {
+  const { deno } = metadata.optionalDependencies;
+  assert.ok(read(".ci/install").includes(`deno@${deno}`));
+  assert.ok(read(".github/workflows/release.yml").includes(`deno-version: ${deno}\n`));
+});
+
+Deno.test("the release workflow compiles every target", () => {
+  const compiled = [...read(".github/workflows/release.yml").matchAll(/deno task compile --target (\S+)/g)];
+  assert.deepEqual(compiled.map(([, target]) => target), TARGETS);
+});
+
+testNeeding([program("npm"), program("tar")], "the tarball holds a split bundle and its licences", async () => {
+  using folder = new Folder();
+  const output = ["--output", folder.path];
+  const { code, stdout, stderr } = await runHost({ folder, program: denoRun("scripts/package.ts"), args: output });
+  assert.equal(code, 0, stderr);
+  assert.equal(stdout, `${folder.file(`gabp-host-${VERSION}.tgz`)}\n`);
+  await runHost({ folder, program: ["tar"], args: ["xzf", stdout.trim()] });
+
+  const files = readdirSync(folder.file("package"), { recursive: true }).map(String);
+  assert.deepEqual(files.filter((name) => /\.ts$|^deno\./.test(name)), []);
+  assert.ok(files.includes("LICENSE"));
+  const notices = folder.read("package/THIRD_PARTY_NOTICES.md")!;
+  assert.match(notices, /^# @modelcontextprotocol\/server /m);
+  assert.doesNotMatch(notices, /fast-check/);
+
+  // What `serve` loads before it runs: its own file and main.js, with all that they import statically.
+  const loaded = new Set(["main.js", files.find((name) => name.startsWith("bundle/serve-"))!.slice("bundle/".length)]);
+  const text = (name: string) => folder.read(`package/bundle/${name}`)!;
+  for (const name of loaded) {
+    for (const [, next] of text(name).matchAll(/(?:from|^import) "\.\/(.+)";$/gm)) loaded.add(next);
+  }
+  const hasSdk = (name: string) => /^\/\/ .*@modelcontextprotocol\/server/m.test(text(name));
+  assert.ok(readdirSync(folder.file("package/bundle")).some(hasSdk));
+  assert.deepEqual([...loaded].filter(hasSdk), []);
+});
