@@ -1,10 +1,13 @@
 // A gabp-host adapter for .NET Standard 2.0 (Unity, Mono, .NET). Copy this file into your game. MIT licence.
 //
 //   var adapter = new Gabp.Adapter("mygame");
-//   adapter.Tool("player/heal", new { description = "Heal.", @params = new { amount = "integer" } }, (args, call) => …);
+//   adapter.Tool("player/heal", new { description = "Heal.", @params = new { amount = "integer" } }, Heal);
 //   adapter.Poll(); // once a frame
 //
 // Use it from one thread.
+
+// Compilers before C# 8 know no nullable annotations, so this file has none.
+#pragma warning disable 1691, 8600, 8601, 8602, 8603, 8604, 8618, 8620, 8625
 using System;
 using System.Collections;
 using System.Collections.Concurrent;
@@ -21,7 +24,7 @@ using System.Threading;
 
 namespace Gabp
 {
-    /// <summary>Arguments are null, bool, long, ulong, double, string, List&lt;object&gt; or such dictionaries.</summary>
+    /// <summary>Arguments are null, bool, long, ulong, double, string, or lists and dictionaries of them.</summary>
     public delegate object Handler(Dictionary<string, object> args, Call call);
 
     /// <summary>One call of a tool. Its handler's return value is the answer, unless it calls Defer.</summary>
@@ -64,7 +67,7 @@ namespace Gabp
         const string Prefix = "@gabp ";
         const int RetryMs = 500;
 
-        /// <summary>If set, the adapter reads stdin on any link, and Poll passes on the lines that are not the host's.</summary>
+        /// <summary>If set, stdin is read on any link, and Poll passes on the lines that are not the host's.</summary>
         public Action<string> OnLine;
         /// <summary>Gets each warning once. In Unity, set it to Debug.LogWarning.</summary>
         public Action<string> OnWarning = text => Console.Error.WriteLine(text);
@@ -113,7 +116,7 @@ namespace Gabp
             Tell("event", new { channel, payload });
         }
 
-        /// <summary>Replaces the state components that are this object's members. Each new host gets them again.</summary>
+        /// <summary>Each member replaces a state component. Each new host gets them again.</summary>
         public void Publish(object components)
         {
             foreach (var member in Json.Members(components)) state[member.Key] = member.Value;
@@ -203,7 +206,8 @@ namespace Gabp
             var foundPort = (int)(Field(found, "adapterPort") as long? ?? 0);
             var chosenPort = port != 0 ? port : foundPort;
             var chosenToken = token ?? (foundPort == chosenPort ? Field(found, "adapterToken") as string : null);
-            if (chosenPort > 0 && chosenPort < 65536 && chosenToken != null) link = new SocketLink(chosenPort, chosenToken);
+            if (chosenPort <= 0 || chosenPort > 65535 || chosenToken == null) return;
+            link = new SocketLink(chosenPort, chosenToken);
         }
 
         object BridgeMetadata()
@@ -235,7 +239,8 @@ namespace Gabp
             if (!hasGreeted)
             {
                 var components = state.Select(it => new Dictionary<string, object> { { it.Key, it.Value } });
-                text += string.Concat(components.Select(it => EncodeOrWarn("state", new { state = it }))) + unsentAttention;
+                text += string.Concat(components.Select(it => EncodeOrWarn("state", new { state = it })));
+                text += unsentAttention;
             }
             needsHello = false;
             hasGreeted = true;
@@ -290,7 +295,7 @@ namespace Gabp
             var tool = Field(call.Message, "name") as string ?? "";
             try
             {
-                if (type != "call") throw new NotSupportedException(name + " cannot " + type + " that: use one of its tools");
+                if (type != "call") throw new NotSupportedException($"{name} cannot {type} that: use one of its tools");
                 if (!handlers.ContainsKey(tool)) throw new NotSupportedException(name + " has no tool " + tool);
                 var result = handlers[tool]((Dictionary<string, object>)call.Message["arguments"], call);
                 if (!call.IsDeferred) call.Finish(result);
@@ -359,7 +364,7 @@ namespace Gabp
         }
     }
 
-    /// <summary>A connection on which nothing waits: what the host cannot take yet is kept for the next Write.</summary>
+    /// <summary>Nothing here waits: what the host cannot take yet is kept for the next Write.</summary>
     sealed class SocketLink : Link
     {
         const int Chunk = 1 << 16, SureToFit = 2048, MostUnsent = 64 << 20;
@@ -379,7 +384,8 @@ namespace Gabp
             try { socket.Connect(new IPEndPoint(IPAddress.Loopback, port)); }
             catch (SocketException error)
             {
-                HasEnded = error.SocketErrorCode != SocketError.WouldBlock && error.SocketErrorCode != SocketError.InProgress;
+                var code = error.SocketErrorCode;
+                HasEnded = code != SocketError.WouldBlock && code != SocketError.InProgress;
             }
         }
 
@@ -454,7 +460,7 @@ namespace Gabp
         public static IEnumerable<KeyValuePair<string, object>> Members(object value)
         {
             var map = value as IDictionary;
-            if (map != null) return map.Keys.Cast<object>().Select(key => Pair(Convert.ToString(key, Invariant), map[key]));
+            if (map != null) return map.Keys.Cast<object>().Select(key => Pair(key, map[key]));
             // A computed property, such as a vector's "normalized", may never end.
             var type = value.GetType();
             var properties = type.GetProperties(Visible).Where(it =>
@@ -467,7 +473,8 @@ namespace Gabp
             property.DeclaringType.GetFields(BindingFlags.NonPublic | BindingFlags.Instance)
                 .Any(field => field.Name.StartsWith("<" + property.Name + ">", StringComparison.Ordinal));
 
-        static KeyValuePair<string, object> Pair(string key, object value) => new KeyValuePair<string, object>(key, value);
+        static KeyValuePair<string, object> Pair(object key, object value) =>
+            new KeyValuePair<string, object>(Convert.ToString(key, Invariant), value);
 
         static StringBuilder Write(StringBuilder json, object value, int depth)
         {
@@ -478,16 +485,19 @@ namespace Gabp
             {
                 return WriteString(json, value.ToString());
             }
-            if (value is DateTime || value is DateTimeOffset) return WriteString(json, ((IFormattable)value).ToString("o", Invariant));
+            if (value is DateTime || value is DateTimeOffset)
+            {
+                return WriteString(json, ((IFormattable)value).ToString("o", Invariant));
+            }
             if (value is byte[]) return WriteString(json, Convert.ToBase64String((byte[])value));
             if (value is double || value is float)
             {
                 var digits = ((IFormattable)value).ToString("R", Invariant);
-                if (!char.IsDigit(digits[digits.Length - 1])) throw new ArgumentException(digits + " is not a JSON number");
-                return json.Append(digits);
+                if (char.IsDigit(digits[digits.Length - 1])) return json.Append(digits);
+                throw new ArgumentException(digits + " is not a JSON number");
             }
             if (value.GetType().IsPrimitive || value is decimal) return json.Append(Convert.ToString(value, Invariant));
-            if (value is Delegate || value is IAsyncResult) throw new ArgumentException("it holds a " + value.GetType().Name);
+            if (value is Delegate || value is IAsyncResult) throw new ArgumentException("it holds a task or delegate");
 
             var separator = "";
             if (value is IEnumerable && !(value is IDictionary))

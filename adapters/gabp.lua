@@ -305,7 +305,7 @@ end
 -- The adapter ---------------------------------------------------------------------------------------------------------
 
 ---@class gabp.Adapter
----@field on_line? fun(line: string) Gets the lines of stdin that are not the host's, from run(). Not on the socket link.
+---@field on_line? fun(line: string) Under run(), gets the lines of stdin that are not the host's. Not with a port.
 local Adapter = {}
 Adapter.__index = Adapter
 
@@ -363,7 +363,7 @@ end
 ---@param severity? "info"|"warning"|"error"|"fatal"
 ---@param blocking? boolean
 function Adapter:attention(summary, severity, blocking)
-  local message = { type = "attention", summary = tostring(summary), severity = severity or "error", blocking = blocking }
+  local message = { type = "attention", summary = tostring(summary), severity = severity, blocking = blocking }
   if self._has_greeted then self:_tell(message) else self._unsent_attention = message end
 end
 

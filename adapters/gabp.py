@@ -1,7 +1,7 @@
 """A gabp-host adapter for Python 3.8 and later. Copy this file into your game; it has no dependencies. MIT licence.
 
     adapter = Adapter("mygame")
-    adapter.tool("player/heal", {"description": "Heal.", "params": {"amount": "integer"}}, lambda args, call: heal(args))
+    adapter.tool("player/heal", {"description": "Heal.", "params": {"amount": "integer"}}, heal)
     adapter.poll()  # once a frame
 
 Use it from one thread.
@@ -122,7 +122,7 @@ class Adapter:
             self._unsent_attention = line
 
     def poll(self) -> bool:
-        """Runs the handlers of the calls that have come, and never waits. False once stdin has ended, or after `close`."""
+        """Runs the handlers of the calls that have come, and never waits. False after `close` or stdin's end."""
         if self._link is None and not self._is_closed and time.monotonic() >= self._next_try:
             self._open()
         link = self._link

@@ -34,7 +34,7 @@ export interface AdapterOptions {
 }
 
 export class Adapter {
-  /** Set it before the first poll, and the adapter reads stdin on any link and passes on the lines not from the host. */
+  /** If set, the adapter reads stdin on any link, and `poll` passes on the lines that are not the host's. */
   onLine?: (line: string) => void;
   readonly #name: string;
   readonly #options: AdapterOptions;

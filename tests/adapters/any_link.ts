@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import type { HostProcess } from "../support/host_process.ts";
-import { type Peer, request } from "../support/peer.ts";
+import { frame, type Peer, request } from "../support/peer.ts";
 import { RUNS } from "../support/property.ts";
 import { waitFor } from "../support/wait.ts";
 import { hold, type Runtime, stateOf } from "./runtime.ts";
@@ -48,8 +48,22 @@ export async function stepsOnAnyLink(t: Deno.TestContext, runtime: Runtime, host
         fc.dictionary(text, tie("value")),
       ),
     }));
-    await Promise.all(Array.from(fc.sample(value, RUNS), (each) => echo(JSON.parse(JSON.stringify(each)))));
+    await fc.assert(fc.asyncProperty(fc.array(value), (values) => echo(JSON.parse(JSON.stringify(values)))), {
+      ...RUNS,
+      numRuns: Math.ceil(RUNS.numRuns / 4),
+    });
   });
+
+  if (runtime.hasExactNumbers !== false) {
+    await t.step("64-bit integers keep every digit", async () => {
+      const ids = "[76561198000000001,-9223372036854775807,18446744073709551615]";
+      const message = request("tools/call", { name: "test/echo", arguments: { ids: "IDS" } });
+      const response = peer.responseTo(message);
+      await peer.write(frame(JSON.stringify(message).replace('"IDS"', ids)));
+      await response;
+      assert.ok(peer.lastBody.includes(ids), peer.lastBody);
+    });
+  }
 
   await t.step("a message of several megabytes goes both ways", async () => {
     const value = `${TEXT}${"x".repeat(100)}"\n`.repeat(50_000);
