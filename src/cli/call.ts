@@ -1,23 +1,16 @@
+import { isOurHost } from "../gabp/client/descriptors.ts";
 import type { ToolDescriptor } from "../host/service.ts";
 import { isObject, type JsonObject } from "../text/json.ts";
-import { advice } from "../text/suggest.ts";
-import { quote } from "../text/wording.ts";
 import { whileShowing } from "./client/activity.ts";
 import { checkArguments } from "./client/argument_check.ts";
 import { type ArgumentWords, parseArgumentWords, typedArguments } from "./client/argument_words.ts";
 import { parametersOf } from "./client/parameters.ts";
 import { outputResult } from "./client/result_output.ts";
 import { OUTPUT_FLAG, outputFile } from "./client/saved_file.ts";
-import {
-  CLIENT_FLAGS,
-  inSession,
-  isOurHost,
-  type Session,
-  TEMPORARY_HOST_FLAGS,
-  wantsTemporaryHost,
-} from "./client/session.ts";
+import { CLIENT_FLAGS, inSession, type Session, TEMPORARY_HOST_FLAGS, wantsTemporaryHost } from "./client/session.ts";
 import { stdinArguments } from "./client/stdin_arguments.ts";
 import { followTask } from "./client/task.ts";
+import { lookUpTool } from "./client/tool_lookup.ts";
 import { type Command, UsageError } from "./command.ts";
 
 export const command: Command = {
@@ -50,7 +43,7 @@ export const command: Command = {
     }
     return inSession(invocation, { temporaryAs: "call" }, async (session) => {
       const { client, signal } = session;
-      const tool = await whileShowing(() => "Waiting for the game", describe(session, name));
+      const tool = await whileShowing(() => "Waiting for the game", lookUpTool(session, name));
       const args = await argumentsFor(session, tool, words);
       const follows = isOurHost(client) && tool.tags?.includes("background") && !invocation.has("detach");
       signal.throwIfAborted();
@@ -64,17 +57,6 @@ export const command: Command = {
     });
   },
 };
-
-async function describe({ client, signal }: Session, name: string): Promise<ToolDescriptor> {
-  if (isOurHost(client)) {
-    return (await client.request<{ tool: ToolDescriptor }>("tools/get", { name }, { signal })).tool;
-  }
-  const tools = await client.listTools(undefined, { signal });
-  const tool = tools.find((each) => each.name === name);
-  if (tool !== undefined) return tool;
-  const fix = advice(name, tools.map((each) => each.name), "list the tools to see what there is");
-  throw new Error(`Cannot call ${quote(name)}: there is no such tool; ${fix}`);
-}
 
 async function argumentsFor(
   { client, signal }: Session,

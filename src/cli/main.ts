@@ -8,11 +8,18 @@ import { note, OutputClosed, print } from "./output.ts";
 import { printable } from "./printable.ts";
 import { noteStyle } from "./style.ts";
 
+// A command may follow its flags, but after one of these comes a file, whatever its name.
+const PATH_FLAGS = new Set(["--manifest", "--pipe", "--bridge-file", "--output"]);
+
 /** Runs a command line, and returns the exit code: 0 fine, 1 failed, 2 wrong usage or manifest. */
 export async function main(args: string[]): Promise<number> {
   const [first = "--"] = args;
   if (first === "help") return await main([...args.slice(1, 2), "--help"]);
   const isNamed = !first.startsWith("-");
+  const late = isNamed
+    ? -1
+    : ownArgs(args).findIndex((word, at) => COMMANDS.has(word) && !PATH_FLAGS.has(args[at - 1]));
+  if (late !== -1) return await main([args[late], ...args.toSpliced(late, 1)]);
   const name = isNamed ? first : "serve";
   try {
     return await run(name, isNamed ? args.slice(1) : args, isNamed);
@@ -37,21 +44,19 @@ async function run(name: string, args: string[], isNamed: boolean): Promise<numb
       : advice(name, COMMANDS.keys(), "choose one from the help", 1);
     throw new UsageError(`Unknown command ${quote(name)}: ${fix}`);
   }
-  const own = args.slice(0, args.includes("--") ? args.indexOf("--") : undefined);
+  const own = ownArgs(args);
   if (own.includes("--version") || own.includes("-V")) return await show(`gabp-host ${VERSION}`);
   if (own.includes("--help") || own.includes("-h")) {
     const { commandHelp, overview } = await import("./help.ts");
     return await show(isNamed ? commandHelp(name, (await entry.load()).command) : overview());
   }
-  const late = isNamed ? undefined : own.find((word, at) => COMMANDS.has(word) && !takesValue(own[at - 1]));
-  if (late !== undefined) throw new UsageError(`The command goes before its flags: write "gabp-host ${late}" first`);
   const { command } = await entry.load();
   return await command.run(parseInvocation(command, args));
 }
 
-/** Whether the word after this one may be a file that is named like a command. */
-function takesValue(word: string): boolean {
-  return ["--manifest", "--pipe", "--bridge-file"].includes(word);
+/** The words before a game's command. */
+function ownArgs(args: string[]): string[] {
+  return args.slice(0, args.includes("--") ? args.indexOf("--") : undefined);
 }
 
 async function show(text: string): Promise<number> {

@@ -1,10 +1,10 @@
-import { listIn, resourceFrom } from "../gabp/client/descriptors.ts";
+import { isOurHost, listIn, resourceFrom } from "../gabp/client/descriptors.ts";
 import type { ResourceContent, ResourceDescriptor } from "../host/service.ts";
 import { count } from "../text/wording.ts";
 import { whileShowing } from "./client/activity.ts";
 import { ifOffered, noteAbsentGame } from "./client/host_status.ts";
 import { fromBase64, OUTPUT_FLAG, outputFile, saveAs, savedText, saveNamedAfter } from "./client/saved_file.ts";
-import { CLIENT_FLAGS, inSession, isOurHost, type Session, TEMPORARY_HOST_FLAGS } from "./client/session.ts";
+import { CLIENT_FLAGS, inSession, type Session, TEMPORARY_HOST_FLAGS } from "./client/session.ts";
 import { appText } from "./client/status_text.ts";
 import { colouredJson } from "./client/value_text.ts";
 import { type Command, UsageError } from "./command.ts";

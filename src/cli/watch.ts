@@ -3,6 +3,7 @@ import { eventText } from "./client/event_text.ts";
 import { CLIENT_FLAGS, inSession } from "./client/session.ts";
 import { watchChannels } from "./client/watched_channels.ts";
 import { type Command, type Invocation, UsageError } from "./command.ts";
+import { wrap } from "./layout.ts";
 import { note, print } from "./output.ts";
 import { printableJson, printableLine } from "./printable.ts";
 import { noteStyle } from "./style.ts";
@@ -29,7 +30,7 @@ export const command: Command = {
     let left = countOf(invocation);
     return inSession(invocation, { reconnect: true }, async (session) => {
       const stream = await watchChannels(session, invocation.words);
-      note(noteStyle.dim(printableLine(`Watching ${listOf(stream.subscribed, "and")}. Ctrl-C stops.`)));
+      note(noteStyle.dim(wrap(printableLine(`Watching ${listOf(stream.subscribed, "and")}. Ctrl-C stops.`))));
       session.client.onConnection((change) => {
         if (change.state === "connected") note(noteStyle.green("The server is back. Events in between were missed."));
         if (change.state !== "reconnecting") return;

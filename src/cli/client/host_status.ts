@@ -1,10 +1,11 @@
+import { isOurHost } from "../../gabp/client/descriptors.ts";
 import { ErrorCode, GabpError } from "../../gabp/error_codes.ts";
 import type { AttentionItem } from "../../host/attention.ts";
 import type { GameStatus } from "../../host/game_control.ts";
 import { note } from "../output.ts";
 import { printableLine } from "../printable.ts";
 import { noteStyle } from "../style.ts";
-import { isOurHost, type Session } from "./session.ts";
+import type { Session } from "./session.ts";
 
 /** The result of `host/status`. */
 export interface HostStatus {

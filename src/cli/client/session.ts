@@ -48,11 +48,6 @@ export function wantsTemporaryHost(invocation: Invocation): boolean {
   return invocation.has("manifest") || invocation.gameCommand !== undefined;
 }
 
-/** Whether the server is a gabp-host, and so has the built-in tools and checks arguments. */
-export function isOurHost({ welcome }: GabpClient): boolean {
-  return welcome.serverInfo?.name === "gabp-host";
-}
-
 /** Connects to the server that the command line means, runs `work`, and leaves nothing open. Returns the exit code. */
 export async function inSession(
   invocation: Invocation,

@@ -103,7 +103,7 @@ function sampleOf({ name, schema }: Parameter): string {
   if (given !== undefined) return wordFor(given);
   const [type] = typesOf(schema);
   if (type === "integer" || type === "number") return String(schema.minimum ?? 1);
-  return type === "boolean" ? "true" : type === "array" ? "[]" : type === "object" ? "{}" : name.toUpperCase();
+  return type === "boolean" ? "true" : type === "array" ? "[]" : schema.properties ? "{}" : name.toUpperCase();
 }
 
 function wordFor(value: unknown): string {

@@ -1,4 +1,4 @@
-import { listIn } from "../../gabp/client/descriptors.ts";
+import { isOurHost, listIn } from "../../gabp/client/descriptors.ts";
 import type { EventStream } from "../../gabp/client/event_stream.ts";
 import { STATUS_CHANNEL } from "../../host/names.ts";
 import type { ChannelDescriptor, StatusEvent } from "../../host/service.ts";
@@ -8,7 +8,7 @@ import { quote } from "../../text/wording.ts";
 import { note } from "../output.ts";
 import { printableLine } from "../printable.ts";
 import { noteStyle } from "../style.ts";
-import { isOurHost, type Session } from "./session.ts";
+import type { Session } from "./session.ts";
 
 /** Subscribes to the channels that the words name or match, and to those that appear later. No words mean all. */
 export async function watchChannels(session: Session, words: string[]): Promise<EventStream> {

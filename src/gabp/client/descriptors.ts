@@ -34,6 +34,11 @@ export function welcomeFrom(result: unknown): Welcome {
   return { agentId: "", schemaVersion: "1.0", ...welcome, app, capabilities: withoutNulls(welcome.capabilities) };
 }
 
+/** Whether the server is a gabp-host, which has built-in tools, checks arguments, and cancels a lost client's calls. */
+export function isOurHost({ welcome }: { welcome: Welcome }): boolean {
+  return welcome.serverInfo?.name === "gabp-host";
+}
+
 /** The array under a key of a result, or else an empty one. */
 export function listIn(result: unknown, key: string): unknown[] {
   const list = isObject(result) ? result[key] : undefined;

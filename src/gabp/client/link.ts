@@ -8,7 +8,7 @@ import { encodeFrame, FrameDecoder } from "../framing.ts";
 import { NO_ID, PROTOCOL } from "../messages.ts";
 
 const LIMITS = { header: 64 * 1024, body: 512 * 1024 * 1024, bodyLimitName: "the client's" };
-const CHANGING_METHODS = new Set(["tools/call", "state/set"]);
+const CHANGING_METHODS = new Set(["tools/call", "calls/start", "state/set"]);
 const utf8 = new TextDecoder();
 
 /** The server cannot be reached, or the connection ended before it answered. */
@@ -31,7 +31,9 @@ export class Link {
   readonly #stream: ByteStream;
   readonly #writer: GatheredWriter;
   readonly #onEvent: (event: ChannelEvent) => void;
+  /** Every request that has no response yet, also those that nobody waits for any more. */
   readonly #pending = new Map<string, PromiseWithResolvers<unknown> & { method: string }>();
+  #onAnswered?: () => void;
   #cause = "the server closed the connection";
   #isOpen = true;
 
@@ -59,9 +61,13 @@ export class Link {
     try {
       return await response.promise;
     } finally {
-      this.#pending.delete(id);
       signal?.removeEventListener("abort", onAbort);
     }
+  }
+
+  /** Resolves when every request has had its response, or the connection has ended. */
+  async answered(): Promise<void> {
+    if (this.#pending.size > 0) await Promise.race([this.ended, new Promise<void>((done) => this.#onAnswered = done)]);
   }
 
   close(): void {
@@ -97,6 +103,7 @@ export class Link {
     if (type === "event") return this.#onEvent({ channel: String(channel), seq: Number(seq), payload });
     if (type !== "response") return;
     const response = this.#pending.get(String(id));
+    if (this.#pending.delete(String(id)) && this.#pending.size === 0) this.#onAnswered?.();
     // Lib.GAB sends both `result` and `error`, one of them null.
     if (!isObject(error)) return response?.resolve(result ?? null);
     const code = typeof error.code === "number" ? error.code : ErrorCode.internal;

@@ -1,16 +1,18 @@
 import { Listeners } from "../../host/listeners.ts";
 import type { ChannelEvent } from "../../host/service.ts";
+import { settlesWithin } from "../../system/delay.ts";
 import type { JsonObject } from "../../text/json.ts";
 import { duration } from "../../text/wording.ts";
 import { VERSION } from "../../version.ts";
 import { ErrorCode, GabpError } from "../error_codes.ts";
-import { type Welcome, welcomeFrom } from "./descriptors.ts";
+import { isOurHost, type Welcome, welcomeFrom } from "./descriptors.ts";
 import { ConnectionError, Link } from "./link.ts";
 import { dialer, type Opening, type Target } from "./target.ts";
 
 const FIRST_RETRY_MS = 100;
 const LONGEST_RETRY_MS = 3000;
 const DEFAULT_TIMEOUT_MS = 30_000;
+const LAST_ANSWERS_MS = 1000;
 const LIB_GAB_WRONG_TOKEN = -31000;
 
 export interface RequestOptions {
@@ -45,6 +47,7 @@ export class ReconnectingLink {
   readonly #dial: () => Promise<Opening>;
   readonly #closing = new AbortController();
   #link?: Link;
+  #closed?: Promise<void>;
   #retryTimer?: ReturnType<typeof setTimeout>;
 
   constructor(options: ConnectOptions) {
@@ -53,7 +56,7 @@ export class ReconnectingLink {
   }
 
   get isConnected(): boolean {
-    return this.#link?.isOpen === true;
+    return this.#link?.isOpen === true && !this.#closing.signal.aborted;
   }
 
   /** The connection, while there is one. */
@@ -88,14 +91,21 @@ export class ReconnectingLink {
     });
   }
 
-  async close(cause = "the client was closed"): Promise<void> {
+  close(cause = "the client was closed"): Promise<void> {
     if (!this.#closing.signal.aborted) {
       this.#closing.abort(new ConnectionError(`Not connected: ${cause}`));
       clearTimeout(this.#retryTimer);
-      this.#link?.close();
+      this.#closed = this.#hangUp(this.#link!);
       this.changes.emit({ state: "closed", cause });
     }
-    await this.#link?.ended;
+    return this.#closed!;
+  }
+
+  async #hangUp(link: Link): Promise<void> {
+    // Lib.GAB throws an exception that nothing catches when it answers on a closed connection, which can end its game.
+    if (!isOurHost(this)) await settlesWithin(link.answered(), LAST_ANSWERS_MS);
+    link.close();
+    await link.ended;
   }
 
   #onLost(cause: string): void {

@@ -3,6 +3,7 @@ import { GabpClient } from "../../../mod.ts";
 import { LibGabServer } from "../../fixtures/lib_gab_server.ts";
 import { officialFiles, testNeeding } from "../../support/needs.ts";
 import { officialFaults } from "../../support/official_schemas.ts";
+import { waitFor } from "../../support/wait.ts";
 
 Deno.test("the client works with a server built on Lib.GAB", async (t) => {
   await using server = await LibGabServer.start();
@@ -38,6 +39,17 @@ Deno.test("the client works with a server built on Lib.GAB", async (t) => {
       additionalProperties: false,
     });
   });
+});
+
+Deno.test("closing waits for the answers that nobody wants any more, since they would end a Lib.GAB game", async () => {
+  await using server = await LibGabServer.start();
+  await using client = await GabpClient.connect({ port: server.port, token: server.token });
+  const stream = await client.events(["system/log"]);
+  server.delay = 30;
+  stream.close();
+  await client.close();
+  await waitFor("the answer", () => server.requestsFor("events/unsubscribe").length && server.unanswered === 0);
+  assert.equal(server.hasCrashed, false);
 });
 
 testNeeding([officialFiles()], "every request that the client sends passes the official schemas", async () => {

@@ -1,0 +1,33 @@
+import { isOurHost } from "../../gabp/client/descriptors.ts";
+import { ErrorCode, GabpError } from "../../gabp/error_codes.ts";
+import { isReservedTool } from "../../host/names.ts";
+import type { ToolDescriptor } from "../../host/service.ts";
+import { advice } from "../../text/suggest.ts";
+import { quote } from "../../text/wording.ts";
+import type { Session } from "./session.ts";
+
+/** The descriptor of a tool that is about to be called. Throws with the nearest names if there is none. */
+export async function lookUpTool({ client, signal }: Session, name: string): Promise<ToolDescriptor> {
+  if (!isOurHost(client)) {
+    const tools = await client.listTools(undefined, { signal });
+    const tool = tools.find((each) => each.name === name);
+    if (tool !== undefined) return tool;
+    const fix = advice(name, tools.map((each) => each.name), "list the tools to see what there is");
+    throw new Error(`Cannot call ${quote(name)}: there is no such tool; ${fix}`);
+  }
+  try {
+    return await builtIn(name) ??
+      (await client.request<{ tool: ToolDescriptor }>("tools/get", { name }, { signal })).tool;
+  } catch (error) {
+    const isRefusal = error instanceof GabpError &&
+      (error.code === ErrorCode.noTool || error.code === ErrorCode.denied);
+    throw isRefusal ? new Error(error.message.replace(/^Cannot look up/, "Cannot call")) : error;
+  }
+}
+
+/** A host describes no tool while its game is starting, and a start that hangs is when `host/logs` is wanted most. */
+async function builtIn(name: string): Promise<ToolDescriptor | undefined> {
+  if (!isReservedTool(name)) return undefined;
+  const { builtinOffer } = await import("../../host/builtin/offer.ts");
+  return builtinOffer(true).tools!.find(({ spec }) => spec.name === name)?.descriptor;
+}

@@ -1,0 +1,19 @@
+import assert from "node:assert/strict";
+import * as fc from "fast-check";
+import { printable, printableJson, printableLine } from "../../src/cli/printable.ts";
+import { hostileText, RUNS } from "../support/property.ts";
+import { assertNoControls, HOSTILE } from "./client_runs.ts";
+
+const text = fc.array(fc.oneof(hostileText, fc.constantFrom(HOSTILE, ...HOSTILE))).map((parts) => parts.join(""));
+
+Deno.test("no text keeps a control code, and JSON keeps its value", () => {
+  fc.assert(
+    fc.property(text, (each) => {
+      const json = printableJson({ [each]: each }, 2);
+      assertNoControls(printable(each) + printableLine(each) + json);
+      assert.doesNotMatch(printableLine(each), /\n/);
+      assert.deepEqual(JSON.parse(json), { [each]: each });
+    }),
+    RUNS,
+  );
+});
