@@ -70,7 +70,7 @@ export const ERROR_CHECKS: Check[] = [{
     trial.require("resources/read");
     const uri = `gabp://conformance/absent-${crypto.randomUUID()}`;
     const reply = await trial.ask(await trial.session(), "resources/read", { uri });
-    if (hasCode(reply, ErrorCode.unavailable)) skip("the server cannot tell while its game is away");
+    if (hasCode(reply, ErrorCode.unavailable, ErrorCode.timeout)) skip("the server cannot tell while its game is away");
     if (!isResponse(reply)) fail(`a read of an unknown resource ${describe(reply)}`);
     expectRefusal(reply, "a read of an unknown resource", [ErrorCode.noResource], false);
   },

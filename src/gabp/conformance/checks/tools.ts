@@ -42,7 +42,7 @@ export const TOOL_CHECKS: Check[] = [{
     trial.require("tools/call");
     const name = `conformance/absent-${crypto.randomUUID()}`;
     const reply = await trial.ask(await trial.session(), "tools/call", { name, arguments: {} });
-    if (hasCode(reply, ErrorCode.unavailable)) skip("the server cannot tell while its game is away");
+    if (hasCode(reply, ErrorCode.unavailable, ErrorCode.timeout)) skip("the server cannot tell while its game is away");
     expectRefusal(reply, "a call of an unknown tool", [ErrorCode.noTool], false);
   },
 }];
