@@ -172,3 +172,37 @@ Deno.test("what no waiting would mend ends the command with the cause", async ()
     assert.match(outcome.stderr, message);
   }));
 });
+
+Deno.test("a call whose host is killed says that it may have run, and the agent takes over", async () => {
+  await using host = await startHost({ manifest: { game: GAME } });
+  await using agent = await Agent.onStdio({ folder: host.folder });
+  const held = agent.failure("test_hold");
+  await host.said(/holding 1/);
+  await host.stop("SIGKILL");
+  assert.match(await held, /may have run/);
+  assert.deepEqual(await agent.call("test_release"), { released: 0 });
+});
+
+Deno.test("a client that does not read holds nobody up, and is told how much output it has missed", async () => {
+  const manifest = { game: GAME, limits: { subscriber_backlog: "1MiB" } };
+  await using host = new HostProcess({ manifest, args: ["mcp", "--quiet"], ownsStdio: true });
+  const input = host.child.stdin.getWriter();
+  const output = host.child.stdout.pipeThrough(new TextDecoderStream()).getReader();
+  await input.write(new TextEncoder().encode(`${JSON.stringify(INITIALIZE)}\n`));
+  await output.read();
+  host.bridge = JSON.parse(host.folder.read(BRIDGE)!);
+  const peer = await host.connect();
+  await peer.call("test/write", { text: `${"x".repeat(10_000)}\n`, repeat: 1000 });
+
+  let text = "";
+  const reading = (async () => {
+    for (let next = await output.read(); !next.done; next = await output.read()) text += next.value;
+  })();
+  await waitFor("the count", async () => {
+    await peer.call("test/write", { text: "later\n" });
+    return /\d+ lines of game output not sent/.test(text);
+  });
+  assert.ok(text.length < 5_000_000);
+  await input.close();
+  await reading;
+});

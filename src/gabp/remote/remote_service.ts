@@ -132,6 +132,9 @@ export class RemoteService implements service.Service {
     this.#calls.set(callId, call);
     try {
       return await this.#request("calls/start", { callId, name, arguments: args, ...wishes }, call);
+    } catch (error) {
+      if (this.#client.isConnected || this.#isStopping) throw error;
+      throw new HostError("unavailable", `${messageOf(error)}. The call was not repeated, and may have run`);
     } finally {
       this.#calls.delete(callId);
       if (call.reason !== undefined) this.#request("calls/cancel", { callId }).catch(() => {});

@@ -1,0 +1,22 @@
+// deno-lint-ignore-file no-explicit-any
+import assert from "node:assert/strict";
+import { ROOT } from "../support/paths.ts";
+
+/** All that importing a file loads, without what it imports on demand. */
+function loadedBy(file: string) {
+  const { stdout } = new Deno.Command(Deno.execPath(), { args: ["info", "--json", file], cwd: ROOT }).outputSync();
+  const { roots, modules } = JSON.parse(new TextDecoder().decode(stdout));
+  const loaded = new Set<string>(roots);
+  for (const specifier of loaded) {
+    for (const { code, isDynamic } of modules.find((it: any) => it.specifier === specifier)?.dependencies ?? []) {
+      if (code !== undefined && !isDynamic) loaded.add(code.specifier);
+    }
+  }
+  return [...loaded];
+}
+
+Deno.test("serve loads nothing of MCP until it is asked to serve it", () => {
+  const ofMcp = (file: string) => loadedBy(file).filter((it) => /\/src\/mcp\/|modelcontextprotocol|:jose/.test(it));
+  assert.deepEqual([...ofMcp("main.ts"), ...ofMcp("src/cli/serve.ts")], []);
+  assert.notDeepEqual(ofMcp("src/cli/mcp_port.ts"), []);
+});
