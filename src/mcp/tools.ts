@@ -42,6 +42,11 @@ export class Tools {
       tool = await this.#find(name, call);
       const clash = this.#names.clashes.get(name);
       if (clash !== undefined) return toolError(clash);
+      const rounded = Object.keys(args).find((key) => holdsRoundedId(args[key]));
+      if (rounded !== undefined) {
+        const cause = `argument ${quote(rounded)} holds an integer past 2^53, which MCP has rounded`;
+        return toolError(`Cannot call ${quote(name)}: ${cause}; an id of that size needs a parameter of type string`);
+      }
       return tool === undefined
         ? await this.#callUnlisted(name, args, call)
         : await this.#run(tool, args, call, handOver);
@@ -94,4 +99,10 @@ export class Tools {
     await passGate(name, [], attention);
     return toolResult(await tools.call(name, args, call));
   }
+}
+
+/** The SDK reads a 64-bit id as the nearest double, which would name another player. */
+function holdsRoundedId(value: unknown): boolean {
+  if (typeof value === "number") return Math.abs(value) > Number.MAX_SAFE_INTEGER && Math.abs(value) <= 2 ** 64;
+  return typeof value === "object" && value !== null && Object.values(value).some(holdsRoundedId);
 }

@@ -68,6 +68,7 @@ for (const way of WAYS) {
       await t.step("a failure is a tool error, and an unknown name gets a suggestion", async () => {
         assert.match(await agent.failure("test_fail", { message: "no such player" }), /no such player/);
         assert.match(await agent.failure("test_add", { a: "one" }), /argument "a" must be an integer/);
+        assert.match(await agent.failure("test_echo", { ids: [2 ** 56] }), /"ids" holds an integer past 2\^53/);
         await assert.rejects(agent.result("test_ad"), { code: -32602, message: /did you mean "test_add"/ });
       });
 
