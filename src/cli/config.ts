@@ -25,6 +25,8 @@ interface Client {
   where(launch: Launch): string;
 }
 
+const WHOLE_FILE = "If there is no such file, create it with all of the above.";
+
 const CLIENTS: Record<string, Client> = {
   gabs: {
     runs: "serve",
@@ -33,7 +35,7 @@ const CLIENTS: Record<string, Client> = {
       games: { [id]: { id, name, launchMode: "DirectPath", target: command, args, workingDir: folder } },
     }),
     where: ({ id }) =>
-      `Save this as ~/.gabs/config.json, or add the entry to "games" there. "gabs games doctor ${id}" checks it.`,
+      `Add the entry to "games" in ~/.gabs/config.json. ${WHOLE_FILE}\nThen check it:\n  gabs games doctor ${id}`,
   },
   claude: {
     runs: "mcp",
@@ -47,13 +49,13 @@ const CLIENTS: Record<string, Client> = {
   vscode: {
     runs: "mcp",
     settings: ({ id, command, args }) => ({ servers: { [id]: { type: "stdio", command, args } } }),
-    where: () => `Save this as .vscode/mcp.json in your workspace, or add the entry to "servers" there.`,
+    where: () => `Add the entry to "servers" in your workspace's .vscode/mcp.json. ${WHOLE_FILE}`,
   },
   cursor: {
     runs: "mcp",
     settings: ({ id, command, args }) => ({ mcpServers: { [id]: { type: "stdio", command, args } } }),
     where: () =>
-      `Save this as .cursor/mcp.json in your project, or add the entry to "mcpServers" there or in ~/.cursor/mcp.json.`,
+      `Add the entry to "mcpServers" in your project's .cursor/mcp.json, or in ~/.cursor/mcp.json. ${WHOLE_FILE}`,
   },
 };
 

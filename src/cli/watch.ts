@@ -1,10 +1,11 @@
 import { listOf, quote } from "../text/wording.ts";
 import { eventText } from "./client/event_text.ts";
+import { LinePrinter } from "./client/line_printer.ts";
 import { CLIENT_FLAGS, inSession } from "./client/session.ts";
 import { watchChannels } from "./client/watched_channels.ts";
 import { type Command, type Invocation, UsageError } from "./command.ts";
 import { wrap } from "./layout.ts";
-import { note, print } from "./output.ts";
+import { note } from "./output.ts";
 import { printableJson, printableLine } from "./printable.ts";
 import { noteStyle } from "./style.ts";
 
@@ -38,11 +39,16 @@ export const command: Command = {
       });
 
       let width = Math.max(...stream.subscribed.map((channel) => channel.length));
-      for await (const event of stream) {
-        if (session.signal.aborted) break;
-        width = Math.max(width, event.channel.length);
-        await print(invocation.has("json") ? printableJson(event) : eventText(event, width));
-        if (--left === 0) return;
+      const printer = new LinePrinter((error) => stream.close(error));
+      try {
+        for await (const event of stream) {
+          if (session.signal.aborted) break;
+          width = Math.max(width, event.channel.length);
+          await printer.add(invocation.has("json") ? printableJson(event) : eventText(event, width));
+          if (--left === 0) return;
+        }
+      } finally {
+        await printer.flush();
       }
       // Ctrl-C is how an endless watch ends. One that was to count has fallen short.
       if (left !== Infinity) session.signal.throwIfAborted();
