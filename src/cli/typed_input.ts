@@ -1,5 +1,5 @@
 import { LineSplitter } from "../game/line_splitter.ts";
-import { stdioStream } from "../system/byte_stream.ts";
+import { readToEnd, stdioStream } from "../system/byte_stream.ts";
 import { isInForeground } from "../system/process_table.ts";
 import { messageOf } from "../text/wording.ts";
 import type { Reporter } from "./reporter.ts";
@@ -13,9 +13,6 @@ export function passTypedLines({ game, host }: RunningHost, reporter: Reporter):
     game.typeForPerson(new TextDecoder().decode(line))
       .catch((error) => reporter.say(`gabp-host: Cannot pass the line on: ${messageOf(error)}`));
   });
-  (async () => {
-    const input = stdioStream();
-    for (let chunk = await input.read(); chunk !== null; chunk = await input.read()) splitter.push(chunk);
-  })();
+  readToEnd(stdioStream(), (chunk) => splitter.push(chunk));
   return true;
 }

@@ -1,5 +1,5 @@
 import type { Host } from "../host/host.ts";
-import type { ByteStream } from "../system/byte_stream.ts";
+import { type ByteStream, readToEnd } from "../system/byte_stream.ts";
 import { settlesWithin } from "../system/delay.ts";
 import { GatheredWriter } from "../system/gathered_writer.ts";
 import { duration } from "../text/wording.ts";
@@ -90,9 +90,9 @@ export class Connection implements Line {
   }
 
   /** Reads to the end of the stream. After a hang-up, what comes is dropped. */
-  async #read(): Promise<void> {
+  #read(): Promise<void> {
     const decoder = new FrameDecoder(() => this.#frameLimits());
-    for (let chunk = await this.#stream.read(); chunk !== null; chunk = await this.#stream.read()) {
+    return readToEnd(this.#stream, async (chunk) => {
       decoder.push(chunk);
       try {
         for (let body; !this.#isHungUp && (body = decoder.next()) !== undefined;) {
@@ -105,7 +105,7 @@ export class Connection implements Line {
         const cause = error instanceof FrameError ? error : this.#host.ownFault(error);
         this.refuse(`Cannot read the frame: ${cause.message}`);
       }
-    }
+    });
   }
 
   #frameLimits(): FrameLimits {

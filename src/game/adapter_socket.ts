@@ -1,5 +1,5 @@
 import type { Host } from "../host/host.ts";
-import type { ByteStream, Listener } from "../system/byte_stream.ts";
+import { type ByteStream, type Listener, readToEnd } from "../system/byte_stream.ts";
 import { settlesWithin } from "../system/delay.ts";
 import { GatheredWriter } from "../system/gathered_writer.ts";
 import { tokensMatch } from "../system/token.ts";
@@ -75,7 +75,7 @@ export class AdapterSocket {
     if (this.#streams.size >= limits.connections) refuse(`${limits.connections} are open already (limits.connections)`);
 
     this.#streams.add(stream);
-    for (let chunk = await stream.read(); chunk !== null; chunk = await stream.read()) reader.push(chunk);
+    await readToEnd(stream, (chunk) => reader.push(chunk));
     clearTimeout(helloTimer);
     this.#streams.delete(stream);
     stream.close();

@@ -7,7 +7,7 @@ import { Waiters } from "../host/waiters.ts";
 import { actionsIn } from "../manifest/entries.ts";
 import type { GameSettings, Manifest } from "../manifest/manifest.ts";
 import { milliseconds } from "../manifest/units.ts";
-import type { ByteStream } from "../system/byte_stream.ts";
+import { type ByteStream, readToEnd } from "../system/byte_stream.ts";
 import { settlesWithin } from "../system/delay.ts";
 import { GatheredWriter } from "../system/gathered_writer.ts";
 import type { Processes } from "../system/processes.ts";
@@ -86,7 +86,7 @@ export class Game implements GameControl {
       onLine: (text) => this.output.line("stdout", text),
       adapter: { isOn: () => true, receive: (json, wasCut) => link.receive(json, wasCut) },
     });
-    for (let chunk = await stream.read(); chunk !== null; chunk = await stream.read()) reader.push(chunk);
+    await readToEnd(stream, (chunk) => reader.push(chunk));
     reader.end();
     this.adapters.detach(link);
     link.failPending(new HostError("unavailable", "the game has closed the host's input", this.output.lastOutput));

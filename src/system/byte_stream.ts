@@ -1,3 +1,5 @@
+import { setImmediate } from "node:timers";
+
 /** Where bytes go. */
 export interface ByteSink {
   /** Resolves when all the bytes are handed over. */
@@ -23,6 +25,24 @@ export interface Listener {
 }
 
 const READ_SIZE = 64 * 1024;
+
+/**
+ * Hands each chunk of a stream to `onChunk`, and waits for it, until the stream ends. While a pipe or socket always has
+ * data, its reads resolve without the event loop ever turning, so we step aside now and then for clients and timers.
+ */
+export async function readToEnd(
+  stream: Pick<ByteStream, "read">,
+  onChunk: (chunk: Uint8Array) => unknown,
+): Promise<void> {
+  let sinceLastTurn = 0;
+  for (let chunk = await stream.read(); chunk !== null; chunk = await stream.read()) {
+    sinceLastTurn += chunk.length;
+    await onChunk(chunk);
+    if (sinceLastTurn < READ_SIZE) continue;
+    sinceLastTurn = 0;
+    await new Promise((resolve) => setImmediate(resolve));
+  }
+}
 
 /** The reading and writing halves of a `ByteStream` over Deno's sockets and standard streams. */
 export function readerAndWriter(

@@ -1,3 +1,4 @@
+import { readToEnd } from "./byte_stream.ts";
 import { settlesWithin } from "./delay.ts";
 
 // A grandchild may hold a pipe open for ever, so after the exit we read only what the pipe still holds.
@@ -6,15 +7,18 @@ const MOST_ROUNDS = 20;
 
 /** Feeds a child's output to a function as it comes. */
 export class Pump {
-  readonly #reader: ReadableStreamDefaultReader<Uint8Array>;
   readonly #done: Promise<void>;
   #onChunk?: (chunk: Uint8Array) => void;
   #chunks = 0;
 
   constructor(stream: ReadableStream<Uint8Array>, onChunk: (chunk: Uint8Array) => void) {
-    this.#reader = stream.getReader();
+    const reader = stream.getReader();
+    const read = (): Promise<Uint8Array | null> => reader.read().then(({ value }) => value ?? null, () => null);
     this.#onChunk = onChunk;
-    this.#done = this.#run();
+    this.#done = readToEnd({ read }, (chunk) => {
+      this.#chunks++;
+      this.#onChunk?.(chunk);
+    });
   }
 
   /** After the child's exit: delivers the last of its output. What others write later is read and dropped. */
@@ -26,14 +30,5 @@ export class Pump {
       idle = this.#chunks === before ? idle + 1 : 0;
     }
     this.#onChunk = undefined;
-  }
-
-  async #run(): Promise<void> {
-    for (;;) {
-      const { value } = await this.#reader.read().catch(() => ({ value: undefined }));
-      if (value === undefined) return;
-      this.#chunks++;
-      this.#onChunk?.(value);
-    }
   }
 }

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { startAdapterHost } from "../support/adapter_host.ts";
+import { startHost } from "../support/host_process.ts";
 import { HOST } from "../support/paths.ts";
 import { waitFor } from "../support/wait.ts";
 
@@ -82,6 +83,13 @@ Deno.test("calls to a game that stops reading time out, and past a backlog are r
   assert.match(refusal, /does not read its input.*limits\.game_backlog/);
   assert.equal((await peer.call("host/game", { action: "restart" })).state, "ready");
   assert.deepEqual(await peer.call("test/add", { a: 1 }), { sum: 11 });
+});
+
+Deno.test("a game that prints without ever pausing keeps neither clients nor the stop waiting", async () => {
+  await using host = await startHost({ manifest: { game: { command: ["yes", "Grüße"] } }, args: ["--quiet"] });
+  const peer = await host.connect();
+  assert.equal((await peer.call("host/wait", { pattern: "^Grüße$" })).matched, true);
+  assert.equal((await host.stop()).code, 0);
 });
 
 Deno.test("a stderr that nobody reads does not stall the game", async () => {
