@@ -50,20 +50,12 @@ export function templateVariables(uri: string): { name: string; optional: boolea
 export function defineResource(spec: ResourceSpec): Resource {
   const { uri, description, mimeType, inputSchema = {} } = spec;
   const isTemplate = uri.includes("{");
-  const matcher = new UriTemplateMatcher();
-  if (isTemplate) matcher.add(uri);
   const readArguments = argumentReader(inputSchema);
   return {
     spec,
     isTemplate,
     descriptor: defined({ uri, name: spec.name ?? uri.replace(/^[^:]*:\/*/, ""), description, mimeType }),
-    match(candidate: string): Arguments | undefined {
-      try {
-        return candidate.length <= LONGEST_URI ? matcher.match(candidate)?.params : undefined;
-      } catch {
-        return undefined;
-      }
-    },
+    match: isTemplate ? templateMatcher(uri) : () => undefined,
     readVariables(variables: Arguments): Arguments {
       // Roles allow URIs by their beginning, which a step upwards would make meaningless.
       if (Object.values(variables).flat().some((value) => String(value).split(/[/\\]/).includes(".."))) {
@@ -71,5 +63,25 @@ export function defineResource(spec: ResourceSpec): Resource {
       }
       return readArguments(typedText(variables, inputSchema) as Arguments);
     },
+  };
+}
+
+/** The library gives a variable nothing when a query follows it, as in `{x}{?layer}`, so the query is matched apart. */
+function templateMatcher(template: string): Resource["match"] {
+  const [query = ""] = /\{\?[^}]*\}(?:\{&[^}]*\})*$/.exec(template) ?? [];
+  const queryNames = templateVariables(query).map(({ name }) => name);
+  const matcher = new UriTemplateMatcher();
+  matcher.add(template.slice(0, template.length - query.length));
+  return (uri) => {
+    const split = query !== "" && uri.includes("?") ? uri.indexOf("?") : uri.length;
+    const given = [...new URLSearchParams(uri.slice(split))];
+    if (uri.length > LONGEST_URI || given.some(([name]) => !queryNames.includes(name))) return undefined;
+    try {
+      const variables = matcher.match(uri.slice(0, split))?.params;
+      return variables && { ...variables, ...Object.fromEntries(given) };
+    } catch {
+      // A broken percent escape.
+      return undefined;
+    }
   };
 }

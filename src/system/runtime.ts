@@ -2,6 +2,7 @@
 import { Buffer } from "node:buffer";
 import { findProgram } from "./find_program.ts";
 
+const LOOPBACK_HOSTS = "localhost,127.0.0.0/8,::1";
 const IS_OLD = Deno.version.deno.startsWith("1.");
 
 /** Whether this is a compiled executable. The old runtime does not say, and is only ever used compiled. */
@@ -26,6 +27,10 @@ export function spawnGroupLeader(
     return { child: new Deno.Command(program, { ...options, detached: canLead }).spawn(), leadsGroup: canLead };
   }
   const setsid = canLead ? findProgram("setsid", "/", "/usr/bin:/bin") : undefined;
+  // setsid would report this only as an exit code.
+  if (setsid !== undefined && (Deno.statSync(program).mode! & 0o111) === 0) {
+    throw new Deno.errors.PermissionDenied("Permission denied");
+  }
   const command = setsid === undefined
     ? new Deno.Command(program, options)
     : new Deno.Command(setsid, { ...options, args: [program, ...options.args ?? []] });
@@ -48,6 +53,9 @@ export function processExists(pid: number): boolean {
  * connection that it reused closes without a reply, so we keep no connection. The old runtime never repeats.
  */
 export function sendOnceOptions(): { client?: Deno.HttpClient } {
+  // Both runtimes would also send loopback requests, with their secrets, to HTTP_PROXY.
+  const direct = Deno.env.get("NO_PROXY") ?? Deno.env.get("no_proxy") ?? "";
+  if (!direct.endsWith(LOOPBACK_HOSTS)) Deno.env.set("NO_PROXY", `${direct},${LOOPBACK_HOSTS}`);
   return IS_OLD ? {} : { client: unpooled ??= Deno.createHttpClient({ poolMaxIdlePerHost: 0 }) };
 }
 

@@ -136,7 +136,7 @@ Deno.test("a resource", async (t) => {
     resources."gabp://game/tree/{+path}" = { file = "saves/{{path}}" }
     resources."gabp://game/broken" = { shell = "echo no map >&2; exit 1" }
 
-    [resources."gabp://game/tiles/{x}/top{?layer}"]
+    [resources."gabp://game/tiles/{x}{?layer}"]
     params.x = { type = "integer", minimum = 0 }
     shell = ["echo", "{{x}}", "layer={{layer}}"]
   `;
@@ -167,9 +167,9 @@ Deno.test("a resource", async (t) => {
   await t.step("gets the decoded variables of its URI template", async () => {
     const save = await read("saves/Gr%C3%BC%C3%9Fe%201.json");
     assert.deepEqual([save.content, save.mimeType], ["{}", "application/json"]);
-    assert.equal((await read("tiles/4/top?layer=roads")).content, "4 layer=roads\n");
-    assert.equal((await read("tiles/4/top")).content, "4\n");
-    await assertError(unread("tiles/four/top"), BAD_ARGUMENTS, /"x" must be an integer, got "four"/);
+    assert.equal((await read("tiles/4?layer=roads")).content, "4 layer=roads\n");
+    assert.equal((await read("tiles/4")).content, "4\n");
+    await assertError(unread("tiles/four"), BAD_ARGUMENTS, /"x" must be an integer, got "four"/);
   });
 
   await t.step("that is not text comes as base64", async () => {
