@@ -1,11 +1,18 @@
 import { Buffer } from "node:buffer";
+import { hasAt } from "../text/encoding.ts";
 import { quote } from "../text/wording.ts";
 
 const LINE_FEED = 10;
-const CARRIAGE_RETURN = 13;
+const ZERO = 48;
 const OPENING_BRACE = 123;
 const NOTHING: Uint8Array = new Uint8Array();
 const text = new TextDecoder();
+const [LENGTH_HEADER, TYPE_AND_END, END] = [
+  "Content-Length: ",
+  "\r\nContent-Type: application/json\r\n\r\n",
+  "\r\n\r\n",
+]
+  .map((piece) => new TextEncoder().encode(piece));
 
 /** The bytes are not frames, or a frame is past a limit. Nothing after it can be trusted. */
 export class FrameError extends Error {}
@@ -51,7 +58,7 @@ export class FrameDecoder {
   next(): Uint8Array | undefined {
     while (!this.#isInBody) {
       if (this.#at === this.#chunk.length) return undefined;
-      this.#readHeaderLine();
+      if (this.#headerSize > 0 || !this.#readUsualHeaders()) this.#readHeaderLine();
     }
     const length = this.#length!;
     const piece = this.#chunk.subarray(this.#at, this.#at + length - this.#filled);
@@ -66,6 +73,23 @@ export class FrameDecoder {
     this.#isInBody = this.#hasHeaders = false;
     this.#filled = this.#headerSize = 0;
     return body;
+  }
+
+  /** Takes the headers in one step if they are whole and as nearly every peer writes them, which needs no decoding. */
+  #readUsualHeaders(): boolean {
+    const chunk = this.#chunk;
+    if (!hasAt(chunk, this.#at, LENGTH_HEADER)) return false;
+    const digits = this.#at + LENGTH_HEADER.length;
+    let at = digits;
+    let length = 0;
+    for (; at < digits + 9 && chunk[at] >= ZERO && chunk[at] <= ZERO + 9; at++) length = length * 10 + chunk[at] - ZERO;
+    const ending = hasAt(chunk, at, TYPE_AND_END) ? TYPE_AND_END : END;
+    if (at === digits || (ending === END && !hasAt(chunk, at, END))) return false;
+    if (at + ending.length - this.#at > this.#limits().header) return false;
+    this.#at = at + ending.length;
+    this.#length = length;
+    this.#endHeaders();
+    return true;
   }
 
   #readHeaderLine(): void {
@@ -83,8 +107,7 @@ export class FrameDecoder {
     if (this.#headerSize > header) {
       throw new FrameError(`the headers are longer than ${header} bytes (limits.header_size)`);
     }
-    const isBlank = lineEnd === start || (lineEnd === start + 1 && chunk[start] === CARRIAGE_RETURN);
-    if (!isBlank) this.#line += ascii(chunk.subarray(start, this.#at));
+    this.#line += ascii(chunk.subarray(start, this.#at));
     if (lineEnd === -1) return;
     const line = this.#line.trim();
     this.#line = "";
@@ -121,8 +144,5 @@ export class FrameDecoder {
 
 // Headers are ASCII. Any other byte becomes one "?", whichever read it came in.
 function ascii(bytes: Uint8Array): string {
-  const decoded = text.decode(bytes);
-  return /[^\0-\x7f]/.test(decoded) || decoded.length < bytes.length
-    ? text.decode(bytes.map((byte) => byte < 128 ? byte : 63))
-    : decoded;
+  return text.decode(bytes.map((byte) => byte < 128 ? byte : 63));
 }

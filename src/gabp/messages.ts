@@ -1,5 +1,5 @@
 import type { ChannelEvent } from "../host/service.ts";
-import { isObject, type JsonObject, nestsDeeperThan } from "../text/json.ts";
+import { isObject, type JsonObject, nestsDeeperThan, parseExactJson } from "../text/json.ts";
 import { messageOf, quote } from "../text/wording.ts";
 import { ErrorCode, GabpError } from "./error_codes.ts";
 import { encodeFrame } from "./framing.ts";
@@ -27,8 +27,9 @@ export interface Refusal {
 export function parseRequest(body: Uint8Array, deepest: number): Request | Refusal {
   let message: unknown;
   try {
-    message = JSON.parse(utf8.decode(body));
+    message = parseExactJson(utf8.decode(body));
   } catch (error) {
+    if (error instanceof RangeError) return invalid(NO_ID, tooDeep(deepest));
     // The parser's message would quote the body, which may hold a token.
     const cause = error instanceof SyntaxError
       ? `JSON${/ at position \d+/.exec(messageOf(error))?.[0] ?? ""}`
@@ -39,7 +40,7 @@ export function parseRequest(body: Uint8Array, deepest: number): Request | Refus
   const { v, id, type, method, params } = message;
   const replyId = typeof id === "string" ? id : NO_ID;
   if (body.length > 2 * deepest && nestsDeeperThan(message, deepest)) {
-    return invalid(replyId, `it nests deeper than ${deepest} levels (limits.json_depth)`);
+    return invalid(replyId, tooDeep(deepest));
   }
   if (v !== PROTOCOL) {
     return {
@@ -77,6 +78,10 @@ export function eventFrame(event: ChannelEvent): string {
     last = { event, frame: encodeFrame(json) };
   }
   return last.frame;
+}
+
+function tooDeep(deepest: number): string {
+  return `it nests deeper than ${deepest} levels (limits.json_depth)`;
 }
 
 function invalid(id: string, cause: string): Refusal {

@@ -1,11 +1,11 @@
 import type { Limits } from "../host/limits.ts";
-import { textDecoder } from "../text/encoding.ts";
+import { hasAt, textDecoder } from "../text/encoding.ts";
 import { plainText } from "../text/plain_text.ts";
 import { ADAPTER_PREFIX } from "./adapter_line.ts";
 import { LineSplitter } from "./line_splitter.ts";
 
 const PREFIX = new TextEncoder().encode(ADAPTER_PREFIX);
-const BYTE_ORDER_MARK = [0xef, 0xbb, 0xbf];
+const BYTE_ORDER_MARK = Uint8Array.of(0xef, 0xbb, 0xbf);
 const SHORTEST_LIMIT = BYTE_ORDER_MARK.length + PREFIX.length;
 const utf8 = new TextDecoder("utf-8", { ignoreBOM: true });
 
@@ -69,16 +69,11 @@ export class OutputReader {
   }
 
   #isAdapterLine(line: Uint8Array): boolean {
-    return startsWith(line, PREFIX) && this.#options.adapter?.isOn() === true;
+    return hasAt(line, 0, PREFIX) && this.#options.adapter?.isOn() === true;
   }
 
   // .NET begins a UTF-8 stream with a byte-order mark.
   #withoutMark(line: Uint8Array): Uint8Array {
-    return this.#isFirstLine && startsWith(line, BYTE_ORDER_MARK) ? line.subarray(BYTE_ORDER_MARK.length) : line;
+    return this.#isFirstLine && hasAt(line, 0, BYTE_ORDER_MARK) ? line.subarray(BYTE_ORDER_MARK.length) : line;
   }
-}
-
-function startsWith(bytes: Uint8Array, start: ArrayLike<number>): boolean {
-  for (let at = 0; at < start.length; at++) if (bytes[at] !== start[at]) return false;
-  return true;
 }

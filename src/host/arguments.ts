@@ -28,6 +28,7 @@ export function argumentReader(schema: JsonSchema): ArgumentReader {
   };
 }
 
+// GABP brings such an integer digit for digit. The MCP SDK has rounded it before we see it.
 function rounded(name: string): HostError {
   const advice = "an id of that size needs a parameter of type string";
   return new HostError("bad-arguments", `argument ${quote(name)} is past 2^53 and would be rounded: ${advice}`);

@@ -1,5 +1,6 @@
 import type { JsonObject } from "../text/json.ts";
 import { duration } from "../text/wording.ts";
+import { type Deadline, Deadlines } from "./deadlines.ts";
 import { HostError } from "./host_error.ts";
 
 export type Arguments = JsonObject;
@@ -19,6 +20,8 @@ export interface Question {
   params: JsonObject;
 }
 
+const deadlines = new Deadlines();
+
 /**
  * One request on its way through the host: how it is cancelled, and how it reaches back to its client.
  * It stands in for an `AbortSignal`, which costs more to create than the rest of a small call.
@@ -33,7 +36,7 @@ export class Call {
   /** Set by a front end whose client can answer questions. It rejects with a `HostError` for a kind that it cannot. */
   ask?: (question: Question) => Promise<unknown>;
   #listeners?: ((reason: HostError) => void)[];
-  #timer?: ReturnType<typeof setTimeout>;
+  #deadline?: Deadline;
 
   cancel(reason: HostError = new HostError("cancelled", "it was cancelled")): void {
     if (this.reason !== undefined) return;
@@ -64,18 +67,19 @@ export class Call {
   /** Times the call out after `milliseconds`, of which `spent` have passed. `advice` ends the message. */
   expireAfter(milliseconds: number, advice = "", spent = 0): void {
     this.clearExpiry();
-    this.#timer = setTimeout(() => {
+    const expire = (): void => {
       const waiting = this.waitingFor === undefined ? "" : ` waiting for ${this.waitingFor}`;
       this.cancel(new HostError("timeout", `it timed out after ${duration(milliseconds)}${waiting}${advice}`));
-    }, Math.max(0, milliseconds - spent));
+    };
+    deadlines.add(this.#deadline = { due: performance.now() + milliseconds - spent, expire });
   }
 
   clearExpiry(): void {
-    if (this.#timer !== undefined) clearTimeout(this.#timer);
-    this.#timer = undefined;
+    if (this.#deadline !== undefined) deadlines.remove(this.#deadline);
+    this.#deadline = undefined;
   }
 
-  /** Lets go of the timer and the listeners once the call has its outcome. */
+  /** Lets go of the deadline and the listeners once the call has its outcome. */
   finish(): void {
     this.clearExpiry();
     this.#listeners = undefined;

@@ -1,7 +1,8 @@
 import { dereference, type Schema, validate } from "@cfworker/json-schema";
-import { isObject } from "../text/json.ts";
+import { isObject, rounded } from "../text/json.ts";
 import { messageOf } from "../text/wording.ts";
 import type { JsonSchema } from "./json_schema.ts";
+import { quickCheck } from "./quick_check.ts";
 import { explain, type SchemaIndex, type Violation } from "./violations.ts";
 
 /** Checks a value against one schema, and returns all that is wrong with it. */
@@ -17,8 +18,11 @@ export function createChecker(document: JsonSchema, definition?: string): Checke
   const index = indexOf(document);
   const schema = definition === undefined ? document : (document.$defs as Record<string, JsonSchema>)[definition];
   const run = (value: unknown, stopEarly: boolean) => validate(value, schema as Schema, "2020-12", index, stopEarly);
-  return (value) => {
+  const isPlainlyValid = quickCheck(schema);
+  return (given) => {
     try {
+      if (isPlainlyValid(given)) return NONE;
+      const value = rounded(given);
       return run(value, true).valid ? NONE : explain(run(value, false).errors, value, schema, index);
     } catch (error) {
       return [{ kind: "invalid", path: [], complaint: `cannot be checked (${messageOf(error)})` }];

@@ -53,3 +53,10 @@ function reverseTable(decoder: TextDecoder): Map<string, number[]> {
   }
   return table;
 }
+
+/** Whether `bytes` hold `piece` at a position. */
+export function hasAt(bytes: Uint8Array, position: number, piece: Uint8Array): boolean {
+  if (position + piece.length > bytes.length) return false;
+  for (let at = 0; at < piece.length; at++) if (bytes[position + at] !== piece[at]) return false;
+  return true;
+}

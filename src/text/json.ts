@@ -1,8 +1,13 @@
 /** A JSON object. Its keys are data: read them with `own`, and build them with spread or `Object.fromEntries`. */
 export type JsonObject = Record<string, unknown>;
 
+const { rawJSON, isRawJSON } = JSON as unknown as {
+  rawJSON(text: string): unknown;
+  isRawJSON(value: unknown): boolean;
+};
+
 export function isObject(value: unknown): value is JsonObject {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
+  return typeof value === "object" && value !== null && !Array.isArray(value) && !isRawJSON(value);
 }
 
 /** An object's own value for a key, so that `constructor` and `__proto__` are ordinary names. */
@@ -28,7 +33,6 @@ export function unicodeEscape(unit: string): string {
 }
 
 const LONG_INTEGER = /(?:^|[:,[])\s*-?\d{16}/;
-const { rawJSON } = JSON as unknown as { rawJSON(text: string): unknown };
 
 /** A whole number from its digits. Past 2^53 it is an opaque value that `JSON.stringify` writes back digit for digit. */
 export function exactInteger(digits: string): unknown {
@@ -36,9 +40,17 @@ export function exactInteger(digits: string): unknown {
   return Number.isSafeInteger(value) ? value : rawJSON(BigInt(digits).toString());
 }
 
+/** The value with its exact integers as plain numbers, for code that must look at them. */
+export function rounded(value: unknown): unknown {
+  const holdsExact = (it: unknown): boolean =>
+    typeof it === "object" && it !== null && (isRawJSON(it) || Object.values(it).some(holdsExact));
+  return holdsExact(value) ? JSON.parse(JSON.stringify(value)) : value;
+}
+
 /** `JSON.parse` for data that we pass on, where rounding a 64-bit id would name another player. */
 export function parseExactJson(text: string): unknown {
-  if (!LONG_INTEGER.test(text)) return JSON.parse(text);
+  // The first pattern skips through a text many times faster than the second.
+  if (!/\d{16}/.test(text) || !LONG_INTEGER.test(text)) return JSON.parse(text);
   return JSON.parse(text, (_key: string, value: unknown, context?: { source?: string }) => {
     const source = context?.source;
     return typeof value === "number" && source !== undefined && /^-?\d{16,}$/.test(source)

@@ -44,7 +44,7 @@ Deno.test("the methods", async (t) => {
       code: -32602,
       message: 'Cannot call "test/add": argument "a" must be an integer, got "ten"',
     });
-    assert.match((await peer.callError("test/add", { a: 2 ** 60 })).message, /"a" is past 2\^53/);
+    assert.match((await peer.callError("test/add", { a: 1e300 })).message, /"a" is past 2\^53/);
     assert.deepEqual(await peer.call("test/add", { a: 1 }), { sum: 11 });
   });
 

@@ -6,7 +6,14 @@ import { frame, NO_ID, request } from "../support/peer.ts";
 const echo = (args: unknown) => request("tools/call", { name: "test/echo", arguments: args });
 
 Deno.test("on the wire", async (t) => {
-  await using host = await startAdapterHost();
+  await using host = await startAdapterHost({
+    tools: {
+      "a/kick": {
+        params: { id: { type: "integer", minimum: 1 }, name: { type: "string", optional: true } },
+        shell: ["echo", "{{id}}"],
+      },
+    },
+  });
   const peer = await host.connect();
 
   await t.step("a body with 测试 or Grüße is answered byte for byte", async () => {
@@ -63,6 +70,15 @@ Deno.test("on the wire", async (t) => {
     const text = "é".repeat(4_000_000);
     assert.ok((await peer.call("test/echo", { text })).text === text);
   });
+
+  await t.step(
+    "a 64-bit id from a client is checked as an integer, and reaches the action with every digit",
+    async () => {
+      const id = (JSON as unknown as { rawJSON(text: string): unknown }).rawJSON("76561198000000001");
+      assert.deepEqual(await peer.call("a/kick", { id }), { text: "76561198000000001" });
+      assert.match((await peer.callError("a/kick", { id: 1, name: id })).message, /"name" must be a string/);
+    },
+  );
 
   await t.step("a 64-bit id from the game keeps every digit", async () => {
     await peer.call("test/write", {

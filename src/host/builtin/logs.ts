@@ -20,6 +20,7 @@ export const LOGS_TOOL: ToolSpec = {
     cursor: {
       type: "integer",
       minimum: 0,
+      maximum: Number.MAX_SAFE_INTEGER,
       optional: true,
       description: "From an earlier result; 0 for the beginning.",
     },

@@ -20,7 +20,13 @@ export const WAIT_TOOL: ToolSpec = {
       ...PATTERN_PARAM,
       description: "A regular expression for the line, or for the event's payload as JSON.",
     },
-    cursor: { type: "integer", minimum: 0, optional: true, description: "Look from here on. Without it, from now on." },
+    cursor: {
+      type: "integer",
+      minimum: 0,
+      maximum: Number.MAX_SAFE_INTEGER,
+      optional: true,
+      description: "Look from here on. Without it, from now on.",
+    },
     timeout: { type: "number", minimum: 0, maximum: 3600, default: 20, description: "Seconds to wait." },
   }),
   outputSchema: {

@@ -1,0 +1,87 @@
+import { isObject } from "../text/json.ts";
+import type { JsonSchema } from "./json_schema.ts";
+
+/** True means that the value is valid. False means only that the full validator must look at it. */
+export type QuickCheck = (value: unknown) => boolean;
+
+const UNSURE: QuickCheck = () => false;
+const ANNOTATIONS =
+  /^(description|title|default|examples|deprecated|readOnly|writeOnly|\$schema|\$comment|\$defs|x-.*)$/;
+
+const TYPES = new Map<unknown, QuickCheck>([
+  ["string", (value) => typeof value === "string"],
+  ["integer", Number.isInteger],
+  ["number", (value) => typeof value === "number"],
+  ["boolean", (value) => typeof value === "boolean"],
+  ["null", (value) => value === null],
+  ["array", Array.isArray],
+  ["object", isObject],
+]);
+
+/**
+ * Compiles the keywords that most schemas are made of. The validator interprets a schema and builds a location for
+ * every value that it visits, which was half of the cost of a small call.
+ */
+export function quickCheck(schema: JsonSchema | boolean): QuickCheck {
+  if (!isObject(schema)) return schema === true ? () => true : UNSURE;
+  const { properties, additionalProperties, ...others } = schema;
+  const checks = Object.entries(others).filter(([keyword]) => !ANNOTATIONS.test(keyword))
+    .map(([keyword, limit]) => keywordCheck(keyword, limit as never));
+  if (properties !== undefined || additionalProperties !== undefined) {
+    checks.push(membersCheck(properties ?? {}, additionalProperties ?? true));
+  }
+  if (checks.length === 1) return checks[0];
+  return (value) => {
+    for (let at = 0; at < checks.length; at++) if (!checks[at](value)) return false;
+    return true;
+  };
+}
+
+// A keyword is trusted only on a value of its own type, so that a null or an exact 64-bit integer is left to the validator.
+function keywordCheck(keyword: string, limit: number & string & unknown[] & JsonSchema): QuickCheck {
+  switch (keyword) {
+    case "type": {
+      const types = [limit].flat().map((type) => TYPES.get(type) ?? UNSURE);
+      return types.length === 1 ? types[0] : (value) => types.some((isOfType) => isOfType(value));
+    }
+    case "const":
+      return (value) => value === limit;
+    case "enum":
+      return Array.isArray(limit) ? (value) => (limit as unknown[]).includes(value) : UNSURE;
+    case "minimum":
+      return (value) => typeof value === "number" && value >= limit;
+    case "maximum":
+      return (value) => typeof value === "number" && value <= limit;
+    case "minLength":
+      // A character may take two units.
+      return (value) => typeof value === "string" && Math.ceil(value.length / 2) >= limit;
+    case "maxLength":
+      return (value) => typeof value === "string" && value.length <= limit;
+    case "pattern": {
+      const pattern = new RegExp(limit, "u");
+      return (value) => typeof value === "string" && pattern.test(value);
+    }
+    case "required": {
+      const keys: string[] = limit;
+      return Array.isArray(keys)
+        ? (value) => isObject(value) && keys.every((key) => Object.hasOwn(value, key))
+        : UNSURE;
+    }
+    case "items": {
+      const item = quickCheck(limit);
+      return (value) => Array.isArray(value) && value.every((each) => item(each));
+    }
+    default:
+      return UNSURE;
+  }
+}
+
+function membersCheck(properties: Record<string, JsonSchema>, additional: JsonSchema | boolean): QuickCheck {
+  const known = new Map(Object.entries(properties).map(([key, schema]) => [key, quickCheck(schema)]));
+  const other = quickCheck(additional);
+  return (value) => {
+    if (!isObject(value)) return false;
+    for (const key in value) if (!(known.get(key) ?? other)(value[key])) return false;
+    return true;
+  };
+}
