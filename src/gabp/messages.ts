@@ -1,3 +1,4 @@
+import { Buffer } from "node:buffer";
 import type { ChannelEvent } from "../host/service.ts";
 import { isObject, type JsonObject, nestsDeeperThan, parseExactJson } from "../text/json.ts";
 import { messageOf, quote } from "../text/wording.ts";
@@ -73,9 +74,11 @@ let last: { event: ChannelEvent; frame: string } | undefined;
 /** An event's frame. Subscribers get an event one after the other, so all but the first share its text. */
 export function eventFrame(event: ChannelEvent): string {
   if (last?.event !== event) {
-    const { channel, seq, payload } = event;
-    const json = JSON.stringify({ v: PROTOCOL, id: crypto.randomUUID(), type: "event", channel, seq, payload });
-    last = { event, frame: encodeFrame(json) };
+    const { channel, seq, payload, payloadJson = JSON.stringify(payload) ?? "null" } = event;
+    // A channel's name is ASCII, and needs no escapes.
+    const head =
+      `{"v":"${PROTOCOL}","id":"${crypto.randomUUID()}","type":"event","channel":"${channel}","seq":${seq},"payload":`;
+    last = { event, frame: encodeFrame(`${head}${payloadJson}}`, head.length + Buffer.byteLength(payloadJson) + 1) };
   }
   return last.frame;
 }

@@ -26,7 +26,7 @@ export type GameMessage =
   | { type: "error"; id: number; message?: unknown }
   | { type: "progress"; id: number } & Progress
   | { type: "ask"; id: number } & Question
-  | { type: "event"; channel: string; payload?: unknown }
+  | { type: "event"; channel: string; payload?: unknown; payloadJson?: string }
   | { type: "state"; state: JsonObject }
   | { type: "attention"; severity?: Severity; summary: string; blocking?: boolean; stateInvalidated?: boolean }
   | { type: "changed"; uri: string };
@@ -47,6 +47,7 @@ const CHECKERS = new Map(
   ["hello", "result", "error", "progress", "ask", "event", "state", "attention", "changed"]
     .map((type) => [type, adapterChecker(type)]),
 );
+const EVENT_START = /^\{"type": ?"event", ?"channel": ?"([\w/-]+)", ?"payload":/;
 const ANSWER_START =
   /^\s*\{\s*(?:"type"\s*:\s*"(?:result|error)"\s*,\s*"id"\s*:\s*(\d+)|"id"\s*:\s*(\d+)\s*,\s*"(?:result|message)")/;
 
@@ -59,6 +60,8 @@ export function encodeAdapterLine(message: JsonObject): string {
 
 /** Reads what follows the prefix. It never throws. */
 export function parseAdapterLine(json: string, deepest: number): GameMessage | BadLine {
+  const event = usualEvent(json, deepest);
+  if (event !== undefined) return event;
   let message: unknown;
   try {
     message = parseExactJson(json);
@@ -69,6 +72,8 @@ export function parseAdapterLine(json: string, deepest: number): GameMessage | B
   if (json.length > 2 * deepest && nestsDeeperThan(message, deepest)) {
     return badLine(json, `it nests deeper than ${deepest} levels (limits.json_depth)`, message);
   }
+  // Only text that has been parsed here may be passed on as it is.
+  if ("payloadJson" in message) delete message.payloadJson;
   const type = typeof message.type === "string" ? message.type : "";
   const violations = CHECKERS.get(type)?.(message);
   if (violations === undefined) {
@@ -77,6 +82,20 @@ export function parseAdapterLine(json: string, deepest: number): GameMessage | B
   return violations.length === 0
     ? message as unknown as GameMessage
     : badLine(json, describeViolations(violations, "key"));
+}
+
+/** An event with its keys in the usual order. Its payload keeps its text, which saves writing it out again. */
+function usualEvent(json: string, deepest: number): GameMessage | undefined {
+  const start = EVENT_START.exec(json);
+  if (start === null || !json.endsWith("}")) return undefined;
+  const payloadJson = json.slice(start[0].length, -1);
+  try {
+    const payload = parseExactJson(payloadJson);
+    if (json.length > 2 * deepest && nestsDeeperThan(payload, deepest - 1)) return undefined;
+    return { type: "event", channel: start[1], payload, payloadJson };
+  } catch {
+    return undefined;
+  }
 }
 
 /** Describes a line that cannot be used, and finds the request that it was meant to answer. */

@@ -100,9 +100,11 @@ export class Adapters {
       case "hello":
         return this.#welcome(link, message);
       case "event": {
-        const { channel, payload = null } = message;
+        const { channel, payload = null, payloadJson } = message;
         const { channels } = host.catalog;
-        if (channels.has(channel) && !isReservedChannel(channel)) return host.events.emit(channel, payload, size);
+        if (channels.has(channel) && !isReservedChannel(channel)) {
+          return host.events.emit(channel, payload, size, payloadJson);
+        }
         const open = [...channels.keys()].filter((name) => !isReservedChannel(name));
         const fix = advice(channel, open, `list it under "events" in the hello`, 1);
         return link.warn(`emitted on ${quote(channel)}, which is not one of its channels: ${fix}`);

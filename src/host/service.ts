@@ -24,6 +24,8 @@ export interface ChannelEvent {
   /** Counts from 0 on each channel, and is the same for all subscribers. */
   seq: number;
   payload: unknown;
+  /** The payload as JSON text, where the host has that already. */
+  payloadJson?: string;
 }
 
 export interface ResourceDescriptor {

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import * as fc from "fast-check";
+import { eventFrame } from "../../src/gabp/messages.ts";
 import { encodeAdapterLine, parseAdapterLine } from "../../src/game/adapter_line.ts";
 import { ConsoleReply } from "../../src/game/console_reply.ts";
 import { OutputReader } from "../../src/game/output_reader.ts";
@@ -50,7 +51,11 @@ Deno.test("any value stays inside its one adapter line", () => {
       assert.doesNotMatch(encodeAdapterLine(message), /[\r\x85\u2028\u2029]/);
       const [[kind, json], ...others] = read(Buffer.from(encodeAdapterLine(message)), sizes);
       assert.deepEqual([kind, others], ["adapter", []]);
-      assert.equal(JSON.stringify(parseAdapterLine(json as string, 128)), JSON.stringify(message));
+      const expected = {
+        ...message,
+        payloadJson: (json as string).slice('{"type":"event","channel":"a/b","payload":'.length, -1),
+      };
+      assert.equal(JSON.stringify(parseAdapterLine(json as string, 128)), JSON.stringify(expected));
     }),
     RUNS,
   );
@@ -63,6 +68,23 @@ Deno.test("chat on one line cannot forge an adapter line, not even past the leng
       assert.deepEqual(read(Buffer.from(line), sizes, { ...DEFAULT_LIMITS, line_length: 20 }).map(([kind]) => kind), [
         "line",
       ]);
+    }),
+    RUNS,
+  );
+});
+
+Deno.test("whatever stands as an event's payload, the frame for clients is that event and no more", () => {
+  const tail = fc.constantFrom("", ',"seq":9', '},{"a":1', ',"payloadJson":"1,\\"type\\":2"', "]", " ");
+  fc.assert(
+    fc.property(fc.oneof(fc.json(), hostileText), tail, (text, tail) => {
+      const message = parseAdapterLine(`{"type":"event","channel":"a/b","payload":${text.toWellFormed()}${tail}}`, 128);
+      if (message.type !== "event") return;
+      const [headers, ...rest] = eventFrame({ ...message, payload: message.payload, seq: 0 }).split("\r\n\r\n");
+      const body = rest.join("\r\n\r\n");
+      const { id: _, payload, ...envelope } = JSON.parse(body);
+      assert.deepEqual(envelope, { v: "gabp/1", type: "event", channel: "a/b", seq: 0 });
+      assert.equal(JSON.stringify(payload), JSON.stringify(JSON.parse(JSON.stringify(message.payload))));
+      assert.equal(parseInt(headers.slice("Content-Length: ".length)), Buffer.byteLength(body));
     }),
     RUNS,
   );
