@@ -1,5 +1,9 @@
 /** The least that reads frames of ASCII text, for the floor and the load. It checks nothing. */
-export async function readFrames(socket: Deno.Conn, onBody: (body: string) => void): Promise<void> {
+export async function readFrames(
+  socket: Deno.Conn,
+  onBody: (body: string) => void,
+  onRead?: () => Promise<void>,
+): Promise<void> {
   const buffer = new Uint8Array(65_536);
   const decoder = new TextDecoder();
   let text = "";
@@ -18,6 +22,7 @@ export async function readFrames(socket: Deno.Conn, onBody: (body: string) => vo
       at = end;
     }
     text = text.slice(at);
+    await onRead?.();
   }
 }
 

@@ -1,6 +1,7 @@
 import { Buffer } from "node:buffer";
 import type { ChannelEvent } from "../host/service.ts";
 import { isObject, type JsonObject, nestsDeeperThan, parseExactJson } from "../text/json.ts";
+import { jsonOf } from "../text/json_text.ts";
 import { messageOf, quote } from "../text/wording.ts";
 import { ErrorCode, GabpError } from "./error_codes.ts";
 import { encodeFrame } from "./framing.ts";
@@ -9,8 +10,8 @@ export const PROTOCOL = "gabp/1";
 /** The id of an error that answers no request that we could name. */
 export const NO_ID = "00000000-0000-0000-0000-000000000000";
 
-const NOT_IN_REQUESTS = ["result", "error", "channel", "seq", "payload"];
-const utf8 = new TextDecoder("utf-8", { fatal: true });
+const utf8 = new TextDecoder();
+const strictUtf8 = new TextDecoder("utf-8", { fatal: true });
 
 export interface Request {
   id: string;
@@ -28,7 +29,9 @@ export interface Refusal {
 export function parseRequest(body: Uint8Array, deepest: number): Request | Refusal {
   let message: unknown;
   try {
-    message = parseExactJson(utf8.decode(body));
+    // The strict decoder is three times as slow, so it only tells a replacement from a real U+FFFD.
+    const text = utf8.decode(body);
+    message = parseExactJson(text.includes("\ufffd") ? strictUtf8.decode(body) : text);
   } catch (error) {
     if (error instanceof RangeError) return invalid(NO_ID, tooDeep(deepest));
     // The parser's message would quote the body, which may hold a token.
@@ -52,33 +55,34 @@ export function parseRequest(body: Uint8Array, deepest: number): Request | Refus
   if (typeof id !== "string") return invalid(NO_ID, `"id" must be a UUID in a string, got ${quote(id, 40)}`);
   if (type !== "request") return invalid(id, `"type" must be "request", got ${quote(type, 40)}`);
   if (typeof method !== "string") return invalid(id, `"method" must be a string, got ${quote(method, 40)}`);
-  const stray = NOT_IN_REQUESTS.find((key) => (message[key] ?? null) !== null);
-  if (stray !== undefined) return invalid(id, `a request must not have "${stray}"`);
+  if ((message.result ?? message.error ?? message.channel ?? message.seq ?? message.payload ?? null) !== null) {
+    return invalid(id, `a request must not have "result", "error", "channel", "seq" or "payload"`);
+  }
   if (params === undefined || params === null) return { id, method, params: {} };
   if (isObject(params)) return { id, method, params };
   return { id, error: new GabpError(ErrorCode.badParams, `"params" must be an object, got ${quote(params, 40)}`) };
 }
 
 export function resultJson(id: string, result: unknown): string {
-  return `{"v":"${PROTOCOL}","id":${JSON.stringify(id)},"type":"response","result":${
-    JSON.stringify(result) ?? "null"
-  }}`;
+  return `{"v":"${PROTOCOL}","id":${JSON.stringify(id)},"type":"response","result":${jsonOf(result)}}`;
 }
 
 export function errorFrame(id: string, { code, message }: GabpError): string {
   return encodeFrame(JSON.stringify({ v: PROTOCOL, id, type: "response", error: { code, message } }));
 }
 
+const EVENT_START = `{"v":"${PROTOCOL}","id":"`;
 let last: { event: ChannelEvent; frame: string } | undefined;
 
 /** An event's frame. Subscribers get an event one after the other, so all but the first share its text. */
 export function eventFrame(event: ChannelEvent): string {
   if (last?.event !== event) {
-    const { channel, seq, payload, payloadJson = JSON.stringify(payload) ?? "null" } = event;
+    const { channel, seq } = event;
+    const payloadJson = jsonOf(event.payload);
     // A channel's name is ASCII, and needs no escapes.
-    const head =
-      `{"v":"${PROTOCOL}","id":"${crypto.randomUUID()}","type":"event","channel":"${channel}","seq":${seq},"payload":`;
-    last = { event, frame: encodeFrame(`${head}${payloadJson}}`, head.length + Buffer.byteLength(payloadJson) + 1) };
+    const head = `${EVENT_START}${crypto.randomUUID()}","type":"event","channel":"${channel}","seq":${seq},"payload":`;
+    const frame = encodeFrame(`${head}${payloadJson}}`, head.length + Buffer.byteLength(payloadJson) + 1);
+    last = { event, frame };
   }
   return last.frame;
 }

@@ -4,7 +4,6 @@ import type { ChannelEvent, Service } from "../host/service.ts";
 import { createChecker } from "../schema/checker.ts";
 import type { JsonSchema } from "../schema/json_schema.ts";
 import { describeViolations } from "../schema/violations.ts";
-import { globMatcher } from "../text/glob.ts";
 import type { JsonObject } from "../text/json.ts";
 import { ErrorCode, GabpError } from "./error_codes.ts";
 import { EXTENSION_METHODS } from "./extension/methods.ts";
@@ -40,15 +39,17 @@ export const METHODS: ReadonlyMap<string, Method> = new Map(Object.entries<Metho
     { service },
     call,
   ) => {
-    const matches = globMatcher(filter?.namePattern || "*");
+    const matches = await matcherFor(filter?.namePattern);
     const wanted = filter?.tags ?? [];
     const tools = await service.tools.list(call);
     return { tools: tools.filter(({ name, tags }) => matches(name) && wanted.every((tag) => tags?.includes(tag))) };
   },
   "tools/get": async ({ name }: { name: string }, { service }, call) => ({ tool: await service.tools.get(name, call) }),
-  // GABS sends the arguments as `parameters`, and as null when there are none.
-  "tools/call": (params: ToolCallParams, { service }, call) =>
-    service.tools.call(params.name, params.arguments ?? params.parameters ?? {}, call),
+  "tools/call": (params: ToolCallParams, { service }, call) => {
+    call.takesJsonText = true;
+    // GABS sends the arguments as `parameters`, and as null when there are none.
+    return service.tools.call(params.name, params.arguments ?? params.parameters ?? {}, call);
+  },
 
   "events/list": async (_params, { service }, call) => ({ channels: await service.events.list(call) }),
   "events/subscribe": async ({ channels }: { channels: string[] }, { service, onEvent }, call) => ({
@@ -59,7 +60,7 @@ export const METHODS: ReadonlyMap<string, Method> = new Map(Object.entries<Metho
   }),
 
   "resources/list": async ({ pattern, namespace }: { pattern?: string; namespace?: string }, { service }, call) => {
-    const matches = globMatcher(pattern || "*");
+    const matches = await matcherFor(pattern);
     const resources = (await service.resources.list(call)).filter(({ uri }) => {
       const [, host = "", path = ""] = /^[^:]+:\/\/([^/]*)\/?(.*)/.exec(uri) ?? [];
       return (!namespace || namespace === host) && [uri, `${host}/${path}`, path].some(matches);
@@ -81,6 +82,11 @@ export const METHODS: ReadonlyMap<string, Method> = new Map(Object.entries<Metho
 
   ...EXTENSION_METHODS,
 }));
+
+// The glob library is a tenth of the host's start, and most clients never send a pattern.
+async function matcherFor(pattern: string | undefined): Promise<(name: string) => boolean> {
+  return pattern ? (await import("../text/glob.ts")).globMatcher(pattern) : () => true;
+}
 
 const CHECKERS = new Map(
   Object.keys(requestSchemas.$defs).map((method) => [method, createChecker(requestSchemas as JsonSchema, method)]),

@@ -5,6 +5,7 @@ import { type Checker, createChecker } from "../schema/checker.ts";
 import type { JsonSchema } from "../schema/json_schema.ts";
 import { describeViolations } from "../schema/violations.ts";
 import { isObject, type JsonObject, nestsDeeperThan, parseExactJson, unicodeEscape } from "../text/json.ts";
+import { JsonText } from "../text/json_text.ts";
 import { advice } from "../text/suggest.ts";
 import { quote } from "../text/wording.ts";
 
@@ -26,7 +27,7 @@ export type GameMessage =
   | { type: "error"; id: number; message?: unknown }
   | { type: "progress"; id: number } & Progress
   | { type: "ask"; id: number } & Question
-  | { type: "event"; channel: string; payload?: unknown; payloadJson?: string }
+  | { type: "event"; channel: string; payload?: unknown }
   | { type: "state"; state: JsonObject }
   | { type: "attention"; severity?: Severity; summary: string; blocking?: boolean; stateInvalidated?: boolean }
   | { type: "changed"; uri: string };
@@ -47,21 +48,26 @@ const CHECKERS = new Map(
   ["hello", "result", "error", "progress", "ask", "event", "state", "attention", "changed"]
     .map((type) => [type, adapterChecker(type)]),
 );
-const EVENT_START = /^\{"type": ?"event", ?"channel": ?"([\w/-]+)", ?"payload":/;
+const USUAL_START =
+  /^\{"type": ?"(?:result", ?"id": ?([1-9]\d{0,14}), ?"result|event", ?"channel": ?"([\w/-]+)", ?"payload)":/;
 const ANSWER_START =
   /^\s*\{\s*(?:"type"\s*:\s*"(?:result|error)"\s*,\s*"id"\s*:\s*(\d+)|"id"\s*:\s*(\d+)\s*,\s*"(?:result|message)")/;
 
 // JSON may hold these raw, but the line readers of Node, Python and Java end a line at them.
-const OTHER_LINE_BREAKS = /[\x85\u2028\u2029]/g;
+const OTHER_LINE_BREAKS = ["\x85", "\u2028", "\u2029"];
 
 export function encodeAdapterLine(message: JsonObject): string {
-  return `${ADAPTER_PREFIX}${JSON.stringify(message).replace(OTHER_LINE_BREAKS, unicodeEscape)}\n`;
+  let json = JSON.stringify(message);
+  for (const character of OTHER_LINE_BREAKS) {
+    if (json.includes(character)) json = json.replaceAll(character, unicodeEscape(character));
+  }
+  return `${ADAPTER_PREFIX}${json}\n`;
 }
 
 /** Reads what follows the prefix. It never throws. */
 export function parseAdapterLine(json: string, deepest: number): GameMessage | BadLine {
-  const event = usualEvent(json, deepest);
-  if (event !== undefined) return event;
+  const usual = usualMessage(json, deepest);
+  if (usual !== undefined) return usual;
   let message: unknown;
   try {
     message = parseExactJson(json);
@@ -72,8 +78,6 @@ export function parseAdapterLine(json: string, deepest: number): GameMessage | B
   if (json.length > 2 * deepest && nestsDeeperThan(message, deepest)) {
     return badLine(json, `it nests deeper than ${deepest} levels (limits.json_depth)`, message);
   }
-  // Only text that has been parsed here may be passed on as it is.
-  if ("payloadJson" in message) delete message.payloadJson;
   const type = typeof message.type === "string" ? message.type : "";
   const violations = CHECKERS.get(type)?.(message);
   if (violations === undefined) {
@@ -84,18 +88,15 @@ export function parseAdapterLine(json: string, deepest: number): GameMessage | B
     : badLine(json, describeViolations(violations, "key"));
 }
 
-/** An event with its keys in the usual order. Its payload keeps its text, which saves writing it out again. */
-function usualEvent(json: string, deepest: number): GameMessage | undefined {
-  const start = EVENT_START.exec(json);
+/** A result or an event with its keys in the usual order. Its value stays a `JsonText`. */
+function usualMessage(json: string, deepest: number): GameMessage | undefined {
+  const start = USUAL_START.exec(json);
   if (start === null || !json.endsWith("}")) return undefined;
-  const payloadJson = json.slice(start[0].length, -1);
-  try {
-    const payload = parseExactJson(payloadJson);
-    if (json.length > 2 * deepest && nestsDeeperThan(payload, deepest - 1)) return undefined;
-    return { type: "event", channel: start[1], payload, payloadJson };
-  } catch {
-    return undefined;
-  }
+  const value = JsonText.checked(json.slice(start[0].length, -1), deepest - 1);
+  if (value === undefined) return undefined;
+  return start[1] !== undefined
+    ? { type: "result", id: Number(start[1]), result: value }
+    : { type: "event", channel: start[2], payload: value };
 }
 
 /** Describes a line that cannot be used, and finds the request that it was meant to answer. */

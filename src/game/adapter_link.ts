@@ -3,6 +3,7 @@ import type { Host } from "../host/host.ts";
 import { HostError } from "../host/host_error.ts";
 import type { GatheredWriter } from "../system/gathered_writer.ts";
 import type { JsonObject } from "../text/json.ts";
+import { plainValue } from "../text/json_text.ts";
 import { messageOf, quote, shorten } from "../text/wording.ts";
 import { type BadLine, badLine, encodeAdapterLine, type GameMessage, parseAdapterLine } from "./adapter_line.ts";
 import { requireRoom } from "./game_input.ts";
@@ -71,8 +72,11 @@ export class AdapterLink {
       ? badLine(json, `it is longer than ${message_size} bytes (limits.message_size)`)
       : parseAdapterLine(json, json_depth);
     switch (message.type) {
-      case "result":
-        return this.#take(message.id)?.resolve(message.result ?? null);
+      case "result": {
+        const { id, result = null } = message;
+        const pending = this.#take(id);
+        return pending?.resolve(pending.call.takesJsonText ? result : plainValue(result));
+      }
       case "error": {
         const text = typeof message.message === "string" ? message.message : quote(message.message ?? "", 4000);
         return this.#take(message.id)?.reject(

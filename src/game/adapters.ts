@@ -100,10 +100,10 @@ export class Adapters {
       case "hello":
         return this.#welcome(link, message);
       case "event": {
-        const { channel, payload = null, payloadJson } = message;
+        const { channel, payload = null } = message;
         const { channels } = host.catalog;
         if (channels.has(channel) && !isReservedChannel(channel)) {
-          return host.events.emit(channel, payload, size, payloadJson);
+          return host.events.emit(channel, payload, size);
         }
         const open = [...channels.keys()].filter((name) => !isReservedChannel(name));
         const fix = advice(channel, open, `list it under "events" in the hello`, 1);

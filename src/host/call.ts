@@ -35,6 +35,8 @@ export class Call {
   onProgress?: (progress: Progress) => void;
   /** Set by a front end whose client can answer questions. It rejects with a `HostError` for a kind that it cannot. */
   ask?: (question: Question) => Promise<unknown>;
+  /** Set by a front end that only writes a tool's result out as JSON. The result may then be a `JsonText`. */
+  takesJsonText = false;
   #listeners?: ((reason: HostError) => void)[];
   #deadline?: Deadline;
 

@@ -1,4 +1,5 @@
 import { Buffer } from "node:buffer";
+import { jsonOf } from "../text/json_text.ts";
 import { quote } from "../text/wording.ts";
 import type { Identity } from "./access.ts";
 import type { AuditRecord, Operation, Visitor } from "./audit_record.ts";
@@ -188,5 +189,5 @@ export class Caller implements service.Service {
 }
 
 function size(value: unknown): number | undefined {
-  return value === undefined ? undefined : Buffer.byteLength(JSON.stringify(value));
+  return value === undefined ? undefined : Buffer.byteLength(jsonOf(value));
 }

@@ -32,9 +32,9 @@ export class EventBus {
     this.#limits = limits;
   }
 
-  emit(channel: string, payload: unknown, size = 256, payloadJson?: string): void {
+  emit(channel: string, payload: unknown, size = 256): void {
     const entry = this.#channel(channel);
-    const event = { channel, seq: entry.nextSeq++, payload, payloadJson, cursor: ++this.cursor, size };
+    const event = { channel, seq: entry.nextSeq++, payload, cursor: ++this.cursor, size };
     this.#historyOf(channel).add(event, this.#limits.log_size);
     entry.listeners.emit(event);
   }

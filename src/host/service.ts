@@ -24,8 +24,6 @@ export interface ChannelEvent {
   /** Counts from 0 on each channel, and is the same for all subscribers. */
   seq: number;
   payload: unknown;
-  /** The payload as JSON text, where the host has that already. */
-  payloadJson?: string;
 }
 
 export interface ResourceDescriptor {
@@ -83,7 +81,7 @@ export interface ToolService {
 
 export interface EventService {
   list(call: Call): Promise<ChannelDescriptor[]>;
-  /** Sends the channels' events to `listener`, and returns those for which that worked. */
+  /** Sends the channels' events to `listener`, and returns those for which that worked. An adapter's payload may be a `JsonText`. */
   subscribe(channels: string[], listener: (event: ChannelEvent) => void, call: Call): Promise<string[]>;
   /** Returns the channels that had been subscribed to. */
   unsubscribe(channels: string[]): Promise<string[]>;

@@ -8,6 +8,8 @@ const UNSURE: QuickCheck = () => false;
 const ANNOTATIONS =
   /^(description|title|default|examples|deprecated|readOnly|writeOnly|\$schema|\$comment|\$defs|x-.*)$/;
 
+const OBJECT_KEYWORDS = ["type", "properties", "required", "additionalProperties"];
+
 const TYPES = new Map<unknown, QuickCheck>([
   ["string", (value) => typeof value === "string"],
   ["integer", Number.isInteger],
@@ -24,12 +26,11 @@ const TYPES = new Map<unknown, QuickCheck>([
  */
 export function quickCheck(schema: JsonSchema | boolean): QuickCheck {
   if (!isObject(schema)) return schema === true ? () => true : UNSURE;
-  const { properties, additionalProperties, ...others } = schema;
-  const checks = Object.entries(others).filter(([keyword]) => !ANNOTATIONS.test(keyword))
+  const hasMembers = schema.type === "object";
+  const checks = Object.entries(schema)
+    .filter(([keyword]) => !ANNOTATIONS.test(keyword) && !(hasMembers && OBJECT_KEYWORDS.includes(keyword)))
     .map(([keyword, limit]) => keywordCheck(keyword, limit as never));
-  if (properties !== undefined || additionalProperties !== undefined) {
-    checks.push(membersCheck(properties ?? {}, additionalProperties ?? true));
-  }
+  if (hasMembers) checks.push(objectCheck(schema));
   if (checks.length === 1) return checks[0];
   return (value) => {
     for (let at = 0; at < checks.length; at++) if (!checks[at](value)) return false;
@@ -61,12 +62,6 @@ function keywordCheck(keyword: string, limit: number & string & unknown[] & Json
       const pattern = new RegExp(limit, "u");
       return (value) => typeof value === "string" && pattern.test(value);
     }
-    case "required": {
-      const keys: string[] = limit;
-      return Array.isArray(keys)
-        ? (value) => isObject(value) && keys.every((key) => Object.hasOwn(value, key))
-        : UNSURE;
-    }
     case "items": {
       const item = quickCheck(limit);
       return (value) => Array.isArray(value) && value.every((each) => item(each));
@@ -76,12 +71,23 @@ function keywordCheck(keyword: string, limit: number & string & unknown[] & Json
   }
 }
 
-function membersCheck(properties: Record<string, JsonSchema>, additional: JsonSchema | boolean): QuickCheck {
-  const known = new Map(Object.entries(properties).map(([key, schema]) => [key, quickCheck(schema)]));
-  const other = quickCheck(additional);
+/** All of `OBJECT_KEYWORDS` in one pass over the value's keys. */
+function objectCheck({ properties = {}, required = [], additionalProperties = true }: JsonSchema): QuickCheck {
+  if (!Array.isArray(required)) return UNSURE;
+  const members = new Map(
+    Object.entries(properties).map((
+      [key, schema],
+    ) => [key, { check: quickCheck(schema), needed: +required.includes(key) }]),
+  );
+  const other = { check: quickCheck(additionalProperties), needed: 0 };
   return (value) => {
     if (!isObject(value)) return false;
-    for (const key in value) if (!(known.get(key) ?? other)(value[key])) return false;
-    return true;
+    let missing = required.length;
+    for (const key in value) {
+      const { check, needed } = members.get(key) ?? other;
+      if (!check(value[key])) return false;
+      missing -= needed;
+    }
+    return missing === 0;
   };
 }

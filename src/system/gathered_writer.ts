@@ -1,20 +1,28 @@
 import type { ByteSink } from "./byte_stream.ts";
 
 const BATCH_LENGTH = 64 * 1024;
+// With this many pieces waiting we do not wait for the tick to end, so that the other side works while we do.
+const EARLY_FLUSH = 32;
+const NEXT_TICK = Promise.resolve();
 const utf8 = new TextEncoder();
 
+/** What leaves in one write. */
+interface Batch {
+  data: string[] | Uint8Array;
+  length: number;
+}
+
 /**
- * Writes text without ever making the caller wait. All that is written in one tick, or while a write is under way,
+ * Writes text without ever making the caller wait. What is written in one tick, or while a write is under way,
  * leaves together. The caller watches `backlog` and decides what is too much.
  */
 export class GatheredWriter {
   readonly #sink: ByteSink;
-  #batches: (string | Uint8Array)[] = [];
-  #gathering = "";
+  #batches: Batch[] = [];
   #backlog = 0;
-  #flushing?: Promise<void>;
-  #progress?: PromiseWithResolvers<void>;
+  #isFlushing = false;
   #isOpen = true;
+  #progress?: PromiseWithResolvers<void>;
 
   constructor(sink: ByteSink) {
     this.#sink = sink;
@@ -34,14 +42,14 @@ export class GatheredWriter {
   write(data: string | Uint8Array): void {
     if (!this.#isOpen) return;
     this.#backlog += data.length;
-    if (typeof data === "string") {
-      this.#gathering += data;
-      if (this.#gathering.length >= BATCH_LENGTH) this.#batches.push(this.#takeGathered());
+    const last = this.#batches[this.#batches.length - 1];
+    if (typeof data === "string" && Array.isArray(last?.data) && last.length < BATCH_LENGTH) {
+      last.length += data.length;
+      if (last.data.push(data) === EARLY_FLUSH) this.#flush();
     } else {
-      if (this.#gathering !== "") this.#batches.push(this.#takeGathered());
-      this.#batches.push(data);
+      this.#batches.push({ data: typeof data === "string" ? [data] : data, length: data.length });
+      if (!this.#isFlushing) NEXT_TICK.then(() => this.#flush());
     }
-    this.#flushing ??= this.#flush();
   }
 
   /** Resolves when at most `backlog` is waiting, or the sink has failed. */
@@ -52,37 +60,35 @@ export class GatheredWriter {
   /** Writes what is waiting, then ends the sink. */
   async end(): Promise<void> {
     this.#isOpen = false;
-    await this.#flushing;
+    await this.drainedTo(0);
     await this.#sink.end().catch(() => {});
   }
 
-  #takeGathered(): string {
-    const text = this.#gathering;
-    this.#gathering = "";
-    return text;
-  }
-
   async #flush(): Promise<void> {
-    await undefined;
-    try {
-      while (this.#backlog > 0) {
-        const batch = this.#batches.shift() ?? this.#takeGathered();
-        await this.#sink.write(typeof batch === "string" ? utf8.encode(batch) : batch);
+    if (this.#isFlushing) return;
+    this.#isFlushing = true;
+    for (let batch = this.#batches.shift(); batch !== undefined; batch = this.#batches.shift()) {
+      try {
+        await this.#sink.write(Array.isArray(batch.data) ? encoded(batch.data) : batch.data);
         this.#backlog -= batch.length;
-        this.#reportProgress();
+      } catch {
+        [this.#isOpen, this.#batches, this.#backlog] = [false, [], 0];
       }
-    } catch {
-      this.#isOpen = false;
-      this.#batches = [];
-      this.#gathering = "";
-      this.#backlog = 0;
-      this.#reportProgress();
+      this.#progress?.resolve();
+      this.#progress = undefined;
     }
-    this.#flushing = undefined;
+    this.#isFlushing = false;
   }
+}
 
-  #reportProgress(): void {
-    this.#progress?.resolve();
-    this.#progress = undefined;
+let latest: { pieces: string[]; bytes: Uint8Array } | undefined;
+
+/** The subscribers of a channel flush the same pieces one after the other, so they can share the bytes. */
+function encoded(pieces: string[]): Uint8Array {
+  if (latest?.pieces.length === pieces.length && latest.pieces.every((piece, at) => piece === pieces[at])) {
+    return latest.bytes;
   }
+  const bytes = utf8.encode(pieces.join(""));
+  latest = bytes.length < 4 * BATCH_LENGTH ? { pieces, bytes } : undefined;
+  return bytes;
 }

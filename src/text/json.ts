@@ -32,6 +32,8 @@ export function unicodeEscape(unit: string): string {
   return `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
 }
 
+// Written out, this lets the engine skip through a text, many times faster than with `{16}` or the exact pattern.
+const SIXTEEN_DIGITS = new RegExp("\\d".repeat(16));
 const LONG_INTEGER = /(?:^|[:,[])\s*-?\d{16}/;
 
 /** A whole number from its digits. Past 2^53 it is an opaque value that `JSON.stringify` writes back digit for digit. */
@@ -49,8 +51,7 @@ export function rounded(value: unknown): unknown {
 
 /** `JSON.parse` for data that we pass on, where rounding a 64-bit id would name another player. */
 export function parseExactJson(text: string): unknown {
-  // The first pattern skips through a text many times faster than the second.
-  if (!/\d{16}/.test(text) || !LONG_INTEGER.test(text)) return JSON.parse(text);
+  if (!SIXTEEN_DIGITS.test(text) || !LONG_INTEGER.test(text)) return JSON.parse(text);
   return JSON.parse(text, (_key: string, value: unknown, context?: { source?: string }) => {
     const source = context?.source;
     return typeof value === "number" && source !== undefined && /^-?\d{16,}$/.test(source)

@@ -51,11 +51,7 @@ Deno.test("any value stays inside its one adapter line", () => {
       assert.doesNotMatch(encodeAdapterLine(message), /[\r\x85\u2028\u2029]/);
       const [[kind, json], ...others] = read(Buffer.from(encodeAdapterLine(message)), sizes);
       assert.deepEqual([kind, others], ["adapter", []]);
-      const expected = {
-        ...message,
-        payloadJson: (json as string).slice('{"type":"event","channel":"a/b","payload":'.length, -1),
-      };
-      assert.equal(JSON.stringify(parseAdapterLine(json as string, 128)), JSON.stringify(expected));
+      assert.equal(JSON.stringify(parseAdapterLine(json as string, 128)), JSON.stringify(message));
     }),
     RUNS,
   );
@@ -74,9 +70,11 @@ Deno.test("chat on one line cannot forge an adapter line, not even past the leng
 });
 
 Deno.test("whatever stands as an event's payload, the frame for clients is that event and no more", () => {
-  const tail = fc.constantFrom("", ',"seq":9', '},{"a":1', ',"payloadJson":"1,\\"type\\":2"', "]", " ");
+  const piece = fc.constantFrom(...'"\\,:{}-.0 1e\n', '"a"', '"a":', "true", "null");
+  const nearlyFlat = fc.array(piece, { maxLength: 5 }).map((pieces) => `{"a":${pieces.join("")}}`);
+  const tail = fc.constantFrom("", ',"seq":9', '},{"a":1', "]", " ");
   fc.assert(
-    fc.property(fc.oneof(fc.json(), hostileText), tail, (text, tail) => {
+    fc.property(fc.oneof(fc.json(), hostileText, nearlyFlat), tail, (text, tail) => {
       const message = parseAdapterLine(`{"type":"event","channel":"a/b","payload":${text.toWellFormed()}${tail}}`, 128);
       if (message.type !== "event") return;
       const [headers, ...rest] = eventFrame({ ...message, payload: message.payload, seq: 0 }).split("\r\n\r\n");

@@ -21,6 +21,11 @@ const { value, schema } = fc.letrec((tie) => ({
       fc.nat(2),
       { maxKeys: 1 },
     ),
+    fc.record({
+      type: fc.constant("object"),
+      properties: fc.dictionary(key, tie("schema")),
+      required: fc.array(key, { maxLength: 2 }),
+    }),
     fc.record({ const: scalar }),
     fc.record({ enum: fc.array(scalar) }),
     fc.record({ pattern: fc.constantFrom("^a", "^.$") }),

@@ -1,4 +1,5 @@
 import { paramsSchema } from "../../schema/json_schema.ts";
+import { plainValue } from "../../text/json_text.ts";
 import { quote } from "../../text/wording.ts";
 import type { HostEvent, LogLine } from "../event_bus.ts";
 import { HostError } from "../host_error.ts";
@@ -74,10 +75,10 @@ export const WAIT_TOOL: ToolSpec = {
       await arrival.wait(call, timeout * 1000).finally(unsubscribe);
     }
     if (found === undefined) return { matched: false, cursor: events.cursor, ...missed };
-    return { matched: true, channel, payload: found.payload, cursor: found.cursor, ...missed };
+    return { matched: true, channel, payload: plainValue(found.payload), cursor: found.cursor, ...missed };
   },
 };
 
 function textOf({ channel, payload }: HostEvent): string {
-  return channel === LOG_CHANNEL ? (payload as LogLine).text : JSON.stringify(payload);
+  return channel === LOG_CHANNEL ? (payload as LogLine).text : JSON.stringify(plainValue(payload));
 }
