@@ -38,15 +38,20 @@ export async function eventRate(server: Server, subscribers: number, count: numb
   return count / time * 1000;
 }
 
-/** Milliseconds for a text of `size` bytes to go to the game and back. */
+/**
+ * Mean milliseconds for a text of `size` bytes to go to the game and back. Every size sends 24 MB in all, so that each
+ * pays for collecting its own garbage.
+ */
 export async function echoTime(server: Server, size: number): Promise<number> {
   using load = await Load.connect(server);
   const args = JSON.stringify({ text: "x".repeat(size) });
+  const count = 24e6 / size;
   return await milliseconds(async () => {
-    if ((await load.call<{ text: string }>("bench/echo", args)).text.length !== size) {
-      throw new Error("The echo is short");
+    for (let n = 0; n < count; n++) {
+      const { text } = await load.call<{ text: string }>("bench/echo", args);
+      if (text.length !== size) throw new Error("The echo is short");
     }
-  });
+  }) / count;
 }
 
 /** Milliseconds for `tools/list`. */

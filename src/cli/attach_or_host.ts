@@ -95,8 +95,9 @@ export class AttachOrHost {
 
   async #host(): Promise<Provider> {
     const given = Deno.env.get("GABP_TOKEN") || undefined;
-    const roles = given === undefined ? {} : rolesOf((await optionalManifest(this.#invocation))?.manifest ?? {});
-    const isRoleToken = Object.values(roles).some(({ token }) => token === given);
+    const loaded = given === undefined ? undefined : await optionalManifest(this.#invocation);
+    const roles = await rolesOf(loaded?.manifest ?? {});
+    const isRoleToken = [...roles.values()].some(({ token }) => token === given);
     const options = { token: isRoleToken ? undefined : given, quiet: this.#invocation.has("quiet") };
     const hosting = await hostingFor(this.#invocation, options);
     const opened = Promise.withResolvers<Service>();

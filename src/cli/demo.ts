@@ -16,7 +16,7 @@ export const command: Command = {
 
   async run(invocation): Promise<number> {
     if (invocation.has("game")) return await (await import("../demo/game.ts")).runGame();
-    const running = new RunningHost({
+    const running = await RunningHost.create({
       ...impliedManifest([...selfCommand(), "demo", "--game"]),
       app: { name: "Crypt" },
     });

@@ -43,7 +43,7 @@ export async function hostingFor(
   const manifest = loaded === undefined ? impliedManifest(gameCommand) : await prepare(loaded);
   let running: RunningHost;
   try {
-    running = new RunningHost(manifest, token);
+    running = await RunningHost.create(manifest, token);
   } catch (error) {
     throw loaded === undefined ? error : new ManifestError(loaded.file, [{ message: messageOf(error) }]);
   }

@@ -14,9 +14,8 @@ export function reloadOnSave(
   const stop = watchFile(path!, bytes, async () => {
     const before = running.manifest;
     try {
-      const manifest = await load(path!);
+      await running.apply(await load(path!));
       if (host.isStopping) return;
-      running.apply(manifest);
     } catch (error) {
       host.manifestError = host.redact(messageOf(error));
       host.report(`${file} has not been reloaded, and the last good one is still served:\n${host.manifestError}`);

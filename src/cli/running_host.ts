@@ -49,7 +49,14 @@ export class RunningHost {
   #rcon?: RconConnection;
   #stopping?: Promise<void>;
 
-  constructor(manifest: Manifest, token: string = randomToken()) {
+  static async create(manifest: Manifest, token: string = randomToken()): Promise<RunningHost> {
+    const running = new RunningHost(token);
+    await running.apply(manifest);
+    running.onStop(watchResourceFiles(running.host, () => running.manifest), "early");
+    return running;
+  }
+
+  private constructor(token: string) {
     this.token = token;
     this.host = new Host(token, (host) => new Game(host, this.#processes));
     this.game = this.host.game as Game;
@@ -57,18 +64,17 @@ export class RunningHost {
     this.game.supervisor.finished.add((code) => this.#finish(code === 0 ? 0 : 1));
     this.#oversight = new Oversight(this.host);
     this.onStop(() => this.#oversight.close());
-    this.onStop(watchResourceFiles(this.host, () => this.manifest), "early");
     this.#secrets.add(token);
-    this.apply(manifest);
   }
 
   /** Serves a manifest from now on. Clients, running calls and the game stay. If it throws, nothing has changed. */
-  apply(manifest: Manifest): void {
+  async apply(manifest: Manifest): Promise<void> {
     const { host, game } = this;
+    const roles = await rolesOf(manifest);
+    if (host.isStopping) return;
     // An old secret may still be in the running game's output.
     const secrets = [...this.#secrets, ...secretsOf(manifest)];
     const redact = redactor(secrets);
-    const roles = rolesOf(manifest);
     const keepsRcon = JSON.stringify(manifest.rcon) === JSON.stringify(this.#rcon?.settings);
     const rcon = keepsRcon ? this.#rcon : manifest.rcon && new RconConnection(manifest.rcon, host.limits);
     const { limits } = host;

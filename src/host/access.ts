@@ -1,5 +1,4 @@
 import { tokensMatch } from "../system/token.ts";
-import { globMatcher } from "../text/glob.ts";
 
 /** Who a client has proved to be. */
 export interface Identity {
@@ -14,16 +13,16 @@ export interface Identity {
 /** Whoever holds the host's own token. */
 export const OWNER: Identity = { name: "owner" };
 
-export interface RoleSpec {
+export interface Role {
   token?: string;
-  /** Patterns over the names of tools, channels, state components and prompts, and over resource URIs. */
-  allow: string[];
+  /** Is asked about the names of tools, channels, state components and prompts, and about resource URIs. */
+  allows(name: string): boolean;
 }
 
 /** Tokens and roles. Every question is answered from the roles as they are now, so a reload applies at once. */
 export class Access {
   readonly #ownerToken: string;
-  #roles = new Map<string, { token?: string; patterns: ((name: string) => boolean)[] }>();
+  #roles: ReadonlyMap<string, Role> = new Map();
 
   constructor(ownerToken: string) {
     this.#ownerToken = ownerToken;
@@ -33,10 +32,8 @@ export class Access {
     return [...this.#roles.keys()];
   }
 
-  setRoles(roles: Record<string, RoleSpec>): void {
-    this.#roles = new Map(
-      Object.entries(roles).map(([name, { token, allow }]) => [name, { token, patterns: allow.map(globMatcher) }]),
-    );
+  setRoles(roles: ReadonlyMap<string, Role>): void {
+    this.#roles = roles;
   }
 
   /** Whose token this is. It is held against every token, so the time taken tells nothing. */
@@ -52,7 +49,7 @@ export class Access {
     return roles === undefined || roles.some((roleName) => {
       const role = this.#roles.get(roleName);
       if (role === undefined || (token !== undefined && token !== role.token)) return false;
-      return role.patterns.some((matches) => matches(name));
+      return role.allows(name);
     });
   }
 }
