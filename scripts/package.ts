@@ -2,6 +2,7 @@
 import { cpSync, existsSync } from "node:fs";
 import { join } from "node:path";
 import metadata from "../package.json" with { type: "json" };
+import { bundleInto } from "./build/bundle.ts";
 import { thirdPartyNotices } from "./build/notices.ts";
 import { inScratchFolder, ROOT, run, runScript, typedPath } from "./build/script.ts";
 
@@ -10,11 +11,7 @@ const USAGE = `Usage: deno task package [--output FOLDER]
   --output FOLDER  Where gabp-host-VERSION.tgz goes. Default: dist`;
 
 async function stage(folder: string): Promise<void> {
-  // Splitting keeps each command, and the MCP SDK, out of memory until it is used.
-  await run(
-    [Deno.execPath(), "bundle", "--quiet", "--code-splitting", "--outdir", join(folder, "bundle"), "main.ts"],
-    "Cannot bundle the program.",
-  );
+  await bundleInto(join(folder, "bundle"));
   for (const name of ["npm", "schemas", "LICENSE", "README.md"]) {
     if (existsSync(join(ROOT, name))) cpSync(join(ROOT, name), join(folder, name), { recursive: true });
   }

@@ -1,4 +1,6 @@
 // Measures the host against its baselines. docs/performance.md has the method. Words on the command line choose parts.
+import { bundleInto } from "../build/bundle.ts";
+import { inScratchFolder } from "../build/script.ts";
 import * as measure from "./measurements.ts";
 import { Server } from "./servers.ts";
 
@@ -78,13 +80,23 @@ const PARTS: Record<string, () => Promise<void>> = {
       12,
     );
   },
-  async start(): Promise<void> {
-    const starts = [() => Server.host(), () => Server.floor()];
-    const times = await interleaved(...starts.map((start) => () => measure.startTime(start)));
-    row("Start to first answer, against the floor", times, "ms", "≤", 2.5);
-    const memory = await interleaved(...starts.map((start) => () => measure.idleMemory(start)));
-    row("Idle memory, against the floor", memory, "MB", "≤", 1.5);
-  },
+  start: (): Promise<void> =>
+    inScratchFolder(async (bundle) => {
+      await bundleInto(bundle);
+      const starts = [() => Server.floor(), () => Server.host({ bundle }), () => Server.host()];
+      for (
+        const [work, take, unit, target] of [["Start to first answer", measure.startTime, "ms", 2.5], [
+          "Idle memory",
+          measure.idleMemory,
+          "MB",
+          1.5,
+        ]] as const
+      ) {
+        const [floor, bundled, source] = await interleaved(...starts.map((start) => () => take(start)));
+        row(`${work}, as bundled for npm, against the floor`, [bundled, floor], unit, "≤", target);
+        row("The same, from source", [source, floor], unit, "≤", target);
+      }
+    }),
   async leaks(): Promise<void> {
     const { heap, files } = await measure.leaks();
     row("Heap after a million calls and 10,000 reconnections, against before", heap.reverse(), "MB", "≤", 1.1);

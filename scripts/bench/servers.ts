@@ -29,8 +29,8 @@ export class Server {
     this.#stderr = this.#child.stderr.pipeThrough(new TextDecoderStream()).getReader();
   }
 
-  /** The host from source, with the game behind it and a manifest of `extraTools` more tools. */
-  static host({ extraTools = 0, isProbed = false } = {}): Promise<Server> {
+  /** The host from source or from the folder `bundle`, with the game behind it and a manifest of `extraTools` more tools. */
+  static host({ extraTools = 0, isProbed = false, bundle = "" } = {}): Promise<Server> {
     const folder = Deno.makeTempDirSync();
     const tools = Array.from(
       { length: extraTools },
@@ -40,7 +40,10 @@ export class Server {
     const game = `[game]\ncommand = ${JSON.stringify(run("game.ts"))}\nadapter = true\n`;
     Deno.writeTextFileSync(join(folder, "gabp.toml"), game + tools.join(""));
     const flags = isProbed ? ["--v8-flags=--expose-gc", `--preload=${here("heap_probe.ts")}`] : [];
-    return Server.#start([...run("../../main.ts", ...flags), "--bridge-file", "bridge.json"], GABP, folder);
+    const program = bundle
+      ? run(join(bundle, "main.js"), "--no-config", "--no-lock", "--no-npm")
+      : run("../../main.ts", ...flags);
+    return Server.#start([...program, "--bridge-file", "bridge.json"], GABP, folder);
   }
 
   static floor(): Promise<Server> {
