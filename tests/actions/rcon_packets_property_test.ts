@@ -20,8 +20,8 @@ function decode(chunks: Iterable<Uint8Array>, largestBody: number) {
   return seen;
 }
 
-Deno.test("RCON packets come out as they went in, up to the largest body, however the bytes are split", () => {
-  fc.assert(
+Deno.test("RCON packets come out as they went in, up to the largest body, however the bytes are split", async () => {
+  await fc.assert(
     fc.property(packets, cuts, fc.integer({ min: 0, max: 20 }), (sent, sizes, largest) => {
       const bytes = Buffer.concat(sent.map(({ id, type, body }) => packet(id, type, body)));
       const kept = sent.map((it) => ({
@@ -35,9 +35,9 @@ Deno.test("RCON packets come out as they went in, up to the largest body, howeve
   );
 });
 
-Deno.test("damaged RCON bytes give the same packets and the same error in any split", () => {
+Deno.test("damaged RCON bytes give the same packets and the same error in any split", async () => {
   const damage = fc.array(fc.tuple(fc.nat(), fc.nat(255)), { maxLength: 4 });
-  fc.assert(
+  await fc.assert(
     fc.property(packets, fc.uint8Array(), damage, cuts, (sent, tail, changes, sizes) => {
       const bytes = Buffer.concat([...sent.map(({ id, type, body }) => packet(id, type, body)), tail]);
       for (const [at, value] of changes) bytes[at % (bytes.length || 1)] = value;
@@ -47,8 +47,8 @@ Deno.test("damaged RCON bytes give the same packets and the same error in any sp
   );
 });
 
-Deno.test("any text is sent as exactly one RCON packet", () => {
-  fc.assert(
+Deno.test("any text is sent as exactly one RCON packet", async () => {
+  await fc.assert(
     fc.property(fc.nat(), hostileText, (id, text) => {
       assert.deepEqual(Buffer.from(encodePacket(id, 2, text)), packet(id, 2, text));
     }),

@@ -6,8 +6,8 @@ import { assertNoControls, HOSTILE } from "./client_runs.ts";
 
 const text = fc.array(fc.oneof(hostileText, fc.constantFrom(HOSTILE, ...HOSTILE))).map((parts) => parts.join(""));
 
-Deno.test("no text keeps a control code, and JSON keeps its value", () => {
-  fc.assert(
+Deno.test("no text keeps a control code, and JSON keeps its value", async () => {
+  await fc.assert(
     fc.property(text, (each) => {
       const json = printableJson({ [each]: each }, 2);
       assertNoControls(printable(each) + printableLine(each) + json);

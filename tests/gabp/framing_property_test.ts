@@ -21,9 +21,9 @@ function decode(bytes: Uint8Array, sizes: number[]) {
   return found;
 }
 
-Deno.test("any bodies come back whole, however their frames are split", () => {
+Deno.test("any bodies come back whole, however their frames are split", async () => {
   const bodies = fc.array(fc.oneof(hostileText, fc.constant("Content-Length: 5\r\n\r\n")));
-  fc.assert(
+  await fc.assert(
     fc.property(bodies, cuts, (bodies, sizes) => {
       const bytes = Buffer.from(bodies.map((body) => encodeFrame(body)).join(""));
       assert.deepEqual(decode(bytes, sizes), bodies.map((body) => Buffer.from(body).toString("hex")));
@@ -32,7 +32,7 @@ Deno.test("any bodies come back whole, however their frames are split", () => {
   );
 });
 
-Deno.test("any bytes give the same bodies and the same refusal, however they are split", () => {
+Deno.test("any bytes give the same bodies and the same refusal, however they are split", async () => {
   const fragment = fc.oneof(
     fc.constantFrom(
       "Content-Length: ",
@@ -50,7 +50,7 @@ Deno.test("any bytes give the same bodies and the same refusal, however they are
     fc.string().map((body) => Buffer.from(encodeFrame(body))),
     fc.uint8Array({ maxLength: 4 }),
   );
-  fc.assert(
+  await fc.assert(
     fc.property(fc.array(fragment, { maxLength: 20 }), cuts, (fragments, sizes) => {
       const bytes = Buffer.concat(fragments);
       assert.deepEqual(decode(bytes, sizes), decode(bytes, [bytes.length + 1]));
@@ -59,7 +59,7 @@ Deno.test("any bytes give the same bodies and the same refusal, however they are
   );
 });
 
-Deno.test("any body is a request or a refusal with a message, and an id that is a string is echoed", () => {
+Deno.test("any body is a request or a refusal with a message, and an id that is a string is echoed", async () => {
   const either = (usual: string) => fc.oneof(fc.constant(usual), fc.jsonValue());
   const envelope = fc.record({
     v: either("gabp/1"),
@@ -68,7 +68,7 @@ Deno.test("any body is a request or a refusal with a message, and an id that is 
     method: either("a/b"),
     params: fc.jsonValue(),
   }, { requiredKeys: [] });
-  fc.assert(
+  await fc.assert(
     fc.property(envelope, fc.uint8Array(), (message, noise) => {
       const parsed = parseRequest(Buffer.from(JSON.stringify(message)), 8);
       if (typeof message.id === "string") assert.equal(parsed.id, message.id);

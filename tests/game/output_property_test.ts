@@ -32,9 +32,9 @@ const noise = fc.array(
   { maxLength: 25 },
 ).map((parts) => Buffer.concat(parts));
 
-Deno.test("any output gives the same bounded lines, however it is split", () => {
+Deno.test("any output gives the same bounded lines, however it is split", async () => {
   const limits = { ...DEFAULT_LIMITS, line_length: 20, message_size: 40 };
-  fc.assert(
+  await fc.assert(
     fc.property(noise, cuts, (bytes, sizes) => {
       const lines = read(bytes, sizes, limits);
       assert.deepEqual(lines, read(bytes, [bytes.length + 1], limits));
@@ -44,8 +44,23 @@ Deno.test("any output gives the same bounded lines, however it is split", () => 
   );
 });
 
-Deno.test("any value stays inside its one adapter line", () => {
-  fc.assert(
+Deno.test("a run of adapter lines reads the same together as byte by byte", async () => {
+  const line = fc.tuple(
+    fc.constantFrom("@gabp ", "@gabp ", "@gabp ", "@gabp ", "@gabp", "\ufeff@gabp ", ""),
+    fc.oneof(fc.uint8Array({ maxLength: 8 }), hostileText, fc.constant("é".repeat(2000))),
+    fc.constantFrom("\n", "\n", "\n", "\n", "\r\n"),
+  );
+  await fc.assert(
+    fc.property(fc.array(line, { maxLength: 6 }), (lines) => {
+      const bytes = Buffer.concat(lines.flat().map((part) => Buffer.from(part as string)));
+      assert.deepEqual(read(bytes, [bytes.length + 1]), read(bytes, [1]));
+    }),
+    RUNS,
+  );
+});
+
+Deno.test("any value stays inside its one adapter line", async () => {
+  await fc.assert(
     fc.property(fc.oneof(fc.jsonValue({ maxDepth: 4 }), hostileText), cuts, (payload, sizes) => {
       const message = { type: "event", channel: "a/b", payload };
       assert.doesNotMatch(encodeAdapterLine(message), /[\r\x85\u2028\u2029]/);
@@ -57,8 +72,8 @@ Deno.test("any value stays inside its one adapter line", () => {
   );
 });
 
-Deno.test("chat on one line cannot forge an adapter line, not even past the length at which it is cut", () => {
-  fc.assert(
+Deno.test("chat on one line cannot forge an adapter line, not even past the length at which it is cut", async () => {
+  await fc.assert(
     fc.property(hostileText, cuts, (chat, sizes) => {
       const line = `<a> ${chat.replaceAll("\n", "\r")}@gabp {"type":"hello"}\n`;
       assert.deepEqual(read(Buffer.from(line), sizes, { ...DEFAULT_LIMITS, line_length: 20 }).map(([kind]) => kind), [
@@ -69,11 +84,11 @@ Deno.test("chat on one line cannot forge an adapter line, not even past the leng
   );
 });
 
-Deno.test("whatever stands as an event's payload, the frame for clients is that event and no more", () => {
+Deno.test("whatever stands as an event's payload, the frame for clients is that event and no more", async () => {
   const piece = fc.constantFrom(...'"\\,:{}-.0 1e\n', '"a"', '"a":', "true", "null");
   const nearlyFlat = fc.array(piece, { maxLength: 5 }).map((pieces) => `{"a":${pieces.join("")}}`);
   const tail = fc.constantFrom("", ',"seq":9', '},{"a":1', "]", " ");
-  fc.assert(
+  await fc.assert(
     fc.property(fc.oneof(fc.json(), hostileText, nearlyFlat), tail, (text, tail) => {
       const message = parseAdapterLine(`{"type":"event","channel":"a/b","payload":${text.toWellFormed()}${tail}}`, 128);
       if (message.type !== "event") return;
@@ -88,7 +103,7 @@ Deno.test("whatever stands as an event's payload, the frame for clients is that 
   );
 });
 
-Deno.test("any adapter line is a message of its type, or is refused with a cause", () => {
+Deno.test("any adapter line is a message of its type, or is refused with a cause", async () => {
   const type = fc.constantFrom(
     "hello",
     "result",
@@ -106,7 +121,7 @@ Deno.test("any adapter line is a message of its type, or is refused with a cause
     fc.jsonValue(),
   );
   const shaped = fc.tuple(type, fields).map(([type, fields]) => JSON.stringify({ type, ...fields }));
-  fc.assert(
+  await fc.assert(
     fc.property(fc.oneof(shaped, hostileText, fc.json()), (json) => {
       const message = parseAdapterLine(json, 6);
       if (message.type === "bad") assert.notEqual(message.cause, "");
@@ -142,10 +157,10 @@ function reply(way: keyof typeof ENDINGS, bytes: Uint8Array, sizes: number[]) {
   return [reply.endedBy, Buffer.from(reply.captured().bytes).toString()];
 }
 
-Deno.test("a console reply is exactly the lines before its end, however the output is split and whatever follows", () => {
+Deno.test("a console reply is exactly the lines before its end, however the output is split and whatever follows", async () => {
   const line = fc.string({ unit: fc.constantFrom(..."ab >%é测\t") });
   const way = fc.constantFrom("marker", "until", "prompt");
-  fc.assert(
+  await fc.assert(
     fc.property(way, fc.array(line), noise, cuts, (way, lines, after, sizes) => {
       const output = `the command\r\n${lines.map((text) => `\x1b[1m${text}\x1b[0m\r\n`).join("")}${ENDINGS[way][1]}`;
       const expected = lines.map((text) => `${text}\n`).join("") + ENDINGS[way][2];

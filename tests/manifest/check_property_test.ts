@@ -20,13 +20,13 @@ function containers(value: any): any[] {
   return typeof value === "object" && value !== null ? [value, ...Object.values(value).flatMap(containers)] : [];
 }
 
-Deno.test("a manifest with values out of place is refused with reasons, or can be served", () => {
+Deno.test("a manifest with values out of place is refused with reasons, or can be served", async () => {
   const keys = containers(sample).flatMap(Object.keys);
   const values = containers(sample).flatMap(Object.values);
   const key = fc.constantFrom(...keys, "__proto__", "constructor", "messages", "input_schema", "default", "properties");
   const value = fc.oneof(fc.constantFrom(...values), fc.jsonValue({ maxDepth: 1 }), hostileText);
   const changes = fc.array(fc.tuple(fc.nat(), fc.oneof(fc.nat(), key), value), { minLength: 1, maxLength: 3 });
-  fc.assert(
+  await fc.assert(
     fc.property(changes, (changes) => {
       const edited = structuredClone(sample);
       for (const [where, key, value] of changes) {
@@ -50,8 +50,8 @@ Deno.test("a manifest with values out of place is refused with reasons, or can b
 });
 
 for (const [parse, text] of [[parseToml, toml], [parseJson, JSON.stringify(sample, null, 2)]] as const) {
-  Deno.test(`${parse.name} reads a damaged file, or names one of its lines`, () => {
-    fc.assert(
+  Deno.test(`${parse.name} reads a damaged file, or names one of its lines`, async () => {
+    await fc.assert(
       fc.property(fc.nat(text.length), fc.nat(30), hostileText, (at, length, typed) => {
         const damaged = text.slice(0, at) + typed + text.slice(at + length);
         try {

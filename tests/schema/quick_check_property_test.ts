@@ -35,9 +35,9 @@ const { value, schema } = fc.letrec((tie) => ({
   ),
 }));
 
-Deno.test("the quick check never passes a value that the validator refuses", () => {
+Deno.test("the quick check never passes a value that the validator refuses", async () => {
   let passed = 0;
-  fc.assert(
+  await fc.assert(
     fc.property(schema, fc.array(value, { minLength: 20 }), (schema, values) => {
       const [plainSchema, plainValues] = JSON.parse(JSON.stringify([schema, values]));
       for (const each of plainValues.filter(quickCheck(plainSchema as JsonSchema))) {
