@@ -20,7 +20,7 @@ export interface AuditRecord extends Visitor {
   roles?: string[];
   what: Operation;
   name?: string;
-  outcome: "ok" | "unauthenticated" | FailureKind;
+  outcome: "ok" | "unauthenticated" | "withheld" | FailureKind;
   durationMs: number;
   requestBytes?: number;
   responseBytes?: number;

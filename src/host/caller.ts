@@ -129,6 +129,10 @@ export class Caller implements service.Service {
     });
   }
 
+  recordWithheld(name: string): void {
+    this.host.record(this.identity, this.#visitor, performance.now(), { what: "call", name, outcome: "withheld" });
+  }
+
   /** Answers from the catalog once the game has announced what it offers, or has been given its time to. */
   look<T>(name: string, call: Call, answer: () => T): Promise<T> {
     return this.perform("look", name, undefined, call, async () => {

@@ -77,6 +77,8 @@ export interface ToolService {
   list(call: Call): Promise<ToolDescriptor[]>;
   get(name: string, call: Call): Promise<ToolDescriptor>;
   call(name: string, args: Arguments, call: Call): Promise<unknown>;
+  /** Puts a call on the audit trail that the front end has turned away by a rule of its own. It never rejects. */
+  withhold(name: string): Promise<void>;
 }
 
 export interface EventService {

@@ -23,6 +23,7 @@ export function toolService(caller: Caller): ToolService {
         if (caller.host.catalog.tools.has(name)) return begin(caller, name, args, call, 0);
         return caller.awaitAnnouncement(call).then((spent) => begin(caller, name, args, call, spent));
       }),
+    withhold: (name) => Promise.resolve(caller.recordWithheld(name)),
   };
 }
 

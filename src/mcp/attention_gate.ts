@@ -1,7 +1,6 @@
 // In GABP the client holds calls back while attention is open. Towards an MCP agent, we are that client.
 import { argumentReader } from "../host/arguments.ts";
 import type { Arguments } from "../host/call.ts";
-import { HostError } from "../host/host_error.ts";
 import type { AttentionService, ToolDescriptor } from "../host/service.ts";
 import { paramsSchema } from "../schema/json_schema.ts";
 import { quote } from "../text/wording.ts";
@@ -49,16 +48,19 @@ export async function runAttentionTool(
   return tool === SHOW ? { attention: await attention.current() } : await attention.acknowledge(attentionId as string);
 }
 
-/** Throws while blocking attention is open, unless the tool is safe. A client that may not see attention passes. */
-export async function passGate(name: string, tags: string[], attention: AttentionService): Promise<void> {
-  if (!attention.isAllowed || tags.some((tag) => SAFE_TAGS.includes(tag))) return;
+/** Why a call is held back, if blocking attention is open and the tool is not safe. Who may not see attention passes. */
+export async function holdReason(
+  name: string,
+  tags: string[],
+  attention: AttentionService,
+): Promise<string | undefined> {
+  if (!attention.isAllowed || tags.some((tag) => SAFE_TAGS.includes(tag))) return undefined;
   const item = await attention.current();
-  if (!item?.blocking) return;
+  if (!item?.blocking) return undefined;
   const stale = item.stateInvalidated ? " What you knew of the game may no longer hold." : "";
-  throw new HostError(
-    "unavailable",
-    `${quote(name)} was not run, because the game needs attention (${item.severity}): ${quote(item.summary, 1000)}.` +
-      `${stale} Read-only tools still work, and ${mcpName(SHOW.name)} has the details. ` +
-      `To go on, call ${mcpName(ACKNOWLEDGE.name)} with ${JSON.stringify({ attentionId: item.attentionId })}.`,
-  );
+  return `${quote(name)} was not run, because the game needs attention (${item.severity}): ${
+    quote(item.summary, 1000)
+  }.` +
+    `${stale} Read-only tools still work, and ${mcpName(SHOW.name)} has the details. ` +
+    `To go on, call ${mcpName(ACKNOWLEDGE.name)} with ${JSON.stringify({ attentionId: item.attentionId })}.`;
 }

@@ -6,7 +6,7 @@ import type { Service, ToolDescriptor } from "../host/service.ts";
 import { isObject } from "../text/json.ts";
 import { advice } from "../text/suggest.ts";
 import { quote } from "../text/wording.ts";
-import { ATTENTION_TOOLS, passGate, runAttentionTool } from "./attention_gate.ts";
+import { ATTENTION_TOOLS, holdReason, runAttentionTool } from "./attention_gate.ts";
 import { TASK_TOOL } from "./tasks.ts";
 import { isBackground, listedTool, promisedOutput } from "./tool_listing.ts";
 import { gabpSpellings, mcpName, ToolNames } from "./tool_names.ts";
@@ -41,11 +41,12 @@ export class Tools {
     try {
       tool = await this.#find(name, call);
       const clash = this.#names.clashes.get(name);
-      if (clash !== undefined) return toolError(clash);
+      if (clash !== undefined) return await this.#withhold(name, clash);
       const rounded = Object.keys(args).find((key) => holdsRoundedId(args[key]));
       if (rounded !== undefined) {
         const cause = `argument ${quote(rounded)} holds an integer past 2^53, which MCP has rounded`;
-        return toolError(`Cannot call ${quote(name)}: ${cause}; an id of that size needs a parameter of type string`);
+        const fix = "an id of that size needs a parameter of type string";
+        return await this.#withhold(tool?.name ?? name, `Cannot call ${quote(name)}: ${cause}; ${fix}`);
       }
       return tool === undefined
         ? await this.#callUnlisted(name, args, call)
@@ -78,7 +79,8 @@ export class Tools {
   async #run(tool: ToolDescriptor, args: Arguments, call: Call, handOver?: HandOver): Promise<CallToolResult> {
     const { attention, tools } = this.#service;
     if (ATTENTION_TOOLS.includes(tool)) return toolResult(await runAttentionTool(tool, args, attention));
-    await passGate(mcpName(tool.name), tool.tags ?? [], attention);
+    const held = await holdReason(mcpName(tool.name), tool.tags ?? [], attention);
+    if (held !== undefined) return await this.#withhold(tool.name, held);
     const result = await tools.call(tool.name, args, call);
     const taskId = this.#isTask(tool) && isObject(result) ? result.taskId : undefined;
     return handOver && typeof taskId === "string" ? await handOver(taskId) : toolResult(result, promisedOutput(tool));
@@ -96,8 +98,13 @@ export class Tools {
       const isDenied = await tools.get(spelling, call).then(() => false, (error) => error.kind === "denied");
       if (isDenied) return toolResult(await tools.call(spelling, args, call));
     }
-    await passGate(name, [], attention);
-    return toolResult(await tools.call(name, args, call));
+    const held = await holdReason(name, [], attention);
+    return held === undefined ? toolResult(await tools.call(name, args, call)) : await this.#withhold(name, held);
+  }
+
+  async #withhold(name: string, why: string): Promise<CallToolResult> {
+    await this.#service.tools.withhold(name);
+    return toolError(why);
   }
 }
 

@@ -132,6 +132,7 @@ async function walkGabp(host: HostProcess, owner: Peer, taskId: string) {
     await refused(-32400, method, { name: NEAR.tool, callId: "a" });
   }
   assert.deepEqual(await allowed("calls/cancel", { callId: "a" }), { cancelled: false });
+  assert.deepEqual(await allowed("calls/withhold", { name: "vault/secret_key" }), {});
   assert.deepEqual(await allowed("calls/answer", { callId: "a", questionId: 1 }), { accepted: false });
   for (const [name, args] of builtinCalls(taskId)) await peer.send(request("tools/call", { name, arguments: args }));
   assert.equal((await peer.callError("host/task", { taskId, cancel: true })).code, -32602);

@@ -7,6 +7,7 @@ import { Agent, asking, ERAS, GAME, NEWEST, WAYS } from "./agent.ts";
 const MANIFEST = {
   app: { name: "Stand-in" },
   game: GAME,
+  audit: { file: "audit.jsonl" },
   tools: {
     "note/read": { description: "Read the note.", tags: ["read-only"], file: "note.txt" },
     "world/wipe": {
@@ -178,6 +179,8 @@ for (const way of WAYS) {
         const { attentionId } = (await agent.call("host_attention")).attention;
         assert.match(refusal, new RegExp(`was not run.*Null in spawn.*host_attention_ack.*${attentionId}`));
         assert.match(await agent.failure("test/add", { a: 1 }), /was not run/);
+        const withheld = () => host.folder.read("audit.jsonl")?.match(/"name":"test\/add","outcome":"withheld"/g);
+        await waitFor("both refusals on the audit trail", () => withheld()?.length === 2);
         await agent.call("note_read");
         assert.equal((await agent.call("host_attention_ack", { attentionId: "other" })).acknowledged, false);
         assert.equal((await agent.call("host_attention_ack", { attentionId })).acknowledged, true);

@@ -24,6 +24,7 @@ export const EXTENSION_METHODS: Record<string, Method> = {
   "calls/cancel": ({ callId }: { callId: string }, context) =>
     Promise.resolve({ cancelled: dialogueOf(context).cancel(callId) }),
   "calls/answer": (params: Answer, context) => Promise.resolve({ accepted: dialogueOf(context).answer(params) }),
+  "calls/withhold": ({ name }: { name: string }, { service }) => service.tools.withhold(name).then(() => ({})),
   "changes/watch": (_params, context) => {
     dialogueOf(context).watchChanges();
     return Promise.resolve({});

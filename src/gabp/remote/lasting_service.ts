@@ -47,6 +47,7 @@ export class LastingService implements service.Service {
     list: (call) => this.#list("tools", (it) => it.tools.list(call)),
     get: async (name, call) => (await this.#need()).tools.get(name, call),
     call: async (name, args, call) => (await this.#need()).tools.call(name, args, call),
+    withhold: async (name) => await this.#provider?.tools.withhold(name),
   };
 
   readonly events: service.EventService = {

@@ -65,6 +65,9 @@ export class RemoteService implements service.Service {
     },
     call: (name, args, call) =>
       this.#isOurs ? this.#start(name, args, call) : this.#request("tools/call", { name, arguments: args }, call),
+    withhold: async (name) => {
+      if (this.#isOurs) await this.#request("calls/withhold", { name }).catch(() => {});
+    },
   };
 
   readonly events: service.EventService = {
