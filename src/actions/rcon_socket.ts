@@ -1,6 +1,6 @@
 import type { Call } from "../host/call.ts";
 import { Waiters } from "../host/waiters.ts";
-import type { ByteStream } from "../system/byte_stream.ts";
+import { type ByteStream, readToEnd } from "../system/byte_stream.ts";
 import { messageOf } from "../text/wording.ts";
 import { encodePacket, type Packet, PacketDecoder } from "./rcon_packets.ts";
 
@@ -50,10 +50,10 @@ export class RconSocket {
 
   async #read(): Promise<void> {
     try {
-      for (let chunk = await this.#stream.read(); chunk !== null; chunk = await this.#stream.read()) {
+      await readToEnd(this.#stream, (chunk) => {
         for (const packet of this.#decoder.push(chunk)) this.onPacket?.(packet);
         this.#activity.wakeAll();
-      }
+      });
       this.close();
     } catch (error) {
       this.isForeign = true;

@@ -1,3 +1,4 @@
+import { unicodeEscape } from "../text/json.ts";
 import { plainText } from "../text/plain_text.ts";
 
 // All that could move the cursor, ring, or reorder a line: controls but for tab and line feed, and direction marks.
@@ -20,5 +21,5 @@ export function printableJson(value: unknown, indent?: number): string {
 }
 
 function escapeUnsafe(text: string): string {
-  return text.replace(UNSAFE, (it) => `\\u${it.charCodeAt(0).toString(16).padStart(4, "0")}`);
+  return text.replace(UNSAFE, unicodeEscape);
 }

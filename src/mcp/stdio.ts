@@ -3,7 +3,7 @@ import { Buffer } from "node:buffer";
 import { PassThrough, Writable } from "node:stream";
 import type { Limits } from "../host/limits.ts";
 import type { Service } from "../host/service.ts";
-import type { ByteStream } from "../system/byte_stream.ts";
+import { type ByteStream, readToEnd } from "../system/byte_stream.ts";
 import { settlesWithin } from "../system/delay.ts";
 import { GatheredWriter } from "../system/gathered_writer.ts";
 import { provideNodeGlobals } from "../system/runtime.ts";
@@ -64,14 +64,14 @@ export class StdioEndpoint {
   }
 
   async #read(stream: ByteStream, input: PassThrough): Promise<number> {
-    for (let chunk = await stream.read(); chunk !== null; chunk = await stream.read()) {
+    await readToEnd(stream, (chunk) => {
       // The SDK holds its limit against all that it is given at once, so it gets a line at a time.
       for (let start = 0, end = 0; start < chunk.length; start = end) {
         end = chunk.indexOf(LINE_FEED, start) + 1 || chunk.length;
         input.write(Buffer.from(chunk.subarray(start, end)));
       }
-      await this.#writer.drainedTo(this.#front.limits.subscriber_backlog);
-    }
+      return this.#writer.drainedTo(this.#front.limits.subscriber_backlog);
+    });
     await settlesWithin(this.#front.idle(), HALF_CLOSE_MS);
     return 0;
   }

@@ -32,6 +32,11 @@ export function unicodeEscape(unit: string): string {
   return `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
 }
 
+/** JSON with all that is not ASCII escaped. */
+export function asciiJson(value: unknown): string {
+  return JSON.stringify(value).replace(/[\u0080-\uffff]/g, unicodeEscape);
+}
+
 // Written out, this lets the engine skip through a text, many times faster than with `{16}` or the exact pattern.
 const SIXTEEN_DIGITS = new RegExp("\\d".repeat(16));
 const LONG_INTEGER = /(?:^|[:,[])\s*-?\d{16}/;

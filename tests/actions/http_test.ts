@@ -228,3 +228,12 @@ Deno.test("an HTTP server that fails", async (t) => {
     await assertError(peer.callError("a/down"), FAILED, /the request to 127.0.0.1:\d+ failed: Connection refused$/);
   });
 });
+
+Deno.test("a request to loopback does not go to HTTP_PROXY", async () => {
+  await using web = webServer();
+  await using proxy = webServer();
+  const manifest = { tools: { "a/get": { http: { url: `${web.url}/here` } } } };
+  await using host = await startHost({ manifest, env: { HTTP_PROXY: proxy.url } });
+  await (await host.connect()).call("a/get");
+  assert.deepEqual([web.requests.length, proxy.requests.length], [1, 0]);
+});

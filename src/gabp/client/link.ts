@@ -1,7 +1,7 @@
 import type { ChannelEvent } from "../../host/service.ts";
-import type { ByteStream } from "../../system/byte_stream.ts";
+import { type ByteStream, readToEnd } from "../../system/byte_stream.ts";
 import { GatheredWriter } from "../../system/gathered_writer.ts";
-import { isObject, type JsonObject, parseExactJson } from "../../text/json.ts";
+import { asciiJson, isObject, type JsonObject, parseExactJson } from "../../text/json.ts";
 import { messageOf } from "../../text/wording.ts";
 import { ErrorCode, GabpError } from "../error_codes.ts";
 import { encodeFrame, FrameDecoder } from "../framing.ts";
@@ -14,14 +14,6 @@ const utf8 = new TextDecoder();
 /** The server cannot be reached, or the connection ended before it answered. */
 export class ConnectionError extends Error {
   override readonly name = "ConnectionError";
-}
-
-/** JSON in ASCII alone. Servers built on Lib.GAB take `Content-Length` for characters, and hang on anything else. */
-export function asciiJson(value: unknown): string {
-  return JSON.stringify(value).replace(
-    /[\u0080-\uffff]/g,
-    (it) => `\\u${it.charCodeAt(0).toString(16).padStart(4, "0")}`,
-  );
 }
 
 /** One connection to a server: requests matched to their responses, and events handed on. */
@@ -55,6 +47,7 @@ export class Link {
     const id = crypto.randomUUID();
     const response = Promise.withResolvers<unknown>();
     const onAbort = (): void => response.reject(signal!.reason);
+    // Servers built on Lib.GAB take `Content-Length` for characters, and hang on anything but ASCII.
     this.#writer.write(encodeFrame(asciiJson({ v: PROTOCOL, id, type: "request", method, params })));
     this.#pending.set(id, { ...response, method });
     signal?.addEventListener("abort", onAbort);
@@ -79,12 +72,12 @@ export class Link {
   async #read(): Promise<string> {
     const decoder = new FrameDecoder(() => LIMITS);
     try {
-      for (let chunk = await this.#stream.read(); chunk !== null; chunk = await this.#stream.read()) {
+      await readToEnd(this.#stream, (chunk) => {
         decoder.push(chunk);
         for (let body = decoder.next(); body !== undefined; body = decoder.next()) {
           this.#receive(parseExactJson(utf8.decode(body)));
         }
-      }
+      });
     } catch (error) {
       this.#cause = `the server does not speak GABP (${messageOf(error)})`;
     }

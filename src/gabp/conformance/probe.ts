@@ -1,6 +1,6 @@
 import type { ByteStream } from "../../system/byte_stream.ts";
 import { delay, settlesWithin } from "../../system/delay.ts";
-import { isObject, type JsonObject } from "../../text/json.ts";
+import { asciiJson, isObject, type JsonObject } from "../../text/json.ts";
 import { duration, messageOf, quote } from "../../text/wording.ts";
 import { encodeFrame, FrameDecoder, type FrameLimits } from "../framing.ts";
 import type { Observer } from "./observer.ts";
@@ -14,13 +14,8 @@ const utf8 = new TextDecoder("utf-8", { fatal: true });
 
 /** A message, or any text in its place, as the bytes of a frame. */
 export function frameOf(message: JsonObject | string): Uint8Array {
+  // Raw non-ASCII text has checks of its own, and a server that cannot read it should fail only those.
   return new TextEncoder().encode(encodeFrame(typeof message === "string" ? message : asciiJson(message)));
-}
-
-// Raw non-ASCII text has checks of its own, and a server that cannot read it should fail only those.
-function asciiJson(message: JsonObject): string {
-  const escape = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
-  return JSON.stringify(message).replace(/[^\0-\x7f]/g, escape);
 }
 
 /** One connection to the server. Unlike a client it sends any bytes and takes any reply. Every wait has an end. */
