@@ -29,7 +29,7 @@ export class Server {
     this.#stderr = this.#child.stderr.pipeThrough(new TextDecoderStream()).getReader();
   }
 
-  /** The host from source or from the folder `bundle`, with the game behind it and a manifest of `extraTools` more tools. */
+  /** The host as `deno task start` runs it or from the folder `bundle`, with the game behind it and a manifest of `extraTools` more tools. */
   static host({ extraTools = 0, isProbed = false, bundle = "" } = {}): Promise<Server> {
     const folder = Deno.makeTempDirSync();
     const tools = Array.from(
@@ -42,7 +42,7 @@ export class Server {
     const flags = isProbed ? ["--v8-flags=--expose-gc", `--preload=${here("heap_probe.ts")}`] : [];
     const program = bundle
       ? run(join(bundle, "main.js"), "--no-config", "--no-lock", "--no-npm")
-      : run("../../main.ts", ...flags);
+      : run("../../main.ts", "--unstable-lazy-dynamic-imports", ...flags);
     return Server.#start([...program, "--bridge-file", "bridge.json"], GABP, folder);
   }
 
