@@ -52,6 +52,7 @@ export class AttachOrHost {
   readonly #manifest?: string;
   readonly #onStopped: (code: number) => void;
   readonly #stopAsked = Promise.withResolvers<number>();
+  #startedWithRoles = false;
   #lifetime?: Promise<number>;
   #searching?: Promise<unknown>;
 
@@ -66,6 +67,7 @@ export class AttachOrHost {
   async start(): Promise<Provider> {
     const loaded = await optionalManifest(this.#invocation).catch(() => undefined);
     if (loaded !== undefined) requireDistinctMcpNames(loaded.manifest);
+    this.#startedWithRoles = loaded?.manifest.roles !== undefined;
     Object.assign(this.limits, limitsOf(loaded?.manifest ?? {}));
     return await this.search(true);
   }
@@ -98,6 +100,9 @@ export class AttachOrHost {
     const loaded = given === undefined ? undefined : await optionalManifest(this.#invocation);
     const roles = await rolesOf(loaded?.manifest ?? {});
     const isRoleToken = [...roles.values()].some(({ token }) => token === given);
+    if (given !== undefined && !isRoleToken && (roles.size > 0 || this.#startedWithRoles)) {
+      throw new Error("GABP_TOKEN is no role's token in the manifest: correct it, or unset it to be the owner");
+    }
     const options = { token: isRoleToken ? undefined : given, quiet: this.#invocation.has("quiet") };
     const hosting = await hostingFor(this.#invocation, options);
     const opened = Promise.withResolvers<Service>();

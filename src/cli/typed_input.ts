@@ -1,6 +1,6 @@
-import { LineSplitter } from "../game/line_splitter.ts";
 import { readToEnd, stdioStream } from "../system/byte_stream.ts";
 import { isInForeground } from "../system/process_table.ts";
+import { LineSplitter } from "../text/line_splitter.ts";
 import { messageOf } from "../text/wording.ts";
 import type { Reporter } from "./reporter.ts";
 import type { RunningHost } from "./running_host.ts";

@@ -14,7 +14,7 @@ const HALF_CLOSE_MS = 2000;
 const LAST_WORDS_MS = 60_000;
 // Closing with input unread resets the connection, which can cost the client our last message.
 const LINGER_MS = 1000;
-// Reading pauses while the client leaves this much unread.
+// Reading pauses while the client leaves this much of responses unread. Behind with events, it can still unsubscribe.
 const UNREAD_PAUSE = 1024 * 1024;
 
 /** Carries one session over one stream: reads frames as fast as they may be served, and ends in good order. */
@@ -31,6 +31,8 @@ export class Connection implements Line {
   #onAnswer?: () => void;
   #onIdle?: () => void;
   #bytesBeforeHello = 0;
+  /** At most this much of the backlog is responses. */
+  #unreadAnswers = 0;
 
   constructor(stream: ByteStream, host: Host) {
     this.peer = stream.peer;
@@ -49,7 +51,9 @@ export class Connection implements Line {
     this.#writer.write(frame);
   }
 
-  onAnswered(): void {
+  answer(frame: string): void {
+    this.#unreadAnswers = Math.min(this.#unreadAnswers, this.backlog) + frame.length;
+    this.send(frame);
     this.#onAnswer?.();
     if (this.#session.inFlight === 0) this.#onIdle?.();
   }
@@ -119,11 +123,15 @@ export class Connection implements Line {
   }
 
   get #isBusy(): boolean {
-    return this.#session.inFlight >= this.#host.limits.requests_in_flight || this.#writer.backlog > UNREAD_PAUSE;
+    return this.#session.inFlight >= this.#host.limits.requests_in_flight || this.#isBehind;
+  }
+
+  get #isBehind(): boolean {
+    return Math.min(this.#unreadAnswers, this.backlog) > UNREAD_PAUSE;
   }
 
   async #room(): Promise<void> {
-    await this.#writer.drainedTo(UNREAD_PAUSE);
+    if (this.#isBehind) await this.#writer.drainedTo(UNREAD_PAUSE);
     while (this.#session.inFlight >= this.#host.limits.requests_in_flight) {
       await new Promise<void>((resolve) => this.#onAnswer = resolve);
     }

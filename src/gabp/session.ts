@@ -19,8 +19,8 @@ export interface Line {
   /** How much has been sent and not yet taken by the client. */
   readonly backlog: number;
   send(frame: string): void;
-  /** Says that a request has got its response. */
-  onAnswered(): void;
+  /** Sends the response to a request. */
+  answer(frame: string): void;
   /** Takes no more requests, and closes when the open ones have their responses. */
   hangUp(): void;
 }
@@ -46,7 +46,7 @@ export class Session {
   /** Serves one message. After a hello it returns a promise, and the next message must wait for that. */
   receive(body: Uint8Array): Promise<void> | undefined {
     const request = parseRequest(body, this.#host.limits.json_depth);
-    if ("error" in request) return void this.#line.send(errorFrame(request.id, request.error));
+    if ("error" in request) return void this.#line.answer(errorFrame(request.id, request.error));
     const isHello = request.method === "session/hello";
     this.inFlight++;
     let outcome: Promise<unknown>;
@@ -129,9 +129,8 @@ export class Session {
   }
 
   #answer(frame: string): void {
-    this.#line.send(frame);
     this.inFlight--;
-    this.#line.onAnswered();
+    this.#line.answer(frame);
   }
 
   /** A subscriber gets every event up to the error that closes it, so there is never a gap that it is not told of. */

@@ -80,7 +80,7 @@ export class AdapterLink {
       case "error": {
         const text = typeof message.message === "string" ? message.message : quote(message.message ?? "", 4000);
         return this.#take(message.id)?.reject(
-          new HostError("failed", shorten(text, 4000) || "the game reported an error"),
+          new HostError("failed", shorten(this.#host.redact(text), 4000) || "the game reported an error"),
         );
       }
       case "progress": {

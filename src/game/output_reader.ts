@@ -1,8 +1,8 @@
 import type { Limits } from "../host/limits.ts";
 import { hasAt, textDecoder } from "../text/encoding.ts";
+import { LineSplitter } from "../text/line_splitter.ts";
 import { plainText } from "../text/plain_text.ts";
 import { ADAPTER_PREFIX } from "./adapter_line.ts";
-import { LineSplitter } from "./line_splitter.ts";
 
 const PREFIX = new TextEncoder().encode(ADAPTER_PREFIX);
 const BYTE_ORDER_MARK = Uint8Array.of(0xef, 0xbb, 0xbf);

@@ -38,6 +38,8 @@ export class Supervisor {
   readonly #game: Supervised;
   readonly #changes = new Waiters();
   #launches = 0;
+  /** Whether the latest request was to start. */
+  #isWanted = false;
   #exit?: { exitCode?: number; signal?: string };
   #awaited: { line?: RegExp; hello?: boolean } = {};
   #stopping?: Promise<void>;
@@ -115,13 +117,16 @@ export class Supervisor {
 
   async start(call: Call): Promise<void> {
     call.waitingFor = "the last run of the game to end";
+    this.#isWanted = true;
     await this.#stopping;
+    if (!this.#isWanted) throw new HostError("unavailable", "a later stop has called the start off");
     this.launch();
     await this.whenReady(call);
   }
 
   /** Stops the game gracefully, and calls off a restart that is due. */
   stop(): Promise<void> {
+    this.#isWanted = false;
     clearTimeout(this.#restartTimer);
     this.#restartTimer = undefined;
     if (this.state === "starting" || this.state === "ready") {

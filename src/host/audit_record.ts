@@ -10,7 +10,15 @@ export interface Visitor {
 }
 
 /** What a client can do that leaves a record. */
-export type Operation = "connection" | "call" | "task" | "read" | "prompt" | "state/get" | "state/set";
+export type Operation =
+  | "connection"
+  | "call"
+  | "task"
+  | "read"
+  | "prompt"
+  | "state/get"
+  | "state/set"
+  | "attention/ack";
 
 /** One line of the audit trail. It holds sizes instead of arguments, results and messages, which may hold secrets. */
 export interface AuditRecord extends Visitor {

@@ -3,7 +3,7 @@ import { jsonOf } from "../text/json_text.ts";
 import { quote } from "../text/wording.ts";
 import type { Identity } from "./access.ts";
 import type { AuditRecord, Operation, Visitor } from "./audit_record.ts";
-import type { Call } from "./call.ts";
+import { Call } from "./call.ts";
 import type { Host } from "./host.ts";
 import { HostError, hostIsStopping } from "./host_error.ts";
 import { ATTENTION_CHANNELS, LOG_CHANNEL } from "./names.ts";
@@ -24,6 +24,7 @@ const VERBS: Record<Deed, string> = {
   "prompt": "get the prompt",
   "state/get": "get the state",
   "state/set": "set the state",
+  "attention/ack": "acknowledge",
   "look": "look up",
 };
 
@@ -54,14 +55,18 @@ export class Caller implements service.Service {
   /** Attention goes with its channels: a role that may not hear of it may not see or clear it either. */
   get attention(): service.AttentionService {
     const isAllowed = this.may(ATTENTION_CHANNELS[0]);
-    const guarded = <T>(use: () => T): Promise<T> =>
-      isAllowed
-        ? Promise.resolve(use())
-        : Promise.reject(new HostError("denied", `Cannot use attention: ${this.#ban}`));
+    const { attention } = this.host;
     return {
       isAllowed,
-      current: () => guarded(() => this.host.attention.current),
-      acknowledge: (attentionId) => guarded(() => this.host.attention.acknowledge(attentionId)),
+      current: () =>
+        isAllowed
+          ? Promise.resolve(attention.current)
+          : Promise.reject(new HostError("denied", `Cannot use attention: ${this.#ban}`)),
+      acknowledge: (attentionId) =>
+        this.perform("attention/ack", attentionId, undefined, new Call(), () => {
+          this.require(ATTENTION_CHANNELS[0]);
+          return attention.acknowledge(attentionId);
+        }),
     };
   }
 

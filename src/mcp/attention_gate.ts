@@ -55,7 +55,8 @@ export async function holdReason(
   attention: AttentionService,
 ): Promise<string | undefined> {
   if (!attention.isAllowed || tags.some((tag) => SAFE_TAGS.includes(tag))) return undefined;
-  const item = await attention.current();
+  // A reload may have just taken attention from the role.
+  const item = await attention.current().catch((error) => error.kind === "denied" ? null : Promise.reject(error));
   if (!item?.blocking) return undefined;
   const stale = item.stateInvalidated ? " What you knew of the game may no longer hold." : "";
   return `${quote(name)} was not run, because the game needs attention (${item.severity}): ${

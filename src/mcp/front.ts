@@ -4,18 +4,17 @@ import { Call } from "../host/call.ts";
 import { HostError } from "../host/host_error.ts";
 import type { Limits } from "../host/limits.ts";
 import type { Service } from "../host/service.ts";
+import type { Reader } from "./game_log.ts";
 import { Notices } from "./notices.ts";
 import { protocolError } from "./protocol_error.ts";
 import { Tasks } from "./tasks.ts";
 import { Tools } from "./tools.ts";
 import { WaitingRoom } from "./waiting_room.ts";
 
-export interface FrontOptions {
+export interface FrontOptions extends Partial<Reader> {
   limits: Limits;
   /** Tells the person who runs the host. */
   warn(text: string): void;
-  /** Whether the client has left too much unread to be sent more than it asks for. */
-  isBehind?(): boolean;
 }
 
 /** What one client's requests share. The SDK's server objects come and go: over HTTP, a new client gets one a request. */
@@ -28,12 +27,12 @@ export class Front {
   readonly waitingRoom: WaitingRoom = new WaitingRoom();
   readonly #open = new Set<Promise<unknown>>();
 
-  constructor(service: Service, { limits, warn, isBehind = () => false }: FrontOptions) {
+  constructor(service: Service, { limits, warn, isBehind = () => false, isAway = () => false }: FrontOptions) {
     this.service = service;
     this.limits = limits;
     this.tasks = new Tasks(service, limits);
     this.tools = new Tools(service, warn);
-    this.notices = new Notices(service, isBehind);
+    this.notices = new Notices(service, { isBehind, isAway });
   }
 
   /**

@@ -121,10 +121,13 @@ export class HttpEndpoint {
   }
 
   async #open(identity: Identity, visitor: Visitor, sessionId: string | undefined): Visit["opened"] {
-    const front = new Front(await this.#door.admit(identity, visitor), { limits: this.#door.limits, warn: this.#warn });
+    const key = visitKey(identity, sessionId);
+    const service = await this.#door.admit(identity, visitor);
+    const isAway = (): boolean => this.#visits.get(key)?.busy === 0;
+    const front = new Front(service, { limits: this.#door.limits, warn: this.#warn, isAway });
     const handler = sessionId === undefined
       ? sessionlessHandler(front)
-      : await sessionHandler(front, sessionId, () => this.#visits.end(visitKey(identity, sessionId)));
+      : await sessionHandler(front, sessionId, () => this.#visits.end(key));
     return { front, handler };
   }
 

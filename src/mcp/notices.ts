@@ -1,10 +1,7 @@
 import type { ServerEvent } from "@modelcontextprotocol/server";
-import { Call } from "../host/call.ts";
 import { Listeners } from "../host/listeners.ts";
-import { LOG_CHANNEL } from "../host/names.ts";
 import type { Change, Service } from "../host/service.ts";
-import { count } from "../text/wording.ts";
-import { type LogMessage, logMessage } from "./log_message.ts";
+import { GameLog, type Reader } from "./game_log.ts";
 import { stateUri } from "./state_uri.ts";
 
 // A game may publish its state in every frame, and a client reads it again for every notice.
@@ -14,40 +11,22 @@ const MOST_REMEMBERED = 10_000;
 /** What a client hears without asking: changes, and the game's output. */
 export class Notices {
   readonly changes: Listeners<ServerEvent> = new Listeners();
-  readonly logs: Listeners<LogMessage> = new Listeners();
-  readonly #service: Service;
-  readonly #isBehind: () => boolean;
+  readonly log: GameLog;
+  readonly #reader: Reader;
   readonly #gathered = new Map<string, ServerEvent>();
   readonly #components = new Set<string>();
   #timer?: ReturnType<typeof setTimeout>;
-  #dropped = 0;
 
-  /** While `isBehind`, the client has too much unread, and lines of output are counted instead of sent. */
-  constructor(service: Service, isBehind: () => boolean) {
-    this.#service = service;
-    this.#isBehind = isBehind;
+  constructor(service: Service, reader: Reader) {
+    this.#reader = reader;
+    this.log = new GameLog(service.events, reader);
     service.onChange((change) => this.#onChange(change));
-    this.#followLog();
+    this.log.follow();
   }
 
   close(): void {
     clearTimeout(this.#timer);
-  }
-
-  #followLog(): void {
-    // A role may be without the log, and another server without the channel.
-    this.#service.events.subscribe([LOG_CHANNEL], ({ payload }) => this.#onLine(payload), new Call()).catch(() => {});
-  }
-
-  #onLine(payload: unknown): void {
-    if (this.logs.size === 0) return;
-    if (this.#isBehind()) return void this.#dropped++;
-    if (this.#dropped > 0) {
-      const data = `${count(this.#dropped, "line")} of game output not sent, as the client was not reading`;
-      this.logs.emit({ level: "warning", logger: "host", data });
-    }
-    this.#dropped = 0;
-    this.logs.emit(logMessage(payload));
+    this.log.close();
   }
 
   #onChange(change: Change): void {
@@ -62,7 +41,7 @@ export class Notices {
     this.#gather({ kind: "resources_list_changed" });
     this.#gather({ kind: "prompts_list_changed" });
     // A reload may have given the role the log.
-    this.#followLog();
+    this.log.follow();
   }
 
   #gather(event: ServerEvent): void {
@@ -71,7 +50,7 @@ export class Notices {
   }
 
   #flush(): void {
-    this.#timer = this.#isBehind() ? setTimeout(() => this.#flush(), GATHER_MS) : undefined;
+    this.#timer = this.#reader.isBehind() ? setTimeout(() => this.#flush(), GATHER_MS) : undefined;
     if (this.#timer !== undefined) return;
     for (const event of this.#gathered.values()) this.changes.emit(event);
     this.#gathered.clear();

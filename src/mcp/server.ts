@@ -66,10 +66,10 @@ export class FrontServer {
 
   /** Sends changes, and to an old client the game's output, for as long as the server is connected. */
   sendNotices(): this {
-    const { changes, logs } = this.#front.notices;
+    const { changes, log } = this.#front.notices;
     const removers = [changes.add((event) => this.#announce(event)?.catch(() => {}))];
     if (this.#era === "legacy") {
-      removers.push(logs.add((message) => {
+      removers.push(log.messages.add((message) => {
         if (!this.#isReady || !isAtLeast(message.level, this.#level)) return;
         // Over HTTP, a line that goes with a call comes before its result, and reaches a client with no GET stream.
         const relatedRequestId = [...this.#openCalls].at(-1);
@@ -183,7 +183,9 @@ export class FrontServer {
   /** A new client gets the game's output only during a call, and only if the call names a level. */
   #logDuring({ mcpReq }: ServerContext): () => void {
     if (this.#era === "modern" && own(mcpReq.envelope, LOG_LEVEL_META_KEY) !== undefined) {
-      return this.#front.notices.logs.add(({ level, data, logger }) => mcpReq.log(level, data, logger).catch(() => {}));
+      return this.#front.notices.log.messages.add(({ level, data, logger }) =>
+        mcpReq.log(level, data, logger).catch(() => {})
+      );
     }
     this.#openCalls.add(mcpReq.id);
     return () => this.#openCalls.delete(mcpReq.id);

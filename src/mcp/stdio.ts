@@ -1,3 +1,4 @@
+import { ProtocolErrorCode } from "@modelcontextprotocol/server";
 import { serveStdio, type StdioServerHandle, StdioServerTransport } from "@modelcontextprotocol/server/stdio";
 import { Buffer } from "node:buffer";
 import { PassThrough, Writable } from "node:stream";
@@ -7,13 +8,14 @@ import { type ByteStream, readToEnd } from "../system/byte_stream.ts";
 import { settlesWithin } from "../system/delay.ts";
 import { GatheredWriter } from "../system/gathered_writer.ts";
 import { provideNodeGlobals } from "../system/runtime.ts";
+import { LineSplitter } from "../text/line_splitter.ts";
 import { Front, withoutRepeats } from "./front.ts";
 import { FrontServer } from "./server.ts";
 
 // A client that has ended our input may still be reading, as in `cat requests | …`, or it may be gone.
 const HALF_CLOSE_MS = 2000;
 const FAREWELL_MS = 500;
-const LINE_FEED = 0x0a;
+const LINE_END = Buffer.from("\n");
 
 /** Serves MCP to the one client at the other end of a stream. */
 export class StdioEndpoint {
@@ -39,19 +41,20 @@ export class StdioEndpoint {
         done();
       },
     });
-    const transport = new StdioServerTransport(input, output, { maxBufferSize: limits.message_size });
-    const broken = Promise.withResolvers<number>();
+    const transport = new StdioServerTransport(input, output, { maxBufferSize: Number.MAX_SAFE_INTEGER });
     this.#handle = serveStdio(({ era }) => new FrontServer(front, era).sendNotices().mcp, {
       transport,
-      onerror({ message }): void {
-        if (!/exceeded maximum size/.test(message)) {
-          return warn(`MCP: ${message.startsWith("[") ? "ignored a line that is not a JSON-RPC message" : message}`);
-        }
-        warn(`An MCP message is longer than ${limits.message_size} bytes (limits.message_size)`);
-        broken.resolve(1);
-      },
+      onerror: ({ message }) =>
+        warn(`MCP: ${message.startsWith("[") ? "ignored a line that is not a JSON-RPC message" : message}`),
     });
-    this.ended = Promise.race([this.#read(stream, input), broken.promise]);
+    // The limit is kept here, because the SDK's own would end the connection.
+    const lines = new LineSplitter(() => limits.message_size, (line, wasCut) => {
+      if (!wasCut) return void input.write(Buffer.concat([line, LINE_END]));
+      const message = `An MCP message is longer than ${limits.message_size} bytes (limits.message_size)`;
+      warn(message);
+      transport.send({ jsonrpc: "2.0", error: { code: ProtocolErrorCode.InvalidRequest, message } }).catch(() => {});
+    });
+    this.ended = this.#read(stream, lines);
   }
 
   /** Lets the client have the answers that are due, and closes the service. */
@@ -63,13 +66,9 @@ export class StdioEndpoint {
     await settlesWithin(this.#writer.end(), HALF_CLOSE_MS);
   }
 
-  async #read(stream: ByteStream, input: PassThrough): Promise<number> {
+  async #read(stream: ByteStream, lines: LineSplitter): Promise<number> {
     await readToEnd(stream, (chunk) => {
-      // The SDK holds its limit against all that it is given at once, so it gets a line at a time.
-      for (let start = 0, end = 0; start < chunk.length; start = end) {
-        end = chunk.indexOf(LINE_FEED, start) + 1 || chunk.length;
-        input.write(Buffer.from(chunk.subarray(start, end)));
-      }
+      lines.push(chunk);
       return this.#writer.drainedTo(this.#front.limits.subscriber_backlog);
     });
     await settlesWithin(this.#front.idle(), HALF_CLOSE_MS);

@@ -25,6 +25,8 @@ export interface Listener {
 }
 
 const READ_SIZE = 64 * 1024;
+const BACKED_UP_SIZE = READ_SIZE / 2;
+const LONGEST_BUSY_MS = 25;
 
 /**
  * Hands each chunk of a stream to `onChunk`, and waits for it, until the stream ends. While a pipe or socket always has
@@ -35,12 +37,18 @@ export async function readToEnd(
   onChunk: (chunk: Uint8Array) => unknown,
 ): Promise<void> {
   let sinceLastTurn = 0;
+  let busySince: number | undefined;
   for (let chunk = await stream.read(); chunk !== null; chunk = await stream.read()) {
     sinceLastTurn += chunk.length;
+    if (chunk.length < BACKED_UP_SIZE) busySince = undefined;
+    else busySince ??= performance.now();
     await onChunk(chunk);
     if (sinceLastTurn < READ_SIZE) continue;
     sinceLastTurn = 0;
-    await new Promise((resolve) => setImmediate(resolve));
+    // An immediate costs nothing, but the runtime looks at its sockets only after some sixty of them, or when it sleeps.
+    const mustSleep = busySince !== undefined && performance.now() - busySince > LONGEST_BUSY_MS;
+    if (mustSleep) busySince = undefined;
+    await new Promise((resolve) => mustSleep ? setTimeout(resolve) : setImmediate(resolve));
   }
 }
 

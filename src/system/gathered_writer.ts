@@ -47,6 +47,8 @@ export class GatheredWriter {
       last.length += data.length;
       if (last.data.push(data) === EARLY_FLUSH) this.#flush();
     } else {
+      // A piece may be a slice that keeps a far longer text alive, and a batch with another behind it may wait long.
+      if (Array.isArray(last?.data)) last.data = encoded(last.data);
       this.#batches.push({ data: typeof data === "string" ? [data] : data, length: data.length });
       if (!this.#isFlushing) NEXT_TICK.then(() => this.#flush());
     }

@@ -1,6 +1,14 @@
 import { Minimatch } from "minimatch";
 
-const OPTIONS = { dot: true, noext: true, nonegate: true, nocomment: true, platform: "linux" } as const;
+// Choices multiply, and an agent may send any pattern.
+const OPTIONS = {
+  braceExpandMax: 1000,
+  dot: true,
+  noext: true,
+  nonegate: true,
+  nocomment: true,
+  platform: "linux",
+} as const;
 
 /** Compiles a name pattern: `*` is any text, slashes included, `?` is one character, and `{a,b}` is a choice. */
 export function globMatcher(pattern: string): (name: string) => boolean {

@@ -3,7 +3,7 @@
 import { TasksClientExtension } from "@modelcontextprotocol/client/ext/tasks";
 import assert from "node:assert/strict";
 import { Agent, ERAS, GAME } from "../mcp/agent.ts";
-import { type HostProcess, startHost } from "../support/host_process.ts";
+import { type HostProcess, runHost, startHost } from "../support/host_process.ts";
 import { type Peer, request } from "../support/peer.ts";
 
 const TOKEN = "v".repeat(32);
@@ -96,6 +96,28 @@ Deno.test("gabp-host mcp keeps to the role in GABP_TOKEN when it is the host", a
   await assert.rejects(agent.result("vault_secret_key"), DENIED);
   assert.doesNotMatch((await agent.toolNames()).join(), HIDDEN);
   assert.notEqual(JSON.parse(agent.process.folder.read(".config/gabp/bridge.json")!).token, TOKEN);
+});
+
+Deno.test("gabp-host mcp does not host as the owner for a token that is no role's", async () => {
+  const { code, stderr } = await runHost({ manifest: MANIFEST, args: ["mcp"], env: { GABP_TOKEN: TOKEN.slice(1) } });
+  assert.equal(code, 1);
+  assert.match(stderr, /GABP_TOKEN is no role's token/);
+});
+
+Deno.test("an attached agent follows a reload that takes attention from its role, and gives it back", async () => {
+  const allowing = (...allow: string[]) => ({
+    tools: { "a/say": { description: "Say.", shell: ["echo", "said"] } },
+    roles: { viewer: { token: TOKEN, allow: ["a/say", ...allow] } },
+  });
+  await using host = await startHost({ manifest: allowing("attention/*") });
+  await using agent = await Agent.onStdio({ folder: host.folder, env: { GABP_TOKEN: TOKEN } });
+  for (const allow of [[], ["attention/*"]]) {
+    agent.notifications.length = 0;
+    host.writeManifest(allowing(...allow));
+    await agent.notified("tools/list_changed");
+    assert.deepEqual(await agent.call("a_say"), { text: "said" });
+    assert.equal((await agent.toolNames()).includes("host_attention"), allow.length > 0);
+  }
 });
 
 /** Calls of the built-in tools that would give something away, if any did. */

@@ -1,5 +1,7 @@
 import assert from "node:assert/strict";
 import { startAdapterHost } from "../support/adapter_host.ts";
+import { startHost } from "../support/host_process.ts";
+import { fixtureGame, HOST } from "../support/paths.ts";
 import { NO_ID, type Peer, request } from "../support/peer.ts";
 import { waitFor } from "../support/wait.ts";
 
@@ -114,6 +116,38 @@ Deno.test("a subscriber that stops reading holds nobody up, and is closed with -
   assert.ok(seqs.length < 4000);
   assert.equal(stalled.messages.at(-1).error.code, -32503);
   assert.match(stalled.messages.at(-1).error.message, new RegExp(`before seq ${seqs.length} of test/tick`));
+});
+
+Deno.test("what waits for a stalled subscriber does not keep the game's other output in memory", async () => {
+  // Held whole, the text around the small events would take twice this heap.
+  const program = HOST.toSpliced(2, 0, "--v8-flags=--max-old-space-size=64");
+  await using host = await startHost({
+    program,
+    manifest: { game: { command: fixtureGame("adapter_game"), adapter: true } },
+  });
+  const [stalled, other] = [await host.connect(), await host.connect()];
+  await stalled.subscribe("test/tick");
+  stalled.paused = Promise.withResolvers();
+  await other.call("test/burst", { count: 20, size: 1_000_000 });
+  const line = (message: unknown) => `@gabp ${JSON.stringify(message)}\n`;
+  const text = line({ type: "event", channel: "test/tick", payload: { name: "Łukasz" } }) +
+    line({ type: "state", state: { note: "x".repeat(1000) } }).repeat(7);
+  await other.call("test/write", { text, repeat: 10_000 });
+  stalled.paused.resolve();
+  await stalled.result("session/ping");
+  assert.equal(stalled.events("test/tick").length, 10_020);
+});
+
+Deno.test("a subscriber that is far behind can still be heard", async () => {
+  await using host = await startAdapterHost();
+  const [behind, other] = [await host.connect(), await host.connect()];
+  await behind.subscribe("test/tick");
+  behind.paused = Promise.withResolvers();
+  await other.call("test/burst", { count: 30, size: 1_000_000 });
+  const written = behind.call("test/write", { text: "heard\n" });
+  assert.ok((await other.call("host/wait", { pattern: "heard", cursor: 0 })).matched);
+  behind.paused.resolve();
+  await written;
 });
 
 Deno.test("a client that sends without reading is no longer read, and gets every answer when it reads", async () => {

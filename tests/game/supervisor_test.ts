@@ -114,3 +114,15 @@ Deno.test("a killed game is reported by its signal, though its child holds the p
   assert.deepEqual(await peer.nextEvent("system/status"), { event: "game", state: "exited", signal: "SIGKILL" });
   await waitUntilGone(child);
 });
+
+Deno.test("a stop that comes during a restart wins", async () => {
+  await using host = await startAdapterHost();
+  const peer = await host.connect();
+  await peer.call("test/echo");
+  const [restart, stop] = await Promise.all([
+    peer.callError("host/game", { action: "restart" }),
+    peer.call("host/game", { action: "stop" }),
+  ]);
+  assert.match(restart.message, /a later stop has called the start off/);
+  assert.deepEqual([stop.state, stop.launches], ["stopped", 1]);
+});

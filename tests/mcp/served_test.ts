@@ -184,6 +184,10 @@ for (const way of WAYS) {
         await agent.call("note_read");
         assert.equal((await agent.call("host_attention_ack", { attentionId: "other" })).acknowledged, false);
         assert.equal((await agent.call("host_attention_ack", { attentionId })).acknowledged, true);
+        await waitFor(
+          "its record",
+          () => host.folder.read("audit.jsonl")!.includes(`"attention/ack","name":"${attentionId}"`),
+        );
         await agent.call("test_add", { a: 1 });
       });
 

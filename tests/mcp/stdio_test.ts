@@ -59,10 +59,11 @@ Deno.test("requests that are piped in get their answers, whatever else is among 
   assert.match(stderr, /ignored a line that is not a JSON-RPC message/);
 });
 
-Deno.test("a message past the limit ends the command with the cause", async () => {
-  const { code, stderr } = await pipeThrough({ limits: { message_size: "64KiB" } }, ["x".repeat(70_000)]);
-  assert.equal(code, 1);
-  assert.match(stderr, /longer than 65536 bytes \(limits.message_size\)/);
+Deno.test("a message past the limit is refused with the cause, and the next one is answered", async () => {
+  const lines = ["x".repeat(70_000), JSON.stringify(INITIALIZE)];
+  const { code, answers: [refusal, next] } = await pipeThrough({ limits: { message_size: "64KiB" } }, lines);
+  assert.deepEqual([code, refusal.error.code, next.id], [0, -32600, INITIALIZE.id]);
+  assert.match(refusal.error.message, /longer than 65536 bytes \(limits.message_size\)/);
 });
 
 Deno.test("many requests at once are not taken for one long message", async () => {
@@ -205,4 +206,15 @@ Deno.test("a client that does not read holds nobody up, and is told how much out
   assert.ok(text.length < 5_000_000);
   await input.close();
   await reading;
+});
+
+Deno.test("a flood of game output costs an attached agent some lines, and no answer", async () => {
+  await using host = await startHost({ manifest: { game: GAME }, args: ["--quiet"] });
+  await using agent = await Agent.onStdio({ folder: host.folder });
+  assert.deepEqual(await agent.call("test_write", { text: "a line\n", repeat: 1_000_000 }), {});
+  await agent.notified("message", ({ data }) => /more than 2000 lines a second/.test(data));
+  await waitFor("the log to go on", async () => {
+    await agent.call("test_write", { text: "later\n" });
+    return agent.notifications.some(({ params }) => params?.data === "later");
+  });
 });

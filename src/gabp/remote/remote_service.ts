@@ -28,10 +28,12 @@ export class RemoteService implements service.Service {
   readonly #changes = new Listeners<service.Change>();
   #lastCallId = 0;
   #isStopping = false;
+  #mayAttend: boolean;
 
   private constructor(client: GabpClient) {
     this.#client = client;
     this.#isOurs = client.welcome.capabilities.extensions?.[EXTENSION]?.version === EXTENSION_VERSION;
+    this.#mayAttend = client.welcome.capabilities.methods?.includes("attention/current") === true;
     this.ended = new Promise((resolve) => client.onConnection((it) => it.state === "closed" && resolve(it.cause)));
     client.onEvent((event) => this.#onEvent(event));
     if (this.#isOurs) this.#request("changes/watch", {}).catch(() => {});
@@ -55,7 +57,14 @@ export class RemoteService implements service.Service {
   }
 
   readonly tools: service.ToolService = {
-    list: async (call) => listIn(await this.#request("tools/list", {}, call), "tools").map(toolFrom),
+    list: async (call) => {
+      const tools = listIn(await this.#request("tools/list", {}, call), "tools").map(toolFrom);
+      // The reload that changed the tools may have changed our role too.
+      if (this.#isOurs) {
+        this.#mayAttend = await this.attention.current().then(() => true, ({ kind }) => kind !== "denied");
+      }
+      return tools;
+    },
     get: async (name, call) => {
       if (this.#isOurs) {
         return (await this.#request<{ tool: service.ToolDescriptor }>("tools/get", { name }, call)).tool;
@@ -115,7 +124,7 @@ export class RemoteService implements service.Service {
 
   get attention(): service.AttentionService {
     return {
-      isAllowed: this.#client.welcome.capabilities.methods?.includes("attention/current") === true,
+      isAllowed: this.#mayAttend,
       current: () => this.#client.currentAttention().catch((error) => Promise.reject(this.#explain(error))),
       acknowledge: (attentionId) => this.#request<Acknowledgement>("attention/ack", { attentionId }),
     };
@@ -136,7 +145,7 @@ export class RemoteService implements service.Service {
     try {
       return await this.#request("calls/start", { callId, name, arguments: args, ...wishes }, call);
     } catch (error) {
-      if (this.#client.isConnected || this.#isStopping) throw error;
+      if (this.#client.isConnected || this.#isStopping || messageOf(error).endsWith("may have run")) throw error;
       throw new HostError("unavailable", `${messageOf(error)}. The call was not repeated, and may have run`);
     } finally {
       this.#calls.delete(callId);
