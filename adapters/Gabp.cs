@@ -300,7 +300,11 @@ namespace Gabp
                 var result = handlers[tool]((Dictionary<string, object>)call.Message["arguments"], call);
                 if (!call.IsDeferred) call.Finish(result);
             }
-            catch (Exception error) { call.Fail(error.Message); }
+            catch (Exception error)
+            {
+                OnWarning?.Invoke("gabp: " + error);
+                call.Fail(error.Message);
+            }
         }
     }
 

@@ -16,6 +16,7 @@ import socket
 import sys
 import threading
 import time
+import traceback
 from typing import Any, Callable, Dict
 
 Json = Dict[str, Any]
@@ -227,6 +228,7 @@ class Adapter:
         try:
             result = self._handlers[message["name"]](message["arguments"], call)
         except Exception as error:
+            traceback.print_exc()
             return call.fail(f"{type(error).__name__}: {error}")
         if not call._is_deferred:
             call.finish(result)

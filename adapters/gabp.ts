@@ -235,6 +235,7 @@ export class Adapter {
       cause = "the result cannot be JSON: ";
       line = encode({ type: "result", id, result });
     } catch (error) {
+      console.error("gabp:", error);
       line = encode({ type: "error", id, message: cause + messageOf(error) });
     }
     if (this.#calls.get(id) !== context) return;

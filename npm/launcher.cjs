@@ -2,7 +2,7 @@
 // The `gabp-host` command of an npm installation. Node runs it, and it runs the program on the Deno that npm brought.
 // @ts-check
 const { spawn } = require("node:child_process");
-const { existsSync } = require("node:fs");
+const { closeSync, existsSync } = require("node:fs");
 const { constants } = require("node:os");
 const { delimiter, dirname, join } = require("node:path");
 const process = require("node:process");
@@ -56,8 +56,9 @@ function programArguments() {
 // On Windows the console tells the host itself, and passing a signal on would kill it outright.
 for (const signal of SIGNALS) process.on(signal, () => IS_WINDOWS || host.kill(signal));
 
+const terminals = [0, 1, 2].filter(isatty);
 // Node undoes what nohup has set up, so having no terminal is taken to mean nohup.
-const ignoresHangup = !IS_WINDOWS && ![0, 1, 2].some(isatty);
+const ignoresHangup = !IS_WINDOWS && terminals.length === 0;
 if (!IS_WINDOWS) process.on("SIGHUP", () => ignoresHangup || host.kill("SIGHUP"));
 
 const deno = findDeno();
@@ -73,6 +74,8 @@ const host = spawn(
 
 host.on("error", (error) => fail(`Cannot run ${deno}: ${error.message}`));
 host.on("exit", (code, signal) => {
+  // Node aborts if, on its way out, it cannot reset a terminal that has been closed.
+  for (const descriptor of terminals) if (!isatty(descriptor)) closeSync(descriptor);
   if (signal === null) process.exit(code);
   // A shell tells a program that a signal ended from one that exited, so this one ends as the host did.
   process.exitCode = 128 + constants.signals[signal];

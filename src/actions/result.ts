@@ -5,6 +5,7 @@ import { compilePattern, groupsOf } from "../manifest/pattern.ts";
 import { bytes } from "../manifest/units.ts";
 import { typedText } from "../schema/typed_text.ts";
 import { nestsDeeperThan, parseExactJson } from "../text/json.ts";
+import { plainText } from "../text/plain_text.ts";
 import { messageOf, quote } from "../text/wording.ts";
 import { type ActionContext, excerpt, type Output } from "./action.ts";
 import { bareType, base64, decodeOutput, imageType } from "./media.ts";
@@ -56,11 +57,13 @@ export class ResultShape {
     if (kind === "image" || kind === "json") this.requireWhole(output);
     if (kind === "image") return this.#image(output);
     const text = decodeOutput(output);
-    this.checkForFailure(text);
+    // Patterns are written for what a person sees of a program's output.
+    const searched = this.#entry.shell === undefined ? text : plainText(text);
+    this.checkForFailure(searched);
     if (kind === "json") return this.#json(text);
     const result = this.#match === undefined
       ? this.#text(text, kind, output.overflowed)
-      : this.#matches(text, this.#match, output.overflowed);
+      : this.#matches(searched, this.#match, output.overflowed);
     return typedText(result, this.#entry.output_schema, (name, text, type) => {
       throw this.#failure(`output_schema declares ${quote(name)} as ${type}, but the output had`, text);
     });

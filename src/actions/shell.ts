@@ -90,7 +90,11 @@ async function run(
 
   const how = signal === null ? `exited with code ${code}` : `was ended by ${signal}`;
   // The cause is usually a program's last words, but the end of a stdout that overflowed is lost.
-  const said = plainText(stderr.trim() || new TextDecoder().decode(stdout.bytes()).trim());
-  const side = stderr.trim() === "" && stdout.overflowed ? "start" : "end";
-  throw new HostError("failed", `the program ${how}${said && `: ${excerpt(said, context, side)}`}`);
+  const quoted = (text: string, side: "start" | "end"): string =>
+    text.trim() && excerpt(plainText(text), context, side);
+  const complaint = quoted(stderr, "end");
+  const output = quoted(new TextDecoder().decode(stdout.bytes()), stdout.overflowed ? "start" : "end");
+  // A compiler may explain itself on stdout while the build tool above it complains on stderr.
+  const said = complaint && output ? `${complaint} (stdout: ${output})` : complaint || output;
+  throw new HostError("failed", `the program ${how}${said && `: ${said}`}`);
 }

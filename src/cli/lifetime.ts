@@ -41,5 +41,6 @@ export async function runThenStop(
 function stopSignals(): Deno.Signal[] {
   if (Deno.build.os === "windows") return ["SIGINT", "SIGBREAK"];
   // Under nohup there is no terminal, and listening for SIGHUP would undo what nohup is for.
-  return ["SIGINT", "SIGTERM", ...Deno.stderr.isTerminal() ? ["SIGHUP" as const] : []];
+  const hasTerminal = [Deno.stdin, Deno.stdout, Deno.stderr].some((stream) => stream.isTerminal());
+  return ["SIGINT", "SIGTERM", ...hasTerminal ? ["SIGHUP" as const] : []];
 }

@@ -79,7 +79,12 @@ async function open(
 
   try {
     if (!invocation.has("adopt")) {
-      notes.push(`Bridge file: ${running.advertise(invocation.text("bridge-file") ?? defaultBridgePath(), transport)}`);
+      const usual = invocation.text("bridge-file") ?? defaultBridgePath();
+      const written = running.advertise(usual, transport);
+      notes.push(`Bridge file: ${written}`);
+      if (written !== usual && adapterPort !== undefined && running.manifest.game?.command === undefined) {
+        notes.push(`Warning: adapters will find the other host in ${usual}: stop that one first, or use --bridge-file`);
+      }
     }
   } catch (error) {
     // Whoever gave us the token, as GABS does, needs no file to find us.

@@ -1,4 +1,5 @@
 import { listIn } from "../gabp/client/descriptors.ts";
+import { GabpError } from "../gabp/error_codes.ts";
 import { defined } from "../text/json.ts";
 import { hostStatus, ifOffered } from "./client/host_status.ts";
 import { CLIENT_FLAGS, inSession, type Session } from "./client/session.ts";
@@ -48,6 +49,16 @@ async function statusOf(session: Session, withState: boolean): Promise<ServerSta
       attention: hasAttention ? await ifOffered(client.currentAttention({ signal })) : undefined,
     },
     channels: listIn(capabilities, "events").map(String),
-    state: withState ? await client.getState(undefined, { signal }) : undefined,
+    ...withState && await stateOf(session),
   });
+}
+
+/** The status is most wanted when the game is down, which is when its state cannot be had. */
+async function stateOf({ client, signal }: Session): Promise<Pick<ServerStatus, "state" | "stateError">> {
+  try {
+    return { state: await client.getState(undefined, { signal }) };
+  } catch (error) {
+    if (error instanceof GabpError) return { stateError: error.message };
+    throw error;
+  }
 }

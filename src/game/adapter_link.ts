@@ -5,7 +5,14 @@ import type { GatheredWriter } from "../system/gathered_writer.ts";
 import type { JsonObject } from "../text/json.ts";
 import { plainValue } from "../text/json_text.ts";
 import { messageOf, quote, shorten } from "../text/wording.ts";
-import { type BadLine, badLine, encodeAdapterLine, type GameMessage, parseAdapterLine } from "./adapter_line.ts";
+import {
+  ADAPTER_PREFIX,
+  type BadLine,
+  badLine,
+  encodeAdapterLine,
+  type GameMessage,
+  parseAdapterLine,
+} from "./adapter_line.ts";
 import { requireRoom } from "./game_input.ts";
 
 const MOST_WARNINGS = 10;
@@ -98,6 +105,14 @@ export class AdapterLink {
       default:
         return this.#onAnnouncement(message, json.length);
     }
+  }
+
+  /** Takes an ordinary line, in which an answer may have got lost. A player could write the same, so it is not acted on. */
+  overhear(text: string): void {
+    if (this.#pending.size === 0 || !text.includes(`${ADAPTER_PREFIX}{`)) return;
+    this.warn(
+      "printed an adapter line that was ignored: it must start its line, on stdout, so end other output with a line break",
+    );
   }
 
   /** Fails every request that is still open. */

@@ -68,7 +68,7 @@ export function contentOf(result: unknown, mimeType: string | undefined): Resour
 function tool(entry: Omit<ToolSpec, "run"> & { params?: Params }, game: GameControl): Tool {
   const { name, title, description, params, background, concurrency, confirm } = entry;
   if (isReservedTool(name)) throw new Error(`"host/" is the host's own`);
-  const inputSchema = schemaFrom(entry.inputSchema) ?? (params && paramsSchema(params));
+  const inputSchema = schemaFrom(entry.inputSchema) ?? (params && schemaFrom(paramsSchema(params)));
   // A type that the validator does not know would refuse every call.
   const faults = checkTypes(inputSchema?.properties ?? {});
   if (faults.length > 0) throw new Error(describeViolations(faults, "parameter"));
@@ -87,14 +87,20 @@ function tool(entry: Omit<ToolSpec, "run"> & { params?: Params }, game: GameCont
   });
 }
 
-/** Lua cannot tell an empty object from an empty list, and the two most common victims are mended here. */
+/** Lua cannot tell an empty object from an empty list, and the most common victims are mended here. */
 function schemaFrom(schema: JsonSchema | undefined): JsonSchema | undefined {
   if (!isObject(schema)) return undefined;
   return defined({
     ...schema,
-    properties: Array.isArray(schema.properties) ? {} : schema.properties,
+    properties: schema.properties &&
+      Object.fromEntries(Object.entries(schema.properties).map(([name, it]) => [name, withListDefault(it)])),
     required: Array.isArray(schema.required) ? schema.required : undefined,
   });
+}
+
+function withListDefault(param: JsonSchema): JsonSchema {
+  const isVictim = isObject(param) && param.type === "array" && JSON.stringify(param.default) === "{}";
+  return isVictim ? { ...param, default: [] } : param;
 }
 
 function channel(name: string): ChannelDescriptor {

@@ -83,7 +83,7 @@ export class Game implements GameControl {
     const reader = new OutputReader({
       limits: this.#host.limits,
       encodings: [this.#settings.encoding ?? "utf-8"].flat(),
-      onLine: (text) => this.output.line("stdout", text),
+      onLine: (text) => this.#onLine("stdout", text, link),
       adapter: { isOn: () => true, receive: (json, wasCut) => link.receive(json, wasCut) },
     });
     await readToEnd(stream, (chunk) => reader.push(chunk));
@@ -196,9 +196,13 @@ export class Game implements GameControl {
       if (link !== undefined) return link;
       const absence = this.adapters.absence(name);
       if (absence !== undefined) throw absence;
-      call.waitingFor = "an adapter to connect";
-      await this.#arrivals.wait(call);
+      await call.hold("an adapter to connect", this.#arrivals.wait(call));
     }
+  }
+
+  #onLine(stream: string, text: string, link: AdapterLink): void {
+    this.output.line(stream, text);
+    link.overhear(text);
   }
 
   #launch(): GameProcess {
@@ -211,7 +215,7 @@ export class Game implements GameControl {
       env: { ...this.env, ...this.#speaksAdapterLines && { GABP_ADAPTER_STDIO: "1" } },
       processes: this.#processes,
       limits: this.#host.limits,
-      onLine: (stream, text) => this.output.line(stream, text),
+      onLine: (stream, text) => this.#onLine(stream, text, link),
       adapter: { isOn: () => this.#speaksAdapterLines, receive: (json, wasCut) => link.receive(json, wasCut) },
     });
     const link: AdapterLink = this.#stdioLink = this.adapters.attach(run.input, false);

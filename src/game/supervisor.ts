@@ -102,9 +102,9 @@ export class Supervisor {
   async whileStarting(call: Call, withinMs?: number): Promise<void> {
     const { line, hello } = this.#awaited;
     const signs = [line && `a line that matches ${line.source}`, hello && "its adapter's hello"].filter(Boolean);
-    call.waitingFor = `the game to be ready, which it shows by ${signs.join(" and ")}`;
-    if (this.state === "starting") await this.#changes.wait(call, withinMs);
-    call.waitingFor = undefined;
+    const hint = line ? " (compare game.ready with its output; a game that holds that back needs game.tty = true)" : "";
+    const what = `the game to be ready, which it shows by ${signs.join(" and ")}${hint}`;
+    if (this.state === "starting") await call.hold(what, this.#changes.wait(call, withinMs));
   }
 
   /** Resolves when the game is ready, or there is none to wait for. Throws if it is down. */
@@ -168,7 +168,8 @@ export class Supervisor {
     const severity = code === 0 ? "warning" : "fatal";
     this.#host.attention.report({ severity, summary: `The game ${how}`, blocking: true, stateInvalidated: true });
     this.#stopping = this.run!.endLeftovers();
-    if (policy === "exit") this.finished.emit(code);
+    // The calls that the exit has failed get that cause first, and not that the host is stopping.
+    if (policy === "exit") setTimeout(() => this.finished.emit(code));
     if (policy === "restart") this.#restartLater();
   }
 

@@ -31,6 +31,8 @@ export class Call {
   reason?: HostError;
   /** What the call is held up by, for the message if it times out: "the game's answer". */
   waitingFor?: string;
+  /** Whether it waits for its turn or for the game, and has done nothing yet. */
+  isHeld = false;
   /** Set by a front end whose client wants progress. */
   onProgress?: (progress: Progress) => void;
   /** Set by a front end whose client can answer questions. It rejects with a `HostError` for a kind that it cannot. */
@@ -66,12 +68,21 @@ export class Call {
     });
   }
 
+  /** Waits for something that must come before the call can do anything. */
+  async hold(what: string, wait: Promise<unknown>): Promise<void> {
+    [this.waitingFor, this.isHeld] = [what, true];
+    await wait;
+    [this.waitingFor, this.isHeld] = [undefined, false];
+  }
+
   /** Times the call out after `milliseconds`, of which `spent` have passed. `advice` ends the message. */
-  expireAfter(milliseconds: number, advice = "", spent = 0): void {
+  expireAfter(milliseconds: number, advice?: (call: Call) => string, spent = 0): void {
     this.clearExpiry();
     const expire = (): void => {
       const waiting = this.waitingFor === undefined ? "" : ` waiting for ${this.waitingFor}`;
-      this.cancel(new HostError("timeout", `it timed out after ${duration(milliseconds)}${waiting}${advice}`));
+      this.cancel(
+        new HostError("timeout", `it timed out after ${duration(milliseconds)}${waiting}${advice?.(this) ?? ""}`),
+      );
     };
     deadlines.add(this.#deadline = { due: performance.now() + milliseconds - spent, expire });
   }

@@ -21,9 +21,7 @@ export class CallQueue {
     if (this.#working < this.#width) {
       this.#working++;
     } else {
-      call.waitingFor = "earlier calls to finish";
-      await this.#waiters.wait(call);
-      call.waitingFor = undefined;
+      await call.hold("earlier calls to finish", this.#waiters.wait(call));
     }
     try {
       call.throwIfCancelled();

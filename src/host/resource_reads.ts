@@ -30,7 +30,7 @@ export async function readResource(caller: Caller, uri: string, call: Call): Pro
   const { spec, readVariables } = found.resource;
   caller.require(uri, spec.uri);
   const variables = readVariables(found.variables);
-  call.expireAfter(spec.timeout ?? limits.timeout, "", spent);
+  call.expireAfter(spec.timeout ?? limits.timeout, undefined, spent);
   return await spec.read(uri, variables, call);
 }
 

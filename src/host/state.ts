@@ -40,7 +40,7 @@ function readable({ host }: Caller): Set<string> {
 
 function startClock({ host }: Caller, names: string[], call: Call, spent: number): void {
   const timeouts = names.map((name) => host.catalog.components.get(name)?.timeout ?? host.limits.timeout);
-  call.expireAfter(timeouts.reduce((longest, each) => Math.max(longest, each), 1), "", spent);
+  call.expireAfter(timeouts.reduce((longest, each) => Math.max(longest, each), 1), undefined, spent);
 }
 
 async function get(

@@ -10,7 +10,10 @@ import type { Tool } from "./tool.ts";
 
 const BACKGROUND_TIMEOUT_MS = 3_600_000;
 const NOT_REPEATED = ". It was not run again, and may have had an effect";
-const SLOW_WORK = `${NOT_REPEATED}; for slow work, give the tool a longer timeout or background = true`;
+const NOT_RUN = ". It has not been run";
+const taskAdvice = ({ isHeld }: Call): string => isHeld ? NOT_RUN : NOT_REPEATED;
+const callAdvice = ({ isHeld }: Call): string =>
+  isHeld ? NOT_RUN : `${NOT_REPEATED}; for slow work, give the tool a longer timeout or background = true`;
 
 /** Tools for one client. A call goes: access, validation, confirmation, task, timeout, queue, action. */
 export function toolService(caller: Caller): ToolService {
@@ -60,12 +63,12 @@ function launch(caller: Caller, tool: Tool, args: Arguments, call: Call, spent: 
   const { name, background, timeout } = tool.spec;
   call.throwIfCancelled();
   if (!background) {
-    call.expireAfter(timeout ?? caller.host.limits.timeout, SLOW_WORK, spent);
+    call.expireAfter(timeout ?? caller.host.limits.timeout, callAdvice, spent);
     return runInTurn(caller, tool, args, call);
   }
   const taskId = caller.host.tasks.start(caller.identity, (task) =>
     caller.perform("task", name, args, task, () => {
-      task.expireAfter(timeout ?? BACKGROUND_TIMEOUT_MS, NOT_REPEATED);
+      task.expireAfter(timeout ?? BACKGROUND_TIMEOUT_MS, taskAdvice);
       return runInTurn(caller, tool, args, task);
     }));
   return Promise.resolve({ taskId });

@@ -19,7 +19,15 @@ export function likelySlips(manifest: ManifestData): Problem[] {
     ]),
     ...entriesOf(manifest.events).flatMap(([name, { match }]) => unnamedGroups(["events", name, "match"], match)),
     ...unfilledVariables(manifest),
+    ...forgottenAdapter(manifest),
   ];
+}
+
+function forgottenAdapter({ game, adapters, tools, events, resources, state }: ManifestData): Problem[] {
+  if (
+    game?.command === undefined || (game.adapter ?? adapters ?? tools ?? events ?? resources ?? state) !== undefined
+  ) return [];
+  return [problem(["game"], "offers nothing yet: add tools, or adapter = true if the game has an adapter")];
 }
 
 /** Catches `{slot}` and `${slot}`, which are only text. An adapter and a script get every argument anyway. */

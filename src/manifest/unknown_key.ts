@@ -12,6 +12,7 @@ const OTHER_WORDS: Record<string, string[]> = {
   match: ["regex", "regexp", "pattern"],
   http: ["url"],
   file: ["path"],
+  minimum: ["min"],
 };
 
 /** The key that an unknown one most likely stands for. */

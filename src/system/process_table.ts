@@ -25,23 +25,10 @@ export function withDescendants(table: ProcessRow[], isRoot: (row: ProcessRow) =
   return found;
 }
 
-/** Whether this process may read its terminal, which a shell's background job may not. */
-export function isInForeground(os: typeof Deno.build.os = Deno.build.os): boolean {
-  if (os === "windows") return true;
-  try {
-    const [group, foreground] = os === "linux"
-      ? statFields("self").filter((_, position) => position === 2 || position === 5)
-      : ps("-o", "pgid=", "-o", "tpgid=", "-p", String(Deno.pid))[0];
-    return group === foreground;
-  } catch {
-    return false;
-  }
-}
-
 /** From the state on, since the name before it may hold spaces and brackets. */
 function statFields(pid: string): string[] {
   const stat = Deno.readTextFileSync(`/proc/${pid}/stat`);
-  return stat.slice(stat.lastIndexOf(")") + 2).split(" ", 6);
+  return stat.slice(stat.lastIndexOf(")") + 2).split(" ", 3);
 }
 
 function fromProc(): string[][] {

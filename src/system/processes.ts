@@ -49,7 +49,11 @@ export class Processes {
       });
       tree = new ProcessTree(child, leadsGroup);
     } catch (error) {
-      const fix = error instanceof Deno.errors.PermissionDenied ? ": make it executable (chmod +x)" : "";
+      const fix = error instanceof Deno.errors.PermissionDenied
+        ? ": make it executable (chmod +x)"
+        : error instanceof Deno.errors.NotFound
+        ? ": check its folder, and that a #! line names an installed program and does not end in CRLF"
+        : "";
       throw new LaunchError(`the program ${JSON.stringify(name)} could not be started (${messageOf(error)})${fix}`);
     }
     this.#trees.add(tree);

@@ -121,11 +121,11 @@ Deno.test("a shell action with a script", async (t) => {
     assert.equal(host.folder.read("x"), undefined);
   });
 
-  await t.step("a non-zero exit quotes the last of stderr, or else stdout, and is not retried", async () => {
+  await t.step("a non-zero exit quotes the last of stderr and stdout, and is not retried", async () => {
     await assertError(
       peer.callError("a/fails"),
       FAILED,
-      /^Cannot call "a\/fails": .* exited with code 3: "disk full"$/,
+      /^Cannot call "a\/fails": .* exited with code 3: "disk full" \(stdout: "progress"\)$/,
     );
     assert.equal(host.folder.read("fails"), "run\n");
     await assertError(peer.callError("a/fails_on_stdout"), FAILED, /code 1: "the save is locked by somebody else"/);
@@ -182,4 +182,16 @@ Deno.test("the processes of shell actions", async (t) => {
     await host.stop();
     await waitUntilGone(Number(text));
   });
+});
+
+Deno.test("patterns see no colour codes, and a script with CRLF is named as such", async () => {
+  const tools = {
+    "a/red": { shell: "printf '\\033[31mred\\033[0m 5'", match: "^red (?<n>\\d+)$" },
+    "a/crlf": { shell: ["./run.sh"] },
+  };
+  await using host = await startHost({ manifest: { tools } });
+  host.folder.write("run.sh", "#!/bin/sh\r\necho a\r\n", { mode: 0o755 });
+  const peer = await host.connect();
+  assert.deepEqual(await peer.call("a/red"), { n: "5" });
+  await assertError(peer.callError("a/crlf"), FAILED, /CRLF/);
 });

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { startAdapterHost } from "../support/adapter_host.ts";
-import { runHost } from "../support/host_process.ts";
+import { runHost, startHost } from "../support/host_process.ts";
 import { assertNoControls, commandsIn, HOSTILE } from "./client_runs.ts";
 
 Deno.test("status", async (t) => {
@@ -38,4 +38,11 @@ Deno.test("status", async (t) => {
     await peer.callError("test/exit", { code: 3 });
     assert.match(await ok("status"), /Game +exited with code 3/);
   });
+});
+
+Deno.test("status --state still shows the status when the state cannot be had", async () => {
+  await using host = await startHost({ manifest: { state: { a: { get: { shell: "echo broken >&2; exit 1" } } } } });
+  const { code, stdout } = await runHost({ folder: host.folder, args: ["status", "--state"] });
+  assert.equal(code, 0);
+  assert.match(stdout, /Server .*State +Cannot get the state.*broken/s);
 });

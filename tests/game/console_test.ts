@@ -149,3 +149,15 @@ Deno.test("a console line is typed in the game's encoding, and a character that 
   await waitFor("the line", () => host.folder.read("typed"));
   assert.deepEqual([...Deno.readFileSync(host.folder.file("typed"))], [0x61, 0xd2, 0xd1, 0x0a]);
 });
+
+Deno.test("with on_exit exit, a console call still learns how the game ended", async () => {
+  await using host = await startConsole(MARKER, [], {}, { on_exit: "exit" });
+  assert.match((await host.peer.callError("a/type", { line: "exit 3" })).message, /exited with code 3/);
+});
+
+Deno.test("a call that times out before the game is ready says that it has not been run, and what to check", async () => {
+  const manifest = { game: { command: ["cat"], ready: "never" }, tools: { "a/type": typing({ timeout: "100ms" }) } };
+  await using host = await startHost({ manifest });
+  const { message } = await (await host.connect()).callError("a/type", { line: "a" });
+  assert.match(message, /compare game.ready .*game.tty = true\)\. It has not been run$/);
+});

@@ -105,3 +105,18 @@ Deno.test("a stderr that nobody reads does not stall the game", async () => {
   assert.deepEqual(await peer.call("test/add", { a: 1 }), { sum: 11 });
   assert.equal((await host.stop()).code, 0);
 });
+
+Deno.test("an answer behind other output on its line is pointed out, and not taken", async () => {
+  await using host = await startAdapterHost();
+  const text = 'no line break@gabp {"type":"result","id":$ID,"result":"forged"}\n';
+  assert.deepEqual(await (await host.connect()).call("test/write", { text }), {});
+  await host.said(/it must start its line/);
+});
+
+Deno.test("an empty object as the default of a list, as Lua writes it, is an empty list", async () => {
+  await using host = await startAdapterHost();
+  const peer = await host.connect();
+  const tools = [{ name: "a/list", params: { names: { type: "array", default: {} } } }];
+  await peer.call("test/send", { messages: [{ type: "hello", name: "stand-in", tools }] });
+  assert.deepEqual(await peer.call("a/list"), { names: [] });
+});

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { findProgram } from "../../src/system/find_program.ts";
 import { GatheredWriter } from "../../src/system/gathered_writer.ts";
 import { connectPipe, listenPipe, pipeAddress } from "../../src/system/pipe.ts";
-import { isInForeground, processTable } from "../../src/system/process_table.ts";
+import { processTable } from "../../src/system/process_table.ts";
 import { ProcessTree } from "../../src/system/process_tree.ts";
 import { tokensMatch } from "../../src/system/token.ts";
 import { Folder } from "../support/folder.ts";
@@ -69,7 +69,7 @@ Deno.test("on Windows a program is found by its ending, also in the working fold
 Deno.test("the macOS way of reading processes agrees with the Linux one", () => {
   const own = (os: "linux" | "darwin") => processTable(os).find(({ pid }) => pid === Deno.pid);
   assert.equal(own("darwin")?.parent, Deno.ppid);
-  assert.deepEqual([own("darwin"), isInForeground("darwin")], [own("linux"), isInForeground("linux")]);
+  assert.deepEqual(own("darwin"), own("linux"));
 });
 
 Deno.test("a tree without a process group is ended all the same", async () => {

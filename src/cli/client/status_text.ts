@@ -14,6 +14,7 @@ export interface ServerStatus extends Partial<HostStatus> {
   server?: Welcome["serverInfo"];
   channels: string[];
   state?: Record<string, unknown>;
+  stateError?: string;
 }
 
 /** `Crypt 1.2`. */
@@ -42,7 +43,7 @@ export function statusText(status: ServerStatus, acknowledge: string): string {
     Tasks: working.map(({ taskId }) => `${printableLine(taskId)} is working`).join("\n"),
     Manifest: manifestError && `${style.red("not reloaded")}\n${printable(manifestError)}`,
     Attention: attention === null ? "none" : attention && attentionText(attention, acknowledge),
-    State: Object.entries(state ?? {})
+    State: status.stateError !== undefined ? style.red(printableLine(status.stateError)) : Object.entries(state ?? {})
       .map(([name, value]) => `${printableLine(name)}: ${colouredJson(value)}`).join("\n") || (state && "none"),
   }).flatMap(([label, text]) => text ? [[style.dim(label), text]] : []);
   return `${style.bold(appText(app))}\n${columns(rows)}`;

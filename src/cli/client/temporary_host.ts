@@ -1,7 +1,9 @@
 import type { Target } from "../../gabp/client/target.ts";
 import type { Invocation } from "../command.ts";
+import { commandLine } from "../command_line.ts";
 import { hostingFor } from "../hosting.ts";
 import { runThenStop } from "../lifetime.ts";
+import { note } from "../output.ts";
 import type { RunningHost } from "../running_host.ts";
 import { noteSecondCopy } from "./other_host.ts";
 
@@ -29,6 +31,11 @@ export async function onTemporaryHost(
 function openAdapterPort(running: RunningHost): void {
   const port = running.manifest.adapters?.port;
   if (port === undefined) return;
+  if (running.manifest.game?.command === undefined) {
+    note(
+      `A game that you start yourself cannot find a temporary host: run "${commandLine()}", and leave --manifest out here.`,
+    );
+  }
   try {
     running.serveAdapters(port);
   } catch {

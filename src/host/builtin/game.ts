@@ -12,7 +12,7 @@ export const GAME_TOOL: ToolSpec = {
   outputSchema: { type: "object" },
   async run({ action }, call, { host }): Promise<unknown> {
     const { cursor } = host.events;
-    call.expireAfter(host.limits.timeout, GOES_ON);
+    call.expireAfter(host.limits.timeout, () => GOES_ON);
     await host.game[action as "start" | "stop" | "restart"](call);
     return { ...host.game.status(), cursor };
   },
