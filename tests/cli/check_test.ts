@@ -25,8 +25,9 @@ Deno.test("check and serve give the same errors, all at once, and exit with 2", 
 Deno.test("check prints warnings with their lines, and exits with 0", async () => {
   const files = { "servers/lobby.toml": '\n[game]\ncommand = ["no-such-game", "{{env.NOT_SET}}"]\n' };
   const { code, stdout, stderr } = await runHost({ files, args: ["check", "servers/lobby.toml"] });
-  assert.deepEqual([code, stdout], [0, "servers/lobby.toml is valid: 0 tools, with 2 warnings\n"]);
-  assert.match(stderr, /^servers\/lobby.toml:3: Warning: .*no-such-game.*\nservers\/lobby.toml:3: Warning: .*NOT_SET/);
+  assert.deepEqual([code, stdout], [0, "servers/lobby.toml is valid: 0 tools, with 3 warnings\n"]);
+  assert.match(stderr, /lobby.toml:2: Warning: .*offers nothing yet.*adapter = true/);
+  assert.match(stderr, /servers\/lobby.toml:3: Warning: .*no-such-game.*\nservers\/lobby.toml:3: Warning: .*NOT_SET/);
 });
 
 Deno.test("check names a manifest to which an editor has added .txt", async () => {
