@@ -84,18 +84,18 @@ const PARTS: Record<string, () => Promise<void>> = {
     inScratchFolder(async (bundle) => {
       await bundleInto(bundle);
       const starts = [() => Server.floor(), () => Server.host({ bundle }), () => Server.host()];
-      for (
-        const [work, take, unit, target] of [["Start to first answer", measure.startTime, "ms", 2.5], [
-          "Idle memory",
-          measure.idleMemory,
-          "MB",
-          1.5,
-        ]] as const
-      ) {
+      const compare = async (
+        work: string,
+        take: typeof measure.startTime,
+        unit: string,
+        target: number,
+      ): Promise<void> => {
         const [floor, bundled, source] = await interleaved(...starts.map((start) => () => take(start)));
         row(`${work}, as bundled for npm, against the floor`, [bundled, floor], unit, "≤", target);
         row("The same, from source", [source, floor], unit, "≤", target);
-      }
+      };
+      await compare("Start to first answer", measure.startTime, "ms", 2.5);
+      await compare("Idle memory", measure.idleMemory, "MB", 1.5);
     }),
   async leaks(): Promise<void> {
     const { heap, files } = await measure.leaks();

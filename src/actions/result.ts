@@ -58,7 +58,7 @@ export class ResultShape {
     if (kind === "image") return this.#image(output);
     const text = decodeOutput(output);
     // Patterns are written for what a person sees of a program's output.
-    const searched = this.#entry.shell === undefined ? text : plainText(text);
+    const searched = this.#entry.shell !== undefined && (this.#match || this.#fail) ? plainText(text) : text;
     this.checkForFailure(searched);
     if (kind === "json") return this.#json(text);
     const result = this.#match === undefined

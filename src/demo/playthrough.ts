@@ -1,5 +1,6 @@
 import type { GabpClient } from "../gabp/client/client.ts";
 import { GabpError } from "../gabp/error_codes.ts";
+import { delay } from "../system/delay.ts";
 import type { JsonObject } from "../text/json.ts";
 import { type Direction, DIRECTIONS } from "./crypt.ts";
 
@@ -16,7 +17,7 @@ export async function playDemo(client: GabpClient, show: (line: string) => void)
     show(`\n  call    ${name} ${JSON.stringify(args)}`);
     const result = await client.callTool<JsonObject>(name, args);
     // The events of a call come before its result, and are shown so.
-    await new Promise((resolve) => setTimeout(resolve));
+    await delay(0);
     show(`  result  ${Array.isArray(result.map) ? result.map.join("\n          ") : JSON.stringify(result)}`);
     return result;
   }

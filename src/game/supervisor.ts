@@ -98,13 +98,13 @@ export class Supervisor {
     this.#checkReady();
   }
 
-  /** Waits while the game is starting, for at most `withinMs`. */
+  /** For a game that is starting: waits until its state changes, for at most `withinMs`. */
   async whileStarting(call: Call, withinMs?: number): Promise<void> {
     const { line, hello } = this.#awaited;
     const signs = [line && `a line that matches ${line.source}`, hello && "its adapter's hello"].filter(Boolean);
     const hint = line ? " (compare game.ready with its output; a game that holds that back needs game.tty = true)" : "";
     const what = `the game to be ready, which it shows by ${signs.join(" and ")}${hint}`;
-    if (this.state === "starting") await call.hold(what, this.#changes.wait(call, withinMs));
+    await call.hold(what, this.#changes.wait(call, withinMs));
   }
 
   /** Resolves when the game is ready, or there is none to wait for. Throws if it is down. */

@@ -4,6 +4,7 @@ import { Call } from "../host/call.ts";
 import { HostError } from "../host/host_error.ts";
 import type { Limits } from "../host/limits.ts";
 import type { Service } from "../host/service.ts";
+import { delay } from "../system/delay.ts";
 import type { Reader } from "./game_log.ts";
 import { Notices } from "./notices.ts";
 import { protocolError } from "./protocol_error.ts";
@@ -71,8 +72,7 @@ export class Front {
   /** Resolves when the requests that have come have their answers on the way. */
   async idle(): Promise<void> {
     // The SDK takes some microtasks to hand a request over, and again to send its answer.
-    const nextTask = (): Promise<void> => new Promise((resolve) => setTimeout(resolve));
-    for (await nextTask(); this.#open.size > 0; await nextTask()) await Promise.allSettled(this.#open);
+    for (await delay(0); this.#open.size > 0; await delay(0)) await Promise.allSettled(this.#open);
   }
 
   close(): void {

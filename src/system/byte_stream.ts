@@ -1,4 +1,5 @@
 import { setImmediate } from "node:timers";
+import { delay } from "./delay.ts";
 
 /** Where bytes go. */
 export interface ByteSink {
@@ -48,7 +49,7 @@ export async function readToEnd(
     // An immediate costs nothing, but the runtime looks at its sockets only after some sixty of them, or when it sleeps.
     const mustSleep = busySince !== undefined && performance.now() - busySince > LONGEST_BUSY_MS;
     if (mustSleep) busySince = undefined;
-    await new Promise((resolve) => mustSleep ? setTimeout(resolve) : setImmediate(resolve));
+    await (mustSleep ? delay(0) : new Promise((resolve) => setImmediate(resolve)));
   }
 }
 

@@ -18,7 +18,8 @@ export class JsonText {
     // For a small object of plain values, a pattern says so in a fraction of the parser's time.
     if (text.length < LONGEST_FLAT && FLAT_OBJECT.test(text)) return new JsonText(text);
     try {
-      return nestsDeeperThan(JSON.parse(text), deepest) ? undefined : new JsonText(text);
+      const value: unknown = JSON.parse(text);
+      return text.length > 2 * deepest && nestsDeeperThan(value, deepest) ? undefined : new JsonText(text);
     } catch {
       return undefined;
     }

@@ -26,8 +26,12 @@ Deno.test("check prints warnings with their lines, and exits with 0", async () =
   const files = { "servers/lobby.toml": '\n[game]\ncommand = ["no-such-game", "{{env.NOT_SET}}"]\n' };
   const { code, stdout, stderr } = await runHost({ files, args: ["check", "servers/lobby.toml"] });
   assert.deepEqual([code, stdout], [0, "servers/lobby.toml is valid: 0 tools, with 3 warnings\n"]);
-  assert.match(stderr, /lobby.toml:2: Warning: .*offers nothing yet.*adapter = true/);
-  assert.match(stderr, /servers\/lobby.toml:3: Warning: .*no-such-game.*\nservers\/lobby.toml:3: Warning: .*NOT_SET/);
+  const [first, ...others] = stderr.split("\n");
+  assert.match(first, /^servers\/lobby.toml:2: Warning: .*offers nothing yet.*adapter = true/);
+  assert.match(
+    others.join("\n"),
+    /^servers\/lobby.toml:3: Warning: .*no-such-game.*\nservers\/lobby.toml:3: Warning: .*NOT_SET/,
+  );
 });
 
 Deno.test("check names a manifest to which an editor has added .txt", async () => {

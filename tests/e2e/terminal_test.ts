@@ -2,7 +2,6 @@ import assert from "node:assert/strict";
 import { HostProcess } from "../support/host_process.ts";
 import { program, testNeeding } from "../support/needs.ts";
 import { HOST } from "../support/paths.ts";
-import { Peer } from "../support/peer.ts";
 import { waitFor } from "../support/wait.ts";
 
 const manifest = {
@@ -53,8 +52,8 @@ testNeeding(
     await type("\x1a", () => screen.includes("Stopped"));
     await type("bg; echo > one\n", () => terminal.folder.read("one"));
     await type("echo > two\n", () => terminal.folder.read("two"));
-    const { transport, token } = JSON.parse(terminal.folder.read(BRIDGE)!);
-    await terminal.watch(await Peer.connect(Number(transport.address), token)).result("session/ping");
+    terminal.bridge = JSON.parse(terminal.folder.read(BRIDGE)!);
+    await (await terminal.connect()).result("session/ping");
     await type("echo > three; fg; exit\n", () => terminal.folder.read("three"));
     await type("back\n", () => terminal.folder.read("heard") === "back\n");
     await type("\x03", () => terminal.folder.read("heard") === "back\nquit\n");

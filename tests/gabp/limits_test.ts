@@ -1,7 +1,6 @@
 import assert from "node:assert/strict";
 import { startAdapterHost } from "../support/adapter_host.ts";
-import { startHost } from "../support/host_process.ts";
-import { fixtureGame, HOST } from "../support/paths.ts";
+import { HOST } from "../support/paths.ts";
 import { NO_ID, type Peer, request } from "../support/peer.ts";
 import { waitFor } from "../support/wait.ts";
 
@@ -121,10 +120,7 @@ Deno.test("a subscriber that stops reading holds nobody up, and is closed with -
 Deno.test("what waits for a stalled subscriber does not keep the game's other output in memory", async () => {
   // Held whole, the text around the small events would take twice this heap.
   const program = HOST.toSpliced(2, 0, "--v8-flags=--max-old-space-size=64");
-  await using host = await startHost({
-    program,
-    manifest: { game: { command: fixtureGame("adapter_game"), adapter: true } },
-  });
+  await using host = await startAdapterHost({}, { program });
   const [stalled, other] = [await host.connect(), await host.connect()];
   await stalled.subscribe("test/tick");
   stalled.paused = Promise.withResolvers();

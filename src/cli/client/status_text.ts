@@ -23,7 +23,7 @@ export function appText({ name, version }: Welcome["app"]): string {
 }
 
 export function statusText(status: ServerStatus, acknowledge: string): string {
-  const { app, address, server, game, host, clients, tools, channels, tasks, manifestError, attention, state } = status;
+  const { app, address, server, game, host, clients, tools, channels, tasks, manifestError, attention } = status;
   const serverName = [server?.name, server?.version].filter(Boolean).join(" ");
   const working = tasks?.filter((task) => task.status === "working") ?? [];
   const paint = game?.state === "ready" ? style.green : game?.state === "exited" ? style.red : style.yellow;
@@ -43,10 +43,15 @@ export function statusText(status: ServerStatus, acknowledge: string): string {
     Tasks: working.map(({ taskId }) => `${printableLine(taskId)} is working`).join("\n"),
     Manifest: manifestError && `${style.red("not reloaded")}\n${printable(manifestError)}`,
     Attention: attention === null ? "none" : attention && attentionText(attention, acknowledge),
-    State: status.stateError !== undefined ? style.red(printableLine(status.stateError)) : Object.entries(state ?? {})
-      .map(([name, value]) => `${printableLine(name)}: ${colouredJson(value)}`).join("\n") || (state && "none"),
+    State: stateText(status),
   }).flatMap(([label, text]) => text ? [[style.dim(label), text]] : []);
   return `${style.bold(appText(app))}\n${columns(rows)}`;
+}
+
+function stateText({ state, stateError }: ServerStatus): string | undefined {
+  if (stateError !== undefined) return style.red(printableLine(stateError));
+  const lines = Object.entries(state ?? {}).map(([name, value]) => `${printableLine(name)}: ${colouredJson(value)}`);
+  return lines.join("\n") || (state && "none");
 }
 
 function attentionText({ severity, blocking, summary, sample }: AttentionItem, acknowledge: string): string {

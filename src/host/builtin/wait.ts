@@ -80,5 +80,5 @@ export const WAIT_TOOL: ToolSpec = {
 };
 
 function textOf({ channel, payload }: HostEvent): string {
-  return channel === LOG_CHANNEL ? (payload as LogLine).text : JSON.stringify(plainValue(payload));
+  return channel === LOG_CHANNEL ? (payload as LogLine).text : JSON.stringify(payload);
 }
