@@ -3,7 +3,7 @@ import type { Captured, GameControl } from "../host/game_control.ts";
 import type { Limits } from "../host/limits.ts";
 import type { Manifest } from "../manifest/manifest.ts";
 import type { Processes } from "../system/processes.ts";
-import type { RconConnection } from "./rcon_connection.ts";
+import type { RconConnection } from "./rcon/connection.ts";
 
 /** The bytes that an action yields, with their type where the source names one. */
 export interface Output extends Captured {

@@ -1,7 +1,7 @@
 import { isAbsolute, relative, resolve, sep } from "node:path";
 import type { Arguments } from "../host/call.ts";
 import { HostError } from "../host/host_error.ts";
-import { fixedStart, isPlaceholder, parseTemplate } from "../manifest/template.ts";
+import { fixedStart, isPlaceholder, parseTemplate } from "../text/template.ts";
 import { listOf, quote } from "../text/wording.ts";
 import { fill, withoutNul, withoutVariables } from "./fill.ts";
 

@@ -1,8 +1,8 @@
 import type { ReplyEnding } from "../host/game_control.ts";
 import type { ActionEntry, ConsoleSettings } from "../manifest/manifest.ts";
-import { compileLinePattern } from "../manifest/pattern.ts";
-import { parseTemplate } from "../manifest/template.ts";
-import { milliseconds } from "../manifest/units.ts";
+import { compileLinePattern } from "../text/pattern.ts";
+import { parseTemplate } from "../text/template.ts";
+import { milliseconds } from "../text/units.ts";
 import type { ActionContext, Producer } from "./action.ts";
 import { commandEscape, fill } from "./fill.ts";
 

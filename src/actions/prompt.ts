@@ -1,7 +1,7 @@
 import { argumentReader } from "../host/arguments.ts";
 import type { Prompt } from "../host/prompts.ts";
 import type { PromptEntry } from "../manifest/manifest.ts";
-import { parseTemplate } from "../manifest/template.ts";
+import { parseTemplate } from "../text/template.ts";
 import { paramsSchema } from "../schema/json_schema.ts";
 import { defined } from "../text/json.ts";
 import { fill, percentEncoded } from "./fill.ts";

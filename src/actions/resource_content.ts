@@ -1,6 +1,6 @@
 import type { ResourceContent } from "../host/service.ts";
 import type { ResourceEntry } from "../manifest/manifest.ts";
-import { bytes } from "../manifest/units.ts";
+import { bytes } from "../text/units.ts";
 import type { Output } from "./action.ts";
 import { bareType, base64, decodeOutput, imageType } from "./media.ts";
 import { cut, type ResultShape } from "./result.ts";

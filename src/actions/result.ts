@@ -1,8 +1,8 @@
 import { Buffer } from "node:buffer";
 import { HostError } from "../host/host_error.ts";
 import type { ActionEntry } from "../manifest/manifest.ts";
-import { compilePattern, groupsOf } from "../manifest/pattern.ts";
-import { bytes } from "../manifest/units.ts";
+import { compilePattern, groupsOf } from "../text/pattern.ts";
+import { bytes } from "../text/units.ts";
 import { typedText } from "../schema/typed_text.ts";
 import { nestsDeeperThan, parseExactJson } from "../text/json.ts";
 import { plainText } from "../text/plain_text.ts";

@@ -1,5 +1,5 @@
 import type { ActionEntry } from "../manifest/manifest.ts";
-import { compilePattern, groupNames } from "../manifest/pattern.ts";
+import { compilePattern, groupNames } from "../text/pattern.ts";
 import type { JsonSchema } from "../schema/json_schema.ts";
 
 /** The schema of an action's result: `output_schema`, or else what `output` and the patterns make of it. */

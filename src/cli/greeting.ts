@@ -2,8 +2,8 @@ import { isReservedTool, STATUS_CHANNEL } from "../host/names.ts";
 import type { StatusEvent } from "../host/service.ts";
 import { count } from "../text/wording.ts";
 import { commandLine } from "./command_line.ts";
-import type { Reporter } from "./reporter.ts";
-import type { RunningHost } from "./running_host.ts";
+import type { Reporter } from "../app/reporter.ts";
+import type { RunningHost } from "../app/running_host.ts";
 
 /** Says where the host listens, how many tools it has and what to type next; later, when the game or an adapter comes. */
 export function greet(

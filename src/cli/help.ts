@@ -1,8 +1,8 @@
 import { VERSION } from "../version.ts";
 import type { Command } from "./command.ts";
 import { COMMANDS } from "./commands.ts";
-import { columns, paragraphs, terminalWidth, wrap } from "./layout.ts";
-import { style } from "./style.ts";
+import { columns, paragraphs, terminalWidth, wrap } from "./output/layout.ts";
+import { style } from "./output/style.ts";
 
 const WIDEST_PROSE = 120;
 

@@ -4,9 +4,9 @@ import { messageOf, quote } from "../text/wording.ts";
 import { VERSION } from "../version.ts";
 import { parseInvocation, UsageError } from "./command.ts";
 import { COMMANDS } from "./commands.ts";
-import { note, OutputClosed, print } from "./output.ts";
-import { printable } from "./printable.ts";
-import { noteStyle } from "./style.ts";
+import { note, OutputClosed, print } from "./output/print.ts";
+import { printable } from "./output/printable.ts";
+import { noteStyle } from "./output/style.ts";
 
 // A command may follow its flags, but after one of these comes a file, whatever its name.
 const PATH_FLAGS = new Set(["--manifest", "--pipe", "--bridge-file", "--output"]);

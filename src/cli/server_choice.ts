@@ -1,6 +1,6 @@
 import { relative } from "node:path";
 import { type Bridge, defaultBridgePath, findBridges } from "../gabp/bridge_file.ts";
-import { servesManifest, type Target } from "../gabp/client/target.ts";
+import { servesManifest, type Target } from "../client/target.ts";
 import { describeTransport } from "../gabp/transport.ts";
 import { findManifest } from "../manifest/find.ts";
 import { type Flag, type Invocation, UsageError } from "./command.ts";

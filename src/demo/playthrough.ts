@@ -1,4 +1,4 @@
-import type { GabpClient } from "../gabp/client/client.ts";
+import type { GabpClient } from "../client/client.ts";
 import { GabpError } from "../gabp/error_codes.ts";
 import { delay } from "../system/delay.ts";
 import type { JsonObject } from "../text/json.ts";

@@ -3,12 +3,12 @@ import type { Host } from "../host/host.ts";
 import { entriesOf } from "../manifest/entries.ts";
 import { withVariables } from "../manifest/environment.ts";
 import type { EventEntry, Manifest } from "../manifest/manifest.ts";
-import { compileLinePattern, groupsOf } from "../manifest/pattern.ts";
+import { compileLinePattern, groupsOf } from "../text/pattern.ts";
 import { typedText } from "../schema/typed_text.ts";
 import { shorten } from "../text/wording.ts";
-import { promptMeasure } from "./console_reply.ts";
+import { promptMeasure } from "../console/reply.ts";
 import { LogFollower } from "./log_follower.ts";
-import { OutputReader } from "./output_reader.ts";
+import { OutputReader } from "../text/output_reader.ts";
 
 const LAST_LINES = 3;
 

@@ -1,5 +1,5 @@
 import { delay } from "../system/delay.ts";
-import type { OutputReader } from "./output_reader.ts";
+import type { OutputReader } from "../text/output_reader.ts";
 
 const POLL_MS = 100;
 const READ_SIZE = 64 * 1024;

@@ -5,7 +5,7 @@ import { HostError, hostIsStopping } from "../host/host_error.ts";
 import { Listeners } from "../host/listeners.ts";
 import { Waiters } from "../host/waiters.ts";
 import type { GameSettings } from "../manifest/manifest.ts";
-import { compileLinePattern } from "../manifest/pattern.ts";
+import { compileLinePattern } from "../text/pattern.ts";
 import { defined } from "../text/json.ts";
 import { duration, messageOf } from "../text/wording.ts";
 import type { GameProcess } from "./game_process.ts";

@@ -1,8 +1,8 @@
 import type { Path } from "../schema/violations.ts";
 import { listOf } from "../text/wording.ts";
-import { httpProblems } from "./check_http.ts";
-import { shellProblems } from "./check_shell.ts";
-import * as values from "./check_values.ts";
+import { httpProblems } from "../actions/http/kind.ts";
+import { shellProblems } from "../actions/shell/checks.ts";
+import * as values from "../actions/checks.ts";
 import { type PlacedAction, templatesOf } from "./entries.ts";
 import { ACTION_KEYS } from "./manifest.ts";
 import { type Problem, problem } from "./problem.ts";

@@ -2,11 +2,11 @@ import { isReservedChannel, isReservedTool } from "../host/names.ts";
 import { isUriOrTemplate, templateVariables } from "../host/resource.ts";
 import { type Params, paramsSchema } from "../schema/json_schema.ts";
 import type { Path } from "../schema/violations.ts";
-import * as values from "./check_values.ts";
+import * as values from "../actions/checks.ts";
 import { entriesOf, paramsInput, stringsIn } from "./entries.ts";
 import type { EventEntry, ManifestData, PromptEntry, ResourceEntry, StateEntry, ToolEntry } from "./manifest.ts";
 import { type Problem, problem } from "./problem.ts";
-import { isVariable, parseTemplate } from "./template.ts";
+import { isVariable, parseTemplate } from "../text/template.ts";
 
 /** What is wrong with the tools, events, resources, state and prompts, apart from their actions. */
 export function entryProblems({ tools, events, resources, state, prompts }: ManifestData): Problem[] {

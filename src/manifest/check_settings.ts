@@ -1,9 +1,9 @@
 import { quote } from "../text/wording.ts";
-import * as values from "./check_values.ts";
+import * as values from "../actions/checks.ts";
 import { settingTemplates, stringsIn } from "./entries.ts";
 import type { GameSettings, ManifestData } from "./manifest.ts";
 import { type Problem, problem } from "./problem.ts";
-import { isPlaceholder, parseTemplate } from "./template.ts";
+import { isPlaceholder, parseTemplate } from "../text/template.ts";
 
 /** What is wrong with the tables that set the host up. */
 export function settingProblems(manifest: ManifestData): Problem[] {

@@ -2,7 +2,7 @@ import { HostError } from "../host/host_error.ts";
 import type { Path } from "../schema/violations.ts";
 import { actionsIn, settingTemplates, stringsIn, templatesOf } from "./entries.ts";
 import type { ManifestData } from "./manifest.ts";
-import { isVariable, parseTemplate } from "./template.ts";
+import { isVariable, parseTemplate } from "../text/template.ts";
 
 // Hiding a shorter value, such as "1", would garble every line and hide nothing.
 const SHORTEST_SECRET = 4;

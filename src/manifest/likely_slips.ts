@@ -2,9 +2,9 @@ import type { Path } from "../schema/violations.ts";
 import { actionsIn, entriesOf, type PlacedAction, stringsIn, templatesOf } from "./entries.ts";
 import { variablesIn } from "./environment.ts";
 import type { ManifestData } from "./manifest.ts";
-import { compilePattern, groupNames } from "./pattern.ts";
+import { compilePattern, groupNames } from "../text/pattern.ts";
 import { type Problem, problem } from "./problem.ts";
-import { isPlaceholder, isVariable, parseTemplate } from "./template.ts";
+import { isPlaceholder, isVariable, parseTemplate } from "../text/template.ts";
 
 /** What a valid manifest says that its author is unlikely to mean. */
 export function likelySlips(manifest: ManifestData): Problem[] {

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import * as fc from "fast-check";
-import { encodePacket, PacketDecoder } from "../../src/actions/rcon_packets.ts";
+import { encodePacket, PacketDecoder } from "../../src/actions/rcon/packets.ts";
 import { packet } from "../fixtures/rcon_server.ts";
 import { cuts, hostileText, pieces, RUNS } from "../support/property.ts";
 

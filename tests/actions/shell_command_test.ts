@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import { shellCommand } from "../../src/actions/shell_command.ts";
+import { shellCommand } from "../../src/actions/shell/command.ts";
 
 const SCRIPT = 'Write-Output "Grüße, $env:GABP_ARG_NAME"';
 

@@ -2,9 +2,9 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import * as fc from "fast-check";
 import { eventFrame } from "../../src/gabp/messages.ts";
-import { encodeAdapterLine, parseAdapterLine } from "../../src/game/adapter_line.ts";
-import { ConsoleReply } from "../../src/game/console_reply.ts";
-import { OutputReader } from "../../src/game/output_reader.ts";
+import { encodeAdapterLine, parseAdapterLine } from "../../src/adapter_link/line.ts";
+import { ConsoleReply } from "../../src/console/reply.ts";
+import { OutputReader } from "../../src/text/output_reader.ts";
 import { DEFAULT_LIMITS } from "../../src/host/limits.ts";
 import { cuts, hostileText, pieces, RUNS } from "../support/property.ts";
 

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import * as fc from "fast-check";
-import { manifestOffer } from "../../src/actions/manifest_offer.ts";
+import { manifestOffer } from "../../src/manifest/offer.ts";
 import { DEFAULT_LIMITS } from "../../src/host/limits.ts";
 import { checkManifest } from "../../src/manifest/check.ts";
 import { parseJson } from "../../src/manifest/json_source.ts";

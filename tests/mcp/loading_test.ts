@@ -17,6 +17,6 @@ function loadedBy(file: string) {
 
 Deno.test("serve loads nothing of MCP until it is asked to serve it", () => {
   const ofMcp = (file: string) => loadedBy(file).filter((it) => /\/src\/mcp\/|modelcontextprotocol|:jose/.test(it));
-  assert.deepEqual([...ofMcp("main.ts"), ...ofMcp("src/cli/serve.ts")], []);
-  assert.notDeepEqual(ofMcp("src/cli/mcp_port.ts"), []);
+  assert.deepEqual([...ofMcp("main.ts"), ...ofMcp("src/cli/commands/serve.ts")], []);
+  assert.notDeepEqual(ofMcp("src/app/mcp_port.ts"), []);
 });

@@ -1,10 +1,10 @@
-import { isOurHost } from "../../gabp/client/descriptors.ts";
+import { isOurHost } from "../../client/descriptors.ts";
 import { ErrorCode, GabpError } from "../../gabp/error_codes.ts";
 import type { AttentionItem } from "../../host/attention.ts";
 import type { GameStatus } from "../../host/game_control.ts";
-import { note } from "../output.ts";
-import { printableLine } from "../printable.ts";
-import { noteStyle } from "../style.ts";
+import { note } from "../output/print.ts";
+import { printableLine } from "../output/printable.ts";
+import { noteStyle } from "../output/style.ts";
 import type { Session } from "./session.ts";
 
 /** The result of `host/status`. */

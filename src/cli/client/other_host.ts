@@ -1,9 +1,9 @@
 import { defaultBridgePath, findBridges } from "../../gabp/bridge_file.ts";
-import { servesManifest, type Target } from "../../gabp/client/target.ts";
+import { servesManifest, type Target } from "../../client/target.ts";
 import { findManifest } from "../../manifest/find.ts";
-import { note } from "../output.ts";
-import { printableLine } from "../printable.ts";
-import { noteStyle } from "../style.ts";
+import { note } from "../output/print.ts";
+import { printableLine } from "../output/printable.ts";
+import { noteStyle } from "../output/style.ts";
 
 /** Says so when the chosen host is not the one for this folder, since a call would go to another game. */
 export function noteOtherManifest({ manifest }: Target): void {

@@ -1,7 +1,7 @@
-import { GabpClient } from "../../gabp/client/client.ts";
-import { isWrongToken } from "../../gabp/client/reconnecting_link.ts";
-import type { Target } from "../../gabp/client/target.ts";
-import { milliseconds } from "../../manifest/units.ts";
+import { GabpClient } from "../../client/client.ts";
+import { isWrongToken } from "../../client/reconnecting_link.ts";
+import type { Target } from "../../client/target.ts";
+import { milliseconds } from "../../text/units.ts";
 import { quote } from "../../text/wording.ts";
 import { type Flag, type Invocation, UsageError } from "../command.ts";
 import { chosenServer, SERVER_FLAGS } from "../server_choice.ts";
@@ -79,7 +79,7 @@ export async function inSession(
       const own = invocation.has("manifest") ? "--manifest" : `a game after "--"`;
       throw new UsageError(`--${flag} names a running server, and ${own} starts a temporary one: choose one`);
     }
-    const { onTemporaryHost } = await import("./temporary_host.ts");
+    const { onTemporaryHost } = await import("../../app/temporary_host.ts");
     return await onTemporaryHost(invocation, run, INTERRUPTED);
   }
   const again = (file: string): string[] => [temporaryAs!, ...invocation.typed, "--manifest", file];

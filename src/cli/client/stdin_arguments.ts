@@ -3,7 +3,7 @@ import { stdioStream } from "../../system/byte_stream.ts";
 import { settlesWithin } from "../../system/delay.ts";
 import { announcedEncoding } from "../../text/encoding.ts";
 import type { JsonObject } from "../../text/json.ts";
-import { note } from "../output.ts";
+import { note } from "../output/print.ts";
 import { jsonArguments } from "./argument_words.ts";
 
 // A program that starts us often leaves our stdin open, with no thought of writing to it.

@@ -1,4 +1,4 @@
-import { isOurHost } from "../../gabp/client/descriptors.ts";
+import { isOurHost } from "../../client/descriptors.ts";
 import { ErrorCode, GabpError } from "../../gabp/error_codes.ts";
 import { isReservedTool } from "../../host/names.ts";
 import type { ToolDescriptor } from "../../host/service.ts";

@@ -1,13 +1,13 @@
-import { isOurHost, listIn } from "../../gabp/client/descriptors.ts";
-import type { EventStream } from "../../gabp/client/event_stream.ts";
+import { isOurHost, listIn } from "../../client/descriptors.ts";
+import type { EventStream } from "../../client/event_stream.ts";
 import { STATUS_CHANNEL } from "../../host/names.ts";
 import type { ChannelDescriptor, StatusEvent } from "../../host/service.ts";
 import { globMatcher } from "../../text/glob.ts";
 import { advice } from "../../text/suggest.ts";
 import { quote } from "../../text/wording.ts";
-import { note } from "../output.ts";
-import { printableLine } from "../printable.ts";
-import { noteStyle } from "../style.ts";
+import { note } from "../output/print.ts";
+import { printableLine } from "../output/printable.ts";
+import { noteStyle } from "../output/style.ts";
 import type { Session } from "./session.ts";
 
 /** Subscribes to the channels that the words name or match, and to those that appear later. No words mean all. */

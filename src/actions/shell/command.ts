@@ -1,0 +1,70 @@
+import { Buffer } from "node:buffer";
+import type { Arguments } from "../../host/call.ts";
+import { isPlaceholder, parseTemplate, schemaOf, scriptVariable, type Template } from "../../text/template.ts";
+import type { JsonSchema } from "../../schema/json_schema.ts";
+import { quote } from "../../text/wording.ts";
+import { fill, namesAbsentValue, refusal, textOf, valueOf, withoutNul } from "../fill.ts";
+
+/** A program to run, and the variables that it gets besides the host's. */
+export interface ShellCommand {
+  argv: string[];
+  env: Record<string, string>;
+}
+
+/** Prepares `shell`, in either of its forms, so that no value can become an option or code. */
+export function shellCommand(
+  shell: string | string[],
+  input: JsonSchema,
+  os: typeof Deno.build.os = Deno.build.os,
+): (args: Arguments) => ShellCommand {
+  if (typeof shell === "string") {
+    const argv = os === "windows" ? powerShell(shell) : ["/bin/sh", "-c", shell];
+    return (args) => ({ argv, env: scriptEnvironment(args) });
+  }
+  const endOfOptions = shell.includes("--") ? shell.indexOf("--") : shell.length;
+  const words = shell.map(parseTemplate);
+  return (args) => ({
+    env: {},
+    argv: words.flatMap((template, position) => {
+      if (namesAbsentValue(template, args)) {
+        if (position > 0) return [];
+        throw refusal(template.find(isPlaceholder)!, "is missing: it names the program");
+      }
+      const word = fill(template, args, withoutNul);
+      if (position < endOfOptions && word.startsWith("-")) refuseOption(template, args, input);
+      return [word];
+    }),
+  });
+}
+
+/** Throws if a string put the dash first, by holding it or by being empty before it. */
+function refuseOption(template: Template, args: Arguments, input: JsonSchema): void {
+  for (const part of template) {
+    if (!isPlaceholder(part)) {
+      if (fill([part], args) === "") continue;
+      return;
+    }
+    const value = valueOf(part, args);
+    if (typeof value === "string" && !schemaOf(part, input)?.enum?.includes(value)) {
+      const fault = value === "" ? "must not be empty here" : `must not start with "-", got ${quote(value, 80)}`;
+      throw refusal(part, `${fault}: the program would read it as an option`);
+    }
+    if (value !== "") return;
+  }
+}
+
+function scriptEnvironment(args: Arguments): Record<string, string> {
+  return Object.fromEntries(
+    Object.entries(args).map((
+      [name, value],
+    ) => [scriptVariable(name), withoutNul(textOf(value), { name, path: [name] })]),
+  );
+}
+
+// Encoded, because PowerShell strips the quotes out of a script that comes as a plain argument.
+function powerShell(script: string): string[] {
+  const prelude =
+    "$ProgressPreference = 'SilentlyContinue'; [Console]::OutputEncoding = [Text.UTF8Encoding]::new($false)";
+  const encoded = Buffer.from(`${prelude}\n${script}`, "utf16le").toString("base64");
+  return ["powershell", "-NoProfile", "-NonInteractive", "-OutputFormat", "Text", "-EncodedCommand", encoded];
+}

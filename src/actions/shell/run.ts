@@ -1,0 +1,100 @@
+import type { Call } from "../../host/call.ts";
+import { HostError } from "../../host/host_error.ts";
+import type { ActionEntry } from "../../manifest/manifest.ts";
+import { parseTemplate } from "../../text/template.ts";
+import type { JsonSchema } from "../../schema/json_schema.ts";
+import { writableSink } from "../../system/byte_stream.ts";
+import { GatheredWriter } from "../../system/gathered_writer.ts";
+import { type Launch, LaunchError } from "../../system/processes.ts";
+import { Pump } from "../../system/pump.ts";
+import { BoundedBytes } from "../../text/bounded_bytes.ts";
+import { plainText } from "../../text/plain_text.ts";
+import { quote } from "../../text/wording.ts";
+import { type ActionContext, excerpt, type Output, type Producer } from "../action.ts";
+import { confinedPath } from "../confined_path.ts";
+import { fill, tableFiller, withoutNul } from "../fill.ts";
+import { shellCommand } from "./command.ts";
+
+const GRACE_MS = 500;
+const STDERR_TAIL = 16 * 1024;
+
+/** Runs a program or a script, and yields its stdout. */
+export function shellProducer(entry: ActionEntry, input: JsonSchema, context: ActionContext): Producer {
+  const commandFor = shellCommand(entry.shell!, input);
+  const cwdFor = confinedPath(entry.cwd ?? ".", context.manifest.folder);
+  const envFor = tableFiller(entry.env, withoutNul);
+  const stdin = entry.stdin === undefined ? undefined : parseTemplate(entry.stdin);
+  const { running, limits } = context;
+  return async (args, call, capacity) => {
+    const { argv, env } = commandFor(args);
+    const cwd = await cwdFor(args);
+    if (!(await Deno.stat(cwd.path).catch(() => undefined))?.isDirectory) {
+      throw new HostError("failed", `there is no folder ${quote(cwd.shown)} to run in (cwd)`);
+    }
+    const launch: Launch = {
+      argv,
+      cwd: cwd.path,
+      env: { ...Object.fromEntries(envFor(args)), ...env },
+      stdin: stdin === undefined ? "null" : "piped",
+    };
+    const text = stdin && fill(stdin, args);
+    call.throwIfCancelled();
+    if (running.shells >= limits.processes) {
+      const cause = `${running.shells} programs are running, which is the limit (limits.processes)`;
+      throw new HostError("unavailable", `${cause}: try again when one has finished`);
+    }
+    running.shells++;
+    try {
+      return await run(launch, text, call, capacity, context);
+    } catch (error) {
+      if (!(error instanceof LaunchError)) throw error;
+      throw new HostError(
+        "failed",
+        entry.cwd?.includes("{{") ? error.message.replace(cwd.path, () => cwd.shown) : error.message,
+      );
+    } finally {
+      running.shells--;
+    }
+  };
+}
+
+async function run(
+  launch: Launch,
+  input: string | undefined,
+  call: Call,
+  capacity: number,
+  context: ActionContext,
+): Promise<Output> {
+  const tree = context.processes.spawn(launch);
+  let ending: Promise<void> | undefined;
+  call.waitingFor = "the program, which has been ended";
+  call.onCancel(() => ending = tree.end(GRACE_MS));
+  if (input !== undefined) {
+    const writer = new GatheredWriter(writableSink(tree.child.stdin));
+    writer.write(input);
+    writer.end();
+  }
+  const stdout = new BoundedBytes(capacity);
+  const decoder = new TextDecoder();
+  let stderr = "";
+  const pumps = [
+    new Pump(tree.child.stdout, (chunk) => stdout.add(chunk)),
+    new Pump(
+      tree.child.stderr,
+      (chunk) => stderr = (stderr + decoder.decode(chunk, { stream: true })).slice(-STDERR_TAIL),
+    ),
+  ];
+  const { code, signal } = await tree.child.status;
+  await Promise.all([...pumps.map((pump) => pump.finish()), ending]);
+  if (code === 0) return { bytes: stdout.bytes(), overflowed: stdout.overflowed };
+
+  const how = signal === null ? `exited with code ${code}` : `was ended by ${signal}`;
+  // The cause is usually a program's last words, but the end of a stdout that overflowed is lost.
+  const quoted = (text: string, side: "start" | "end"): string =>
+    text.trim() && excerpt(plainText(text), context, side);
+  const complaint = quoted(stderr, "end");
+  const output = quoted(new TextDecoder().decode(stdout.bytes()), stdout.overflowed ? "start" : "end");
+  // A compiler may explain itself on stdout while the build tool above it complains on stderr.
+  const said = complaint && output ? `${complaint} (stdout: ${output})` : complaint || output;
+  throw new HostError("failed", `the program ${how}${said && `: ${said}`}`);
+}

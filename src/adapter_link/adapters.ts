@@ -1,0 +1,164 @@
+import type { Host } from "../host/host.ts";
+import { HostError } from "../host/host_error.ts";
+import { Listeners } from "../host/listeners.ts";
+import { isReservedChannel } from "../host/names.ts";
+import type { GatheredWriter } from "../system/gathered_writer.ts";
+import { advice } from "../text/suggest.ts";
+import { quote } from "../text/wording.ts";
+import type { Hello } from "./line.ts";
+import { AdapterLink, type Announcement } from "./link.ts";
+import { type AdapterOffer, adapterOffer } from "./offer.ts";
+
+const MOST_DEPARTED = 32;
+
+/** One adapter that has said hello. `names` are the tools and resources that it holds. */
+interface Member {
+  link: AdapterLink;
+  hello: Hello;
+  offer: AdapterOffer;
+  names: Set<string>;
+}
+
+/**
+ * All adapters, and who answers for what. The offer of one that has left stays listed until it returns, so that a
+ * client's list stays true across a restart of the game.
+ */
+export class Adapters {
+  /** Hears each hello. */
+  readonly hellos: Listeners<void> = new Listeners();
+  readonly #host: Host;
+  readonly #present = new Map<AdapterLink, Member>();
+  #departed: Member[] = [];
+  readonly #publishers = new Map<string, AdapterLink>();
+  /** The link over stdin and stdout. It takes the manifest's `game` actions even without a hello. */
+  #stdio?: AdapterLink;
+  /** Whether adapters may come through the socket. Then a silent stdio link is not taken for one. */
+  hasSocket = false;
+
+  constructor(host: Host) {
+    this.#host = host;
+  }
+
+  get names(): string[] {
+    return [...this.#present.keys()].map((link) => link.name);
+  }
+
+  attach(writer: GatheredWriter, isSocket: boolean): AdapterLink {
+    const link: AdapterLink = new AdapterLink(this.#host, writer, isSocket, (it, size) => this.#hear(link, it, size));
+    if (!isSocket) this.#stdio = link;
+    return link;
+  }
+
+  /** Takes a link that has ended out of service. Its open requests are the caller's to fail. */
+  detach(link: AdapterLink): void {
+    if (this.#stdio === link) this.#stdio = undefined;
+    for (const [name, publisher] of this.#publishers) {
+      if (publisher === link) this.#publishers.delete(name) && this.#host.published.delete(name);
+    }
+    const member = this.#present.get(link);
+    if (member === undefined) return;
+    this.#present.delete(link);
+    this.#departed = [member, ...this.#departed].slice(0, MOST_DEPARTED);
+    this.#host.announce({ event: "adapter", name: link.name, connected: false });
+    // An adapter can be back before its old connection is seen to end. What was refused then is free now.
+    const successor = [...this.#present.values()].find((other) => other.link.name === link.name);
+    if (successor !== undefined) this.#welcome(successor.link, successor.hello);
+  }
+
+  /** The link that answers for a tool or a resource. What nobody has announced goes to the first adapter. */
+  linkFor(name: string): AdapterLink | undefined {
+    for (const { link, names } of this.#present.values()) if (names.has(name)) return link;
+    if (this.#departed.some(({ names }) => names.has(name))) return this.hasSocket ? undefined : this.#stdio;
+    const [first] = this.#present.keys();
+    return first ?? (this.hasSocket ? undefined : this.#stdio);
+  }
+
+  /** The link that has published a state component. */
+  publisherOf(component: string): AdapterLink | undefined {
+    return this.#publishers.get(component);
+  }
+
+  /** Why nobody answers for a name, unless an adapter is still to come for the first time. */
+  absence(name: string): HostError | undefined {
+    const gone = this.#departed.find(({ names }) => names.has(name)) ?? this.#departed[0];
+    if (gone !== undefined) {
+      return new HostError(
+        "unavailable",
+        `the adapter ${quote(gone.link.name)} has disconnected: try again when it is back`,
+      );
+    }
+    if (this.hasSocket) return undefined;
+    return new HostError(
+      "unavailable",
+      "no adapter can reach the host: set game.command or adapters.port, or use --game-stdio",
+    );
+  }
+
+  #hear(link: AdapterLink, message: Announcement, size: number): void {
+    const host = this.#host;
+    switch (message.type) {
+      case "hello":
+        return this.#welcome(link, message);
+      case "event": {
+        const { channel, payload = null } = message;
+        const { channels } = host.catalog;
+        if (channels.has(channel) && !isReservedChannel(channel)) {
+          return host.events.emit(channel, payload, size);
+        }
+        const open = [...channels.keys()].filter((name) => !isReservedChannel(name));
+        const fix = advice(channel, open, `list it under "events" in the hello`, 1);
+        return link.warn(`emitted on ${quote(channel)}, which is not one of its channels: ${fix}`);
+      }
+      case "state":
+        for (const [name, value] of Object.entries(message.state)) {
+          host.published.set(name, value);
+          this.#publishers.set(name, link);
+          host.changes.emit({ kind: "state", name });
+        }
+        return;
+      case "attention": {
+        const { severity = "error", summary, blocking, stateInvalidated } = message;
+        return host.attention.report({ severity, summary: host.redact(summary), blocking, stateInvalidated });
+      }
+      case "changed":
+        return host.changes.emit({ kind: "resource", uri: message.uri });
+    }
+  }
+
+  #welcome(link: AdapterLink, hello: Hello): void {
+    const isNew = !this.#present.has(link);
+    link.name = hello.name || "game";
+    const refuse = (why: string): void => {
+      link.send({ type: "refused", message: `Refused ${why}` });
+      link.warn(`was refused ${why}`);
+    };
+    const others = [...this.#present.values()].filter((member) => member.link !== link);
+    const names = new Set<string>();
+    const claim = (noun: string, name: string): boolean => {
+      const holder = others.find((other) => other.names.has(name))?.link.name;
+      if (holder === undefined) names.add(name);
+      else {refuse(
+          `the ${noun} ${quote(name)}: the adapters ${quote(holder)} and ${
+            quote(link.name)
+          } both claim it, and the first keeps it`,
+        );}
+      return holder === undefined;
+    };
+    const offer = adapterOffer(hello, this.#host.game, refuse);
+    offer.tools = offer.tools.filter((tool) => claim("tool", tool.spec.name));
+    offer.resources = offer.resources.filter((resource) => claim("resource", resource.spec.uri));
+    this.#present.set(link, { link, hello, offer, names });
+    this.#departed = this.#departed.filter((gone) =>
+      gone.link.name !== link.name && (link.isSocket || gone.link.isSocket)
+    );
+
+    const offers = [...this.#present.values(), ...this.#departed].map((member) => member.offer);
+    this.#host.catalog.set(this, {
+      tools: offers.flatMap((each) => each.tools),
+      channels: offers.flatMap((each) => each.channels),
+      resources: offers.flatMap((each) => each.resources),
+    });
+    if (isNew) this.#host.announce({ event: "adapter", name: link.name, connected: true });
+    this.hellos.emit();
+  }
+}

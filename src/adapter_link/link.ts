@@ -1,0 +1,162 @@
+import type { Call } from "../host/call.ts";
+import type { Host } from "../host/host.ts";
+import { HostError } from "../host/host_error.ts";
+import type { GatheredWriter } from "../system/gathered_writer.ts";
+import type { JsonObject } from "../text/json.ts";
+import { plainValue } from "../text/json_text.ts";
+import { messageOf, quote, shorten } from "../text/wording.ts";
+import {
+  ADAPTER_PREFIX,
+  type BadLine,
+  badLine,
+  encodeAdapterLine,
+  type GameMessage,
+  parseAdapterLine,
+} from "./line.ts";
+import { requireRoom } from "../game/game_input.ts";
+
+const MOST_WARNINGS = 10;
+const WARNING_PERIOD_MS = 10_000;
+
+/** The messages that belong to no request. */
+export type Announcement = Exclude<GameMessage, { id: number }>;
+
+interface Pending {
+  call: Call;
+  resolve(result: unknown): void;
+  reject(error: HostError): void;
+}
+
+/** The conversation with one adapter, over whichever link: requests out, and answers matched to them. */
+export class AdapterLink {
+  /** From the hello. */
+  name = "game";
+  readonly isSocket: boolean;
+  readonly #host: Host;
+  readonly #writer: GatheredWriter;
+  readonly #onAnnouncement: (message: Announcement, size: number) => void;
+  readonly #pending = new Map<number, Pending>();
+  #lastId = 0;
+  #warnings = { count: 0, since: 0 };
+
+  constructor(
+    host: Host,
+    writer: GatheredWriter,
+    isSocket: boolean,
+    onAnnouncement: (message: Announcement, size: number) => void,
+  ) {
+    this.#host = host;
+    this.#writer = writer;
+    this.isSocket = isSocket;
+    this.#onAnnouncement = onAnnouncement;
+  }
+
+  /** Sends a `call`, `read` or `set`, and resolves with its result. */
+  request(type: "call" | "read" | "set", fields: JsonObject, call: Call): Promise<unknown> {
+    return new Promise((resolve, reject) => {
+      call.throwIfCancelled();
+      requireRoom(this.#writer, this.#host.limits);
+      const id = ++this.#lastId;
+      this.#pending.set(id, { call, resolve, reject });
+      this.send({ type, id, ...fields });
+      call.waitingFor = "the game's answer";
+      call.onCancel((reason) => {
+        if (!this.#pending.delete(id)) return;
+        this.send({ type: "cancel", id });
+        reject(reason);
+      });
+    });
+  }
+
+  send(message: JsonObject): void {
+    this.#writer.write(encodeAdapterLine(message));
+  }
+
+  /** Handles what follows the prefix on one line. */
+  receive(json: string, wasCut: boolean): void {
+    const { json_depth, message_size } = this.#host.limits;
+    const message = wasCut
+      ? badLine(json, `it is longer than ${message_size} bytes (limits.message_size)`)
+      : parseAdapterLine(json, json_depth);
+    switch (message.type) {
+      case "result": {
+        const { id, result = null } = message;
+        const pending = this.#take(id);
+        return pending?.resolve(pending.call.takesJsonText ? result : plainValue(result));
+      }
+      case "error": {
+        const text = typeof message.message === "string" ? message.message : quote(message.message ?? "", 4000);
+        return this.#take(message.id)?.reject(
+          new HostError("failed", shorten(this.#host.redact(text), 4000) || "the game reported an error"),
+        );
+      }
+      case "progress": {
+        const { id, progress, total, message: text } = message;
+        return this.#pending.get(id)?.call.onProgress?.({
+          progress,
+          total: total ?? undefined,
+          message: text ?? undefined,
+        });
+      }
+      case "ask":
+        return this.#ask(message);
+      case "bad":
+        return this.#reject(message, json);
+      default:
+        return this.#onAnnouncement(message, json.length);
+    }
+  }
+
+  /** Takes an ordinary line, in which an answer may have got lost. A player could write the same, so it is not acted on. */
+  overhear(text: string): void {
+    if (this.#pending.size === 0 || !text.includes(`${ADAPTER_PREFIX}{`)) return;
+    this.warn(
+      "printed an adapter line that was ignored: it must start its line, on stdout, so end other output with a line break",
+    );
+  }
+
+  /** Fails every request that is still open. */
+  failPending(error: HostError): void {
+    for (const { reject } of this.#pending.values()) reject(error);
+    this.#pending.clear();
+  }
+
+  /** Reports a fault of the adapter. One that repeats in every frame must not drown the log. */
+  warn(text: string): void {
+    const now = Date.now();
+    if (now - this.#warnings.since > WARNING_PERIOD_MS) this.#warnings = { count: 0, since: now };
+    const count = ++this.#warnings.count;
+    if (count > MOST_WARNINGS) return;
+    this.#host.warn(
+      `Adapter ${quote(this.name)} ${text}${count === MOST_WARNINGS ? " (holding back further warnings)" : ""}`,
+    );
+  }
+
+  #take(id: number): Pending | undefined {
+    const pending = this.#pending.get(id);
+    if (pending !== undefined) this.#pending.delete(id);
+    else {this.warn(
+        `answered request ${id}, ${
+          id < 1 || id > this.#lastId ? "which was never made" : "for which nobody waits any more"
+        }`,
+      );}
+    return pending;
+  }
+
+  #reject({ cause, id }: BadLine, json: string): void {
+    // A hello may hold the token.
+    const shown = this.#host.redact(json.slice(0, 1000));
+    this.warn(`sent a line that was ignored, because ${cause}: ${shorten(shown, 200)}`);
+    if (id === undefined || !this.#pending.has(id)) return;
+    this.#take(id)!.reject(new HostError("failed", `the game's answer cannot be used, because ${cause}`));
+  }
+
+  #ask({ id, kind, params }: Extract<GameMessage, { type: "ask" }>): void {
+    const call = this.#pending.get(id)?.call;
+    const cause = call === undefined ? "the call is over" : `the client cannot be asked: ${kind} needs an MCP client`;
+    (call?.ask?.({ kind, params }) ?? Promise.reject(new Error(cause))).then(
+      (result) => this.send({ type: "answer", id, result }),
+      (error) => this.send({ type: "answer", id, error: messageOf(error) }),
+    );
+  }
+}

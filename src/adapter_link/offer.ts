@@ -1,0 +1,120 @@
+import type { Offer } from "../host/catalog.ts";
+import type { GameControl } from "../host/game_control.ts";
+import { isReservedChannel, isReservedTool } from "../host/names.ts";
+import { defineResource, isUriOrTemplate, type Resource } from "../host/resource.ts";
+import type { ChannelDescriptor, ResourceContent, ResourceDescriptor } from "../host/service.ts";
+import { defineTool, type Tool, type ToolSpec } from "../host/tool.ts";
+import type { Checker } from "../schema/checker.ts";
+import { type JsonSchema, type Params, paramsSchema } from "../schema/json_schema.ts";
+import { describeViolations } from "../schema/violations.ts";
+import { defined, isObject } from "../text/json.ts";
+import { messageOf, quote } from "../text/wording.ts";
+import { adapterChecker, type Hello } from "./line.ts";
+
+/** What a hello offers. */
+export type AdapterOffer = Required<Pick<Offer, "tools" | "channels" | "resources">>;
+
+const checkTool = adapterChecker("tool");
+const checkTypes = adapterChecker("parameters");
+const checkChannel = adapterChecker("channel");
+const checkResource = adapterChecker("resource");
+
+/** Prepares what a hello offers. An entry at fault is left out, and `refuse` is told why. */
+export function adapterOffer(hello: Hello, game: GameControl, refuse: (why: string) => void): AdapterOffer {
+  function each<T>(noun: string, list: unknown, check: Checker, prepare: (entry: never) => T): T[] {
+    return (Array.isArray(list) ? list : []).flatMap((given) => {
+      // Many JSON writers put null for a field that is not set.
+      const entry = isObject(given) ? Object.fromEntries(Object.entries(given).filter(([, it]) => it !== null)) : given;
+      try {
+        const violations = check(entry);
+        if (violations.length === 0) return [prepare(entry as never)];
+        throw new Error(isObject(entry) ? describeViolations(violations, "key") : `it ${violations[0].complaint}`);
+      } catch (error) {
+        refuse(
+          `the ${noun} ${quote(isObject(entry) ? entry.name ?? entry.uri ?? entry : entry, 80)}: ${messageOf(error)}`,
+        );
+        return [];
+      }
+    });
+  }
+  return {
+    tools: each("tool", hello.tools, checkTool, (entry) => tool(entry, game)),
+    channels: each("channel", hello.events, checkChannel, channel),
+    resources: each("resource", hello.resources, checkResource, (entry) => resource(entry, game)),
+  };
+}
+
+/** An adapter's answer to `read`: text, `{mimeType, data}` in base64, GABP's own `{content, …}`, or any JSON value. */
+export function contentOf(result: unknown, mimeType: string | undefined): ResourceContent {
+  if (typeof result === "string") return { content: result, mimeType: mimeType ?? "text/plain", encoding: "utf-8" };
+  const hasOnly = (...keys: string[]): boolean => Object.keys(result as object).every((key) => keys.includes(key));
+  if (isObject(result)) {
+    const type = typeof result.mimeType === "string" ? result.mimeType : mimeType;
+    if (typeof result.data === "string" && typeof result.mimeType === "string" && hasOnly("data", "mimeType")) {
+      return { content: result.data, mimeType: type, encoding: "base64" };
+    }
+    if ("content" in result && hasOnly("content", "mimeType", "encoding")) {
+      const encoding = result.encoding === "base64"
+        ? "base64"
+        : typeof result.content === "string"
+        ? "utf-8"
+        : undefined;
+      return defined({ content: result.content, mimeType: type, encoding });
+    }
+  }
+  return { content: result, mimeType: mimeType ?? "application/json" };
+}
+
+function tool(entry: Omit<ToolSpec, "run"> & { params?: Params }, game: GameControl): Tool {
+  const { name, title, description, params, background, concurrency, confirm } = entry;
+  if (isReservedTool(name)) throw new Error(`"host/" is the host's own`);
+  const inputSchema = schemaFrom(entry.inputSchema) ?? (params && schemaFrom(paramsSchema(params)));
+  // A type that the validator does not know would refuse every call.
+  const faults = checkTypes(inputSchema?.properties ?? {});
+  if (faults.length > 0) throw new Error(describeViolations(faults, "parameter"));
+  return defineTool({
+    name,
+    title,
+    description,
+    background,
+    concurrency,
+    confirm,
+    tags: Array.isArray(entry.tags) ? entry.tags : undefined,
+    timeout: entry.timeout && entry.timeout * 1000,
+    inputSchema,
+    outputSchema: schemaFrom(entry.outputSchema),
+    run: (args, call) => game.callTool(name, args, call),
+  });
+}
+
+/** Lua cannot tell an empty object from an empty list, and the most common victims are mended here. */
+function schemaFrom(schema: JsonSchema | undefined): JsonSchema | undefined {
+  if (!isObject(schema)) return undefined;
+  return defined({
+    ...schema,
+    properties: schema.properties &&
+      Object.fromEntries(Object.entries(schema.properties).map(([name, it]) => [name, withListDefault(it)])),
+    required: Array.isArray(schema.required) ? schema.required : undefined,
+  });
+}
+
+function withListDefault(param: JsonSchema): JsonSchema {
+  const isVictim = isObject(param) && param.type === "array" && JSON.stringify(param.default) === "{}";
+  return isVictim ? { ...param, default: [] } : param;
+}
+
+function channel(name: string): ChannelDescriptor {
+  if (isReservedChannel(name)) throw new Error("it is one of the host's own channels");
+  return { name };
+}
+
+function resource({ uri: declared, name, description, mimeType }: ResourceDescriptor, game: GameControl): Resource {
+  if (!isUriOrTemplate(declared)) throw new Error(`${quote(declared)} is not a URI such as "gabp://game/world"`);
+  return defineResource({
+    uri: declared,
+    name,
+    description,
+    mimeType,
+    read: (uri, _variables, call) => game.readResource(declared, uri, mimeType, call),
+  });
+}

@@ -1,0 +1,179 @@
+import { manifestOffer } from "../manifest/offer.ts";
+import { RconConnection } from "../actions/rcon/connection.ts";
+import { Oversight } from "../audit/audit_log.ts";
+import { type Bridge, removeBridge, writeBridge } from "../gabp/bridge_file.ts";
+import { GabpServer } from "../gabp/server.ts";
+import { listen, type Transport } from "../gabp/transport.ts";
+import { AdapterSocket } from "../adapter_link/socket.ts";
+import { Game } from "../game/game.ts";
+import { builtinOffer } from "../host/builtin/offer.ts";
+import { Host } from "../host/host.ts";
+import { Listeners } from "../host/listeners.ts";
+import { redactor, secretsOf } from "../manifest/environment.ts";
+import { appOf } from "../manifest/load.ts";
+import type { Manifest } from "../manifest/manifest.ts";
+import { rolesOf } from "../manifest/roles.ts";
+import { limitsOf } from "../text/units.ts";
+import { Processes } from "../system/processes.ts";
+import { listenTcp } from "../system/tcp.ts";
+import { randomToken } from "../system/token.ts";
+import { defined } from "../text/json.ts";
+import { watchResourceFiles } from "./resource_watch.ts";
+
+const LEFTOVER_GRACE_MS = 1000;
+
+/**
+ * A host with its game, actions and listeners wired together. Build it, add the ways in, `launch` the game last,
+ * and always `stop` it.
+ */
+export class RunningHost {
+  readonly host: Host;
+  readonly game: Game;
+  readonly token: string;
+  /** Hears each manifest that has taken effect after the first. */
+  readonly reloads: Listeners<Manifest> = new Listeners();
+  /** What the bridge file will say besides the token and the transport. */
+  readonly metadata: Bridge["metadata"] = {};
+  /** Resolves with an exit code when the host has a reason of its own to end. */
+  readonly finished: Promise<number>;
+  manifest!: Manifest;
+  /** Where the bridge file went, once it is written. */
+  bridgePath?: string;
+  readonly #processes = new Processes();
+  readonly #oversight: Oversight;
+  readonly #running = { shells: 0 };
+  readonly #secrets = new Set<string>();
+  readonly #finish: (code: number) => void;
+  readonly #beforeGameStops: (() => unknown)[] = [];
+  readonly #afterGameStops: (() => unknown)[] = [];
+  #rcon?: RconConnection;
+  #stopping?: Promise<void>;
+
+  static async create(manifest: Manifest, token: string = randomToken()): Promise<RunningHost> {
+    const running = new RunningHost(token);
+    await running.apply(manifest);
+    running.onStop(watchResourceFiles(running.host, () => running.manifest), "early");
+    return running;
+  }
+
+  private constructor(token: string) {
+    this.token = token;
+    this.host = new Host(token, (host) => new Game(host, this.#processes));
+    this.game = this.host.game as Game;
+    ({ promise: this.finished, resolve: this.#finish } = Promise.withResolvers<number>());
+    this.game.supervisor.finished.add((code) => this.#finish(code === 0 ? 0 : 1));
+    this.#oversight = new Oversight(this.host);
+    this.onStop(() => this.#oversight.close());
+    this.#secrets.add(token);
+  }
+
+  /** Serves a manifest from now on. Clients, running calls and the game stay. If it throws, nothing has changed. */
+  async apply(manifest: Manifest): Promise<void> {
+    const { host, game } = this;
+    const roles = await rolesOf(manifest);
+    if (host.isStopping) return;
+    // An old secret may still be in the running game's output.
+    const secrets = [...this.#secrets, ...secretsOf(manifest)];
+    const redact = redactor(secrets);
+    const keepsRcon = JSON.stringify(manifest.rcon) === JSON.stringify(this.#rcon?.settings);
+    const rcon = keepsRcon ? this.#rcon : manifest.rcon && new RconConnection(manifest.rcon, host.limits);
+    const { limits } = host;
+    const offer = manifestOffer({
+      manifest,
+      limits,
+      game,
+      processes: this.#processes,
+      running: this.#running,
+      rcon,
+      redact,
+    });
+    const startOversight = this.#oversight.prepare(manifest);
+    game.configure(manifest);
+
+    startOversight();
+    if (!keepsRcon) this.#rcon?.retire();
+    this.#rcon = rcon;
+    secrets.forEach((secret) => this.#secrets.add(secret));
+    host.redact = redact;
+    host.app = appOf(manifest);
+    Object.assign(limits, limitsOf(manifest));
+    host.access.setRoles(roles);
+    const builtin = builtinOffer(game.status().state !== "none");
+    host.catalog.set("manifest", {
+      ...offer,
+      tools: [...offer.tools!, ...builtin.tools!],
+      channels: [...offer.channels!, ...builtin.channels!],
+    });
+    const isReload = this.manifest !== undefined;
+    this.manifest = manifest;
+    if (isReload) this.reloads.emit(manifest);
+  }
+
+  /** Adds something to undo when the host stops: `early`, before the game stops, or after it, newest first. */
+  onStop(undo: () => unknown, when: "early" | "late" = "late"): void {
+    (when === "early" ? this.#beforeGameStops : this.#afterGameStops).unshift(undo);
+  }
+
+  /** Asks for the host to end with an exit code. */
+  finish(code: number): void {
+    this.#finish(code);
+  }
+
+  /** Serves GABP, and returns where. On stdio, the end of input ends the host. */
+  async serveGabp(wanted: Transport): Promise<Transport> {
+    const { listener, transport } = await listen(wanted);
+    const server = new GabpServer(listener, this.host);
+    server.finished.then(() => this.#finish(0));
+    this.onStop(() => server.stopListening(), "early");
+    this.onStop(() => server.close());
+    return transport;
+  }
+
+  /** Opens the socket for adapters, and returns its port. */
+  serveAdapters(wantedPort: number): number {
+    const token = Deno.env.get("GABP_ADAPTER_TOKEN") || randomToken();
+    const listener = listenTcp(wantedPort, "--adapter-port");
+    const socket = new AdapterSocket(listener, token, this.host, this.game);
+    this.onStop(() => socket.close());
+    this.game.env = { GABP_ADAPTER_PORT: String(listener.port), GABP_ADAPTER_TOKEN: token };
+    Object.assign(this.metadata, { adapterPort: listener.port, adapterToken: token });
+    this.host.redact = redactor(this.#secrets.add(token));
+    return listener.port;
+  }
+
+  /** Writes the bridge file, to be removed at the stop, and returns where it went. */
+  advertise(path: string, transport: Transport): string {
+    const launchId = crypto.randomUUID();
+    const metadata = { pid: Deno.pid, startTime: new Date().toISOString(), launchId, manifest: this.manifest.path };
+    const written = writeBridge(path, {
+      token: this.token,
+      transport,
+      metadata: defined({ ...metadata, ...this.metadata }),
+    });
+    this.onStop(() => removeBridge(written, launchId), "early");
+    return this.bridgePath = written;
+  }
+
+  /** Launches the game, if the manifest has one. Without this, the first request that needs the game launches it. */
+  launch(): void {
+    if (this.game.status().state === "idle") this.game.supervisor.launch();
+  }
+
+  /** Answers what is open, stops the game gracefully, and leaves no process, socket or bridge file. */
+  stop(): Promise<void> {
+    return this.#stopping ??= (async () => {
+      this.host.stop();
+      for (const undo of this.#beforeGameStops) await undo();
+      await this.game.stop();
+      this.game.output.close();
+      this.#rcon?.retire();
+      await this.#processes.close(LEFTOVER_GRACE_MS);
+      for (const undo of this.#afterGameStops) await undo();
+    })();
+  }
+
+  /** Cuts a graceful stop short. */
+  kill(): void {
+    this.#processes.close(0);
+  }
+}

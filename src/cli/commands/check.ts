@@ -1,0 +1,42 @@
+import { loadManifest } from "../../manifest/load.ts";
+import type { Manifest } from "../../manifest/manifest.ts";
+import { describeProblems } from "../../manifest/problem.ts";
+import { manifestWarnings } from "../../manifest/warnings.ts";
+import { count, listOf } from "../../text/wording.ts";
+import type { Command } from "../command.ts";
+import { MANIFEST_FLAG, requiredManifest } from "../manifest_choice.ts";
+
+export const command: Command = {
+  usage: "[FILE] [-- GAME…]",
+  details: "Errors give exit code 2. A program or file that is missing, or a variable that is not set, is a warning.",
+  flags: { manifest: MANIFEST_FLAG },
+  words: { least: 0, most: 1 },
+  takesGame: true,
+  examples: ["gabp-host check", "gabp-host check servers/lobby.toml"],
+
+  async run(invocation): Promise<number> {
+    const [path] = invocation.words;
+    const { manifest, file, locate } = path === undefined
+      ? await requiredManifest(invocation)
+      : await loadManifest(path, invocation.gameCommand);
+    const warnings = manifestWarnings(manifest).map(({ path, message }) => ({ path, message: `Warning: ${message}` }));
+    if (warnings.length > 0) console.error(describeProblems(file, await locate(warnings)));
+
+    const reservation = warnings.length > 0 ? `, with ${count(warnings.length, "warning")}` : "";
+    console.log(`${file} is valid: ${contents(manifest)}${reservation}`);
+    return 0;
+  },
+};
+
+function contents({ tools = {}, events, resources, state, prompts, roles }: Manifest): string {
+  const tables = {
+    tool: tools,
+    event: events,
+    resource: resources,
+    "state component": state,
+    prompt: prompts,
+    role: roles,
+  };
+  const counts = Object.entries(tables).flatMap(([noun, table]) => table ? count(Object.keys(table).length, noun) : []);
+  return listOf(counts, "and");
+}

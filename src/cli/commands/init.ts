@@ -1,0 +1,71 @@
+import { loadManifest } from "../../manifest/load.ts";
+import { describeProblems } from "../../manifest/problem.ts";
+import { manifestWarnings } from "../../manifest/warnings.ts";
+import { listOf, messageOf } from "../../text/wording.ts";
+import type { Command } from "../command.ts";
+import { commandLine } from "../command_line.ts";
+import { isTaken, planFor } from "../init/plan.ts";
+import { TEMPLATES } from "../init/templates.ts";
+import { columns, paragraphs } from "../output/layout.ts";
+import { note, print } from "../output/print.ts";
+import { noteStyle, style } from "../output/style.ts";
+
+export const command: Command = {
+  usage: "[TEMPLATE]",
+  details: paragraphs(
+    "Writes into the working folder, and never overwrites a file. Without a template, it writes a short gabp.toml " +
+      "with a tool that works at once.",
+    `${style.bold("Templates:")}\n${
+      columns(Object.entries(TEMPLATES).map(([name, { summary }]) => [style.cyan(name), summary]))
+    }`,
+  ),
+  flags: {},
+  words: { least: 0, most: 1 },
+  examples: ["gabp-host init", "gabp-host init python"],
+
+  async run({ words: [template] }): Promise<number> {
+    const { files, before, firstCall } = planFor(template);
+    writeAll(files);
+    await print(`${style.green("Wrote")} ${listOf(Object.keys(files), "and")}.`);
+    await noteWarnings();
+    await print(`\n${
+      paragraphs(
+        before,
+        `Try a tool:\n  ${style.bold(commandLine("call", ...firstCall, "--manifest", "gabp.toml"))}`,
+        `Serve the game:\n  ${style.bold(commandLine("serve"))}`,
+        `Connect an agent (or gabs, vscode, cursor):\n  ${style.bold(commandLine("config", "claude"))}`,
+      )
+    }`);
+    return 0;
+  },
+};
+
+/** Writes every file or none. */
+function writeAll(files: Record<string, string>): void {
+  // A new gabp.toml would silently take the place of a gabp.json.
+  const taken = [...Object.keys(files), "gabp.json"].filter(isTaken);
+  if (taken.length > 0) {
+    const [verb, them] = taken.length > 1 ? ["are", "them"] : ["is", "it"];
+    throw new Error(
+      `Nothing was written, because ${listOf(taken, "and")} ${verb} here already: ` +
+        `move ${them} away, or run this in an empty folder and copy what you need`,
+    );
+  }
+  const written: string[] = [];
+  for (const [name, text] of Object.entries(files)) {
+    try {
+      Deno.writeTextFileSync(name, text, { createNew: true });
+      written.push(name);
+    } catch (error) {
+      written.forEach((each) => Deno.removeSync(each));
+      throw new Error(`Cannot write ${name} in ${Deno.cwd()}: ${messageOf(error)}`);
+    }
+  }
+}
+
+/** A program that is not installed is better named now than by the first call. */
+async function noteWarnings(): Promise<void> {
+  const { manifest, file, locate } = await loadManifest("gabp.toml");
+  const warnings = manifestWarnings(manifest).filter(({ path }) => path[0] === "game" && path[1] === "command");
+  if (warnings.length > 0) note(noteStyle.yellow(describeProblems(file, await locate(warnings))));
+}
