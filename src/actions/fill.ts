@@ -1,6 +1,6 @@
 import type { Arguments } from "../host/call.ts";
 import { HostError } from "../host/host_error.ts";
-import { readVariable } from "../manifest/environment.ts";
+import { readVariable } from "./variables.ts";
 import { isPlaceholder, isVariable, parseTemplate, type Placeholder, type Template } from "../text/template.ts";
 import { type JsonObject, own } from "../text/json.ts";
 import { quote } from "../text/wording.ts";

@@ -136,13 +136,13 @@ export class Adapters {
     const names = new Set<string>();
     const claim = (noun: string, name: string): boolean => {
       const holder = others.find((other) => other.names.has(name))?.link.name;
-      if (holder === undefined) names.add(name);
-      else {refuse(
-          `the ${noun} ${quote(name)}: the adapters ${quote(holder)} and ${
-            quote(link.name)
-          } both claim it, and the first keeps it`,
-        );}
-      return holder === undefined;
+      if (holder === undefined) {
+        names.add(name);
+        return true;
+      }
+      const rivals = `the adapters ${quote(holder)} and ${quote(link.name)}`;
+      refuse(`the ${noun} ${quote(name)}: ${rivals} both claim it, and the first keeps it`);
+      return false;
     };
     const offer = adapterOffer(hello, this.#host.game, refuse);
     offer.tools = offer.tools.filter((tool) => claim("tool", tool.spec.name));

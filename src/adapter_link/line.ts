@@ -6,10 +6,9 @@ import type { JsonSchema } from "../schema/json_schema.ts";
 import { describeViolations } from "../schema/violations.ts";
 import { isObject, type JsonObject, nestsDeeperThan, parseExactJson, unicodeEscape } from "../text/json.ts";
 import { JsonText } from "../text/json_text.ts";
+import { ADAPTER_PREFIX } from "../text/output_reader.ts";
 import { advice } from "../text/suggest.ts";
 import { quote } from "../text/wording.ts";
-
-export const ADAPTER_PREFIX = "@gabp ";
 
 export interface Hello {
   type: "hello";

@@ -1,19 +1,13 @@
 import type { Call } from "../host/call.ts";
 import type { Host } from "../host/host.ts";
 import { HostError } from "../host/host_error.ts";
+import { requireRoom } from "../host/limits.ts";
 import type { GatheredWriter } from "../system/gathered_writer.ts";
 import type { JsonObject } from "../text/json.ts";
 import { plainValue } from "../text/json_text.ts";
+import { ADAPTER_PREFIX } from "../text/output_reader.ts";
 import { messageOf, quote, shorten } from "../text/wording.ts";
-import {
-  ADAPTER_PREFIX,
-  type BadLine,
-  badLine,
-  encodeAdapterLine,
-  type GameMessage,
-  parseAdapterLine,
-} from "./line.ts";
-import { requireRoom } from "../game/game_input.ts";
+import { type BadLine, badLine, encodeAdapterLine, type GameMessage, parseAdapterLine } from "./line.ts";
 
 const MOST_WARNINGS = 10;
 const WARNING_PERIOD_MS = 10_000;
@@ -55,7 +49,7 @@ export class AdapterLink {
   request(type: "call" | "read" | "set", fields: JsonObject, call: Call): Promise<unknown> {
     return new Promise((resolve, reject) => {
       call.throwIfCancelled();
-      requireRoom(this.#writer, this.#host.limits);
+      requireRoom(this.#writer.backlog, this.#host.limits);
       const id = ++this.#lastId;
       this.#pending.set(id, { call, resolve, reject });
       this.send({ type, id, ...fields });
@@ -108,7 +102,7 @@ export class AdapterLink {
   }
 
   /** Takes an ordinary line, in which an answer may have got lost. A player could write the same, so it is not acted on. */
-  overhear(text: string): void {
+  checkForLostAnswer(text: string): void {
     if (this.#pending.size === 0 || !text.includes(`${ADAPTER_PREFIX}{`)) return;
     this.warn(
       "printed an adapter line that was ignored: it must start its line, on stdout, so end other output with a line break",
@@ -134,13 +128,9 @@ export class AdapterLink {
 
   #take(id: number): Pending | undefined {
     const pending = this.#pending.get(id);
-    if (pending !== undefined) this.#pending.delete(id);
-    else {this.warn(
-        `answered request ${id}, ${
-          id < 1 || id > this.#lastId ? "which was never made" : "for which nobody waits any more"
-        }`,
-      );}
-    return pending;
+    if (this.#pending.delete(id)) return pending;
+    const wasMade = id >= 1 && id <= this.#lastId;
+    this.warn(`answered request ${id}, ${wasMade ? "for which nobody waits any more" : "which was never made"}`);
   }
 
   #reject({ cause, id }: BadLine, json: string): void {

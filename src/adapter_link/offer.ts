@@ -2,7 +2,7 @@ import type { Offer } from "../host/catalog.ts";
 import type { GameControl } from "../host/game_control.ts";
 import { isReservedChannel, isReservedTool } from "../host/names.ts";
 import { defineResource, isUriOrTemplate, type Resource } from "../host/resource.ts";
-import type { ChannelDescriptor, ResourceContent, ResourceDescriptor } from "../host/service.ts";
+import type { ChannelDescriptor, ResourceDescriptor } from "../host/service.ts";
 import { defineTool, type Tool, type ToolSpec } from "../host/tool.ts";
 import type { Checker } from "../schema/checker.ts";
 import { type JsonSchema, type Params, paramsSchema } from "../schema/json_schema.ts";
@@ -42,27 +42,6 @@ export function adapterOffer(hello: Hello, game: GameControl, refuse: (why: stri
     channels: each("channel", hello.events, checkChannel, channel),
     resources: each("resource", hello.resources, checkResource, (entry) => resource(entry, game)),
   };
-}
-
-/** An adapter's answer to `read`: text, `{mimeType, data}` in base64, GABP's own `{content, …}`, or any JSON value. */
-export function contentOf(result: unknown, mimeType: string | undefined): ResourceContent {
-  if (typeof result === "string") return { content: result, mimeType: mimeType ?? "text/plain", encoding: "utf-8" };
-  const hasOnly = (...keys: string[]): boolean => Object.keys(result as object).every((key) => keys.includes(key));
-  if (isObject(result)) {
-    const type = typeof result.mimeType === "string" ? result.mimeType : mimeType;
-    if (typeof result.data === "string" && typeof result.mimeType === "string" && hasOnly("data", "mimeType")) {
-      return { content: result.data, mimeType: type, encoding: "base64" };
-    }
-    if ("content" in result && hasOnly("content", "mimeType", "encoding")) {
-      const encoding = result.encoding === "base64"
-        ? "base64"
-        : typeof result.content === "string"
-        ? "utf-8"
-        : undefined;
-      return defined({ content: result.content, mimeType: type, encoding });
-    }
-  }
-  return { content: result, mimeType: mimeType ?? "application/json" };
 }
 
 function tool(entry: Omit<ToolSpec, "run"> & { params?: Params }, game: GameControl): Tool {

@@ -6,21 +6,30 @@ import { tokensMatch } from "../system/token.ts";
 import { duration } from "../text/wording.ts";
 import { encodeAdapterLine, parseAdapterLine } from "./line.ts";
 import type { AdapterLink } from "./link.ts";
-import type { Game } from "../game/game.ts";
+import type { Adapters } from "./adapters.ts";
 import { OutputReader } from "../text/output_reader.ts";
 
 const FIRST_LINE = `its first line must be a hello with "token", the value of GABP_ADAPTER_TOKEN`;
 
-/** Link 3: adapters connect to a loopback port, and show a token in their first line. */
+/** What the socket needs of the game's side. */
+export interface SocketOwner {
+  readonly adapters: Adapters;
+  /** Takes an adapter's ordinary lines. */
+  readonly output: { line(stream: string, text: string): void };
+  /** Takes a link that has ended out of service. */
+  lose(link: AdapterLink): Promise<void>;
+}
+
+/** The socket link: adapters connect to a loopback port, and show a token in their first line. */
 export class AdapterSocket {
   readonly #listener: Listener;
   readonly #token: string;
   readonly #host: Host;
-  readonly #game: Game;
+  readonly #game: SocketOwner;
   readonly #streams = new Set<ByteStream>();
   #lastRefusal?: string;
 
-  constructor(listener: Listener, token: string, host: Host, game: Game) {
+  constructor(listener: Listener, token: string, host: Host, game: SocketOwner) {
     this.#listener = listener;
     this.#token = token;
     this.#host = host;

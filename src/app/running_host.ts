@@ -1,6 +1,6 @@
 import { manifestOffer } from "../manifest/offer.ts";
 import { RconConnection } from "../actions/rcon/connection.ts";
-import { Oversight } from "../audit/audit_log.ts";
+import { AuditLog } from "../audit/audit_log.ts";
 import { type Bridge, removeBridge, writeBridge } from "../gabp/bridge_file.ts";
 import { GabpServer } from "../gabp/server.ts";
 import { listen, type Transport } from "../gabp/transport.ts";
@@ -8,12 +8,12 @@ import { AdapterSocket } from "../adapter_link/socket.ts";
 import { Game } from "../game/game.ts";
 import { builtinOffer } from "../host/builtin/offer.ts";
 import { Host } from "../host/host.ts";
+import { limitsOf } from "../host/limits.ts";
 import { Listeners } from "../host/listeners.ts";
 import { redactor, secretsOf } from "../manifest/environment.ts";
 import { appOf } from "../manifest/load.ts";
 import type { Manifest } from "../manifest/manifest.ts";
 import { rolesOf } from "../manifest/roles.ts";
-import { limitsOf } from "../text/units.ts";
 import { Processes } from "../system/processes.ts";
 import { listenTcp } from "../system/tcp.ts";
 import { randomToken } from "../system/token.ts";
@@ -40,7 +40,7 @@ export class RunningHost {
   /** Where the bridge file went, once it is written. */
   bridgePath?: string;
   readonly #processes = new Processes();
-  readonly #oversight: Oversight;
+  readonly #auditLog: AuditLog;
   readonly #running = { shells: 0 };
   readonly #secrets = new Set<string>();
   readonly #finish: (code: number) => void;
@@ -62,8 +62,8 @@ export class RunningHost {
     this.game = this.host.game as Game;
     ({ promise: this.finished, resolve: this.#finish } = Promise.withResolvers<number>());
     this.game.supervisor.finished.add((code) => this.#finish(code === 0 ? 0 : 1));
-    this.#oversight = new Oversight(this.host);
-    this.onStop(() => this.#oversight.close());
+    this.#auditLog = new AuditLog(this.host);
+    this.onStop(() => this.#auditLog.close());
     this.#secrets.add(token);
   }
 
@@ -87,10 +87,10 @@ export class RunningHost {
       rcon,
       redact,
     });
-    const startOversight = this.#oversight.prepare(manifest);
+    const startAudit = this.#auditLog.prepare(manifest);
     game.configure(manifest);
 
-    startOversight();
+    startAudit();
     if (!keepsRcon) this.#rcon?.retire();
     this.#rcon = rcon;
     secrets.forEach((secret) => this.#secrets.add(secret));

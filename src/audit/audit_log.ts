@@ -1,14 +1,14 @@
 import { resolve } from "node:path";
 import type { Host } from "../host/host.ts";
-import { withVariables } from "../manifest/environment.ts";
-import type { Duration, Manifest } from "../manifest/manifest.ts";
-import { milliseconds } from "../text/units.ts";
+import { withVariables } from "../actions/variables.ts";
+import type { Manifest } from "../manifest/manifest.ts";
+import { type Duration, milliseconds } from "../text/units.ts";
 import { auditFile } from "./audit_file.ts";
 import { RecordQueue } from "./record_queue.ts";
 import { auditWebhook, authorizeWebhook, type Webhook } from "./webhooks.ts";
 
 /** Connects a manifest's `[audit]` and `[authorize]` to the host. */
-export class Oversight {
+export class AuditLog {
   readonly #host: Host;
   #queues: RecordQueue[] = [];
   #settings?: string;

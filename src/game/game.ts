@@ -14,12 +14,11 @@ import type { Processes } from "../system/processes.ts";
 import type { JsonObject } from "../text/json.ts";
 import { quote } from "../text/wording.ts";
 import type { AdapterLink } from "../adapter_link/link.ts";
-import { contentOf } from "../adapter_link/offer.ts";
+import { contentOf, stateChangeOf } from "../adapter_link/answers.ts";
 import { Adapters } from "../adapter_link/adapters.ts";
 import { GameOutput } from "./game_output.ts";
 import { GameProcess } from "./game_process.ts";
 import { OutputReader } from "../text/output_reader.ts";
-import { stateChangeOf } from "./state_change.ts";
 import { Supervisor } from "./supervisor.ts";
 
 // A socket closes a moment before the exit of the game behind it is known.
@@ -40,7 +39,7 @@ export class Game implements GameControl {
   #folder = ".";
   #speaksAdapterLines = false;
   #stdioLink?: AdapterLink;
-  /** On link 2: until when lists wait for the hello of the game that launched us. */
+  /** Until when lists wait for the hello of a game that launched us. */
   #helloDueUntil = 0;
 
   constructor(host: Host, processes: Processes) {
@@ -75,7 +74,7 @@ export class Game implements GameControl {
     if (this.supervisor.state === "none" && this.#settings.command !== undefined) this.supervisor.state = "idle";
   }
 
-  /** Link 2: speaks adapter lines with the game that launched us, until its input ends. */
+  /** Speaks adapter lines with the game that launched us, until its input ends. */
   async serveParent(stream: ByteStream): Promise<void> {
     const link = this.adapters.attach(new GatheredWriter(stream), false);
     const isHelloOptional = this.#speaksAdapterLines && !this.#settings.adapter;
@@ -202,7 +201,7 @@ export class Game implements GameControl {
 
   #onLine(stream: string, text: string, link: AdapterLink): void {
     this.output.line(stream, text);
-    link.overhear(text);
+    link.checkForLostAnswer(text);
   }
 
   #launch(): GameProcess {

@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import type { Host } from "../host/host.ts";
 import { entriesOf } from "../manifest/entries.ts";
-import { withVariables } from "../manifest/environment.ts";
+import { withVariables } from "../actions/variables.ts";
 import type { EventEntry, Manifest } from "../manifest/manifest.ts";
 import { compileLinePattern, groupsOf } from "../text/pattern.ts";
 import { typedText } from "../schema/typed_text.ts";

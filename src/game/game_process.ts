@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { HostError } from "../host/host_error.ts";
-import type { Limits } from "../host/limits.ts";
-import { withVariables } from "../manifest/environment.ts";
+import { type Limits, requireRoom } from "../host/limits.ts";
+import { withVariables } from "../actions/variables.ts";
 import type { GameSettings } from "../manifest/manifest.ts";
 import { milliseconds } from "../text/units.ts";
 import { writableSink } from "../system/byte_stream.ts";
@@ -12,11 +12,9 @@ import type { Launch, Processes } from "../system/processes.ts";
 import { Pump } from "../system/pump.ts";
 import { textEncoder } from "../text/encoding.ts";
 import { messageOf } from "../text/wording.ts";
-import { ADAPTER_PREFIX } from "../adapter_link/line.ts";
 import type { StreamName } from "../console/reply.ts";
 import { GameConsole } from "../console/game_console.ts";
-import { requireRoom } from "./game_input.ts";
-import { type OutputOptions, OutputReader } from "../text/output_reader.ts";
+import { ADAPTER_PREFIX, type OutputOptions, OutputReader } from "../text/output_reader.ts";
 import { inTerminal } from "./terminal.ts";
 
 const NUDGE_MS = 500;
@@ -63,7 +61,7 @@ export class GameProcess {
     this.console = new GameConsole({
       unfinished: (stream) => readers[stream].unfinished,
       write: (line) => {
-        requireRoom(this.input, limits);
+        requireRoom(this.input.backlog, limits);
         this.input.write(typedBytes(line, encode));
       },
     });

@@ -1,3 +1,6 @@
+import { bytes, type Duration, milliseconds, type Size } from "../text/units.ts";
+import { HostError } from "./host_error.ts";
+
 const KIB = 1024;
 const MIB = 1024 * KIB;
 
@@ -57,3 +60,22 @@ export const DEFAULT_LIMITS: Readonly<Limits> = {
   session_expiry: 1_800_000,
   timeout: 25_000,
 };
+
+const TIME_LIMIT = /(timeout|expiry)$/;
+
+/** `[limits]`, as a manifest writes it. */
+export type LimitSettings = Partial<Record<keyof Limits, Size | Duration>>;
+
+/** Every limit, in bytes, milliseconds or as a count. */
+export function limitsOf({ limits = {} }: { limits?: LimitSettings }): Limits {
+  const given = Object.entries(limits)
+    .map(([key, value]) => [key, TIME_LIMIT.test(key) ? milliseconds(value) : bytes(value)]);
+  return { ...DEFAULT_LIMITS, ...Object.fromEntries(given) };
+}
+
+/** Throws if the game has left so much of its input unread that no more should be queued. */
+export function requireRoom(backlog: number, { game_backlog }: Limits): void {
+  if (backlog <= game_backlog) return;
+  const cause = `more than ${game_backlog} bytes are waiting (limits.game_backlog)`;
+  throw new HostError("unavailable", `the game does not read its input: ${cause}`);
+}

@@ -1,4 +1,3 @@
-import { HostError } from "../host/host_error.ts";
 import type { Path } from "../schema/violations.ts";
 import { actionsIn, settingTemplates, stringsIn, templatesOf } from "./entries.ts";
 import type { ManifestData } from "./manifest.ts";
@@ -6,22 +5,6 @@ import { isVariable, parseTemplate } from "../text/template.ts";
 
 // Hiding a shorter value, such as "1", would garble every line and hide nothing.
 const SHORTEST_SECRET = 4;
-
-/** The value behind `{{env.NAME}}`. */
-export function readVariable(name: string): string {
-  const value = Deno.env.get(name);
-  if (value !== undefined) return value;
-  throw new HostError("unavailable", `the environment variable ${name} is not set: set it, and start the host again`);
-}
-
-/** A setting with each `{{env.NAME}}` filled in. */
-export function withVariables(text: string): string {
-  return parseTemplate(text)
-    .map((part) =>
-      typeof part === "string" ? part : isVariable(part) ? readVariable(part.variable) : `{{${part.name}}}`
-    )
-    .join("");
-}
 
 /** Each `{{env.NAME}}` that gets filled in. One in a description is only text. */
 export function variablesIn(manifest: ManifestData): { path: Path; variable: string }[] {
@@ -57,3 +40,5 @@ function anySpelling(character: string): string {
   const spellings = new Set([encoded, encoded.toLowerCase(), inJson, character, ...character === " " ? ["+"] : []]);
   return `(?:${[...spellings].map((it) => it.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&")).join("|")})`;
 }
+
+export { withVariables } from "../actions/variables.ts";

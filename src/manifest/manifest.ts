@@ -1,11 +1,7 @@
 // The manifest as plain data, with the keys of the file. `schemas/manifest.schema.json` describes each of them.
-import type { Limits } from "../host/limits.ts";
+import type { LimitSettings } from "../host/limits.ts";
 import type { JsonSchema, Params } from "../schema/json_schema.ts";
-
-/** `"500ms"`, `"30s"`, `"5m"`, `"1h"`, or seconds. */
-export type Duration = string | number;
-/** `"64KiB"`, `"16MiB"`, or bytes. */
-export type Size = string | number;
+import type { Duration, Size } from "../text/units.ts";
 
 export const ACTION_KEYS = ["shell", "http", "game", "console", "rcon", "file"] as const;
 
@@ -132,7 +128,7 @@ export interface ManifestData {
   mcp?: McpSettings;
   audit?: { file?: string; webhook?: string; secret?: string };
   authorize?: { webhook: string; secret?: string; timeout?: Duration };
-  limits?: Partial<Record<keyof Limits, Size | Duration>>;
+  limits?: LimitSettings;
 }
 
 /** A checked manifest. */

@@ -1,6 +1,6 @@
 import type { Role } from "../host/access.ts";
 import { quote } from "../text/wording.ts";
-import { withVariables } from "./environment.ts";
+import { withVariables } from "../actions/variables.ts";
 import type { ManifestData } from "./manifest.ts";
 
 /** The roles with their tokens filled in. Throws for a token that is empty or that two roles share. */

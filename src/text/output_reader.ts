@@ -1,8 +1,9 @@
-import type { Limits } from "../host/limits.ts";
 import { hasAt, textDecoder } from "./encoding.ts";
 import { LineSplitter } from "./line_splitter.ts";
 import { plainText } from "./plain_text.ts";
-import { ADAPTER_PREFIX } from "../adapter_link/line.ts";
+
+/** What starts a line of an adapter, among the lines of its game. */
+export const ADAPTER_PREFIX = "@gabp ";
 
 const PREFIX = new TextEncoder().encode(ADAPTER_PREFIX);
 const BYTE_ORDER_MARK = Uint8Array.of(0xef, 0xbb, 0xbf);
@@ -13,7 +14,8 @@ const LINE_FEED = 10;
 const utf8 = new TextDecoder("utf-8", { ignoreBOM: true });
 
 export interface OutputOptions {
-  limits: Limits;
+  /** Read anew for each line. */
+  limits: { line_length: number; message_size: number };
   /** Tried in turn on each ordinary line. Adapter lines are JSON, and so always UTF-8. */
   encodings?: string[];
   /** Gets each ordinary line as plain text. */

@@ -1,10 +1,11 @@
-import { DEFAULT_LIMITS, type Limits } from "../host/limits.ts";
-import type { Duration, ManifestData, Size } from "../manifest/manifest.ts";
+/** `"500ms"`, `"30s"`, `"5m"`, `"1h"`, or seconds. */
+export type Duration = string | number;
+/** `"64KiB"`, `"16MiB"`, or bytes. */
+export type Size = string | number;
 
 const MILLISECONDS: Record<string, number> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000 };
 // A timer set for longer than this fires at once.
 const LONGEST_TIMER = 2 ** 31 - 1;
-const TIME_LIMIT = /(timeout|expiry)$/;
 
 export function milliseconds(duration: Duration): number;
 export function milliseconds(duration: Duration | undefined): number | undefined;
@@ -18,9 +19,4 @@ export function bytes(size: Size): number {
   return typeof size === "number" ? size : parseInt(size) * (size.endsWith("MiB") ? 1024 * 1024 : 1024);
 }
 
-/** Every limit, in bytes, milliseconds or as a count. */
-export function limitsOf({ limits = {} }: ManifestData): Limits {
-  const given = Object.entries(limits)
-    .map(([key, value]) => [key, TIME_LIMIT.test(key) ? milliseconds(value) : bytes(value)]);
-  return { ...DEFAULT_LIMITS, ...Object.fromEntries(given) };
-}
+export { limitsOf } from "../host/limits.ts";

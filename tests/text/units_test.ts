@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import manifestSchema from "../../schemas/manifest.schema.json" with { type: "json" };
-import { DEFAULT_LIMITS } from "../../src/host/limits.ts";
-import { bytes, limitsOf, milliseconds } from "../../src/text/units.ts";
+import { DEFAULT_LIMITS, limitsOf } from "../../src/host/limits.ts";
+import { bytes, milliseconds } from "../../src/text/units.ts";
 
 Deno.test("a duration is text with a unit, or seconds", () => {
   const read = ["500ms", "30s", "1.5 m", "1h", 0.25].map((it) => milliseconds(it));

@@ -4,7 +4,7 @@ import { CallQueue } from "../../host/call_queue.ts";
 import type { Captured } from "../../host/game_control.ts";
 import { HostError } from "../../host/host_error.ts";
 import type { Limits } from "../../host/limits.ts";
-import { withVariables } from "../../manifest/environment.ts";
+import { withVariables } from "../variables.ts";
 import type { RconSettings } from "../../manifest/manifest.ts";
 import { connectTcp, LOOPBACK } from "../../system/tcp.ts";
 import { BoundedBytes } from "../../text/bounded_bytes.ts";
