@@ -1,0 +1,33 @@
+import { median } from "./measurements.ts";
+
+export const ROUNDS = 9;
+
+/** Takes turns between the measurements, in alternating order, after one round to warm up. Returns the medians. */
+export async function interleaved(...measurements: (() => Promise<number>)[]): Promise<number[]> {
+  const results = measurements.map((): number[] => []);
+  for (let round = 0; round <= ROUNDS; round++) {
+    const order = [...measurements.keys()];
+    for (const at of round % 2 === 0 ? order : order.reverse()) results[at].push(await measurements[at]());
+  }
+  return results.map((values) => median(values.slice(1)));
+}
+
+let missed = 0;
+
+/** Prints a row of the table: our figure, the baseline's, and whether their ratio meets the target. */
+export function row(work: string, [ours, theirs]: number[], unit: string, bound: "≥" | "≤", target: number): void {
+  const figure = (value: number): string =>
+    `${value.toLocaleString("en", { maximumSignificantDigits: 3 })}${unit && ` ${unit}`}`;
+  const ratio = ours / theirs;
+  const isMet = bound === "≥" ? ratio >= target : ratio <= target;
+  if (!isMet) missed++;
+  console.log(
+    `| ${work} | ${figure(ours)} | ${figure(theirs)} | ${ratio.toFixed(2)} | ${bound} ${target}${
+      isMet ? "" : ", missed"
+    } |`,
+  );
+}
+
+export function isEveryTargetMet(): boolean {
+  return missed === 0;
+}
