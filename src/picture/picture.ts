@@ -1,0 +1,68 @@
+/** Pixels in rows from the top, four bytes each: blue, green, red and one that means nothing, as X11 and Windows give them. */
+export interface Picture {
+  readonly width: number;
+  readonly height: number;
+  /** Starts at a multiple of four bytes in its buffer, so that it can be read a pixel at a time. */
+  readonly data: Uint8Array;
+}
+
+/** A place in a picture or on a terminal, counted from 0 at the top left. */
+export interface Point {
+  readonly x: number;
+  readonly y: number;
+}
+
+export interface Size {
+  readonly width: number;
+  readonly height: number;
+}
+
+export type Rectangle = Point & Size;
+
+const COLOUR = 0xffffff;
+
+/** A black picture. */
+export function blankPicture({ width, height }: Size): Picture {
+  return { width, height, data: new Uint8Array(width * height * 4) };
+}
+
+/** The same memory as one number for each pixel: 0x??RRGGBB. */
+export function pixelsOf({ width, height, data }: Picture): Uint32Array {
+  return new Uint32Array(data.buffer, data.byteOffset, width * height);
+}
+
+/** A copy of a part, which must lie inside the picture. */
+export function crop(picture: Picture, part: Rectangle): Picture {
+  const cropped = blankPicture(part);
+  paste(cropped, picture, { x: -part.x, y: -part.y });
+  return cropped;
+}
+
+/** Draws `source` onto `target` with its top left corner at `at`. What falls outside is left out. */
+export function paste(target: Picture, source: Picture, at: Point): void {
+  const left = Math.max(0, at.x);
+  const right = Math.min(target.width, at.x + source.width);
+  const bottom = Math.min(target.height, at.y + source.height);
+  for (let y = Math.max(0, at.y); y < bottom && left < right; y++) {
+    const from = ((y - at.y) * source.width + left - at.x) * 4;
+    target.data.set(source.data.subarray(from, from + (right - left) * 4), (y * target.width + left) * 4);
+  }
+}
+
+/** Whether every pixel has the same colour. */
+export function isOneColour(picture: Picture): boolean {
+  const pixels = pixelsOf(picture);
+  for (let index = 1; index < pixels.length; index++) {
+    if (((pixels[index] ^ pixels[0]) & COLOUR) !== 0) return false;
+  }
+  return true;
+}
+
+/** The share of pixels that differ, from 0 to 1. Pictures of different sizes differ in all. */
+export function differingShare(one: Picture, other: Picture): number {
+  if (one.width !== other.width || one.height !== other.height) return 1;
+  const [a, b] = [pixelsOf(one), pixelsOf(other)];
+  let count = 0;
+  for (let index = 0; index < a.length; index++) if (((a[index] ^ b[index]) & COLOUR) !== 0) count++;
+  return count === 0 ? 0 : count / a.length;
+}

@@ -1,0 +1,76 @@
+import type { Picture, Point, Size } from "../picture/picture.ts";
+import type { Processes } from "../system/processes.ts";
+import type { Key } from "./keys.ts";
+
+/**
+ * A terminal or a window: what it shows, and its keys and pointer. It lasts through the game's restarts.
+ *
+ * The tools above it do all that the two have in common: turns, timing, scaling, settling, `keys` and `pause`. They send
+ * one input at a time, though `capture` may be called at any moment. A method resolves when the game can see what it
+ * did, and fails with a `HostError` that says what to do.
+ */
+export interface Screen {
+  /** Variables that lead a game to this screen, such as `DISPLAY`. */
+  readonly env: Record<string, string>;
+  /** Absent on a terminal. */
+  readonly pointer?: Pointer;
+  /** How long a key or a button must stay down, and then up, for a game that looks once a frame to notice. */
+  readonly strokeMs: number;
+  /** What it shows now, at its own size. While there is no window, fails as `unavailable`. It must work on a frozen game. */
+  capture(): Promise<Frame>;
+  /** Puts a key down or lets it go. A character that needs Shift gets it. Letting go works whatever became of the window. */
+  key(key: Key, isDown: boolean): Promise<void>;
+  /** Types text. Its only control characters are `\n` for Enter and `\t` for Tab. Stops early when `signal` says so. */
+  type(text: string, signal: AbortSignal): Promise<void>;
+  /** Ends what it started. No key or button is down by then. */
+  close(): Promise<void>;
+}
+
+/** Points are pixels of the picture that `capture` gave last. */
+export interface Pointer {
+  moveTo(point: Point): Promise<void>;
+  /** Moves as a mouse does, for a game that has taken hold of the pointer. */
+  moveBy(distance: Point): Promise<void>;
+  /** Acts where the pointer is. Letting go works whatever became of the window. */
+  button(button: Button, isDown: boolean): Promise<void>;
+  /** Turns the wheel by one notch. */
+  scroll(direction: "up" | "down"): Promise<void>;
+}
+
+export type Button = "left" | "middle" | "right";
+
+/** What a screen showed at one moment. Nobody changes it afterwards. */
+export type Frame = Picture | TextFrame;
+
+/** What a terminal showed. */
+export interface TextFrame extends Size {
+  /** Each row, as the characters of its cells. The cell after a wide character is empty. */
+  readonly cells: readonly (readonly string[])[];
+  /** Each row as text, without the spaces at its end. */
+  readonly rows: readonly string[];
+  readonly cursor: Point;
+  readonly isCursorHidden: boolean;
+  readonly spans: readonly Span[];
+}
+
+/** Neighbouring cells of a row that stand out in the same way. */
+export interface Span extends Point {
+  readonly width: number;
+  readonly text: string;
+  /** Such as `inverse`, `bold red` or `white on blue`. */
+  readonly style: string;
+}
+
+/** What `openWindow` in `window/open.ts` is given. */
+export interface WindowOptions {
+  /** Of a virtual display. */
+  size: Size;
+  /** The manifest's word, if it has one. */
+  display?: "virtual" | "desktop";
+  /** Picks the window by its title. Without it, the window is one of the game's processes'. */
+  title?: RegExp;
+  processes: Processes;
+  /** The ids of the launched game's processes, now: none while it does not run. */
+  gameProcesses(): number[];
+  warn(message: string): void;
+}
