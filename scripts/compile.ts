@@ -24,7 +24,8 @@ function compileWith(deno: string, output: string): Promise<void> {
     const bundle = join(folder, "gabp-host.js");
     await run([Deno.execPath(), "bundle", "--quiet", "--output", bundle, "main.ts"], "Cannot bundle the program.");
     const failure = `Cannot compile with ${deno}. Deno 1.41.0 is the release that is known to work.`;
-    await run([deno, "compile", "-A", "--no-check", "--no-config", "--output", output, bundle], failure, {
+    const flags = ["-A", "--no-check", "--no-config", "--unstable-ffi"];
+    await run([deno, "compile", ...flags, "--output", output, bundle], failure, {
       cwd: folder,
       env: { DENORT_BIN: deno },
     });

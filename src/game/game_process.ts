@@ -7,7 +7,7 @@ import { milliseconds } from "../text/units.ts";
 import { writableSink } from "../system/byte_stream.ts";
 import { settlesWithin } from "../system/delay.ts";
 import { GatheredWriter } from "../system/gathered_writer.ts";
-import type { ProcessTree } from "../system/process_tree.ts";
+import type { Program } from "../system/program.ts";
 import type { Launch, Processes } from "../system/processes.ts";
 import { Pump } from "../system/pump.ts";
 import { textEncoder } from "../text/encoding.ts";
@@ -38,7 +38,7 @@ export class GameProcess {
   readonly console: GameConsole;
   /** Resolves when the game has exited and its last output has been delivered. */
   readonly exited: Promise<Deno.CommandStatus>;
-  readonly #tree: ProcessTree;
+  readonly #tree: Program;
 
   /** Launches the game, or throws. */
   constructor(options: RunOptions) {
@@ -87,7 +87,7 @@ export class GameProcess {
   async stop(settings: GameSettings): Promise<void> {
     const patience = milliseconds(settings.stop_timeout ?? "10s");
     // Children that left the game's process group can be found only while the game is their parent.
-    this.#tree.survey();
+    this.#tree.members();
     if (settings.stop !== undefined) {
       await this.#typeStop(settings.stop, milliseconds(settings.console?.gap ?? "50ms"), patience).catch(() => {});
     } else if (Deno.build.os === "windows") {

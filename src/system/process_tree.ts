@@ -1,86 +1,80 @@
-import { delay } from "./delay.ts";
 import { processTable, withDescendants } from "./process_table.ts";
+import { type Child, goneWithin, type Program } from "./program.ts";
 import { processExists } from "./runtime.ts";
 
-const POLL_MS = 25;
+const KILL_MS = 1000;
 
-/** A child process together with everything that it starts. */
-export class ProcessTree {
-  readonly child: Deno.ChildProcess;
+/** A program on Linux or macOS: a child, its process group, and the descendants of both. */
+export class ProcessTree implements Program {
+  readonly child: Child;
+  wasKilled = false;
   /** What `kill` takes to reach the tree: its group, or else its root. */
-  readonly target: number;
-  readonly #os: typeof Deno.build.os;
+  readonly #target: number;
   #members = new Set<number>();
   #rootLives = true;
+  #isFrozen = false;
 
-  constructor(child: Deno.ChildProcess, leadsGroup: boolean, os: typeof Deno.build.os = Deno.build.os) {
+  constructor(child: Child, leadsGroup: boolean) {
     this.child = child;
-    this.target = leadsGroup ? -child.pid : child.pid;
-    this.#os = os;
+    this.#target = leadsGroup ? -child.pid : child.pid;
     child.status.then(() => this.#rootLives = false);
   }
 
-  /** Whether the process that we started has ended, whatever became of its descendants. */
-  get isOrphaned(): boolean {
-    return !this.#rootLives;
+  /** What `kill` takes to reach all that is known of the tree. */
+  get targets(): number[] {
+    return [this.#target, ...this.#members];
   }
 
-  /** Whether any process of the tree is left. */
   lives(): boolean {
     if (this.#rootLives) return true;
-    if (this.#os === "windows" || (this.#members.size === 0 && !processExists(this.target))) return false;
-    return this.survey().size > 0;
+    if (this.#members.size === 0 && !processExists(this.#target)) return false;
+    return this.members().size > 0;
   }
 
-  /**
-   * Looks up the living members. Those that left the group are remembered, so that they are still found after
-   * their parent has gone.
-   */
-  survey(): Set<number> {
-    if (this.#os === "windows") return this.#members;
+  // Those that left the group are remembered, so that they are still found after their parent has gone.
+  members(): Set<number> {
     const root = this.child.pid;
     return this.#members = withDescendants(
-      processTable(this.#os),
-      ({ pid, group }) => group === -this.target || this.#members.has(pid) || (this.#rootLives && pid === root),
+      processTable(),
+      ({ pid, group }) => group === -this.#target || this.#members.has(pid) || (this.#rootLives && pid === root),
     );
   }
 
-  /** Ends the whole tree: SIGTERM, then SIGKILL for what is left after `graceMs`. On Windows, at once. */
+  signal(signal: Deno.Signal): void {
+    const members = this.members();
+    // Each process gets the signal once, since many take a second SIGTERM as "stop without saving".
+    send(signal, members.size > 0 ? members : [this.#target]);
+  }
+
+  freeze(): void {
+    this.#isFrozen = true;
+    // The group first, so that it starts nothing while the others are looked up.
+    send("SIGSTOP", [this.#target]);
+    send("SIGSTOP", this.members());
+  }
+
+  thaw(): void {
+    if (this.#isFrozen) send("SIGCONT", this.targets);
+    this.#isFrozen = false;
+  }
+
   async end(graceMs: number): Promise<void> {
     if (!this.lives()) return;
-    if (this.#os === "windows") return await this.#taskkill();
-    if (graceMs > 0) {
-      this.#signal("SIGTERM");
-      await this.#gone(graceMs);
-    }
-    if (this.lives()) this.#signal("SIGKILL");
-    await this.#gone(1000);
+    this.thaw();
+    if (graceMs > 0) this.signal("SIGTERM");
+    if (await goneWithin(this, graceMs)) return;
+    this.wasKilled = true;
+    send("SIGKILL", [this.#target, ...this.members()]);
+    await goneWithin(this, KILL_MS);
   }
+}
 
-  #signal(signal: Deno.Signal): void {
-    const members = this.survey();
-    // Each process gets the signal once, since many take a second SIGTERM as "stop without saving".
-    for (const pid of members.size > 0 && signal !== "SIGKILL" ? members : [this.target, ...members]) {
-      try {
-        Deno.kill(pid, signal);
-      } catch {
-        // It has already ended.
-      }
-    }
-  }
-
-  async #gone(withinMs: number): Promise<void> {
-    const deadline = performance.now() + withinMs;
-    while (this.lives() && performance.now() < deadline) await delay(POLL_MS);
-  }
-
-  async #taskkill(): Promise<void> {
-    const args = ["/PID", String(this.child.pid), "/T", "/F"];
+function send(signal: Deno.Signal, pids: Iterable<number>): void {
+  for (const pid of pids) {
     try {
-      await new Deno.Command("taskkill", { args, stdout: "null", stderr: "null" }).output();
+      Deno.kill(pid, signal);
     } catch {
-      if (this.#rootLives) this.child.kill();
+      // It has already ended.
     }
-    await this.#gone(1000);
   }
 }

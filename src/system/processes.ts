@@ -1,27 +1,22 @@
 import { messageOf } from "../text/wording.ts";
 import { findProgram, missingProgram } from "./find_program.ts";
 import { ProcessTree } from "./process_tree.ts";
+import { type Child, type GameLaunch, type Launch, LaunchError, type Program } from "./program.ts";
 import { spawnGroupLeader } from "./runtime.ts";
 import { Watchdog } from "./watchdog.ts";
+import { WindowsTree } from "./windows_tree.ts";
 
-/** A program to run. */
-export interface Launch {
-  argv: readonly string[];
-  cwd: string;
-  /** Added to the host's own environment. */
-  env?: Record<string, string>;
-  stdin: "piped" | "null";
-}
-
-/** A program could not be started. The message names the cause. */
-export class LaunchError extends Error {}
+export { type Launch, LaunchError };
 
 const NOT_INHERITED = /^GABP_(TOKEN|SERVER_PORT|ADAPTER_STDIO|ARG_.*)$/i;
 const SWEEP_MS = 1000;
+const TERM = { console: "dumb", screen: "xterm-256color" };
 
 /** Starts the host's child processes, and sees to it that none outlives the host. */
 export class Processes {
-  readonly #trees = new Set<ProcessTree>();
+  readonly #programs = new Set<Program>();
+  /** Those whose first process has ended. */
+  readonly #orphaned = new Set<Program>();
   readonly #inherited = Object.fromEntries(
     Object.entries(Deno.env.toObject()).filter(([name]) => !NOT_INHERITED.test(name)),
   );
@@ -30,59 +25,84 @@ export class Processes {
   #isClosed = false;
 
   /** Starts a program with its output piped. Throws a `LaunchError`. */
-  spawn({ argv, cwd, env, stdin }: Launch): ProcessTree {
-    if (this.#isClosed) throw new LaunchError("the host is stopping");
-    const [name, ...args] = argv;
-    const program = findProgram(name, cwd, env?.PATH);
-    if (program === undefined) throw new LaunchError(missingProgram(name, cwd));
-    this.#startWatchdog();
-    let tree: ProcessTree;
-    try {
-      const { child, leadsGroup } = spawnGroupLeader(program, {
-        args,
-        cwd,
-        clearEnv: true,
-        env: { ...this.#inherited, ...env },
-        stdin,
-        stdout: "piped",
-        stderr: "piped",
-      });
-      tree = new ProcessTree(child, leadsGroup);
-    } catch (error) {
-      const fix = error instanceof Deno.errors.PermissionDenied
-        ? ": make it executable (chmod +x)"
-        : error instanceof Deno.errors.NotFound
-        ? ": check its folder, and that a #! line names an installed program and does not end in CRLF"
-        : "";
-      throw new LaunchError(`the program ${JSON.stringify(name)} could not be started (${messageOf(error)})${fix}`);
-    }
-    this.#trees.add(tree);
-    this.#tellWatchdog();
-    tree.child.status.then(() => this.#sweep());
-    return tree;
+  spawn(launch: Launch): Program {
+    return this.#start(this.#resolved(launch), launch.argv[0]);
   }
 
-  /** Ends every tree that is left, such as a background process that a shell tool started. */
+  /** Starts a game. Rejects with a `LaunchError`. */
+  async launch({ terminal, ...launch }: GameLaunch): Promise<Program> {
+    if (terminal === undefined) return this.spawn(launch);
+    if (Deno.build.os === "windows") throw new LaunchError("game.tty works only on Linux and macOS: remove it");
+    const { inTerminal } = await import("./terminal.ts");
+    const placed = inTerminal(
+      this.#resolved({ ...launch, env: { TERM: TERM[terminal.kind], ...launch.env } }),
+      terminal,
+    );
+    try {
+      return this.#start(placed.launch, launch.argv[0], placed.attach);
+    } catch (error) {
+      placed.abandon();
+      throw error;
+    }
+  }
+
+  /** Ends every program that is left, such as a background process that a shell tool started. */
   async close(graceMs: number): Promise<void> {
     this.#isClosed = true;
     clearTimeout(this.#sweeper);
-    await Promise.all([...this.#trees].map((tree) => tree.end(graceMs)));
+    await Promise.all([...this.#programs].map((program) => program.end(graceMs)));
     const watchdog = this.#watchdog;
     this.#watchdog = undefined;
     await watchdog?.close();
   }
 
-  // A tree is forgotten soon after its last process ends, because the system may then give its number to another.
+  /** The launch with its program's path and its whole environment. */
+  #resolved(launch: Launch): Launch {
+    const [name, ...args] = launch.argv;
+    const program = findProgram(name, launch.cwd, launch.env?.PATH);
+    if (program === undefined) throw new LaunchError(missingProgram(name, launch.cwd));
+    // Behind setsid or a shell, this would show only as an exit code.
+    if (Deno.build.os !== "windows" && (Deno.statSync(program).mode! & 0o111) === 0) {
+      throw cannotStart(name, new Deno.errors.PermissionDenied("Permission denied"));
+    }
+    return { ...launch, argv: [program, ...args], env: { ...this.#inherited, ...launch.env } };
+  }
+
+  #start({ argv: [path, ...args], cwd, env, stdin }: Launch, name: string, attach = (it: Child): Child => it): Program {
+    if (this.#isClosed) throw new LaunchError("the host is stopping");
+    this.#startWatchdog();
+    let program: Program;
+    try {
+      const options = { args, cwd, clearEnv: true, env, stdin, stdout: "piped", stderr: "piped" } as const;
+      const { child, leadsGroup } = spawnGroupLeader(path, options);
+      program = Deno.build.os === "windows" ? new WindowsTree(child) : new ProcessTree(attach(child), leadsGroup);
+    } catch (error) {
+      throw cannotStart(name, error);
+    }
+    this.#programs.add(program);
+    this.#tellWatchdog();
+    program.child.status.then(() => {
+      this.#orphaned.add(program);
+      this.#sweep();
+    });
+    return program;
+  }
+
+  // A program is forgotten soon after its last process ends, because the system may then give its number to another.
   #sweep(): void {
     if (this.#isClosed) return;
-    for (const tree of this.#trees) if (!tree.lives()) this.#trees.delete(tree);
+    for (const program of this.#orphaned) {
+      if (program.lives()) continue;
+      this.#orphaned.delete(program);
+      this.#programs.delete(program);
+    }
     this.#tellWatchdog();
     clearTimeout(this.#sweeper);
-    if ([...this.#trees].some((tree) => tree.isOrphaned)) this.#sweeper = setTimeout(() => this.#sweep(), SWEEP_MS);
+    if (this.#orphaned.size > 0) this.#sweeper = setTimeout(() => this.#sweep(), SWEEP_MS);
   }
 
   #tellWatchdog(): void {
-    this.#watchdog?.watch([...this.#trees].map((tree) => tree.target));
+    this.#watchdog?.watch([...this.#programs].flatMap((it) => it instanceof ProcessTree ? it.targets : []));
   }
 
   #startWatchdog(): void {
@@ -93,4 +113,13 @@ export class Processes {
       // Without a shell there is no watchdog. Every orderly stop still ends the children.
     }
   }
+}
+
+function cannotStart(name: string, error: unknown): LaunchError {
+  const fix = error instanceof Deno.errors.PermissionDenied
+    ? ": make it executable (chmod +x)"
+    : error instanceof Deno.errors.NotFound
+    ? ": check its folder, and that a #! line names an installed program and does not end in CRLF"
+    : "";
+  return new LaunchError(`the program ${JSON.stringify(name)} could not be started (${messageOf(error)})${fix}`);
 }

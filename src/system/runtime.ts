@@ -27,10 +27,6 @@ export function spawnGroupLeader(
     return { child: new Deno.Command(program, { ...options, detached: canLead }).spawn(), leadsGroup: canLead };
   }
   const setsid = canLead ? findProgram("setsid", "/", "/usr/bin:/bin") : undefined;
-  // setsid would report this only as an exit code.
-  if (setsid !== undefined && (Deno.statSync(program).mode! & 0o111) === 0) {
-    throw new Deno.errors.PermissionDenied("Permission denied");
-  }
   const command = setsid === undefined
     ? new Deno.Command(program, options)
     : new Deno.Command(setsid, { ...options, args: [program, ...options.args ?? []] });

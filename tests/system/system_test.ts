@@ -87,9 +87,9 @@ Deno.test("on Windows a tree is ended with taskkill /T /F", async () => {
   using folder = new Folder();
   folder.write("taskkill", '#!/bin/sh\necho "$@" > "$0.args"; kill -9 $2', { mode: 0o755 });
   const script = `
-    import { ProcessTree } from "${import.meta.resolve("../../src/system/process_tree.ts")}";
+    import { WindowsTree } from "${import.meta.resolve("../../src/system/windows_tree.ts")}";
     const child = new Deno.Command("/bin/sleep", { args: ["600"] }).spawn();
-    await new ProcessTree(child, false, "windows").end(1000);
+    await new WindowsTree(child).end();
     console.log(child.pid);`;
   const { stdout } = await new Deno.Command(Deno.execPath(), {
     args: ["eval", script],
