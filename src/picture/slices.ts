@@ -1,0 +1,16 @@
+import { setImmediate } from "node:timers";
+
+// Other clients wait at most about this long for work on a picture.
+const SLICE_MS = 1;
+
+/** Does `step` for 0 up to `count`, and lets the event loop turn between slices of that work. */
+export async function inSlices(count: number, step: (index: number) => void | Promise<void>): Promise<void> {
+  let due = performance.now() + SLICE_MS;
+  for (let index = 0; index < count; index++) {
+    const pending = step(index);
+    if (pending !== undefined) await pending;
+    if (performance.now() < due) continue;
+    await new Promise((resolve) => setImmediate(resolve));
+    due = performance.now() + SLICE_MS;
+  }
+}
