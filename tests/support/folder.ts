@@ -1,11 +1,12 @@
-import { cpSync } from "node:fs";
+import { cpSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 
 /** A temporary folder, for `using`. */
 export class Folder {
-  readonly path = Deno.realPathSync(Deno.makeTempDirSync({ prefix: "gabp-test-" }));
+  readonly path: string;
 
-  constructor(files: Record<string, string | Uint8Array> = {}) {
+  constructor(files: Record<string, string | Uint8Array> = {}, where: Deno.MakeTempOptions = {}) {
+    this.path = Deno.realPathSync(Deno.makeTempDirSync({ prefix: "gabp-test-", ...where }));
     for (const [name, content] of Object.entries(files)) this.write(name, content);
   }
 
@@ -39,6 +40,7 @@ export class Folder {
   }
 
   [Symbol.dispose]() {
-    Deno.removeSync(this.path, { recursive: true });
+    // On Windows, a process that is just ending still holds its working folder.
+    rmSync(this.path, { recursive: true, maxRetries: 10 });
   }
 }

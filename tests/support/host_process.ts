@@ -1,5 +1,6 @@
 // deno-lint-ignore-file no-explicit-any
 import assert from "node:assert/strict";
+import { resolve } from "node:path";
 import { Folder } from "./folder.ts";
 import { denoCache, HOST } from "./paths.ts";
 import { Peer } from "./peer.ts";
@@ -67,7 +68,7 @@ export class HostProcess {
   /** Waits for the greeting, and reads the bridge file that it names. */
   async listening() {
     const [, path] = await this.said(/Bridge file: (.*)\n/);
-    this.bridge = JSON.parse(Deno.readTextFileSync(path.startsWith("/") ? path : this.folder.file(path)));
+    this.bridge = JSON.parse(Deno.readTextFileSync(resolve(this.folder.path, path)));
     return this;
   }
 
