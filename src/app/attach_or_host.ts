@@ -1,23 +1,23 @@
-import { defaultBridgePath, findBridges } from "../gabp/bridge_file.ts";
 import { ConnectionError } from "../client/link.ts";
-import { servesManifest } from "../client/target.ts";
-import type { Provider } from "../client/lasting_service.ts";
+import type { Backend } from "../client/reconnecting_service.ts";
 import { RemoteService } from "../client/remote_service.ts";
+import { servesManifest } from "../client/target.ts";
+import { defaultBridgePath, findBridges } from "../gabp/bridge_file.ts";
 import { describeTransport } from "../gabp/transport.ts";
 import { OWNER } from "../host/access.ts";
 import { DEFAULT_LIMITS, type Limits } from "../host/limits.ts";
 import type { Service } from "../host/service.ts";
 import { findManifest } from "../manifest/find.ts";
 import { rolesOf } from "../manifest/roles.ts";
+import { givenToken } from "../system/token.ts";
 import { limitsOf } from "../text/units.ts";
 import { messageOf } from "../text/wording.ts";
 import { VERSION } from "../version.ts";
-import type { Invocation } from "../cli/command.ts";
-import { type Hosting, hostingFor } from "./hosting.ts";
+import { createHosting, type Hosting, type HostingOptions } from "./hosting.ts";
 import { runThenStop } from "./lifetime.ts";
-import { optionalManifest } from "../cli/manifest_choice.ts";
+import { optionalManifest } from "./manifest_choice.ts";
 import { requireDistinctMcpNames } from "./mcp_names.ts";
-import type { Reporter } from "./reporter.ts";
+import type { RunningHost } from "./running_host.ts";
 import { withStartLock } from "./start_lock.ts";
 
 /** What `gabp-host mcp` tells a server about itself. */
@@ -31,7 +31,7 @@ export async function attachTo(manifest: string | undefined): Promise<RemoteServ
     if (transport.type === "stdio" || !servesManifest(bridge, manifest)) continue;
     const place = transport.type === "tcp" ? { port: Number(transport.address) } : { pipe: transport.address };
     try {
-      const token = Deno.env.get("GABP_TOKEN") || bridge.token;
+      const token = givenToken() ?? bridge.token;
       return await RemoteService.connect({ ...place, token, clientInfo: MCP_CLIENT });
     } catch (error) {
       // A file that a killed host left may name a process id that is in use again.
@@ -41,14 +41,20 @@ export async function attachTo(manifest: string | undefined): Promise<RemoteServ
   return undefined;
 }
 
+/** A host in this process, as the holder of `GABP_TOKEN` sees it, or else as its owner does. */
+export function admitOnStdio({ host }: RunningHost, client?: string): Promise<Service> {
+  const token = givenToken();
+  return host.admit(token && host.access.identify(token) || OWNER, { via: "mcp", peer: "stdio", client });
+}
+
 /** Gets `gabp-host mcp` its manifest's host: one that runs already, or else one in this process. */
 export class AttachOrHost {
   /** The limits of the host in this process, or else those of the manifest at the start. */
   limits: Limits = { ...DEFAULT_LIMITS };
   /** Resolves with an exit code when a host in this process has stopped for a reason of its own, such as a signal. */
   readonly stopped: Promise<number>;
-  readonly #invocation: Invocation;
-  readonly #reporter: Reporter;
+  readonly #options: HostingOptions;
+  readonly #say: (text: string) => void;
   readonly #manifest?: string;
   readonly #onStopped: (code: number) => void;
   readonly #stopAsked = Promise.withResolvers<number>();
@@ -56,24 +62,24 @@ export class AttachOrHost {
   #lifetime?: Promise<number>;
   #searching?: Promise<unknown>;
 
-  constructor(invocation: Invocation, reporter: Reporter) {
-    this.#invocation = invocation;
-    this.#reporter = reporter;
-    this.#manifest = invocation.text("manifest") ?? findManifest();
+  constructor(options: HostingOptions, say: (text: string) => void) {
+    this.#options = options;
+    this.#say = say;
+    this.#manifest = options.manifest ?? findManifest();
     ({ promise: this.stopped, resolve: this.#onStopped } = Promise.withResolvers<number>());
   }
 
   /** The first search. A manifest that cannot be loaded is no reason not to attach: its host has the last good one. */
-  async start(): Promise<Provider> {
-    const loaded = await optionalManifest(this.#invocation).catch(() => undefined);
+  async start(): Promise<Backend> {
+    const loaded = await optionalManifest(this.#options).catch(() => undefined);
     if (loaded !== undefined) requireDistinctMcpNames(loaded.manifest);
     this.#startedWithRoles = loaded?.manifest.roles !== undefined;
     Object.assign(this.limits, limitsOf(loaded?.manifest ?? {}));
-    return await this.search(true);
+    return await this.find(true);
   }
 
   /** Hosts only when a request needs it: a host that has gone may be a `serve` that is about to come back. */
-  search(isNeeded: boolean): Promise<Provider> {
+  find(isNeeded: boolean): Promise<Backend> {
     if (!isNeeded) return this.#attach().then((found) => found ?? Promise.reject(new Error("No host is running")));
     // An editor starts its servers together, and two that both found no host would launch the game twice.
     return this.#searching = withStartLock(
@@ -89,25 +95,24 @@ export class AttachOrHost {
     await this.#lifetime?.catch(() => {});
   }
 
-  async #attach(): Promise<Provider | undefined> {
+  async #attach(): Promise<Backend | undefined> {
     const remote = await attachTo(this.#manifest);
-    if (remote) this.#reporter.say(`gabp-host: Serving MCP for ${remote.app.name}, attached to ${remote.address}`);
+    if (remote) this.#say(`Serving MCP for ${remote.app.name}, attached to ${remote.address}`);
     return remote;
   }
 
-  async #host(): Promise<Provider> {
-    const given = Deno.env.get("GABP_TOKEN") || undefined;
-    const loaded = given === undefined ? undefined : await optionalManifest(this.#invocation);
+  async #host(): Promise<Backend> {
+    const given = givenToken();
+    const loaded = given === undefined ? undefined : await optionalManifest(this.#options);
     const roles = await rolesOf(loaded?.manifest ?? {});
     const isRoleToken = [...roles.values()].some(({ token }) => token === given);
     if (given !== undefined && !isRoleToken && (roles.size > 0 || this.#startedWithRoles)) {
       throw new Error("GABP_TOKEN is no role's token in the manifest: correct it, or unset it to be the owner");
     }
-    const options = { token: isRoleToken ? undefined : given, quiet: this.#invocation.has("quiet") };
-    const hosting = await hostingFor(this.#invocation, options);
+    const hosting = await createHosting({ ...this.#options, token: isRoleToken ? undefined : given });
     const opened = Promise.withResolvers<Service>();
-    this.#lifetime = runThenStop(hosting.running, hosting.reporter, async () => {
-      opened.resolve(await this.#open(hosting, given));
+    this.#lifetime = runThenStop(hosting, async () => {
+      opened.resolve(await this.#open(hosting));
       return await Promise.race([hosting.running.finished, this.#stopAsked.promise]);
     });
     this.#lifetime.then(this.#onStopped, opened.reject);
@@ -115,21 +120,21 @@ export class AttachOrHost {
   }
 
   /** Opens the same ways in as `serve`, so that the client commands and other agents find the game. */
-  async #open({ running, watch }: Hosting, token: string | undefined): Promise<Service> {
+  async #open({ running, reloadOnSave }: Hosting): Promise<Service> {
     const { host, manifest } = running;
     const transport = await running.serveGabp({ type: "tcp", address: String(manifest.server?.port ?? 0) })
       // To this command, --port names a server to front.
       .catch((error) => Promise.reject(new Error(messageOf(error).replace("--port", "server.port"))));
     if (manifest.adapters?.port !== undefined) running.serveAdapters(manifest.adapters.port);
-    const service = await host.admit(token && host.access.identify(token) || OWNER, { via: "mcp", peer: "stdio" });
+    const service = await admitOnStdio(running);
     try {
       running.advertise(defaultBridgePath(), transport);
     } catch (error) {
       host.report(`Warning: ${messageOf(error)}`);
     }
-    watch();
+    reloadOnSave();
     this.limits = host.limits;
-    this.#reporter.say(`gabp-host: Serving MCP for ${host.app.name}, and GABP on ${describeTransport(transport)}`);
+    this.#say(`Serving MCP for ${host.app.name}, and GABP on ${describeTransport(transport)}`);
     return service;
   }
 }

@@ -1,28 +1,20 @@
-import type { Reporter } from "./reporter.ts";
-import type { RunningHost } from "./running_host.ts";
-
-// Ctrl-C reaches a launcher such as npm too, which passes it on: that is not the user asking twice.
-const SAME_REQUEST_MS = 500;
+import { onStopSignal } from "../system/stop_signals.ts";
+import type { Hosting } from "./hosting.ts";
 
 /**
  * Runs `work` and then stops the host, also when `work` throws or a signal comes first. Returns the exit code of
  * `work`, or `onSignal`. A second signal kills the game instead of waiting for it.
  */
 export async function runThenStop(
-  running: RunningHost,
-  reporter: Reporter,
+  { running, reporter }: Hosting,
   work: () => Promise<number>,
   onSignal = 0,
 ): Promise<number> {
   const signalled = Promise.withResolvers<number>();
-  let firstAt: number | undefined;
-  const listener = (): void => {
-    firstAt ??= performance.now();
-    if (performance.now() - firstAt > SAME_REQUEST_MS) running.kill();
+  const stopListening = onStopSignal(stopSignals(), (isRepeat) => {
+    if (isRepeat) running.kill();
     signalled.resolve(onSignal);
-  };
-  const signals = stopSignals();
-  for (const signal of signals) Deno.addSignalListener(signal, listener);
+  });
   // A game that others depend on must not go down with a bug of ours.
   const onUncaught = (event: Event): void => {
     event.preventDefault();
@@ -34,7 +26,7 @@ export async function runThenStop(
   } finally {
     await running.stop();
     await reporter.flush();
-    for (const signal of signals) Deno.removeSignalListener(signal, listener);
+    stopListening();
   }
 }
 

@@ -8,36 +8,36 @@ const RETRY_MS = 20;
 /** Runs `work` while no other process runs its own under the same path. Where no lock can be made, it runs anyway. */
 export async function withStartLock<T>(path: string, work: () => Promise<T>): Promise<T> {
   const deadline = Date.now() + 2 * STALE_MS;
-  while (isTaken(path) && Date.now() < deadline) await delay(RETRY_MS);
+  while (!tryLock(path) && Date.now() < deadline) await delay(RETRY_MS);
   try {
     return await work();
   } finally {
-    release(path);
+    unlock(path);
   }
 }
 
-/** Takes the lock, unless another has it. */
-function isTaken(path: string): boolean {
+/** Takes the lock unless another has it, and says whether we may go on. */
+function tryLock(path: string): boolean {
   try {
     Deno.mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
   } catch {
-    return false;
+    return true;
   }
   try {
     Deno.writeTextFileSync(path, "", { createNew: true });
-    return false;
+    return true;
   } catch (error) {
-    if (!(error instanceof Deno.errors.AlreadyExists)) return false;
+    if (!(error instanceof Deno.errors.AlreadyExists)) return true;
   }
   try {
-    if (Date.now() - Deno.statSync(path).mtime!.getTime() > STALE_MS) release(path);
+    if (Date.now() - Deno.statSync(path).mtime!.getTime() > STALE_MS) unlock(path);
   } catch {
     // It has just been released.
   }
-  return true;
+  return false;
 }
 
-function release(path: string): void {
+function unlock(path: string): void {
   try {
     Deno.removeSync(path);
   } catch {

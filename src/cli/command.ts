@@ -1,6 +1,10 @@
 import { parseArgs } from "node:util";
 import { advice, nearest } from "../text/suggest.ts";
+import { milliseconds } from "../text/units.ts";
 import { quote } from "../text/wording.ts";
+
+/** The exit code after Ctrl-C. */
+export const INTERRUPTED = 130;
 
 /** The command line is wrong. Exit code 2. */
 export class UsageError extends Error {}
@@ -39,6 +43,16 @@ export class Invocation {
 
   port(flag: string): number | undefined {
     return parsePort(this.text(flag), `--${flag}`);
+  }
+
+  /** A time such as `10s`, in milliseconds. A bare number is seconds. */
+  duration(flag: string, { mayBeZero = false } = {}): number | undefined {
+    const text = this.text(flag);
+    if (text === undefined) return undefined;
+    const [, amount, unit = "s"] = /^(\d+(?:\.\d+)?)(ms|s|m|h)?$/.exec(text) ?? [];
+    if (Number(amount) > 0 || (amount !== undefined && mayBeZero)) return milliseconds(amount + unit);
+    const wanted = amount === undefined ? "such as 500ms, 10s or 5m" : "of more than 0";
+    throw new UsageError(`--${flag} must be a time ${wanted}, got ${quote(text)}`);
   }
 
   /** Throws if more than one of the flags is given. */

@@ -1,5 +1,6 @@
 import { pathToFileURL } from "node:url";
 import { IS_STANDALONE, NPM_LAUNCHER } from "../system/runtime.ts";
+import { shellWord } from "../system/shell_word.ts";
 
 /** How this program was most likely started, so that advice can be pasted. */
 export function commandName(): string {
@@ -14,14 +15,7 @@ export function commandName(): string {
   return folder === Deno.cwd() ? `./${name}` : shellWord(path);
 }
 
-/** The text as one word of a shell's command line. */
-export function shellWord(text: string): string {
-  const isWindows = Deno.build.os === "windows";
-  if ((isWindows ? /^[\w./:=\\-]+$/ : /^[\w./:=,@+-]+$/).test(text)) return text;
-  return isWindows ? `"${text.replaceAll('"', '\\"')}"` : `'${text.replaceAll("'", `'\\''`)}'`;
-}
-
 /** A command line of this program, to paste. */
 export function commandLine(...words: string[]): string {
-  return [commandName(), ...words.map(shellWord)].join(" ");
+  return [commandName(), ...words.map((word) => shellWord(word))].join(" ");
 }

@@ -1,11 +1,12 @@
+import { NoManifestError } from "../app/manifest_choice.ts";
 import { ManifestError } from "../manifest/problem.ts";
+import { printable } from "../text/printable.ts";
 import { advice } from "../text/suggest.ts";
 import { messageOf, quote } from "../text/wording.ts";
 import { VERSION } from "../version.ts";
 import { parseInvocation, UsageError } from "./command.ts";
 import { COMMANDS } from "./commands.ts";
 import { note, OutputClosed, print } from "./output/print.ts";
-import { printable } from "./output/printable.ts";
 import { noteStyle } from "./output/style.ts";
 
 // A command may follow its flags, but after one of these comes a file, whatever its name.
@@ -29,8 +30,9 @@ export async function main(args: string[]): Promise<number> {
     // A server's message may quote the game.
     const [headline, ...rest] = printable(isBug ? error.stack : messageOf(error)).split("\n");
     note([noteStyle.red(headline), ...rest].join("\n"));
-    if (error instanceof UsageError) note(`See "gabp-host ${COMMANDS.has(name) ? `${name} ` : ""}--help".`);
-    return error instanceof UsageError || error instanceof ManifestError ? 2 : 1;
+    const isMisuse = error instanceof UsageError || error instanceof NoManifestError;
+    if (isMisuse) note(`See "gabp-host ${COMMANDS.has(name) ? `${name} ` : ""}--help".`);
+    return isMisuse || error instanceof ManifestError ? 2 : 1;
   }
 }
 

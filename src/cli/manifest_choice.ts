@@ -1,20 +1,12 @@
-import { findManifest, missingManifest } from "../manifest/find.ts";
-import { type LoadedManifest, loadManifest } from "../manifest/load.ts";
-import { type Flag, type Invocation, UsageError } from "./command.ts";
+import type { ManifestChoice } from "../app/manifest_choice.ts";
+import type { Flag, Invocation } from "./command.ts";
 
 export const MANIFEST_FLAG: Flag = {
   value: "FILE",
   help: "Default: gabp.toml or gabp.json here, or beside the executable",
 };
 
-/** The manifest that `--manifest` names or that is found, if there is one. */
-export async function optionalManifest(invocation: Invocation): Promise<LoadedManifest | undefined> {
-  const path = invocation.text("manifest") ?? findManifest();
-  return path === undefined ? undefined : await loadManifest(path, invocation.gameCommand);
-}
-
-export async function requiredManifest(invocation: Invocation): Promise<LoadedManifest> {
-  const loaded = await optionalManifest(invocation);
-  if (loaded === undefined) throw new UsageError(missingManifest());
-  return loaded;
+/** What `--manifest` and `-- GAME…` say. */
+export function manifestChoice(invocation: Invocation): ManifestChoice {
+  return { manifest: invocation.text("manifest"), gameCommand: invocation.gameCommand };
 }

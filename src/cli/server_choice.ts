@@ -1,10 +1,11 @@
 import { relative } from "node:path";
-import { type Bridge, defaultBridgePath, findBridges } from "../gabp/bridge_file.ts";
 import { servesManifest, type Target } from "../client/target.ts";
+import { type Bridge, defaultBridgePath, findBridges } from "../gabp/bridge_file.ts";
 import { describeTransport } from "../gabp/transport.ts";
 import { findManifest } from "../manifest/find.ts";
+import { shellWord } from "../system/shell_word.ts";
 import { type Flag, type Invocation, UsageError } from "./command.ts";
-import { commandLine, shellWord } from "./command_line.ts";
+import { commandLine } from "./command_line.ts";
 
 /** The flags by which a client command names a running server. */
 export const SERVER_FLAGS: Record<string, Flag> = {

@@ -1,11 +1,11 @@
+import { ErrorCode, GabpError } from "../gabp/error_codes.ts";
+import { encodeFrame, FrameDecoder } from "../gabp/framing.ts";
+import { NO_ID, PROTOCOL } from "../gabp/messages.ts";
 import type { ChannelEvent } from "../host/service.ts";
 import { type ByteStream, readToEnd } from "../system/byte_stream.ts";
 import { GatheredWriter } from "../system/gathered_writer.ts";
 import { asciiJson, isObject, type JsonObject, parseExactJson } from "../text/json.ts";
 import { messageOf } from "../text/wording.ts";
-import { ErrorCode, GabpError } from "../gabp/error_codes.ts";
-import { encodeFrame, FrameDecoder } from "../gabp/framing.ts";
-import { NO_ID, PROTOCOL } from "../gabp/messages.ts";
 
 const LIMITS = { header: 64 * 1024, body: 512 * 1024 * 1024, bodyLimitName: "the client's" };
 const CHANGING_METHODS = new Set(["tools/call", "calls/start", "state/set"]);
@@ -14,6 +14,13 @@ const utf8 = new TextDecoder();
 /** The server cannot be reached, or the connection ended before it answered. */
 export class ConnectionError extends Error {
   override readonly name = "ConnectionError";
+}
+
+/** The connection ended after a request that changes something had been sent. */
+export class OutcomeUnknownError extends ConnectionError {
+  constructor(cause: string) {
+    super(`${cause}. The request was not repeated, and may have run`);
+  }
 }
 
 /** One connection to a server: requests matched to their responses, and events handed on. */
@@ -84,8 +91,8 @@ export class Link {
     this.#isOpen = false;
     this.#stream.close();
     for (const { method, reject } of this.#pending.values()) {
-      const effect = CHANGING_METHODS.has(method) ? ". The request was not repeated, and may have run" : "";
-      reject(new ConnectionError(`No response to ${method}: ${this.#cause}${effect}`));
+      const Failure = CHANGING_METHODS.has(method) ? OutcomeUnknownError : ConnectionError;
+      reject(new Failure(`No response to ${method}: ${this.#cause}`));
     }
     return this.#cause;
   }

@@ -1,10 +1,11 @@
+import { ErrorCode, GabpError } from "../gabp/error_codes.ts";
 import { Listeners } from "../host/listeners.ts";
 import type { ChannelEvent } from "../host/service.ts";
+import { Backoff } from "../system/backoff.ts";
 import { settlesWithin } from "../system/delay.ts";
 import type { JsonObject } from "../text/json.ts";
 import { duration } from "../text/wording.ts";
 import { VERSION } from "../version.ts";
-import { ErrorCode, GabpError } from "../gabp/error_codes.ts";
 import { isOurHost, type Welcome, welcomeFrom } from "./descriptors.ts";
 import { ConnectionError, Link } from "./link.ts";
 import { dialer, type Opening, type Target } from "./target.ts";
@@ -113,19 +114,19 @@ export class ReconnectingLink {
     // Requests that were under way fail first, with the cause that says they may have run.
     if (this.#options.reconnect === false) return void (this.#retryTimer = setTimeout(() => this.close(cause)));
     // The timer is set first, so that a listener which closes the client clears it.
-    this.#retry(FIRST_RETRY_MS);
+    this.#retry(new Backoff(FIRST_RETRY_MS, LONGEST_RETRY_MS));
     this.changes.emit({ state: "reconnecting", cause });
   }
 
-  #retry(wait: number): void {
+  #retry(backoff: Backoff): void {
     this.#retryTimer = setTimeout(() =>
       this.open().catch((error) => {
         // A bridge file may yet get the new token. One that was given outright will stay wrong.
         const { port, pipe, token } = this.#options;
         const isTokenFixed = port !== undefined || pipe !== undefined || token !== undefined;
         if (isWrongToken(error) && isTokenFixed) this.close(error.message);
-        if (!this.#closing.signal.aborted) this.#retry(Math.min(wait * 2, LONGEST_RETRY_MS));
-      }), wait);
+        if (!this.#closing.signal.aborted) this.#retry(backoff);
+      }), backoff.next());
   }
 
   #nextChange(signal: AbortSignal): Promise<void> {
@@ -145,6 +146,7 @@ export class ReconnectingLink {
   async #within<T>(method: string, options: RequestOptions, work: (signal: AbortSignal) => Promise<T>): Promise<T> {
     const timeout = options.timeout ?? this.#options.timeout ?? DEFAULT_TIMEOUT_MS;
     const controller = new AbortController();
+    // In the old runtime, `AbortSignal.any` keeps memory for each request until the client is closed.
     const sources = [this.#closing.signal, options.signal].filter((signal) => signal !== undefined);
     const forward = (): void => controller.abort(sources.find((source) => source.aborted)!.reason);
     sources.forEach((source) => source.throwIfAborted());

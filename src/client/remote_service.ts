@@ -1,3 +1,11 @@
+import { ErrorCode, FAILURE_CODES, GabpError } from "../gabp/error_codes.ts";
+import {
+  CHANGE_CHANNEL,
+  EXTENSION,
+  EXTENSION_VERSION,
+  PROGRESS_CHANNEL,
+  QUESTION_CHANNEL,
+} from "../gabp/extension/names.ts";
 import type { Acknowledgement } from "../host/attention.ts";
 import type { Arguments, Call, Progress, Question } from "../host/call.ts";
 import { type FailureKind, HostError, hostIsStopping } from "../host/host_error.ts";
@@ -7,15 +15,8 @@ import { isObject, type JsonObject } from "../text/json.ts";
 import { messageOf } from "../text/wording.ts";
 import { GabpClient } from "./client.ts";
 import { listIn, resourceFrom, toolFrom } from "./descriptors.ts";
+import { OutcomeUnknownError } from "./link.ts";
 import type { ConnectOptions } from "./reconnecting_link.ts";
-import { ErrorCode, FAILURE_CODES, GabpError } from "../gabp/error_codes.ts";
-import {
-  CHANGE_CHANNEL,
-  EXTENSION,
-  EXTENSION_VERSION,
-  PROGRESS_CHANNEL,
-  QUESTION_CHANNEL,
-} from "../gabp/extension/names.ts";
 
 /** Any GABP server as a `Service`, for as long as one connection lasts. What the server lacks is empty. */
 export class RemoteService implements service.Service {
@@ -143,10 +144,11 @@ export class RemoteService implements service.Service {
     const wishes = { progress: call.onProgress !== undefined, questions: call.ask !== undefined };
     this.#calls.set(callId, call);
     try {
-      return await this.#request("calls/start", { callId, name, arguments: args, ...wishes }, call);
+      return await this.#send("calls/start", { callId, name, arguments: args, ...wishes }, call);
     } catch (error) {
-      if (this.#client.isConnected || this.#isStopping || messageOf(error).endsWith("may have run")) throw error;
-      throw new HostError("unavailable", `${messageOf(error)}. The call was not repeated, and may have run`);
+      const explained = this.#explain(error);
+      if (this.#client.isConnected || this.#isStopping || error instanceof OutcomeUnknownError) throw explained;
+      throw new HostError("unavailable", `${explained.message}. The call was not repeated, and may have run`);
     } finally {
       this.#calls.delete(callId);
       if (call.reason !== undefined) this.#request("calls/cancel", { callId }).catch(() => {});
@@ -182,15 +184,15 @@ export class RemoteService implements service.Service {
       .catch((error) => this.#isOurs || this.isLeaving || call.reason ? Promise.reject(error) : undefined);
   }
 
+  #request<T>(method: string, params: JsonObject, call?: Call): Promise<T> {
+    return this.#send<T>(method, params, call).catch((error) => Promise.reject(this.#explain(error)));
+  }
+
   /** With a call, the server's timeouts and the client's patience are the only limits. */
-  async #request<T>(method: string, params: JsonObject, call?: Call): Promise<T> {
+  #send<T>(method: string, params: JsonObject, call?: Call): Promise<T> {
     const cancelled = new AbortController();
     call?.onCancel((reason) => cancelled.abort(reason));
-    try {
-      return await this.#client.request<T>(method, params, call && { timeout: Infinity, signal: cancelled.signal });
-    } catch (error) {
-      throw this.#explain(error);
-    }
+    return this.#client.request<T>(method, params, call && { timeout: Infinity, signal: cancelled.signal });
   }
 
   #explain(thrown: unknown): HostError {

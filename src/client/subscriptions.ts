@@ -1,5 +1,5 @@
-import { isObject } from "../text/json.ts";
 import { settlesWithin } from "../system/delay.ts";
+import { isObject } from "../text/json.ts";
 import { EventStream } from "./event_stream.ts";
 import { ConnectionError, type Link } from "./link.ts";
 import type { ReconnectingLink, RequestOptions } from "./reconnecting_link.ts";

@@ -1,10 +1,10 @@
 import { resolve } from "node:path";
+import { type Bridge, defaultBridgePath, findBridges, readBridge } from "../gabp/bridge_file.ts";
+import { connect, describeTransport, type Transport } from "../gabp/transport.ts";
 import type { ByteStream } from "../system/byte_stream.ts";
 import { pipeAddress } from "../system/pipe.ts";
 import { randomToken } from "../system/token.ts";
 import { messageOf } from "../text/wording.ts";
-import { type Bridge, defaultBridgePath, findBridges, readBridge } from "../gabp/bridge_file.ts";
-import { connect, describeTransport, type Transport } from "../gabp/transport.ts";
 import { launchServer } from "./launched_server.ts";
 import { ConnectionError } from "./link.ts";
 
@@ -92,7 +92,8 @@ async function open(transport: Transport, token: string): Promise<Opening> {
   try {
     return { stream: await connect(transport), token, address };
   } catch (error) {
-    const isAbsent = /refused|ENOENT/i.test(messageOf(error));
+    const isAbsent = error instanceof Deno.errors.ConnectionRefused ||
+      ["ECONNREFUSED", "ENOENT"].includes((error as { code?: string }).code ?? "");
     throw new ConnectionError(
       `Cannot connect to ${address}: ${isAbsent ? "nothing is listening there" : messageOf(error)}`,
     );

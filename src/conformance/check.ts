@@ -1,6 +1,5 @@
-import type { Trial } from "./trial.ts";
-
-export type Status = "pass" | "warn" | "fail" | "skip";
+import type { Status } from "./finding.ts";
+import type { ServerUnderTest } from "./server_under_test.ts";
 
 /** One thing that the specification asks of a server. */
 export interface Check {
@@ -13,7 +12,7 @@ export interface Check {
   /** Earlier checks that must not have failed, or this one would only repeat their finding. */
   needs?: string[];
   /** Returns, perhaps with a note, when the server passes. Otherwise it throws a `Finding`. */
-  run(trial: Trial): Promise<string | void> | string | void;
+  run(server: ServerUnderTest): Promise<string | void> | string | void;
 }
 
 /** How one check came out. */
@@ -21,26 +20,4 @@ export interface Outcome extends Pick<Check, "id" | "title" | "spec"> {
   status: Status;
   /** The cause of a failure or a warning, the reason for a skip, or a note on a pass. */
   detail?: string;
-}
-
-/** Ends a check: `fail` for a broken MUST, `warn` for a broken SHOULD, `skip` where there is nothing to judge. */
-export class Finding extends Error {
-  readonly status: Exclude<Status, "pass">;
-
-  constructor(status: Exclude<Status, "pass">, detail: string) {
-    super(detail);
-    this.status = status;
-  }
-}
-
-export function fail(cause: string): never {
-  throw new Finding("fail", cause);
-}
-
-export function warn(cause: string): never {
-  throw new Finding("warn", cause);
-}
-
-export function skip(reason: string): never {
-  throw new Finding("skip", reason);
 }

@@ -1,6 +1,6 @@
 import { isObject, type JsonObject } from "../text/json.ts";
 import { quote } from "../text/wording.ts";
-import { Finding } from "./check.ts";
+import { Finding } from "./finding.ts";
 import { envelopeFinding } from "./shapes.ts";
 
 /** What is judged on all that the server sends, whichever check made it speak. */

@@ -1,8 +1,8 @@
+import { encodeFrame, FrameDecoder, type FrameLimits } from "../gabp/framing.ts";
 import type { ByteStream } from "../system/byte_stream.ts";
 import { delay, settlesWithin } from "../system/delay.ts";
 import { asciiJson, isObject, type JsonObject } from "../text/json.ts";
 import { duration, messageOf, quote } from "../text/wording.ts";
-import { encodeFrame, FrameDecoder, type FrameLimits } from "../gabp/framing.ts";
 import type { Observer } from "./observer.ts";
 import { describe, type Reply, replyIn, request } from "./reply.ts";
 

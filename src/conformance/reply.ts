@@ -1,7 +1,7 @@
+import { PROTOCOL } from "../gabp/messages.ts";
 import { isObject, type JsonObject } from "../text/json.ts";
 import { quote } from "../text/wording.ts";
-import { PROTOCOL } from "../gabp/messages.ts";
-import { fail, warn } from "./check.ts";
+import { fail, warn } from "./finding.ts";
 
 /** What became of a request. `whole` is the error as JSON, and `garbled` means bytes that are no message. */
 export type Reply =

@@ -6,7 +6,7 @@ import { describeViolations, pathText } from "../schema/violations.ts";
 import { isObject, type JsonObject } from "../text/json.ts";
 import { listOf, quote } from "../text/wording.ts";
 import { PROTOCOL } from "../gabp/messages.ts";
-import { Finding } from "./check.ts";
+import { Finding } from "./finding.ts";
 
 type Fields = Record<string, JsonSchema>;
 

@@ -13,3 +13,8 @@ export function tokensMatch(offered: string, expected: string): boolean {
   for (let at = 0; at < given.length; at++) difference |= given[at] ^ wanted[at % wanted.length];
   return difference === 0 && wanted.length > 0;
 }
+
+/** The token in `GABP_TOKEN`, unless that is unset or empty. */
+export function givenToken(): string | undefined {
+  return Deno.env.get("GABP_TOKEN") || undefined;
+}

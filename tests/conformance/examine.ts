@@ -1,7 +1,7 @@
 import { dialer } from "../../src/client/target.ts";
 import type { Outcome } from "../../src/conformance/check.ts";
 import { runChecks } from "../../src/conformance/run.ts";
-import { type ConformanceOptions, Trial } from "../../src/conformance/trial.ts";
+import { type ConformanceOptions, ServerUnderTest } from "../../src/conformance/server_under_test.ts";
 import { RESOURCE } from "../fixtures/gabp_server/methods.ts";
 
 /** Options under which no check is skipped. */
@@ -9,7 +9,9 @@ export const EVERYTHING = { call: { name: "world/echo", arguments: { text: "Grü
 
 /** Runs every check. The default timeout is one that only a test which has failed will reach. */
 export function examine({ port, token }: { port: number; token: string }, options: ConformanceOptions = {}) {
-  return Array.fromAsync(runChecks(new Trial(dialer({ port, token }), { listen: 50, timeout: 30_000, ...options })));
+  return Array.fromAsync(
+    runChecks(new ServerUnderTest(dialer({ port, token }), { listen: 50, timeout: 30_000, ...options })),
+  );
 }
 
 /** `fail frames/split` for each outcome that has one of the statuses. */

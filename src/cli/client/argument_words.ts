@@ -1,9 +1,9 @@
 import { type JsonSchema, typesOf } from "../../schema/json_schema.ts";
+import { schemaFor } from "../../schema/parameters.ts";
 import { typedText } from "../../schema/typed_text.ts";
 import { isObject, type JsonObject, parseExactJson } from "../../text/json.ts";
 import { messageOf, quote } from "../../text/wording.ts";
 import { UsageError } from "../command.ts";
-import { schemaFor } from "./parameters.ts";
 
 /** A call's arguments as they were typed, before the tool's schema is known. */
 export interface ArgumentWords {

@@ -1,22 +1,10 @@
 import { isOurHost } from "../../client/descriptors.ts";
 import { ErrorCode, GabpError } from "../../gabp/error_codes.ts";
-import type { AttentionItem } from "../../host/attention.ts";
-import type { GameStatus } from "../../host/game_control.ts";
+import { printableLine } from "../../text/printable.ts";
 import { note } from "../output/print.ts";
-import { printableLine } from "../output/printable.ts";
+import { gameText, type HostStatus } from "../output/status_text.ts";
 import { noteStyle } from "../output/style.ts";
 import type { Session } from "./session.ts";
-
-/** The result of `host/status`. */
-export interface HostStatus {
-  game: GameStatus;
-  attention?: AttentionItem | null;
-  tools: number;
-  tasks: { taskId: string; status: string }[];
-  manifestError?: string;
-  clients?: number;
-  host: { version: string; uptimeSeconds: number };
-}
 
 /** How a gabp-host stands. Nothing for another server, or for a role that may not ask. */
 export async function hostStatus({ client, signal }: Session): Promise<HostStatus | undefined> {
@@ -32,16 +20,6 @@ export async function ifOffered<T>(request: Promise<T>): Promise<T | undefined> 
     if (error instanceof GabpError && absent.includes(error.code)) return undefined;
     throw error;
   }
-}
-
-/** `ready (process 4242)`, `exited with code 1`. */
-export function gameText({ state, pid, exitCode, signal }: GameStatus): string {
-  if (state === "none") return "not launched by this host";
-  if (state === "idle") return "not launched yet";
-  if (state === "exited") {
-    return signal ? `exited on ${signal}` : `exited${exitCode === undefined ? "" : ` with code ${exitCode}`}`;
-  }
-  return state === "stopped" || pid === undefined ? state : `${state} (process ${pid})`;
 }
 
 /** Explains why a list may lack what the game itself offers. */

@@ -1,16 +1,13 @@
 import { GabpClient } from "../../client/client.ts";
 import { isWrongToken } from "../../client/reconnecting_link.ts";
 import type { Target } from "../../client/target.ts";
-import { milliseconds } from "../../text/units.ts";
-import { quote } from "../../text/wording.ts";
-import { type Flag, type Invocation, UsageError } from "../command.ts";
+import { onStopSignal } from "../../system/stop_signals.ts";
+import { type Flag, INTERRUPTED, type Invocation, UsageError } from "../command.ts";
+import { manifestChoice } from "../manifest_choice.ts";
 import { chosenServer, SERVER_FLAGS } from "../server_choice.ts";
-import { noteOtherManifest } from "./other_host.ts";
+import { noteOtherManifest, noteTemporaryHost } from "./host_notes.ts";
 
-export const INTERRUPTED = 130;
 const HELLO_TIMEOUT_MS = 20_000;
-// Ctrl-C reaches a launcher such as npm too, which passes it on: that is not the user asking twice.
-const SAME_REQUEST_MS = 500;
 
 /** The flags of every client command. */
 export const CLIENT_FLAGS: Record<string, Flag> = {
@@ -54,7 +51,7 @@ export async function inSession(
   { temporaryAs, reconnect = false }: SessionOptions,
   work: (session: Session) => Promise<number | void>,
 ): Promise<number> {
-  const timeout = timeoutOf(invocation);
+  const timeout = invocation.duration("timeout");
   const serverWords = ["manifest", ...Object.keys(SERVER_FLAGS)].filter((flag) => invocation.has(flag))
     .flatMap((flag) => [`--${flag}`, invocation.text(flag)!])
     .concat(invocation.gameCommand ? ["--", ...invocation.gameCommand] : []);
@@ -79,8 +76,11 @@ export async function inSession(
       const own = invocation.has("manifest") ? "--manifest" : `a game after "--"`;
       throw new UsageError(`--${flag} names a running server, and ${own} starts a temporary one: choose one`);
     }
+    const { createHosting } = await import("../../app/hosting.ts");
     const { onTemporaryHost } = await import("../../app/temporary_host.ts");
-    return await onTemporaryHost(invocation, run, INTERRUPTED);
+    const hosting = await createHosting({ ...manifestChoice(invocation), quiet: !invocation.has("verbose") });
+    noteTemporaryHost(hosting.running.manifest);
+    return await onTemporaryHost(hosting, run, INTERRUPTED);
   }
   const again = (file: string): string[] => [temporaryAs!, ...invocation.typed, "--manifest", file];
   const target = chosenServer(invocation, temporaryAs === undefined ? undefined : again);
@@ -91,26 +91,15 @@ export async function inSession(
 /** The first signal asks the work to end, and a second one ends the program. */
 async function interruptibly(work: (signal: AbortSignal) => Promise<number>): Promise<number> {
   const controller = new AbortController();
-  let firstAt: number | undefined;
-  const listener = (): void => {
-    if (performance.now() - (firstAt ??= performance.now()) > SAME_REQUEST_MS) Deno.exit(INTERRUPTED);
-    controller.abort();
-  };
-  const signals: Deno.Signal[] = Deno.build.os === "windows" ? ["SIGINT"] : ["SIGINT", "SIGTERM"];
-  for (const signal of signals) Deno.addSignalListener(signal, listener);
+  const stopListening = onStopSignal(
+    Deno.build.os === "windows" ? ["SIGINT"] : ["SIGINT", "SIGTERM"],
+    (isRepeat) => isRepeat ? Deno.exit(INTERRUPTED) : controller.abort(),
+  );
   try {
     return await work(controller.signal);
   } finally {
-    for (const signal of signals) Deno.removeSignalListener(signal, listener);
+    stopListening();
   }
-}
-
-function timeoutOf(invocation: Invocation): number | undefined {
-  const text = invocation.text("timeout");
-  if (text === undefined) return undefined;
-  const [, amount, unit = "s"] = /^(\d+(?:\.\d+)?)(ms|s|m|h)?$/.exec(text) ?? [];
-  if (Number(amount) > 0) return milliseconds(amount + unit);
-  throw new UsageError(`--timeout must be a time such as 500ms, 10s or 5m, got ${quote(text)}`);
 }
 
 function refusedToken({ port, pipe }: Target): Error {

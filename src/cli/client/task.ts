@@ -1,9 +1,9 @@
 import type { Progress } from "../../host/call.ts";
 import type { TaskReport } from "../../host/tasks.ts";
+import { printableLine } from "../../text/printable.ts";
 import { messageOf } from "../../text/wording.ts";
-import { note } from "../output/print.ts";
-import { printableLine } from "../output/printable.ts";
 import { CAN_ANIMATE, whileShowing } from "../output/activity.ts";
+import { note } from "../output/print.ts";
 import type { Session } from "./session.ts";
 
 const POLL_SECONDS = 0.25;

@@ -3,10 +3,10 @@ import type { EventStream } from "../../client/event_stream.ts";
 import { STATUS_CHANNEL } from "../../host/names.ts";
 import type { ChannelDescriptor, StatusEvent } from "../../host/service.ts";
 import { globMatcher } from "../../text/glob.ts";
+import { printableLine } from "../../text/printable.ts";
 import { advice } from "../../text/suggest.ts";
 import { quote } from "../../text/wording.ts";
 import { note } from "../output/print.ts";
-import { printableLine } from "../output/printable.ts";
 import { noteStyle } from "../output/style.ts";
 import type { Session } from "./session.ts";
 

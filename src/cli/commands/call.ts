@@ -1,17 +1,17 @@
 import { isOurHost } from "../../client/descriptors.ts";
 import type { ToolDescriptor } from "../../host/service.ts";
+import { parametersOf } from "../../schema/parameters.ts";
 import { isObject, type JsonObject } from "../../text/json.ts";
-import { whileShowing } from "../output/activity.ts";
 import { checkArguments } from "../client/argument_check.ts";
 import { type ArgumentWords, parseArgumentWords, typedArguments } from "../client/argument_words.ts";
-import { parametersOf } from "../client/parameters.ts";
-import { outputResult } from "../output/result_output.ts";
-import { OUTPUT_FLAG, outputFile } from "../output/saved_file.ts";
 import { CLIENT_FLAGS, inSession, type Session, TEMPORARY_HOST_FLAGS, wantsTemporaryHost } from "../client/session.ts";
 import { stdinArguments } from "../client/stdin_arguments.ts";
 import { followTask } from "../client/task.ts";
 import { lookUpTool } from "../client/tool_lookup.ts";
 import { type Command, UsageError } from "../command.ts";
+import { whileShowing } from "../output/activity.ts";
+import { outputResult } from "../output/result_output.ts";
+import { OUTPUT_FLAG, outputFile } from "../output/saved_file.ts";
 
 export const command: Command = {
   usage: "NAME [key=value… or JSON or -]",

@@ -1,10 +1,10 @@
-import { loadManifest } from "../../manifest/load.ts";
+import { requiredManifest } from "../../app/manifest_choice.ts";
 import type { Manifest } from "../../manifest/manifest.ts";
 import { describeProblems } from "../../manifest/problem.ts";
 import { manifestWarnings } from "../../manifest/warnings.ts";
 import { count, listOf } from "../../text/wording.ts";
 import type { Command } from "../command.ts";
-import { MANIFEST_FLAG, requiredManifest } from "../manifest_choice.ts";
+import { MANIFEST_FLAG } from "../manifest_choice.ts";
 
 export const command: Command = {
   usage: "[FILE] [-- GAME…]",
@@ -15,10 +15,8 @@ export const command: Command = {
   examples: ["gabp-host check", "gabp-host check servers/lobby.toml"],
 
   async run(invocation): Promise<number> {
-    const [path] = invocation.words;
-    const { manifest, file, locate } = path === undefined
-      ? await requiredManifest(invocation)
-      : await loadManifest(path, invocation.gameCommand);
+    const { words: [path = invocation.text("manifest")], gameCommand } = invocation;
+    const { manifest, file, locate } = await requiredManifest({ manifest: path, gameCommand });
     const warnings = manifestWarnings(manifest).map(({ path, message }) => ({ path, message: `Warning: ${message}` }));
     if (warnings.length > 0) console.error(describeProblems(file, await locate(warnings)));
 

@@ -1,14 +1,15 @@
-import { appOf } from "../../manifest/load.ts";
+import { requiredManifest } from "../../app/manifest_choice.ts";
 import { variablesIn } from "../../manifest/environment.ts";
+import { appOf } from "../../manifest/load.ts";
 import { selfCommand } from "../../system/runtime.ts";
+import { shellWord } from "../../system/shell_word.ts";
 import { own } from "../../text/json.ts";
+import { printableJson } from "../../text/printable.ts";
 import { advice } from "../../text/suggest.ts";
 import { listOf, quote } from "../../text/wording.ts";
 import { type Command, UsageError } from "../command.ts";
-import { shellWord } from "../command_line.ts";
-import { MANIFEST_FLAG, requiredManifest } from "../manifest_choice.ts";
+import { MANIFEST_FLAG, manifestChoice } from "../manifest_choice.ts";
 import { note, print } from "../output/print.ts";
-import { printableJson } from "../output/printable.ts";
 
 /** How a client starts this game's host. Every path is absolute, since the client runs elsewhere. */
 interface Launch {
@@ -43,7 +44,7 @@ const CLIENTS: Record<string, Client> = {
     where: ({ id, command, args }) =>
       `Add the entry to "mcpServers" in your project's .mcp.json (Claude Code), or in claude_desktop_config.json ` +
       `(Claude Desktop). Or, for Claude Code, type:\n  claude mcp add ${id} -- ${
-        [command, ...args].map(shellWord).join(" ")
+        [command, ...args].map((word) => shellWord(word)).join(" ")
       }`,
   },
   vscode: {
@@ -75,7 +76,7 @@ export const command: Command = {
     if (client === undefined) {
       throw new UsageError(`Unknown client ${quote(word)}: ${advice(word, Object.keys(CLIENTS), "")}`);
     }
-    const { manifest } = await requiredManifest(invocation);
+    const { manifest } = await requiredManifest(manifestChoice(invocation));
     const { name } = appOf(manifest);
     const id = invocation.text("name") ?? idFrom(name);
     if (!/^\w[\w-]*$/.test(id)) throw new UsageError(`--name takes letters, digits, "-" and "_", got ${quote(id)}`);

@@ -1,13 +1,18 @@
 import { dialer } from "../../client/target.ts";
-import type { Outcome, Status } from "../../conformance/check.ts";
+import type { Outcome } from "../../conformance/check.ts";
+import type { Status } from "../../conformance/finding.ts";
 import { CHECKS, runChecks } from "../../conformance/run.ts";
-import { type ConformanceOptions, DEFAULT_LISTEN_MS, DEFAULT_TIMEOUT_MS, Trial } from "../../conformance/trial.ts";
-import { milliseconds } from "../../text/units.ts";
+import {
+  type ConformanceOptions,
+  DEFAULT_LISTEN_MS,
+  DEFAULT_TIMEOUT_MS,
+  ServerUnderTest,
+} from "../../conformance/server_under_test.ts";
 import { isObject, type JsonObject, parseExactJson } from "../../text/json.ts";
 import { count, duration, quote } from "../../text/wording.ts";
 import { type Command, type Invocation, UsageError } from "../command.ts";
-import { chosenServer, SERVER_FLAGS } from "../server_choice.ts";
 import { style } from "../output/style.ts";
+import { chosenServer, SERVER_FLAGS } from "../server_choice.ts";
 
 const COLOURS: Record<Status, (text: string) => string> = {
   pass: style.green,
@@ -40,12 +45,12 @@ export const command: Command = {
 
   async run(invocation): Promise<number> {
     const options = optionsOf(invocation);
-    const trial = new Trial(dialer(chosenServer(invocation)), options);
+    const server = new ServerUnderTest(dialer(chosenServer(invocation)), options);
     const isJson = invocation.has("json");
     const checks: Outcome[] = [];
     const summary = { pass: 0, warn: 0, fail: 0, skip: 0 };
-    for await (const outcome of runChecks(trial)) {
-      if (!isJson && checks.length === 0) console.error(`Testing the server at ${trial.address}\n`);
+    for await (const outcome of runChecks(server)) {
+      if (!isJson && checks.length === 0) console.error(`Testing the server at ${server.address}\n`);
       if (!isJson) console.log(lineOf(outcome));
       checks.push(outcome);
       summary[outcome.status]++;
@@ -53,7 +58,7 @@ export const command: Command = {
     const { pass, warn, fail, skip } = summary;
     console.log(
       isJson
-        ? JSON.stringify({ address: trial.address, ok: fail === 0, summary, checks }, null, 2)
+        ? JSON.stringify({ address: server.address, ok: fail === 0, summary, checks }, null, 2)
         : `\n${style.bold(`${pass} passed, ${fail} failed, ${count(warn, "warning")}, ${skip} skipped`)}`,
     );
     return fail === 0 ? 0 : 1;
@@ -73,13 +78,11 @@ function optionsOf(invocation: Invocation): ConformanceOptions {
   const name = invocation.text("call");
   const given = invocation.text("arguments");
   if (name === undefined && given !== undefined) throw new UsageError("--arguments needs a tool: add --call NAME");
-  const timeout = timeOf(invocation, "timeout");
-  if (timeout === 0) throw new UsageError("--timeout must be more than 0");
   return {
     call: name === undefined ? undefined : { name, arguments: argumentsOf(given ?? "{}") },
     read: invocation.text("read"),
-    listen: timeOf(invocation, "listen"),
-    timeout,
+    listen: invocation.duration("listen", { mayBeZero: true }),
+    timeout: invocation.duration("timeout"),
   };
 }
 
@@ -91,12 +94,4 @@ function argumentsOf(json: string): JsonObject {
     // The message below covers it.
   }
   throw new UsageError(`--arguments must be a JSON object such as '{"count": 3}', got ${quote(json, 60)}`);
-}
-
-function timeOf(invocation: Invocation, flag: string): number | undefined {
-  const text = invocation.text(flag);
-  if (text === undefined) return undefined;
-  const [, amount, unit = "s"] = /^(\d+(?:\.\d+)?)(ms|s|m)?$/.exec(text) ?? [];
-  if (amount !== undefined) return milliseconds(amount + unit);
-  throw new UsageError(`--${flag} must be a time such as 500ms or 10s, got ${quote(text)}`);
 }

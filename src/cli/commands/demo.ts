@@ -1,12 +1,5 @@
-import { playDemo } from "../../demo/playthrough.ts";
-import { GabpClient } from "../../client/client.ts";
-import { describeTransport } from "../../gabp/transport.ts";
-import { impliedManifest } from "../../manifest/load.ts";
 import { selfCommand } from "../../system/runtime.ts";
-import type { Command } from "../command.ts";
-import { runThenStop } from "../../app/lifetime.ts";
-import { Reporter } from "../../app/reporter.ts";
-import { RunningHost } from "../../app/running_host.ts";
+import { type Command, INTERRUPTED } from "../command.ts";
 
 export const command: Command = {
   usage: "[--game]",
@@ -16,25 +9,9 @@ export const command: Command = {
 
   async run(invocation): Promise<number> {
     if (invocation.has("game")) return await (await import("../../demo/game.ts")).runGame();
-    const running = await RunningHost.create({
-      ...impliedManifest([...selfCommand(), "demo", "--game"]),
-      app: { name: "Crypt" },
-    });
-    const reporter = new Reporter();
-    reporter.follow(running.host, true);
-    return await runThenStop(running, reporter, async () => {
-      const transport = await running.serveGabp({ type: "tcp", address: "0" });
-      running.launch();
-      console.log(`The host has launched the game Crypt, and listens on ${describeTransport(transport)}.`);
-      const port = Number((transport as { address: string }).address);
-      const client = await GabpClient.connect({ port, token: running.token, reconnect: false });
-      try {
-        await playDemo(client, console.log);
-      } finally {
-        await client.close();
-      }
-      console.log(`\nNext: "gabp-host init" writes a manifest for your own game.`);
-      return 0;
-    }, 130);
+    const { runDemo } = await import("../../app/demo.ts");
+    const code = await runDemo([...selfCommand(), "demo", "--game"], console.log, INTERRUPTED);
+    if (code === 0) console.log(`\nNext: "gabp-host init" writes a manifest for your own game.`);
+    return code;
   },
 };

@@ -4,7 +4,7 @@ import { manifestWarnings } from "../../manifest/warnings.ts";
 import { listOf, messageOf } from "../../text/wording.ts";
 import type { Command } from "../command.ts";
 import { commandLine } from "../command_line.ts";
-import { isTaken, planFor } from "../init/plan.ts";
+import { isNameInUse, planFor } from "../init/plan.ts";
 import { TEMPLATES } from "../init/templates.ts";
 import { columns, paragraphs } from "../output/layout.ts";
 import { note, print } from "../output/print.ts";
@@ -43,7 +43,7 @@ export const command: Command = {
 /** Writes every file or none. */
 function writeAll(files: Record<string, string>): void {
   // A new gabp.toml would silently take the place of a gabp.json.
-  const taken = [...Object.keys(files), "gabp.json"].filter(isTaken);
+  const taken = [...Object.keys(files), "gabp.json"].filter(isNameInUse);
   if (taken.length > 0) {
     const [verb, them] = taken.length > 1 ? ["are", "them"] : ["is", "it"];
     throw new Error(

@@ -1,17 +1,17 @@
 import { isOurHost, listIn, resourceFrom } from "../../client/descriptors.ts";
 import type { ResourceContent, ResourceDescriptor } from "../../host/service.ts";
+import { printable, printableLine } from "../../text/printable.ts";
 import { count } from "../../text/wording.ts";
-import { whileShowing } from "../output/activity.ts";
 import { ifOffered, noteAbsentGame } from "../client/host_status.ts";
-import { fromBase64, OUTPUT_FLAG, outputFile, saveAs, savedText, saveNamedAfter } from "../output/saved_file.ts";
 import { CLIENT_FLAGS, inSession, type Session, TEMPORARY_HOST_FLAGS } from "../client/session.ts";
-import { appText } from "../output/status_text.ts";
-import { colouredJson } from "../output/value_text.ts";
 import { type Command, UsageError } from "../command.ts";
+import { whileShowing } from "../output/activity.ts";
 import { columns, paragraphs } from "../output/layout.ts";
 import { print, printJson } from "../output/print.ts";
-import { printable, printableLine } from "../output/printable.ts";
+import { fromBase64, OUTPUT_FLAG, outputFile, saveAs, savedText, saveNamedAfter } from "../output/saved_file.ts";
+import { appText } from "../output/status_text.ts";
 import { style } from "../output/style.ts";
+import { colouredJson } from "../output/value_text.ts";
 
 export const command: Command = {
   usage: "[URI]",

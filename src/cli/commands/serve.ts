@@ -1,17 +1,13 @@
+import { type Listening, serve } from "../../app/serve.ts";
 import { defaultBridgePath, readBridge } from "../../gabp/bridge_file.ts";
 import { describeTransport, type Transport } from "../../gabp/transport.ts";
-import type { Manifest } from "../../manifest/manifest.ts";
-import { stdioStream } from "../../system/byte_stream.ts";
+import { isReservedTool, STATUS_CHANNEL } from "../../host/names.ts";
+import type { StatusEvent } from "../../host/service.ts";
 import { pipeAddress } from "../../system/pipe.ts";
-import { messageOf } from "../../text/wording.ts";
+import { count } from "../../text/wording.ts";
 import { type Command, type Invocation, parsePort, UsageError } from "../command.ts";
-import { greet } from "../greeting.ts";
-import { type Hosting, hostingFor } from "../../app/hosting.ts";
-import { runThenStop } from "../../app/lifetime.ts";
-import { MANIFEST_FLAG } from "../manifest_choice.ts";
-import { passTypedLines } from "../../app/typed_input.ts";
-
-const SHORTEST_TOKEN = 32;
+import { commandLine } from "../command_line.ts";
+import { MANIFEST_FLAG, manifestChoice } from "../manifest_choice.ts";
 
 export const command: Command = {
   usage: "[FLAGS] [-- GAME…]",
@@ -33,77 +29,57 @@ export const command: Command = {
   takesGame: true,
   examples: ["gabp-host", "gabp-host serve --manifest lobby.toml --port 4000", "gabp-host -- python3 game.py"],
 
-  async run(invocation): Promise<number> {
+  run(invocation): Promise<number> {
     invocation.atMostOne("port", "pipe", "stdio", "adopt");
     invocation.atMostOne("stdio", "game-stdio");
     if (invocation.has("game-stdio") && invocation.gameCommand !== undefined) {
       throw new UsageError(`--game-stdio means that the game launched the host: remove it, or the game after "--"`);
     }
-    const adopted = invocation.has("adopt")
-      ? readBridge(invocation.text("bridge-file") ?? defaultBridgePath())
-      : undefined;
+    const bridgeFile = invocation.text("bridge-file");
+    const adopted = invocation.has("adopt") ? readBridge(bridgeFile ?? defaultBridgePath()) : undefined;
     if (adopted?.transport.type === "stdio" && invocation.has("game-stdio")) {
       throw new UsageError("The bridge file asks for GABP on stdio, which --game-stdio gives to the game");
     }
-    const token = adopted?.token ?? (Deno.env.get("GABP_TOKEN") || undefined);
-    const hosting = await hostingFor(invocation, { token, quiet: invocation.has("quiet") });
-    const { running, reporter } = hosting;
-    return await runThenStop(running, reporter, async () => {
-      await open(
-        hosting,
-        invocation,
-        adopted?.transport ?? chooseTransport(invocation, running.manifest),
-        token !== undefined,
-      );
-      return await running.finished;
-    });
+    return serve({
+      ...manifestChoice(invocation),
+      transport: adopted === undefined ? namedTransport(invocation) : undefined,
+      adapterPort: invocation.port("adapter-port"),
+      mcpPort: invocation.port("mcp-port"),
+      gameOnStdio: invocation.has("game-stdio"),
+      quiet: invocation.has("quiet"),
+      bridgeFile,
+      adopted,
+    }, (listening) => greet(listening, bridgeFile));
   },
 };
 
-/** Listens first and launches last, so that a port that is taken costs no start of the game. */
-async function open(
-  { running, reporter, watch }: Hosting,
-  invocation: Invocation,
-  wanted: Transport,
-  isTokenGiven: boolean,
-): Promise<void> {
-  const adapterPort = invocation.port("adapter-port") ?? running.manifest.adapters?.port;
-  const notes: string[] = [];
-  if (adapterPort !== undefined) notes.push(`Adapters connect to port ${running.serveAdapters(adapterPort)}`);
-  const transport = await running.serveGabp(wanted);
-  const mcpPort = invocation.port("mcp-port") ?? running.manifest.mcp?.port;
-  if (mcpPort !== undefined) notes.push(...(await import("../../app/mcp_port.ts")).serveMcpPort(running, mcpPort));
-  if (running.token.length < SHORTEST_TOKEN) {
-    notes.push(`Warning: the token is short; GABP asks for ${SHORTEST_TOKEN} characters or more`);
-  }
-
-  try {
-    if (!invocation.has("adopt")) {
-      const usual = invocation.text("bridge-file") ?? defaultBridgePath();
-      const written = running.advertise(usual, transport);
-      notes.push(`Bridge file: ${written}`);
-      if (written !== usual && adapterPort !== undefined && running.manifest.game?.command === undefined) {
-        notes.push(`Warning: adapters will find the other host in ${usual}: stop that one first, or use --bridge-file`);
-      }
-    }
-  } catch (error) {
-    // Whoever gave us the token, as GABS does, needs no file to find us.
-    if (!isTokenGiven || invocation.has("bridge-file")) throw error;
-    notes.push(`Warning: ${messageOf(error)}`);
-  }
-
-  if (invocation.has("game-stdio")) running.game.serveParent(stdioStream()).then(() => running.finish(0));
-  running.launch();
-  watch();
-  const ownsStdin = transport.type !== "stdio" && running.manifest.game?.command !== undefined;
-  if (ownsStdin && passTypedLines(running, reporter)) notes.push("Lines that you type here go to the game's console");
-  greet(running, reporter, describeTransport(transport), notes, invocation.text("bridge-file"));
-}
-
-function chooseTransport(invocation: Invocation, manifest: Manifest): Transport {
+function namedTransport(invocation: Invocation): Transport | undefined {
   if (invocation.has("stdio")) return { type: "stdio" };
   const pipe = invocation.text("pipe");
   if (pipe !== undefined) return { type: "pipe", address: pipeAddress(pipe) };
   const port = invocation.port("port") ?? parsePort(Deno.env.get("GABP_SERVER_PORT") || undefined, "GABP_SERVER_PORT");
-  return { type: "tcp", address: String(port ?? manifest.server?.port ?? 0) };
+  return port === undefined ? undefined : { type: "tcp", address: String(port) };
+}
+
+/** Says where the host listens, how many tools it has and what to type next; later, when the game or an adapter comes. */
+function greet({ running: { host, bridgePath }, reporter, transport, notes }: Listening, bridgeFile?: string): void {
+  const address = describeTransport(transport);
+  const tools = (): string => {
+    const names = [...host.catalog.tools.keys()];
+    const own = names.filter((name) => !isReservedTool(name)).length;
+    return `${count(own, "tool")}, and ${names.length - own} built in`;
+  };
+  const next = commandLine("tools", ...bridgeFile === undefined ? [] : ["--bridge-file", bridgePath ?? bridgeFile]);
+  const lines = [...notes, ...address === "stdio" ? [] : [`Next, in another terminal: ${next}`]];
+  reporter.say(`gabp-host: ${host.app.name} is listening on ${address} with ${tools()}`);
+  for (const line of lines) reporter.say(`  ${line}`);
+
+  host.events.subscribe(STATUS_CHANNEL, ({ payload }) => {
+    const status = payload as StatusEvent;
+    if (status.event === "game" && ["ready", "stopping"].includes(status.state)) {
+      reporter.say(`gabp-host: The game is ${status.state}`);
+    }
+    if (status.event !== "adapter") return;
+    reporter.say(`gabp-host: Adapter "${status.name}" has ${status.connected ? `joined: ${tools()}` : "left"}`);
+  });
 }

@@ -1,13 +1,13 @@
 import { listIn } from "../../client/descriptors.ts";
 import { GabpError } from "../../gabp/error_codes.ts";
 import { defined } from "../../text/json.ts";
+import { printableLine } from "../../text/printable.ts";
 import { hostStatus, ifOffered } from "../client/host_status.ts";
 import { CLIENT_FLAGS, inSession, type Session } from "../client/session.ts";
-import { type ServerStatus, statusText } from "../output/status_text.ts";
 import type { Command } from "../command.ts";
 import { commandLine } from "../command_line.ts";
 import { note, print, printJson } from "../output/print.ts";
-import { printableLine } from "../output/printable.ts";
+import { type ServerStatus, statusText } from "../output/status_text.ts";
 
 export const command: Command = {
   usage: "[FLAGS]",

@@ -2,16 +2,16 @@ import type { ToolDescriptor } from "../../host/service.ts";
 import { globMatcher } from "../../text/glob.ts";
 import { advice } from "../../text/suggest.ts";
 import { count, quote } from "../../text/wording.ts";
-import { whileShowing } from "../output/activity.ts";
 import { noteAbsentGame } from "../client/host_status.ts";
 import { CLIENT_FLAGS, inSession, TEMPORARY_HOST_FLAGS } from "../client/session.ts";
-import { appText } from "../output/status_text.ts";
-import { toolInFull, toolList } from "../output/tool_text.ts";
 import type { Command } from "../command.ts";
 import { commandLine } from "../command_line.ts";
+import { whileShowing } from "../output/activity.ts";
 import { paragraphs } from "../output/layout.ts";
 import { note, print, printJson } from "../output/print.ts";
+import { appText } from "../output/status_text.ts";
 import { noteStyle, style } from "../output/style.ts";
+import { toolInFull, toolList } from "../output/tool_text.ts";
 
 export const command: Command = {
   usage: "[NAME or PATTERN]",

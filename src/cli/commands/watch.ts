@@ -1,13 +1,16 @@
+import { LOG_CHANNEL } from "../../host/names.ts";
+import type { ChannelEvent } from "../../host/service.ts";
+import { isObject } from "../../text/json.ts";
+import { printableJson, printableLine } from "../../text/printable.ts";
 import { listOf, quote } from "../../text/wording.ts";
-import { eventText } from "../output/event_text.ts";
-import { LinePrinter } from "../output/line_printer.ts";
 import { CLIENT_FLAGS, inSession } from "../client/session.ts";
 import { watchChannels } from "../client/watched_channels.ts";
 import { type Command, type Invocation, UsageError } from "../command.ts";
 import { wrap } from "../output/layout.ts";
+import { LinePrinter } from "../output/line_printer.ts";
 import { note } from "../output/print.ts";
-import { printableJson, printableLine } from "../output/printable.ts";
-import { noteStyle } from "../output/style.ts";
+import { noteStyle, style } from "../output/style.ts";
+import { colouredJson } from "../output/value_text.ts";
 
 const { timeout: _, ...FLAGS } = CLIENT_FLAGS;
 
@@ -55,6 +58,15 @@ export const command: Command = {
     });
   },
 };
+
+/** One event on one line: the time of its arrival, its channel padded to `width`, and its payload. */
+function eventText({ channel, payload }: ChannelEvent, width: number): string {
+  const time = new Date().toTimeString().slice(0, 8);
+  const paint = channel.startsWith("attention/") ? style.red : channel.startsWith("system/") ? style.dim : style.cyan;
+  const isLogLine = channel === LOG_CHANNEL && isObject(payload) && typeof payload.text === "string";
+  const text = isLogLine ? printableLine(payload.text) : colouredJson(payload);
+  return `${style.dim(time)}  ${paint(printableLine(channel).padEnd(width))}  ${text}`;
+}
 
 function countOf(invocation: Invocation): number {
   const text = invocation.text("count");

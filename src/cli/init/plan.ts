@@ -26,7 +26,7 @@ export function planFor(word: string | undefined): Plan {
   }
   const files = EXAMPLE_FILES[name];
   const { ownProject, before, firstCall } = template;
-  if (ownProject === undefined || !isTaken(ownProject.marker)) return { files, before, firstCall };
+  if (ownProject === undefined || !isNameInUse(ownProject.marker)) return { files, before, firstCall };
 
   const { marker, adapter, steps } = ownProject;
   const manifest = files["gabp.toml"].replace(/^name = .*$/m, () => `name = ${JSON.stringify(appName)}`);
@@ -38,7 +38,7 @@ export function planFor(word: string | undefined): Plan {
 }
 
 /** Whether anything has this name, a link that leads nowhere included. */
-export function isTaken(path: string): boolean {
+export function isNameInUse(path: string): boolean {
   try {
     Deno.lstatSync(path);
     return true;

@@ -1,6 +1,6 @@
 import { readerAndWriter } from "../../system/byte_stream.ts";
+import { printableJson } from "../../text/printable.ts";
 import { messageOf } from "../../text/wording.ts";
-import { printableJson } from "./printable.ts";
 
 const utf8 = new TextEncoder();
 const stdout = readerAndWriter(Deno.stdin, Deno.stdout);

@@ -1,8 +1,8 @@
 import { isObject } from "../../text/json.ts";
+import { printableLine } from "../../text/printable.ts";
 import { note, print, printJson } from "./print.ts";
-import { printableLine } from "./printable.ts";
-import { noteStyle } from "./style.ts";
 import { fromBase64, isMedia, saveAs, savedText, saveNamedAfter } from "./saved_file.ts";
+import { noteStyle } from "./style.ts";
 import { onlyText, valueText } from "./value_text.ts";
 
 /** Shows a tool's result, or saves it in `file`. Unless it is shown as JSON, its images and sounds go to files. */

@@ -1,11 +1,22 @@
 import type { Welcome } from "../../client/descriptors.ts";
 import type { AttentionItem } from "../../host/attention.ts";
+import type { GameStatus } from "../../host/game_control.ts";
+import { printable, printableLine } from "../../text/printable.ts";
 import { count } from "../../text/wording.ts";
 import { columns } from "./layout.ts";
-import { printable, printableLine } from "./printable.ts";
 import { style } from "./style.ts";
-import { gameText, type HostStatus } from "../client/host_status.ts";
 import { colouredJson } from "./value_text.ts";
+
+/** The result of `host/status`. */
+export interface HostStatus {
+  game: GameStatus;
+  attention?: AttentionItem | null;
+  tools: number;
+  tasks: { taskId: string; status: string }[];
+  manifestError?: string;
+  clients?: number;
+  host: { version: string; uptimeSeconds: number };
+}
 
 /** What `status` has found. Only a gabp-host reports the parts of `HostStatus` other than `tools` and `attention`. */
 export interface ServerStatus extends Partial<HostStatus> {
@@ -20,6 +31,16 @@ export interface ServerStatus extends Partial<HostStatus> {
 /** `Crypt 1.2`. */
 export function appText({ name, version }: Welcome["app"]): string {
   return printableLine(version === "unknown" ? name : `${name} ${version}`);
+}
+
+/** `ready (process 4242)`, `exited with code 1`. */
+export function gameText({ state, pid, exitCode, signal }: GameStatus): string {
+  if (state === "none") return "not launched by this host";
+  if (state === "idle") return "not launched yet";
+  if (state === "exited") {
+    return signal ? `exited on ${signal}` : `exited${exitCode === undefined ? "" : ` with code ${exitCode}`}`;
+  }
+  return state === "stopped" || pid === undefined ? state : `${state} (process ${pid})`;
 }
 
 export function statusText(status: ServerStatus, acknowledge: string): string {

@@ -2,11 +2,11 @@ import { isReservedTool } from "../../host/names.ts";
 import type { ToolDescriptor } from "../../host/service.ts";
 import { expectation } from "../../schema/expectation.ts";
 import { type JsonSchema, typesOf } from "../../schema/json_schema.ts";
+import { type Parameter, parametersOf } from "../../schema/parameters.ts";
+import { printable, printableJson, printableLine } from "../../text/printable.ts";
 import { commandLine } from "../command_line.ts";
 import { columns, paragraphs, wrap } from "./layout.ts";
-import { printable, printableJson, printableLine } from "./printable.ts";
 import { style } from "./style.ts";
-import { type Parameter, parametersOf } from "../client/parameters.ts";
 
 const MOST_CHOICES_SHOWN = 6;
 const BOUNDS = [

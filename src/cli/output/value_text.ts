@@ -1,5 +1,5 @@
 import { isObject } from "../../text/json.ts";
-import { printable, printableJson } from "./printable.ts";
+import { printable, printableJson } from "../../text/printable.ts";
 import { style } from "./style.ts";
 
 const JSON_TOKEN = /("[^"\\]*(?:\\.[^"\\]*)*")(:)?|-?\d[\d.e+-]*|true|false|null/g;

@@ -1,9 +1,10 @@
-import { defined } from "../../text/json.ts";
 import { ConnectionError } from "../../client/link.ts";
 import { ErrorCode } from "../../gabp/error_codes.ts";
-import { type Check, fail, skip } from "../check.ts";
+import { defined } from "../../text/json.ts";
+import type { Check } from "../check.ts";
+import { fail, skip } from "../finding.ts";
 import { describe, expectRefusal, FINER_CODES, isResponse } from "../reply.ts";
-import type { Trial } from "../trial.ts";
+import type { ServerUnderTest } from "../server_under_test.ts";
 
 const { helloRequired, wrongToken, badParams, invalidRequest } = ErrorCode;
 
@@ -11,31 +12,31 @@ export const AUTHENTICATION_CHECKS: Check[] = [{
   id: "auth/required",
   title: "A request before the hello is error -32100",
   spec: "gabp.md 9, security.md 6.2",
-  async run(trial): Promise<void> {
-    const method = guardedMethod(trial);
-    const reply = await (await trial.connect()).ask(method);
+  async run(server): Promise<void> {
+    const method = guardedMethod(server);
+    const reply = await (await server.connect()).ask(method);
     expectRefusal(reply, `${method} before session/hello`, [helloRequired], false);
   },
 }, {
   id: "auth/wrong-token",
   title: "A wrong token is error -32101, and opens nothing",
   spec: "security.md 3.1, 6.3",
-  run: (trial) => expectTurnedAway(trial, "a wrong token", [wrongToken], nearMiss),
+  run: (server) => expectTurnedAway(server, "a wrong token", [wrongToken], nearMiss),
 }, {
   id: "auth/no-token",
   title: "A hello without a token is refused",
   spec: "gabp.md 4.1, security.md 3.1",
-  run: (trial) =>
-    expectTurnedAway(trial, "no token", [wrongToken, helloRequired, badParams, invalidRequest, ...FINER_CODES]),
+  run: (server) =>
+    expectTurnedAway(server, "no token", [wrongToken, helloRequired, badParams, invalidRequest, ...FINER_CODES]),
 }, {
   id: "auth/isolation",
   title: "One connection's hello does not open another",
   spec: "security.md 6.1",
   needs: ["auth/required"],
-  async run(trial): Promise<void> {
-    const method = guardedMethod(trial);
-    await trial.session();
-    const second = await trial.connect().catch((error) => {
+  async run(server): Promise<void> {
+    const method = guardedMethod(server);
+    await server.session();
+    const second = await server.connect().catch((error) => {
       if (error instanceof ConnectionError) return skip("the server takes one connection at a time");
       throw error;
     });
@@ -46,8 +47,8 @@ export const AUTHENTICATION_CHECKS: Check[] = [{
 }];
 
 /** A harmless method that tells a stranger something. A ping does not. */
-function guardedMethod(trial: Trial): string {
-  return ["tools/list", "resources/list", "attention/current"].find((method) => trial.advertises(method)) ??
+function guardedMethod(server: ServerUnderTest): string {
+  return ["tools/list", "resources/list", "attention/current"].find((method) => server.advertises(method)) ??
     skip("the server offers no harmless method to try");
 }
 
@@ -57,18 +58,18 @@ function nearMiss(token: string): string {
 }
 
 async function expectTurnedAway(
-  trial: Trial,
+  server: ServerUnderTest,
   fault: string,
   codes: number[],
   spoil?: (token: string) => string,
 ): Promise<void> {
-  const probe = await trial.connect();
-  const reply = await probe.ask("session/hello", defined({ ...trial.helloParams(), token: spoil?.(trial.token) }));
+  const probe = await server.connect();
+  const reply = await probe.ask("session/hello", defined({ ...server.helloParams(), token: spoil?.(server.token) }));
   // A very short token could be part of any message.
-  if (reply.kind === "error" && trial.token.length >= 16 && reply.whole.includes(trial.token)) {
+  if (reply.kind === "error" && server.token.length >= 16 && reply.whole.includes(server.token)) {
     fail(`the error for ${fault} gives the right token away`);
   }
-  if (reply.kind === "error" && trial.advertises("tools/list") && (await probe.ask("tools/list")).kind === "result") {
+  if (reply.kind === "error" && server.advertises("tools/list") && (await probe.ask("tools/list")).kind === "result") {
     fail(`after a hello with ${fault} was refused, tools/list was served`);
   }
   expectRefusal(reply, `a hello with ${fault}`, codes, false);

@@ -1,10 +1,11 @@
+import { ErrorCode } from "../../gabp/error_codes.ts";
 import { delay } from "../../system/delay.ts";
 import { count } from "../../text/wording.ts";
-import { ErrorCode } from "../../gabp/error_codes.ts";
-import { type Check, fail, skip, warn } from "../check.ts";
+import type { Check } from "../check.ts";
+import { fail, skip, warn } from "../finding.ts";
 import { frameOf, PAUSE_MS } from "../probe.ts";
 import { describe, hasCode, isResponse, type Reply, request } from "../reply.ts";
-import { ABSENT_METHOD } from "../trial.ts";
+import { ABSENT_METHOD } from "../server_under_test.ts";
 
 const MOST_IN_FLIGHT = 16;
 
@@ -13,14 +14,14 @@ export const CONNECTION_CHECKS: Check[] = [{
   title: "Overlapping requests each get their own response",
   spec: "gabp.md 8",
   needs: ["frames/joined", "errors/method"],
-  async run(trial): Promise<string> {
-    const amount = Math.min(trial.limit("maxConcurrentRequests") ?? MOST_IN_FLIGHT, MOST_IN_FLIGHT);
+  async run(server): Promise<string> {
+    const amount = Math.min(server.limit("maxConcurrentRequests") ?? MOST_IN_FLIGHT, MOST_IN_FLIGHT);
     if (amount < 2) skip("the server takes one request at a time");
-    const probe = await trial.session();
+    const probe = await server.session();
     // Two methods that are answered differently show a response under the wrong id.
     const alone = new Map<string, Reply>();
-    for (const method of [trial.idleMethod, ABSENT_METHOD]) alone.set(method, await probe.ask(method));
-    const methods = Array.from({ length: amount }, (_, at) => at % 3 === 1 ? ABSENT_METHOD : trial.idleMethod);
+    for (const method of [server.idleMethod, ABSENT_METHOD]) alone.set(method, await probe.ask(method));
+    const methods = Array.from({ length: amount }, (_, at) => at % 3 === 1 ? ABSENT_METHOD : server.idleMethod);
     const replies = await Promise.all(methods.map((method) => probe.ask(method)));
     replies.forEach((reply, at) => {
       const usual = alone.get(methods[at])!;
@@ -36,13 +37,13 @@ export const CONNECTION_CHECKS: Check[] = [{
   id: "connections/dropped",
   title: "A bridge that leaves in mid-frame does no harm",
   spec: "transport.md 6.2",
-  async run(trial): Promise<void> {
-    const probe = await trial.session();
-    probe.write(frameOf(request(trial.idleMethod)).subarray(0, -10));
+  async run(server): Promise<void> {
+    const probe = await server.session();
+    probe.write(frameOf(request(server.idleMethod)).subarray(0, -10));
     await delay(PAUSE_MS);
-    await trial.closeConnections();
+    await server.closeConnections();
     await delay(PAUSE_MS);
-    const next = await trial.session();
-    trial.expectIdleReply(await next.ask(trial.idleMethod), "the next bridge's request");
+    const next = await server.session();
+    server.expectIdleReply(await next.ask(server.idleMethod), "the next bridge's request");
   },
 }];

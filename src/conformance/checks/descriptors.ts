@@ -1,19 +1,20 @@
+import { ErrorCode } from "../../gabp/error_codes.ts";
 import { createChecker } from "../../schema/checker.ts";
 import type { JsonSchema } from "../../schema/json_schema.ts";
 import { isObject, type JsonObject } from "../../text/json.ts";
 import { count, messageOf, quote } from "../../text/wording.ts";
-import { ErrorCode } from "../../gabp/error_codes.ts";
-import { type Check, fail, skip, warn } from "../check.ts";
+import type { Check } from "../check.ts";
+import { fail, skip, warn } from "../finding.ts";
 import { describe, hasCode, resultOf } from "../reply.ts";
+import type { ServerUnderTest } from "../server_under_test.ts";
 import { resultFinding, type Shape } from "../shapes.ts";
-import type { Trial } from "../trial.ts";
 
 export const DESCRIPTOR_CHECKS: Check[] = [{
   id: "descriptors/tools",
   title: "Each tool has a name of its own, a title, a description and schemas",
   spec: "gabp.md 4.2, registry.md 1.5",
-  run: (trial) =>
-    judgeList(trial, "tools/list", ({ tools }: { tools: JsonObject[] }) => {
+  run: (server) =>
+    judgeList(server, "tools/list", ({ tools }: { tools: JsonObject[] }) => {
       const names = new Set();
       for (const { name } of tools) {
         if (names.has(name)) fail(`two tools are named ${quote(name)}`);
@@ -26,9 +27,9 @@ export const DESCRIPTOR_CHECKS: Check[] = [{
   id: "descriptors/resources",
   title: "Each resource has a URI and a name",
   spec: "gabp.md 4.4",
-  run: (trial) =>
+  run: (server) =>
     judgeList(
-      trial,
+      server,
       "resources/list",
       ({ resources }: { resources: unknown[] }) => count(resources.length, "resource"),
     ),
@@ -36,27 +37,31 @@ export const DESCRIPTOR_CHECKS: Check[] = [{
   id: "descriptors/attention",
   title: "The open attention item is complete, or null",
   spec: "gabp.md 4.6",
-  run: (trial) =>
-    judgeList(trial, "attention/current", ({ attention }: JsonObject) => attention ? "one is open" : "none is open"),
+  run: (server) =>
+    judgeList(server, "attention/current", ({ attention }: JsonObject) => attention ? "one is open" : "none is open"),
 }, {
   id: "reads/state",
   title: "State comes with a timestamp",
   spec: "gabp.md 4.5",
-  run: (trial) => judgeRead(trial, "state/get"),
+  run: (server) => judgeRead(server, "state/get"),
 }, {
   id: "reads/resource",
   title: "A resource's content can be read",
   spec: "gabp.md 4.4",
-  run(trial): Promise<void> {
-    const uri = trial.options.read ?? skip("no resource is read without --read URI");
-    return judgeRead(trial, "resources/read", { uri });
+  run(server): Promise<void> {
+    const uri = server.options.read ?? skip("no resource is read without --read URI");
+    return judgeRead(server, "resources/read", { uri });
   },
 }];
 
 /** For a method that must succeed. `inspect` sees a result of the right shape, and returns the note. */
-async function judgeList<Result>(trial: Trial, method: Shape, inspect: (result: Result) => string): Promise<string> {
-  trial.require(method);
-  const result = resultOf(await trial.ask(await trial.session(), method), method);
+async function judgeList<Result>(
+  server: ServerUnderTest,
+  method: Shape,
+  inspect: (result: Result) => string,
+): Promise<string> {
+  server.require(method);
+  const result = resultOf(await server.ask(await server.session(), method), method);
   const finding = resultFinding(method, result);
   if (finding?.status === "fail") throw finding;
   const note = inspect(result as Result);
@@ -65,9 +70,9 @@ async function judgeList<Result>(trial: Trial, method: Shape, inspect: (result: 
 }
 
 /** For a method that depends on the game, where an error is no fault of protocol. */
-async function judgeRead(trial: Trial, method: Shape, params?: JsonObject): Promise<void> {
-  trial.require(method);
-  const reply = await trial.ask(await trial.session(), method, params);
+async function judgeRead(server: ServerUnderTest, method: Shape, params?: JsonObject): Promise<void> {
+  server.require(method);
+  const reply = await server.ask(await server.session(), method, params);
   if (reply.kind === "error" && !hasCode(reply, ErrorCode.noMethod)) skip(`${method} ${describe(reply)}`);
   const finding = resultFinding(method, resultOf(reply, method));
   if (finding !== undefined) throw finding;

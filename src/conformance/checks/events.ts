@@ -1,21 +1,22 @@
 import { NAME_PATTERN } from "../../host/names.ts";
 import { delay } from "../../system/delay.ts";
 import { count, quote } from "../../text/wording.ts";
-import { type Check, fail, skip, warn } from "../check.ts";
+import type { Check } from "../check.ts";
+import { fail, skip, warn } from "../finding.ts";
 import type { Probe } from "../probe.ts";
 import { type Reply, resultOf } from "../reply.ts";
+import { DEFAULT_LISTEN_MS, type ServerUnderTest } from "../server_under_test.ts";
 import { resultFinding } from "../shapes.ts";
-import { DEFAULT_LISTEN_MS, type Trial } from "../trial.ts";
 
 export const EVENT_CHECKS: Check[] = [{
   id: "events/subscribe",
   title: "The advertised channels can be subscribed to",
   spec: "gabp.md 4.3, registry.md 1.4",
-  async run(trial): Promise<string> {
-    const channels = channelsOf(trial);
-    const probe = await trial.session();
-    const reply = await subscribeToAll(trial, probe);
-    await listen(trial, probe);
+  async run(server): Promise<string> {
+    const channels = channelsOf(server);
+    const probe = await server.session();
+    const reply = await subscribeToAll(server, probe);
+    await listen(server, probe);
     expectAllOf(channels, "subscribe", reply);
     const odd = channels.find((channel) => !NAME_PATTERN.test(channel));
     if (odd !== undefined) warn(`the channel ${quote(odd, 60)} should be named like "player/move"`);
@@ -26,37 +27,37 @@ export const EVENT_CHECKS: Check[] = [{
   title: "Unsubscribing is confirmed, and ends the events",
   spec: "gabp.md 4.3",
   needs: ["events/subscribe"],
-  async run(trial): Promise<void> {
-    const channels = channelsOf(trial);
-    trial.require("events/unsubscribe");
-    const probe = await trial.session();
-    await subscribeToAll(trial, probe);
-    expectAllOf(channels, "unsubscribe", await trial.ask(probe, "events/unsubscribe", { channels }));
-    if (trial.observer.events === 0) return;
+  async run(server): Promise<void> {
+    const channels = channelsOf(server);
+    server.require("events/unsubscribe");
+    const probe = await server.session();
+    await subscribeToAll(server, probe);
+    expectAllOf(channels, "unsubscribe", await server.ask(probe, "events/unsubscribe", { channels }));
+    if (server.observer.events === 0) return;
     // Events that were on their way already get the first half of the time.
-    await listen(trial, probe, 0.5);
+    await listen(server, probe, 0.5);
     const before = probe.events;
-    await listen(trial, probe, 0.5);
+    await listen(server, probe, 0.5);
     if (probe.events > before) fail("events still come after events/unsubscribe has been answered");
   },
 }];
 
 /** Asks for every advertised channel. The observer judges the events that follow. */
-export function subscribeToAll(trial: Trial, probe: Probe): Promise<Reply> {
-  const channels = trial.advertised("events");
+export function subscribeToAll(server: ServerUnderTest, probe: Probe): Promise<Reply> {
+  const channels = server.advertised("events");
   channels.forEach((channel) => probe.channels.add(channel));
-  return probe.ask("events/subscribe", { channels }, trial.patience);
+  return probe.ask("events/subscribe", { channels }, server.patience);
 }
 
 /** Gives events time to come. Once a request after them is answered, they have all been read. */
-export async function listen(trial: Trial, probe: Probe, share = 1): Promise<void> {
-  await delay((trial.options.listen ?? DEFAULT_LISTEN_MS) * share);
-  await probe.ask(trial.idleMethod);
+export async function listen(server: ServerUnderTest, probe: Probe, share = 1): Promise<void> {
+  await delay((server.options.listen ?? DEFAULT_LISTEN_MS) * share);
+  await probe.ask(server.idleMethod);
 }
 
-function channelsOf(trial: Trial): string[] {
-  trial.require("events/subscribe");
-  const channels = trial.advertised("events");
+function channelsOf(server: ServerUnderTest): string[] {
+  server.require("events/subscribe");
+  const channels = server.advertised("events");
   return channels.length > 0 ? channels : skip("the server advertises no channel");
 }
 

@@ -1,14 +1,15 @@
+import { ErrorCode } from "../../gabp/error_codes.ts";
 import { createChecker } from "../../schema/checker.ts";
 import type { JsonSchema } from "../../schema/json_schema.ts";
 import { describeViolations, type Violation } from "../../schema/violations.ts";
 import { isObject, type JsonObject } from "../../text/json.ts";
 import { advice } from "../../text/suggest.ts";
 import { quote } from "../../text/wording.ts";
-import { ErrorCode } from "../../gabp/error_codes.ts";
-import { type Check, fail, skip, warn } from "../check.ts";
+import type { Check } from "../check.ts";
+import { fail, skip, warn } from "../finding.ts";
 import type { Probe } from "../probe.ts";
 import { describe, expectRefusal, hasCode, resultOf } from "../reply.ts";
-import type { Trial } from "../trial.ts";
+import type { ServerUnderTest } from "../server_under_test.ts";
 import { listen, subscribeToAll } from "./events.ts";
 
 const UNASKED = "no tool is called without --call NAME";
@@ -17,15 +18,15 @@ export const TOOL_CHECKS: Check[] = [{
   id: "tools/call",
   title: "The named tool answers as its descriptor says",
   spec: "gabp.md 4.2",
-  async run(trial): Promise<void> {
-    const call = trial.options.call ?? skip(UNASKED);
+  async run(server): Promise<void> {
+    const call = server.options.call ?? skip(UNASKED);
     const what = quote(call.name);
-    const probe = await trial.session();
-    const tool = await findTool(trial, probe, call.name);
-    const hasEvents = trial.advertises("events/subscribe") && trial.advertised("events").length > 0;
-    if (hasEvents) await subscribeToAll(trial, probe);
-    const reply = await probe.ask("tools/call", call, trial.patience);
-    if (hasEvents) await listen(trial, probe);
+    const probe = await server.session();
+    const tool = await findTool(server, probe, call.name);
+    const hasEvents = server.advertises("events/subscribe") && server.advertised("events").length > 0;
+    if (hasEvents) await subscribeToAll(server, probe);
+    const reply = await probe.ask("tools/call", call, server.patience);
+    if (hasEvents) await listen(server, probe);
     if (reply.kind === "error" && !hasCode(reply, ErrorCode.noMethod, ErrorCode.noTool)) {
       warn(`there is no result to judge, as ${what} ${describe(reply)}`);
     }
@@ -36,21 +37,21 @@ export const TOOL_CHECKS: Check[] = [{
   id: "tools/unknown",
   title: "A tool that does not exist is error -32400",
   spec: "registry.md 2.2",
-  async run(trial): Promise<void> {
+  async run(server): Promise<void> {
     // A server that hands any name on to its game would take even this for a call, so it too needs the user's word.
-    if (trial.options.call === undefined) skip(UNASKED);
-    trial.require("tools/call");
+    if (server.options.call === undefined) skip(UNASKED);
+    server.require("tools/call");
     const name = `conformance/absent-${crypto.randomUUID()}`;
-    const reply = await trial.ask(await trial.session(), "tools/call", { name, arguments: {} });
+    const reply = await server.ask(await server.session(), "tools/call", { name, arguments: {} });
     if (hasCode(reply, ErrorCode.unavailable, ErrorCode.timeout)) skip("the server cannot tell while its game is away");
     expectRefusal(reply, "a call of an unknown tool", [ErrorCode.noTool], false);
   },
 }];
 
-async function findTool(trial: Trial, probe: Probe, name: string): Promise<JsonObject> {
-  if (!trial.advertises("tools/call")) fail(`cannot call ${quote(name)}: the server does not offer tools/call`);
-  if (!trial.advertises("tools/list")) return {};
-  const result = resultOf(await trial.ask(probe, "tools/list"), "tools/list");
+async function findTool(server: ServerUnderTest, probe: Probe, name: string): Promise<JsonObject> {
+  if (!server.advertises("tools/call")) fail(`cannot call ${quote(name)}: the server does not offer tools/call`);
+  if (!server.advertises("tools/list")) return {};
+  const result = resultOf(await server.ask(probe, "tools/list"), "tools/list");
   const tools = isObject(result) && Array.isArray(result.tools) ? result.tools.filter(isObject) : [];
   const names = tools.map((tool) => String(tool.name));
   return tools[names.indexOf(name)] ??

@@ -1,5 +1,6 @@
 import { count } from "../../text/wording.ts";
-import { type Check, skip } from "../check.ts";
+import type { Check } from "../check.ts";
+import { skip } from "../finding.ts";
 import type { Observer, Topic } from "../observer.ts";
 
 /** These send nothing. They judge all that the server has sent during the other checks. */

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { printable, printableJson, printableLine } from "../../src/cli/output/printable.ts";
+import { printable, printableJson, printableLine } from "../../src/text/printable.ts";
 import { hostileText, RUNS } from "../support/property.ts";
 import { assertNoControls, HOSTILE } from "./client_runs.ts";
 

@@ -1,11 +1,11 @@
+import { ConnectionError } from "../client/link.ts";
+import type { Opening } from "../client/target.ts";
+import { ErrorCode } from "../gabp/error_codes.ts";
 import { delay, settlesWithin } from "../system/delay.ts";
 import { isObject, type JsonObject } from "../text/json.ts";
 import { duration, messageOf } from "../text/wording.ts";
 import { VERSION } from "../version.ts";
-import { ConnectionError } from "../client/link.ts";
-import type { Opening } from "../client/target.ts";
-import { ErrorCode } from "../gabp/error_codes.ts";
-import { fail, Finding, skip } from "./check.ts";
+import { fail, Finding, skip } from "./finding.ts";
 import { Observer } from "./observer.ts";
 import { Probe } from "./probe.ts";
 import { describe, hasCode, isResponse, type Reply } from "./reply.ts";
@@ -29,7 +29,7 @@ export interface ConformanceOptions {
 }
 
 /** One run against one server: its connections, and what the checks have learnt of it. */
-export class Trial {
+export class ServerUnderTest {
   readonly options: ConformanceOptions;
   readonly observer: Observer = new Observer();
   /** Known from the first connection on. */

@@ -2,6 +2,7 @@ import { Call } from "../host/call.ts";
 import { HostError } from "../host/host_error.ts";
 import { Listeners } from "../host/listeners.ts";
 import type * as service from "../host/service.ts";
+import { Backoff } from "../system/backoff.ts";
 import { settlesWithin } from "../system/delay.ts";
 import { messageOf } from "../text/wording.ts";
 
@@ -11,54 +12,54 @@ const LONGEST_RETRY_MS = 2000;
 const LEAVING_MS = 20_000;
 
 /** A service that may go away. */
-export type Provider = service.Service & { readonly ended?: Promise<string>; readonly isLeaving?: boolean };
+export type Backend = service.Service & { readonly ended?: Promise<string>; readonly isLeaving?: boolean };
 
-/** Finds the provider, or rejects with the cause. `isNeeded` when a request waits for it, and not only a timer. */
-export type Search = (isNeeded: boolean) => Promise<Provider>;
+/** Finds the backend, or rejects with the cause. `isNeeded` when a request waits for it, and not only a timer. */
+export type FindBackend = (isNeeded: boolean) => Promise<Backend>;
 
 /**
- * A service that outlasts its providers, such as a server that restarts. While there is none, lists stay as they were
+ * A service that outlasts its backends, such as a server that restarts. While there is none, lists stay as they were
  * and all else fails at once. Only a list is ever asked for twice.
  */
-export class LastingService implements service.Service {
-  readonly #search: Search;
+export class ReconnectingService implements service.Service {
+  readonly #findBackend: FindBackend;
   readonly #report: (text: string) => void;
   readonly #changes = new Listeners<service.Change>();
   readonly #subscriptions = new Map<string, (event: service.ChannelEvent) => void>();
   readonly #lastLists = new Map<string, unknown[]>();
-  #provider?: Provider;
-  #lastProvider?: Provider;
+  #backend?: Backend;
+  #lastBackend?: Backend;
   #searching: Promise<unknown> = Promise.resolve();
   #timer?: ReturnType<typeof setTimeout>;
   #isClosed = false;
 
-  constructor(search: Search, first: Provider | undefined, report: (text: string) => void) {
-    this.#search = search;
+  constructor(findBackend: FindBackend, first: Backend | undefined, report: (text: string) => void) {
+    this.#findBackend = findBackend;
     this.#report = report;
-    if (first === undefined) this.#searchLater(FIRST_RETRY_MS);
+    if (first === undefined) this.#findLater();
     else this.#adopt(first);
   }
 
   get app(): service.Service["app"] {
-    return this.#lastProvider?.app ?? { name: "the game", version: "unknown" };
+    return this.#lastBackend?.app ?? { name: "the game", version: "unknown" };
   }
 
   readonly tools: service.ToolService = {
     list: (call) => this.#list("tools", (it) => it.tools.list(call)),
     get: async (name, call) => (await this.#need()).tools.get(name, call),
     call: async (name, args, call) => (await this.#need()).tools.call(name, args, call),
-    withhold: async (name) => await this.#provider?.tools.withhold(name),
+    withhold: async (name) => await this.#backend?.tools.withhold(name),
   };
 
   readonly events: service.EventService = {
     list: (call) => this.#list("events", (it) => it.events.list(call)),
     subscribe: async (channels, listener, call) => {
       for (const channel of channels) this.#subscriptions.set(channel, listener);
-      return await this.#provider?.events.subscribe(channels, listener, call) ?? [];
+      return await this.#backend?.events.subscribe(channels, listener, call) ?? [];
     },
     unsubscribe: async (channels) => {
       const dropped = channels.filter((channel) => this.#subscriptions.delete(channel));
-      return await this.#provider?.events.unsubscribe(channels) ?? dropped;
+      return await this.#backend?.events.unsubscribe(channels) ?? dropped;
     },
   };
 
@@ -81,7 +82,7 @@ export class LastingService implements service.Service {
 
   get attention(): service.AttentionService {
     return {
-      isAllowed: this.#lastProvider?.attention.isAllowed === true,
+      isAllowed: this.#lastBackend?.attention.isAllowed === true,
       current: async () => (await this.#need()).attention.current(),
       acknowledge: async (attentionId) => (await this.#need()).attention.acknowledge(attentionId),
     };
@@ -94,58 +95,57 @@ export class LastingService implements service.Service {
   close(): void {
     this.#isClosed = true;
     clearTimeout(this.#timer);
-    this.#provider?.close();
+    this.#backend?.close();
   }
 
-  async #list<T>(key: string, ask: (provider: Provider) => Promise<T[]>, mayRepeat = true): Promise<T[]> {
-    const provider = await this.#need().catch(() => undefined);
-    if (provider === undefined) return this.#lastLists.get(key) as T[] ?? [];
+  async #list<T>(key: string, ask: (backend: Backend) => Promise<T[]>, mayRepeat = true): Promise<T[]> {
+    const backend = await this.#need().catch(() => undefined);
+    if (backend === undefined) return this.#lastLists.get(key) as T[] ?? [];
     try {
-      const list = await ask(provider);
+      const list = await ask(backend);
       this.#lastLists.set(key, list);
       return list;
     } catch (error) {
-      if (!mayRepeat || !provider.isLeaving) throw error;
+      if (!mayRepeat || !backend.isLeaving) throw error;
       return await this.#list(key, ask, false);
     }
   }
 
-  async #need(): Promise<Provider> {
-    if (this.#provider?.isLeaving) await settlesWithin(this.#provider.ended!, LEAVING_MS);
-    return this.#provider ?? await this.#find(true).catch((error) => {
+  async #need(): Promise<Backend> {
+    if (this.#backend?.isLeaving) await settlesWithin(this.#backend.ended!, LEAVING_MS);
+    return this.#backend ?? await this.#find(true).catch((error) => {
       throw new HostError("unavailable", `The game cannot be reached now. ${messageOf(error)}`);
     });
   }
 
-  /** Searches take turns, so that two never find a provider each. */
-  #find(isNeeded: boolean): Promise<Provider> {
+  /** Searches take turns, so that two never find a backend each. */
+  #find(isNeeded: boolean): Promise<Backend> {
     const found = this.#searching.then(async () => {
       if (this.#isClosed) throw new Error("The client has gone");
-      if (this.#provider === undefined) this.#adopt(await this.#search(isNeeded));
-      return this.#provider!;
+      if (this.#backend === undefined) this.#adopt(await this.#findBackend(isNeeded));
+      return this.#backend!;
     });
     this.#searching = found.catch(() => {});
     return found;
   }
 
-  #searchLater(wait: number): void {
+  #findLater(backoff = new Backoff(FIRST_RETRY_MS, LONGEST_RETRY_MS)): void {
     if (this.#isClosed) return;
-    const again = (): void => this.#searchLater(Math.min(wait * 2, LONGEST_RETRY_MS));
     clearTimeout(this.#timer);
-    this.#timer = setTimeout(() => this.#find(false).catch(again), wait);
+    this.#timer = setTimeout(() => this.#find(false).catch(() => this.#findLater(backoff)), backoff.next());
   }
 
-  #adopt(provider: Provider): void {
-    this.#provider = this.#lastProvider = provider;
-    if (this.#isClosed) return provider.close();
-    provider.onChange((change) => this.#changes.emit(change));
-    provider.ended?.then((cause) => {
-      this.#provider = undefined;
-      if (!this.#isClosed) this.#report(`Lost ${provider.app.name}: ${cause}`);
-      this.#searchLater(FIRST_RETRY_MS);
+  #adopt(backend: Backend): void {
+    this.#backend = this.#lastBackend = backend;
+    if (this.#isClosed) return backend.close();
+    backend.onChange((change) => this.#changes.emit(change));
+    backend.ended?.then((cause) => {
+      this.#backend = undefined;
+      if (!this.#isClosed) this.#report(`Lost ${backend.app.name}: ${cause}`);
+      this.#findLater();
     });
     for (const [channel, listener] of this.#subscriptions) {
-      provider.events.subscribe([channel], listener, new Call()).catch(() => {});
+      backend.events.subscribe([channel], listener, new Call()).catch(() => {});
     }
     this.#changes.emit({ kind: "catalog" });
   }

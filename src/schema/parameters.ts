@@ -1,5 +1,5 @@
-import { type JsonSchema, typesOf } from "../../schema/json_schema.ts";
-import { isObject, own } from "../../text/json.ts";
+import { type JsonSchema, typesOf } from "./json_schema.ts";
+import { isObject, own } from "../text/json.ts";
 
 const DEEPEST = 8;
 
