@@ -1,4 +1,5 @@
 import { existsSync } from "node:fs";
+import { join } from "node:path";
 import { findProgram } from "../../src/system/find_program.ts";
 import { OFFICIAL } from "./paths.ts";
 
@@ -14,7 +15,8 @@ export function variable(name: string, meaning: string): Lack {
 }
 
 export function officialFiles(): Lack {
-  return existsSync(OFFICIAL) ? undefined : "the official GABP files are not in ../shared/gabp or GABP_SPEC_DIR";
+  const areThere = ["SCHEMA/1.0/envelope.schema.json", "CONFORMANCE/1.0"].every((it) => existsSync(join(OFFICIAL, it)));
+  return areThere ? undefined : "GABP_SPEC_DIR does not name a checkout of github.com/pardeike/GABP";
 }
 
 /** A test that is skipped with its reason where something is missing. In CI it fails instead. */

@@ -1,15 +1,18 @@
 import { dereference, type Schema, validate } from "@cfworker/json-schema";
-import { existsSync, readdirSync } from "node:fs";
-import { join } from "node:path";
+import { readdirSync } from "node:fs";
+import { join, sep } from "node:path";
+import { officialFiles } from "./needs.ts";
 import { OFFICIAL } from "./paths.ts";
 
+const lack = officialFiles();
 const FOLDER = join(OFFICIAL, "SCHEMA", "1.0");
 const schemas = new Map<string, Schema>();
 const lookup = {};
-for (const name of existsSync(FOLDER) ? readdirSync(FOLDER, { recursive: true }).map(String) : []) {
+for (const name of lack === undefined ? readdirSync(FOLDER, { recursive: true }).map(String) : []) {
   if (!name.endsWith(".json")) continue;
-  schemas.set(name, JSON.parse(Deno.readTextFileSync(join(FOLDER, name))));
-  dereference(schemas.get(name)!, lookup);
+  const schema = JSON.parse(Deno.readTextFileSync(join(FOLDER, name)));
+  schemas.set(name.replaceAll(sep, "/"), schema);
+  dereference(schema, lookup);
 }
 
 function faults(value: unknown, name: string) {
@@ -19,12 +22,10 @@ function faults(value: unknown, name: string) {
     : validate(value, schema, "7", lookup, false).errors.map((it) => `${name}: ${it.error}`);
 }
 
-/**
- * What the official schemas find wrong with a message. `method` is that of the request which a response answers.
- * Without the official files it finds nothing, and the tests in `e2e/official_messages_test.ts` say that they are missing.
- */
+/** What the official schemas find wrong with a message. `method` is that of the request which a response answers. */
 // deno-lint-ignore no-explicit-any
 export function officialFaults(message: any, method?: string): string[] {
+  if (lack !== undefined) throw new Error(`No message can be judged: ${lack}`);
   const found = faults(message, "envelope.schema.json");
   if (message.type === "request") {
     found.push(...faults(message, `methods/${message.method?.replace("/", ".")}.request.json`));

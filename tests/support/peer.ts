@@ -1,8 +1,13 @@
 // deno-lint-ignore-file no-explicit-any
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
+import { officialFiles, testNeeding } from "./needs.ts";
 import { officialFaults } from "./official_schemas.ts";
 import { waitFor } from "./wait.ts";
+
+// The schema check is part of each test that has a peer. Where it cannot be made, each such file says so in a test.
+const schemasLack = officialFiles();
+if (schemasLack !== undefined) testNeeding([schemasLack], "the host's messages pass the official schemas", () => {});
 
 export const NO_ID = "00000000-0000-0000-0000-000000000000";
 
@@ -201,7 +206,8 @@ export class Peer {
     // An id that is no UUID is echoed all the same, and is the client's fault.
     const judged = this.#methods.has(message.id) ? { ...message, id: NO_ID } : message;
     // A flood repeats one shape, so its first thousands stand for the rest.
-    if (this.messages.push(message) < 5000 || "error" in message) {
+    const isJudged = this.messages.push(message) < 5000 || "error" in message;
+    if (isJudged && schemasLack === undefined) {
       this.faults.push(...officialFaults(judged, this.#methods.get(message.id)));
     }
     if (message.type !== "response") return;
