@@ -2,6 +2,7 @@ import type { Socket } from "node:net";
 import { resolve } from "node:path";
 import { messageOf } from "../text/wording.ts";
 import type { ByteStream, Listener } from "./byte_stream.ts";
+import { socketListener, socketStream } from "./tcp.ts";
 
 const WINDOWS_PIPES = "\\\\.\\pipe\\";
 
@@ -13,8 +14,36 @@ export function pipeAddress(name: string, os: typeof Deno.build.os = Deno.build.
 
 /** Listens on a Unix socket that only this user can open, or on a Windows named pipe. */
 export async function listenPipe(address: string, os: typeof Deno.build.os = Deno.build.os): Promise<Listener> {
+  try {
+    return await (os === "windows" ? listenNamedPipe(address) : listenUnix(address));
+  } catch (error) {
+    throw new Error(`Cannot listen on ${address}: ${messageOf(error)}. Choose another path with --pipe.`);
+  }
+}
+
+// Not through node:net, whose listening socket every child would inherit, and hold after the host's death.
+async function listenUnix(path: string): Promise<Listener> {
+  await removeStaleSocket(path);
+  const { accept, close } = socketListener(Deno.listen({ transport: "unix", path }));
+  Deno.chmodSync(path, 0o600);
+  let isClosed = false;
+  return {
+    accept,
+    close(): void {
+      if (isClosed) return;
+      isClosed = true;
+      close();
+      try {
+        Deno.removeSync(path);
+      } catch {
+        // Closing the socket has removed it.
+      }
+    },
+  };
+}
+
+async function listenNamedPipe(address: string): Promise<Listener> {
   const { createServer } = await import("node:net");
-  const isFile = os !== "windows";
   const waiting: ByteStream[] = [];
   let wake: (() => void) | undefined;
   let isClosed = false;
@@ -22,13 +51,7 @@ export async function listenPipe(address: string, os: typeof Deno.build.os = Den
     waiting.push(pipeStream(socket));
     wake?.();
   });
-  try {
-    if (isFile) await removeStaleSocket(address);
-    await new Promise<void>((resolve, reject) => server.on("error", reject).listen(address, resolve));
-    if (isFile) Deno.chmodSync(address, 0o600);
-  } catch (error) {
-    throw new Error(`Cannot listen on ${address}: ${messageOf(error)}. Choose another path with --pipe.`);
-  }
+  await new Promise<void>((resolve, reject) => server.on("error", reject).listen(address, resolve));
   return {
     async accept(): Promise<ByteStream | null> {
       while (waiting.length === 0 && !isClosed) await new Promise<void>((resolve) => wake = resolve);
@@ -38,17 +61,13 @@ export async function listenPipe(address: string, os: typeof Deno.build.os = Den
       if (isClosed) return;
       isClosed = true;
       server.close();
-      try {
-        if (isFile) Deno.removeSync(address);
-      } catch {
-        // Closing the server has removed it.
-      }
       wake?.();
     },
   };
 }
 
-export async function connectPipe(address: string): Promise<ByteStream> {
+export async function connectPipe(address: string, os: typeof Deno.build.os = Deno.build.os): Promise<ByteStream> {
+  if (os !== "windows") return socketStream(await Deno.connect({ transport: "unix", path: address }));
   const { connect } = await import("node:net");
   return await new Promise((resolve, reject) => {
     const socket: Socket = connect({ path: address }, () => resolve(pipeStream(socket))).on("error", reject);

@@ -1,3 +1,16 @@
+import { processExists } from "./runtime.ts";
+
+const WRAPPER = /(^|\/)(sh|ash|bash|dash|ksh|zsh|busybox|script)$/;
+// What a shell script can trap on a stop, by Linux's numbers.
+const SIGNAL_NUMBERS: Record<string, number> = {
+  SIGHUP: 1,
+  SIGINT: 2,
+  SIGQUIT: 3,
+  SIGUSR1: 10,
+  SIGUSR2: 12,
+  SIGTERM: 15,
+};
+
 /** One living process. */
 export interface ProcessRow {
   pid: number;
@@ -25,6 +38,28 @@ export function withDescendants(table: ProcessRow[], isRoot: (row: ProcessRow) =
   return found;
 }
 
+/** Whether a process lives, at far less cost than the whole table. */
+export function isRunning(pid: number): boolean {
+  if (Deno.build.os !== "linux") return processExists(pid);
+  try {
+    return statFields(String(pid))[0] !== "Z";
+  } catch {
+    return false;
+  }
+}
+
+/** Whether a process is a shell or `script`, and as far as the system tells, has no handler for a signal. */
+export function isMereWrapper(pid: number, signal: Deno.Signal): boolean {
+  try {
+    if (Deno.build.os !== "linux") return WRAPPER.test(ps("-o", "comm=", "-p", String(pid))[0].join(" "));
+    const [, caught] = /^SigCgt:\s*\w*(\w{4})$/m.exec(Deno.readTextFileSync(`/proc/${pid}/status`))!;
+    const isCaught = (parseInt(caught, 16) & 1 << SIGNAL_NUMBERS[signal] - 1) !== 0;
+    return !isCaught && WRAPPER.test(Deno.readLinkSync(`/proc/${pid}/exe`));
+  } catch {
+    return false;
+  }
+}
+
 /** From the state on, since the name before it may hold spaces and brackets. */
 function statFields(pid: string): string[] {
   const stat = Deno.readTextFileSync(`/proc/${pid}/stat`);
@@ -44,7 +79,8 @@ function fromProc(): string[][] {
   return rows;
 }
 
-function ps(...args: string[]): string[][] {
+/** The words of each line that `ps` prints. */
+export function ps(...args: string[]): string[][] {
   const { stdout } = new Deno.Command("/bin/ps", { args }).outputSync();
   return new TextDecoder().decode(stdout).split("\n").map((line) => line.trim().split(/\s+/));
 }

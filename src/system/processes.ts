@@ -1,7 +1,8 @@
 import { messageOf } from "../text/wording.ts";
 import { findProgram, missingProgram } from "./find_program.ts";
-import { ProcessTree } from "./process_tree.ts";
-import { type Child, type GameLaunch, type Launch, LaunchError, type Program } from "./program.ts";
+import { ProcessMark } from "./process_mark.ts";
+import { ProcessTree, type TreeOptions } from "./process_tree.ts";
+import { type Child, type GameLaunch, type LastResort, type Launch, LaunchError, type Program } from "./program.ts";
 import { spawnGroupLeader } from "./runtime.ts";
 import { Watchdog } from "./watchdog.ts";
 import { WindowsTree } from "./windows_tree.ts";
@@ -22,6 +23,7 @@ export class Processes {
   );
   #watchdog?: Watchdog;
   #sweeper?: ReturnType<typeof setTimeout>;
+  #lastResort?: LastResort;
   #isClosed = false;
 
   /** Starts a program with its output piped. Throws a `LaunchError`. */
@@ -30,18 +32,21 @@ export class Processes {
   }
 
   /** Starts a game. Rejects with a `LaunchError`. */
-  async launch({ terminal, ...launch }: GameLaunch): Promise<Program> {
-    if (terminal === undefined) return this.spawn(launch);
-    if (Deno.build.os === "windows") throw new LaunchError("game.tty works only on Linux and macOS: remove it");
-    const { inTerminal } = await import("./terminal.ts");
-    const placed = inTerminal(
-      this.#resolved({ ...launch, env: { TERM: TERM[terminal.kind], ...launch.env } }),
-      terminal,
-    );
+  async launch({ terminal, forks, lastResort, ...given }: GameLaunch): Promise<Program> {
+    if (Deno.build.os === "windows") {
+      if (terminal !== undefined) throw new LaunchError("game.tty works only on Linux and macOS: remove it");
+      return this.spawn(given);
+    }
+    const mark = new ProcessMark();
+    const resolved = this.#resolved({ ...given, env: { ...terminal && { TERM: TERM[terminal.kind] }, ...given.env } });
+    const launch = forks ? mark.firmlyOnto(resolved) : mark.onto(resolved);
+    const placed = terminal && (await import("./terminal.ts")).inTerminal(launch, terminal);
+    const options = { mark, forks, isInTerminal: terminal !== undefined, attach: placed?.attach };
+    this.#lastResort = lastResort;
     try {
-      return this.#start(placed.launch, launch.argv[0], placed.attach);
+      return this.#start(placed?.launch ?? launch, given.argv[0], options);
     } catch (error) {
-      placed.abandon();
+      placed?.abandon();
       throw error;
     }
   }
@@ -68,14 +73,20 @@ export class Processes {
     return { ...launch, argv: [program, ...args], env: { ...this.#inherited, ...launch.env } };
   }
 
-  #start({ argv: [path, ...args], cwd, env, stdin }: Launch, name: string, attach = (it: Child): Child => it): Program {
+  #start(
+    { argv: [path, ...args], cwd, env, stdin }: Launch,
+    name: string,
+    { attach, ...tree }: TreeOptions & { attach?(child: Child): Child } = {},
+  ): Program {
     if (this.#isClosed) throw new LaunchError("the host is stopping");
     this.#startWatchdog();
     let program: Program;
     try {
       const options = { args, cwd, clearEnv: true, env, stdin, stdout: "piped", stderr: "piped" } as const;
       const { child, leadsGroup } = spawnGroupLeader(path, options);
-      program = Deno.build.os === "windows" ? new WindowsTree(child) : new ProcessTree(attach(child), leadsGroup);
+      program = Deno.build.os === "windows"
+        ? new WindowsTree(child)
+        : new ProcessTree(attach?.(child) ?? child, leadsGroup, tree);
     } catch (error) {
       throw cannotStart(name, error);
     }
@@ -102,7 +113,10 @@ export class Processes {
   }
 
   #tellWatchdog(): void {
-    this.#watchdog?.watch([...this.#programs].flatMap((it) => it instanceof ProcessTree ? it.targets : []));
+    this.#watchdog?.watch(
+      [...this.#programs].flatMap((it) => it instanceof ProcessTree ? it.targets : []),
+      this.#lastResort,
+    );
   }
 
   #startWatchdog(): void {

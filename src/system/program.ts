@@ -15,6 +15,14 @@ export interface GameLaunch extends Launch {
   terminal?: TerminalMode;
   /** Whether a process that has left its parent and its session, as a daemon does, is still a member. */
   forks?: boolean;
+  /** How it is ended if the host is killed outright. */
+  lastResort?: LastResort;
+}
+
+/** A signal, and the time from that to SIGKILL. */
+export interface LastResort {
+  signal?: Deno.Signal;
+  graceMs?: number;
 }
 
 /**
@@ -38,6 +46,8 @@ export interface Program {
   lives(): boolean;
   /** Looks up the ids of the living members. */
   members(): Set<number>;
+  /** Looks up what a game has started that is no member any more, where the system can tell. */
+  strays?(): number[];
   /** Sends each member the signal, once. Throws where the system has no such signal. */
   signal(signal: Deno.Signal): void;
   /** Suspends every member until `thaw`. */

@@ -12,9 +12,13 @@ export function listenTcp(port: number, flag: string): Listener & { port: number
   } catch (error) {
     throw portError(error, port, flag);
   }
+  return { port: listener.addr.port, ...socketListener(listener) };
+}
+
+/** A `Listener` over one of Deno's. */
+export function socketListener(listener: Deno.Listener): Listener {
   let isClosed = false;
   return {
-    port: listener.addr.port,
     async accept(): Promise<ByteStream | null> {
       while (!isClosed) {
         try {
@@ -43,7 +47,8 @@ export async function connectTcp(port: number, hostname: string = LOOPBACK): Pro
   return socketStream(await Deno.connect({ hostname, port }));
 }
 
-function socketStream(socket: Deno.TcpConn): ByteStream {
+/** A `ByteStream` over a TCP or Unix socket. */
+export function socketStream(socket: Deno.Conn): ByteStream {
   const close = (): void => {
     try {
       socket.close();
@@ -51,13 +56,15 @@ function socketStream(socket: Deno.TcpConn): ByteStream {
       // Closed already.
     }
   };
+  const address = socket.remoteAddr;
+  const isTcp = address.transport === "tcp";
   try {
-    socket.setNoDelay(true);
+    if (isTcp) (socket as Deno.TcpConn).setNoDelay(true);
   } catch {
     // The peer has gone, which the first read reports.
   }
   return {
-    peer: `${socket.remoteAddr.hostname}:${socket.remoteAddr.port}`,
+    peer: isTcp ? `${address.hostname}:${address.port}` : "pipe",
     ...readerAndWriter(socket, socket),
     end: () => socket.closeWrite(),
     close,

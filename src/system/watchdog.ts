@@ -1,12 +1,15 @@
 import { writableSink } from "./byte_stream.ts";
 import { GatheredWriter } from "./gathered_writer.ts";
+import type { LastResort } from "./program.ts";
 import { spawnGroupLeader } from "./runtime.ts";
 
-// Each line replaces the list of targets. Input ends when the host does, however it dies. The targets'
-// descendants are looked up then, because a game in a pseudo-terminal is in a group of its own.
+const LEAST_GRACE_MS = 3000;
+
+// Each line replaces the last. Input ends when the host does, however it dies. The targets' descendants are looked up
+// then, because they may be in groups of their own. SIGCONT is for a game that was paused.
 const SCRIPT = `
 trap '' INT TERM HUP
-while read -r line; do targets=$line; done
+while read -r a b c; do signal=$a seconds=$b targets=$c; done
 [ -n "$targets" ] || exit 0
 members=$({ ps -A -o pid= -o ppid= -o pgid= || sed 's/ (.*) . / /' /proc/[0-9]*/stat; } | awk -v targets=" $targets " '
   { parent[$1] = $2; if (index(targets, " -" $3 " ") || index(targets, " " $1 " ")) found[$1] }
@@ -14,8 +17,10 @@ members=$({ ps -A -o pid= -o ppid= -o pgid= || sed 's/ (.*) . / /' /proc/[0-9]*/
     do { more = 0; for (pid in parent) if (!(pid in found) && (parent[pid] in found)) { found[pid]; more = 1 } } while (more)
     for (pid in found) print pid
   }')
-kill -s TERM -- \${members:-$targets}
-sleep 3
+kill -s CONT -- $targets $members
+kill -s $signal -- \${members:-$targets}
+lives() { for pid in $targets $members; do kill -s 0 -- $pid && return; done; }
+while [ $((seconds -= 1)) -ge 0 ]; do lives || exit 0; sleep 1; done
 kill -s KILL -- $targets $members
 `;
 
@@ -39,8 +44,9 @@ export class Watchdog {
   }
 
   /** Replaces the list of what to end: process ids, negative for groups. */
-  watch(targets: number[]): void {
-    this.#input.write(`${targets.join(" ")}\n`);
+  watch(targets: number[], { signal = "SIGTERM", graceMs = 0 }: LastResort = {}): void {
+    const seconds = Math.ceil(Math.max(graceMs, LEAST_GRACE_MS) / 1000);
+    this.#input.write(`${signal.slice("SIG".length)} ${seconds} ${targets.join(" ")}\n`);
   }
 
   async close(): Promise<void> {
