@@ -1,0 +1,72 @@
+// Deno's own UDP needs an unstable flag. Its `node:dgram` does not, in either runtime.
+import { createSocket } from "node:dgram";
+import { lookup } from "node:dns/promises";
+import { isIP } from "node:net";
+import { LOOPBACK } from "./tcp.ts";
+
+// A long reply is a burst of datagrams, and what does not fit is lost. The system may grant less.
+const RECEIVE_BUFFER = 4 * 1024 * 1024;
+
+/** A UDP socket that speaks with one peer. */
+export interface DatagramSocket {
+  /** Resolves when the datagram has left, which says nothing of its arrival. */
+  send(bytes: Uint8Array): Promise<void>;
+  /** Whether the peer is on this machine, and its port is known to be closed. Ask when no answer comes. */
+  isPortClosed(): Promise<boolean>;
+  close(): void;
+}
+
+/**
+ * Opens a socket on a port of its own, which hears only the peer. So what comes late for a socket that has been closed
+ * does not reach the next.
+ */
+export async function openDatagramSocket(
+  host: string,
+  port: number,
+  onDatagram: (bytes: Uint8Array) => void,
+): Promise<DatagramSocket> {
+  const address = await addressOf(host);
+  const isLocal = address === "::1" || address.startsWith("127.");
+  const isV6 = isIP(address) === 6;
+  const socket = createSocket(isV6 ? "udp6" : "udp4");
+  // A server that listens on every address answers from the system's choice of its loopback addresses.
+  socket.on("message", (bytes, from) => {
+    if (from.port === port && (isLocal || from.address === address)) onDatagram(new Uint8Array(bytes));
+  });
+  await new Promise<void>((resolve, reject) => {
+    socket.on("error", reject);
+    socket.bind(0, isLocal ? isV6 ? address : LOOPBACK : undefined, resolve);
+  });
+  try {
+    socket.setRecvBufferSize(RECEIVE_BUFFER);
+  } catch {
+    // The usual size will do for most replies.
+  }
+  let isClosed = false;
+  return {
+    send: (bytes) =>
+      new Promise((resolve, reject) => socket.send(bytes, port, address, (error) => error ? reject(error) : resolve())),
+    isPortClosed: async () => isLocal && await isUnbound(port),
+    close(): void {
+      if (!isClosed) socket.close();
+      isClosed = true;
+    },
+  };
+}
+
+/** The address in the form in which the system names a sender. Game servers seldom listen on IPv6, so IPv4 comes first. */
+async function addressOf(host: string): Promise<string> {
+  if (host === "0.0.0.0") return LOOPBACK;
+  if (isIP(host) === 4) return host;
+  if (isIP(host) === 6) return new URL(`http://[${host}]`).hostname.slice(1, -1);
+  const found = await lookup(host, { all: true });
+  return (found.find(({ family }) => family === 4) ?? found[0]).address;
+}
+
+/** The runtime does not pass on "port unreachable", but Linux lists the ports that are open. */
+async function isUnbound(port: number): Promise<boolean> {
+  const tables = ["udp", "udp6"].map((name) => Deno.readTextFile(`/proc/net/${name}`).catch(() => ""));
+  const listed = (await Promise.all(tables)).join("");
+  const local = new RegExp(String.raw`^\s*\d+: \w+:${port.toString(16).padStart(4, "0")} `, "im");
+  return listed !== "" && !local.test(listed);
+}
