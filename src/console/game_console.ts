@@ -4,8 +4,9 @@ import type { Captured, ReplyEnding } from "../host/game_control.ts";
 import type { HostError } from "../host/host_error.ts";
 import { Waiters } from "../host/waiters.ts";
 import { delay } from "../system/delay.ts";
+import { promptMeasure } from "../text/prompt.ts";
 import { duration, quote } from "../text/wording.ts";
-import { ConsoleReply, type Marker, promptMeasure, type StreamName } from "./reply.ts";
+import { ConsoleReply, type Marker, type StreamName } from "./reply.ts";
 
 const FIRST_NUDGE_MS = 500;
 const LONGEST_NUDGE_MS = 4000;

@@ -1,6 +1,6 @@
 import type { Captured, ReplyEnding } from "../host/game_control.ts";
-import { compileLinePattern } from "../text/pattern.ts";
 import { BoundedBytes } from "../text/bounded_bytes.ts";
+import { promptMeasure } from "../text/prompt.ts";
 
 export type StreamName = "stdout" | "stderr";
 
@@ -13,14 +13,6 @@ export interface Marker {
 }
 
 const utf8 = new TextEncoder();
-
-/** How much of the text's start is the prompt, which may be nothing. A prompt that starts with `^` is a pattern. */
-export function promptMeasure(prompt: string | undefined): (text: string) => number {
-  if (prompt === undefined) return () => 0;
-  if (!prompt.startsWith("^")) return (text) => text.startsWith(prompt) ? prompt.length : 0;
-  const pattern = compileLinePattern(prompt);
-  return (text) => pattern.exec(text)?.[0].length ?? 0;
-}
 
 /** Picks one command's reply out of the game's output. It has no clock and does no I/O. */
 export class ConsoleReply {

@@ -1,20 +1,22 @@
 import { resolve } from "node:path";
+import { withVariables } from "../actions/variables.ts";
 import type { Host } from "../host/host.ts";
 import { entriesOf } from "../manifest/entries.ts";
-import { withVariables } from "../actions/variables.ts";
 import type { EventEntry, Manifest } from "../manifest/manifest.ts";
-import { compileLinePattern, groupsOf } from "../text/pattern.ts";
 import { typedText } from "../schema/typed_text.ts";
-import { shorten } from "../text/wording.ts";
-import { promptMeasure } from "../console/reply.ts";
+import type { Encoding } from "../text/encoding.ts";
+import { compileLinePattern, groupsOf } from "../text/pattern.ts";
+import { behindPrompt, isQuestion, type PromptMeasure, promptMeasure } from "../text/prompt.ts";
+import { quote, shorten } from "../text/wording.ts";
 import { LogFollower } from "./log_follower.ts";
-import { OutputReader } from "../text/output_reader.ts";
 
 const LAST_LINES = 3;
+const USUAL_PROMPT = "> ";
 
 interface EventRule extends EventEntry {
   channel: string;
   pattern: RegExp;
+  encoding?: Encoding;
   /** The absolute path of `file`. */
   path?: string;
 }
@@ -23,11 +25,13 @@ interface EventRule extends EventEntry {
 export class GameOutput {
   readonly #host: Host;
   readonly #onLine: (text: string) => void;
-  readonly #followers = new Map<string, LogFollower>();
+  readonly #followers = new Map<string, { follower: LogFollower; encoding?: Encoding }>();
+  /** What has been warned of since the manifest was loaded. */
+  readonly #warned = new Set<string>();
   #rules: EventRule[] = [];
   /** The files of `game.logs`, whose lines count as the game's own output. */
   #ownLogs = new Set<string>();
-  #promptLength = promptMeasure(undefined);
+  #prompt: PromptMeasure = promptMeasure(undefined);
   #lastLines: string[] = [];
 
   /** `onLine` hears the game's own output, after the rules have. */
@@ -41,71 +45,101 @@ export class GameOutput {
     return this.#lastLines.map((line) => shorten(line, 300)).join("\n");
   }
 
+  /** Takes the news that the game is being launched. */
   forgetLastOutput(): void {
     this.#lastLines = [];
+    for (const { follower } of this.#followers.values()) follower.expectRewrite();
   }
 
   /** Takes on a manifest's rules and files. A file that was being followed goes on from where it was. */
   configure({ events, game = {}, folder }: Manifest): void {
     const locate = (file: string): string => resolve(folder, withVariables(file));
-    const rules = entriesOf(events).filter(([, { match }]) => match !== undefined).map(([channel, entry]) => ({
+    const rules: EventRule[] = entriesOf(events).filter(([, { match }]) => match !== undefined).map((
+      [channel, entry],
+    ) => ({
       ...entry,
       channel,
       pattern: compileLinePattern(entry.match!),
       path: entry.file && locate(entry.file),
     }));
-    const ownLogs = new Set(game.logs?.map(locate));
-    this.#rules = rules;
-    this.#ownLogs = ownLogs;
-    this.#promptLength = promptMeasure(game.console?.prompt || undefined);
-
     const files = new Map(
       [...game.logs ?? [], ...rules.flatMap(({ file }) => file ?? [])].map((file) => [locate(file), file]),
     );
-    this.#unfollow((path) => !files.has(path));
-    const encodings = [game.encoding ?? "utf-8"].flat();
-    for (const [path, name] of files) {
-      if (this.#followers.has(path)) continue;
-      const reader = new OutputReader({
-        limits: this.#host.limits,
-        encodings,
-        onLine: (text) => this.line(name, text, path),
-      });
-      this.#followers.set(path, new LogFollower(path, reader));
-    }
+    this.#rules = rules;
+    this.#ownLogs = new Set(game.logs?.map(locate));
+    this.#prompt = promptMeasure(game.console?.prompt);
+    this.#warned.clear();
+
+    const ownEncodings = new Map(rules.filter((rule) => rule.encoding).map((rule) => [rule.path, rule.encoding]));
+    const encodingOf = (path: string): Encoding | undefined => ownEncodings.get(path) ?? game.encoding;
+    this.#unfollow((path, encoding) => !files.has(path) || String(encoding) !== String(encodingOf(path)));
+    for (const [path, name] of files) if (!this.#followers.has(path)) this.#follow(path, name, encodingOf(path));
   }
 
   /** Takes one line. `path` is that of the log file that it came from. */
-  line(stream: string, whole: string, path?: string): void {
-    // A prompt does not end its line, so the game's next words begin behind it.
-    const text = path === undefined ? whole.slice(this.#promptLength(whole)) : whole;
+  line(stream: string, whole: string, wasReplaced = false, path?: string): void {
+    const behind = behindPrompt(whole, this.#prompt);
+    const text = behind === "" && isQuestion(whole) ? whole : behind;
     const logged = this.#host.log(stream, text);
     const isOwn = path === undefined || this.#ownLogs.has(path);
+    if (wasReplaced && this.#isFirst(`encoding of ${stream}`)) {
+      const key = isOwn ? "game.encoding" : "the event's encoding";
+      this.#host.report(`Some bytes of ${stream} could not be read, and stand as \ufffd: set ${key}`);
+    }
     for (const rule of this.#rules) {
-      const match = (rule.path === undefined ? isOwn : rule.path === path) ? rule.pattern.exec(text) : null;
-      if (match === null) continue;
-      const payload = match.groups === undefined
-        ? { text: logged }
-        : typedText(this.#groups(match), rule.output_schema);
-      this.#host.events.emit(rule.channel, payload, text.length);
-      if (rule.attention !== undefined) this.#host.attention.report({ severity: rule.attention, summary: logged });
+      if (rule.path === undefined ? !isOwn : rule.path !== path) continue;
+      // In a file, what looks like the prompt may be the very thing that a rule is written for.
+      const match = rule.pattern.exec(text) ?? (path !== undefined && text !== whole ? rule.pattern.exec(whole) : null);
+      if (match !== null) this.#fire(rule, match, logged);
+      else if (text.startsWith(USUAL_PROMPT)) this.#pointOutPrompt(rule, text);
     }
     if (!isOwn) return;
     if (logged.trim() !== "" && this.#lastLines.push(logged) > LAST_LINES) this.#lastLines.shift();
     this.#onLine(text);
+    if (path !== undefined && text !== whole) this.#onLine(whole);
   }
 
   close(): void {
     this.#unfollow(() => true);
   }
 
-  #groups(match: RegExpMatchArray): Record<string, string> {
-    return Object.fromEntries(Object.entries(groupsOf(match)).map(([name, text]) => [name, this.#host.redact(text)]));
+  #fire({ channel, output_schema, attention }: EventRule, match: RegExpExecArray, logged: string): void {
+    const groups = Object.entries(groupsOf(match)).map(([name, text]) => [name, this.#host.redact(text)]);
+    const payload = match.groups === undefined
+      ? { text: logged }
+      : typedText(Object.fromEntries(groups), output_schema, (name, text, type) => {
+        if (!this.#isFirst(`type of ${name} in ${channel}`)) return;
+        const misfit = `declares ${quote(name)} as ${type}, but the line had ${quote(text)}, which is sent as text`;
+        this.#host.warn(`The event ${quote(channel)} ${misfit}: change its match or its output_schema`);
+      });
+    this.#host.events.emit(channel, payload, match.input.length);
+    if (attention !== undefined) this.#host.attention.report({ severity: attention, summary: logged });
   }
 
-  #unfollow(isUnwanted: (path: string) => boolean): void {
-    for (const [path, follower] of this.#followers) {
-      if (!isUnwanted(path)) continue;
+  /** Only the manifest can tell a prompt that was not wiped from a line that begins so. */
+  #pointOutPrompt({ channel, pattern }: EventRule, text: string): void {
+    if (!pattern.test(text.slice(USUAL_PROMPT.length)) || !this.#isFirst("prompt")) return;
+    const fix = `if that is the game's prompt, set game.console.prompt = "${USUAL_PROMPT}"`;
+    this.#host.report(`A line would match the event ${quote(channel)} but for the "${USUAL_PROMPT}" before it: ${fix}`);
+  }
+
+  #isFirst(warning: string): boolean {
+    return this.#warned.size < this.#warned.add(warning).size;
+  }
+
+  #follow(path: string, name: string, encoding: Encoding | undefined): void {
+    const follower = new LogFollower(path, {
+      limits: this.#host.limits,
+      encodings: encoding,
+      prompt: (text) => this.#prompt(text),
+      onLine: (text, { wasReplaced }) => this.line(name, text, wasReplaced, path),
+    });
+    this.#followers.set(path, { follower, encoding });
+  }
+
+  #unfollow(isUnwanted: (path: string, encoding?: Encoding) => boolean): void {
+    for (const [path, { follower, encoding }] of this.#followers) {
+      if (!isUnwanted(path, encoding)) continue;
       follower.close();
       this.#followers.delete(path);
     }

@@ -59,7 +59,7 @@ export class GameProcess {
     const readers = { stdout: reader("stdout"), stderr: reader("stderr") };
     const encode = textEncoder(encodings[0]);
     this.console = new GameConsole({
-      unfinished: (stream) => readers[stream].unfinished,
+      unfinished: (stream) => readers[stream].unfinished.text,
       write: (line) => {
         requireRoom(this.input.backlog, limits);
         this.input.write(typedBytes(line, encode));

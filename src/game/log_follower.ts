@@ -1,36 +1,47 @@
 import { delay } from "../system/delay.ts";
-import type { OutputReader } from "../text/output_reader.ts";
+import { type OutputOptions, OutputReader } from "../text/output_reader.ts";
+import { LogCursor } from "./log_cursor.ts";
+import { fileAt, filesMatching, findAgain, type LogFile } from "./log_files.ts";
 
 const POLL_MS = 100;
-const READ_SIZE = 64 * 1024;
-const FINGERPRINT_SIZE = 64;
+// A log that is rewritten and then grows past its old size looks appended to, unless a look comes in between.
+const EAGER_POLL_MS = 10;
+const EAGER_MS = 5000;
+// So that a folder of thousands of logs takes no more than this share of the time.
+const SEARCH_SHARE = 0.02;
+const LONGEST_SEARCH_PAUSE_MS = 5000;
 
 /**
- * Follows a log file from its present end, through rotation, truncation and late creation. It polls, because change
- * notifications do not come from network drives and container mounts, where servers often keep their logs.
+ * Follows a log from its present end, through rotation, truncation, rewriting and late creation. With `*` in its path,
+ * that is the match that was written last. It polls, because change notifications do not come from network drives and
+ * container mounts, where servers often keep their logs.
  */
 export class LogFollower {
-  readonly #path: string;
-  readonly #reader: OutputReader;
-  readonly #buffer = new Uint8Array(READ_SIZE);
-  #file?: Deno.FsFile;
-  #position = 0;
-  /** The last bytes read. If they are no longer in their place, the file was emptied and has grown again. */
-  #fingerprint: Uint8Array = new Uint8Array();
+  readonly #pattern: string;
+  readonly #options: OutputOptions;
+  /** By the files' ids, so that one that is renamed, or becomes the newest again, is not read twice. */
+  readonly #cursors = new Map<string, LogCursor>();
+  #current?: LogCursor;
+  #nextSearch = 0;
+  #eagerUntil = 0;
   #isClosed = false;
 
-  constructor(path: string, reader: OutputReader) {
-    this.#path = path;
-    this.#reader = reader;
-    try {
-      // At once, so that nothing is missed of a game that is launched next.
-      this.#open(Deno.statSync(path));
-      this.#position = this.#file?.statSync().size ?? 0;
-      this.#fingerprint = this.#bytesBeforePosition(Math.min(this.#position, FINGERPRINT_SIZE));
-    } catch {
-      // It is read from its start when it appears.
+  constructor(pattern: string, options: OutputOptions) {
+    this.#pattern = pattern;
+    this.#options = options;
+    // At once, so that nothing is missed of a game that is launched next.
+    for (const file of filesMatching(pattern)) {
+      const cursor = this.#cursorOf(file);
+      cursor.skipToEnd(options.encodings);
+      this.#current ??= cursor;
     }
     this.#follow();
+  }
+
+  /** Takes the news that the game is being launched, and may write the very same log again. */
+  expectRewrite(): void {
+    for (const cursor of this.#cursors.values()) cursor.expectsRewrite = true;
+    this.#eagerUntil = performance.now() + EAGER_MS;
   }
 
   close(): void {
@@ -39,60 +50,47 @@ export class LogFollower {
 
   async #follow(): Promise<void> {
     while (!this.#isClosed) {
-      await this.#poll().catch(() => {});
-      await delay(POLL_MS);
-    }
-    this.#file?.close();
-  }
-
-  async #poll(): Promise<void> {
-    const named = await Deno.stat(this.#path).catch(() => undefined);
-    if (this.#file !== undefined) {
-      const before = this.#bytesBeforePosition(this.#fingerprint.length);
-      if (before.join() !== this.#fingerprint.join()) this.#startOver();
-      await this.#readToEnd(this.#file);
-      if (named === undefined || isSameFile(named, await this.#file.stat())) return;
-      this.#file.close();
-      this.#file = undefined;
-      this.#startOver();
-    }
-    if (named !== undefined) this.#open(named);
-    if (this.#file !== undefined) await this.#readToEnd(this.#file);
-  }
-
-  #open({ isFile }: Deno.FileInfo): void {
-    if (isFile) this.#file = Deno.openSync(this.#path);
-  }
-
-  #startOver(): void {
-    this.#reader.end();
-    this.#position = 0;
-    this.#fingerprint = new Uint8Array();
-  }
-
-  #bytesBeforePosition(length: number): Uint8Array {
-    const bytes = new Uint8Array(length);
-    this.#file!.seekSync(this.#position - length, Deno.SeekMode.Start);
-    return bytes.subarray(0, this.#file!.readSync(bytes) ?? 0);
-  }
-
-  async #readToEnd(file: Deno.FsFile): Promise<void> {
-    await file.seek(this.#position, Deno.SeekMode.Start);
-    for (
-      let length = await file.read(this.#buffer);
-      length && !this.#isClosed;
-      length = await file.read(this.#buffer)
-    ) {
-      const chunk = this.#buffer.subarray(0, length);
-      this.#position += length;
-      this.#fingerprint = Uint8Array.of(...this.#fingerprint, ...chunk.subarray(-FINGERPRINT_SIZE)).slice(
-        -FINGERPRINT_SIZE,
-      );
-      this.#reader.push(chunk);
+      await this.#look();
+      await delay(this.#current?.expectsRewrite && performance.now() < this.#eagerUntil ? EAGER_POLL_MS : POLL_MS);
     }
   }
-}
 
-function isSameFile(a: Deno.FileInfo, b: Deno.FileInfo): boolean {
-  return a.ino ? a.ino === b.ino && a.dev === b.dev : a.birthtime?.getTime() === b.birthtime?.getTime();
+  async #look(): Promise<void> {
+    const matches = await this.#search();
+    const [newest] = matches ?? [];
+    const last = this.#current;
+    if (last !== undefined && newest?.id !== last.file.id) {
+      // A game writes to its rotated log until it opens the next.
+      const file = await findAgain(last.file);
+      if (file !== undefined) await this.#readToEnd(last, file);
+      if (file === undefined || newest !== undefined) {
+        last.flush();
+        this.#current = undefined;
+      }
+    }
+    if (newest !== undefined) await this.#readToEnd(this.#current = this.#cursorOf(newest), newest);
+    if (matches === undefined) return;
+    const ids = new Set([this.#current?.file.id, ...matches.map(({ id }) => id)]);
+    for (const id of this.#cursors.keys()) if (!ids.has(id)) this.#cursors.delete(id);
+  }
+
+  /** Gives undefined while no search is due. */
+  async #search(): Promise<LogFile[] | undefined> {
+    if (!this.#pattern.includes("*")) return [await fileAt(this.#pattern) ?? []].flat();
+    const began = performance.now();
+    if (began < this.#nextSearch) return undefined;
+    const matches = filesMatching(this.#pattern);
+    this.#nextSearch = began + Math.min((performance.now() - began) / SEARCH_SHARE, LONGEST_SEARCH_PAUSE_MS);
+    return matches;
+  }
+
+  async #readToEnd(cursor: LogCursor, file: LogFile): Promise<void> {
+    while (!this.#isClosed && cursor.advance(file)) await delay(0);
+  }
+
+  #cursorOf(file: LogFile): LogCursor {
+    const cursor = this.#cursors.get(file.id) ?? new LogCursor(file, () => new OutputReader(this.#options));
+    this.#cursors.set(file.id, cursor);
+    return cursor;
+  }
 }

@@ -4,7 +4,8 @@ const USUAL_SIZE = 4096;
 
 /**
  * Bytes in, lines out, however the bytes are split. A line past its limit is delivered cut, as soon as that is known,
- * and the rest of it is dropped. The bytes of a line are valid only during the callback.
+ * and the rest of it is dropped. A run of NULs in front of a line counts as one: a log that was emptied under its
+ * writer has as many as it had bytes. The bytes of a line are valid only during the callback.
  */
 export class LineSplitter {
   readonly #limitOf: (start: Uint8Array) => number;
@@ -25,6 +26,10 @@ export class LineSplitter {
 
   push(chunk: Uint8Array): void {
     for (let at = 0; at < chunk.length;) {
+      if (chunk[at] === 0 && !this.#isSkipping && (this.#length === 0 || (this.#length === 1 && !this.#buffer[0]))) {
+        [this.#buffer[0], this.#length] = [0, 1];
+        while (chunk[at] === 0) at++;
+      }
       const lineEnd = chunk.indexOf(LINE_FEED, at);
       const isWhole = lineEnd !== -1;
       const piece = chunk.subarray(at, isWhole ? lineEnd : chunk.length);

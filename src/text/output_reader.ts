@@ -1,25 +1,42 @@
-import { hasAt, textDecoder } from "./encoding.ts";
+import { Buffer } from "node:buffer";
+import {
+  byteOrderMark,
+  type Decoded,
+  type Encoding,
+  encodingsFor,
+  hasAt,
+  isUtf16,
+  mayBecomeMark,
+  textDecoder,
+} from "./encoding.ts";
 import { LineSplitter } from "./line_splitter.ts";
-import { plainText } from "./plain_text.ts";
+import { gameLine, type PromptMeasure } from "./prompt.ts";
 
 /** What starts a line of an adapter, among the lines of its game. */
 export const ADAPTER_PREFIX = "@gabp ";
 
-const PREFIX = new TextEncoder().encode(ADAPTER_PREFIX);
-const BYTE_ORDER_MARK = Uint8Array.of(0xef, 0xbb, 0xbf);
-const SHORTEST_LIMIT = BYTE_ORDER_MARK.length + PREFIX.length;
+const toUtf8 = new TextEncoder();
+const PREFIX = toUtf8.encode(ADAPTER_PREFIX);
+const NOTHING = new Uint8Array();
 // A remembered event keeps the text of its whole piece alive.
 const PIECE_SIZE = 8192;
 const LINE_FEED = 10;
 const utf8 = new TextDecoder("utf-8", { ignoreBOM: true });
 
+/** An ordinary line of a game, as plain text. */
+export interface Line extends Decoded {
+  /** How many prompts a line editor has wiped from its start. */
+  wipes: number;
+}
+
 export interface OutputOptions {
   /** Read anew for each line. */
   limits: { line_length: number; message_size: number };
-  /** Tried in turn on each ordinary line. Adapter lines are JSON, and so always UTF-8. */
-  encodings?: string[];
-  /** Gets each ordinary line as plain text. */
-  onLine(text: string): void;
+  /** Tried in turn on each ordinary line. Adapter lines are JSON, and so never in a code page. */
+  encodings?: Encoding;
+  /** The prompt that may be wiped, besides the bare ones. */
+  prompt?: PromptMeasure;
+  onLine(text: string, line: Line): void;
   /** Without it, or while `isOn` says no, a line with the prefix is an ordinary line. */
   adapter?: { isOn(): boolean; receive(json: string, wasCut: boolean): void };
 }
@@ -27,30 +44,60 @@ export interface OutputOptions {
 /** Reads one stream of game output: splits it into lines, picks out the adapter's, and decodes the others. */
 export class OutputReader {
   readonly #options: OutputOptions;
-  readonly #decode: (bytes: Uint8Array) => string;
+  readonly #prompt: PromptMeasure;
   readonly #splitter: LineSplitter;
-  #isFirstLine = true;
+  /** The first bytes, until they tell whether there is a byte-order mark. */
+  #start?: Uint8Array = NOTHING;
+  #decode?: ReturnType<typeof textDecoder>;
+  /** UTF-16 becomes UTF-8 before it is split. */
+  #utf16?: TextDecoder;
 
   constructor(options: OutputOptions) {
     const { limits } = options;
     this.#options = options;
-    this.#decode = textDecoder(options.encodings ?? ["utf-8"]);
+    this.#prompt = options.prompt ?? (() => 0);
     this.#splitter = new LineSplitter(
-      (start) =>
-        this.#isAdapterLine(this.#withoutMark(start))
-          ? limits.message_size
-          : Math.max(limits.line_length, SHORTEST_LIMIT),
+      (start) => this.#isAdapterLine(start) ? limits.message_size : Math.max(limits.line_length, PREFIX.length),
       (line, wasCut) => this.#deliver(line, wasCut),
     );
   }
 
   /** The ordinary line that has begun and not ended, such as a prompt. */
-  get unfinished(): string {
-    const start = this.#withoutMark(this.#splitter.unfinished);
-    return this.#isAdapterLine(start) ? "" : this.#plain(start);
+  get unfinished(): Line {
+    const start = this.#splitter.unfinished;
+    const isNone = start.length === 0 || this.#isAdapterLine(start);
+    return isNone ? { text: "", wasReplaced: false, wipes: 0 } : this.#line(start, true);
+  }
+
+  /** For a stream that is joined midway: takes its first bytes, which may mark its encoding. */
+  resume(start: Uint8Array): void {
+    const labels = encodingsFor(start, this.#options.encodings);
+    this.#start = undefined;
+    this.#utf16 = isUtf16(labels[0]) ? new TextDecoder(labels[0], { ignoreBOM: true }) : undefined;
+    this.#decode = textDecoder(this.#utf16 === undefined ? labels : ["utf-8"]);
   }
 
   push(chunk: Uint8Array): void {
+    if (this.#start === undefined) return this.#split(chunk);
+    this.#start = Buffer.concat([this.#start, chunk]);
+    if (!mayBecomeMark(this.#start)) this.#begin(this.#start);
+  }
+
+  /** Delivers the last line of a stream that ended without a line break. What is pushed next is a new stream. */
+  end(): void {
+    if (this.#start?.length) this.#begin(this.#start);
+    if (this.#utf16 !== undefined) this.#splitter.push(toUtf8.encode(this.#utf16.decode()));
+    this.#splitter.end();
+    [this.#start, this.#utf16] = [NOTHING, undefined];
+  }
+
+  #begin(start: Uint8Array): void {
+    this.resume(start);
+    this.#split(start.subarray(byteOrderMark(start)?.bytes.length));
+  }
+
+  #split(written: Uint8Array): void {
+    const chunk = this.#utf16 === undefined ? written : toUtf8.encode(this.#utf16.decode(written, { stream: true }));
     for (let at = 0; at < chunk.length; at += PIECE_SIZE) {
       const piece = chunk.subarray(at, at + PIECE_SIZE);
       const start = piece.indexOf(LINE_FEED) + 1;
@@ -59,12 +106,6 @@ export class OutputReader {
       const isTaken = start < end && this.#takeAdapterLines(piece.subarray(start, end - 1));
       this.#splitter.push(piece.subarray(isTaken ? end : start));
     }
-  }
-
-  /** Delivers the last line of a stream that ended without a line break. */
-  end(): void {
-    this.#splitter.end();
-    this.#isFirstLine = true;
   }
 
   /** Delivers whole lines if all are the adapter's. Decoding them together saves a fifth of the cost of an event. */
@@ -77,24 +118,21 @@ export class OutputReader {
   }
 
   #deliver(bytes: Uint8Array, wasCut: boolean): void {
-    const line = this.#withoutMark(bytes);
-    this.#isFirstLine = false;
-    if (this.#isAdapterLine(line)) this.#options.adapter!.receive(utf8.decode(line.subarray(PREFIX.length)), wasCut);
-    else this.#options.onLine(wasCut ? `${this.#plain(line).replace(/\ufffd$/, "")}…` : this.#plain(line));
+    if (this.#isAdapterLine(bytes)) {
+      return this.#options.adapter!.receive(utf8.decode(bytes.subarray(PREFIX.length)), wasCut);
+    }
+    const line = this.#line(bytes, wasCut);
+    if (wasCut) line.text += "…";
+    this.#options.onLine(line.text, line);
   }
 
-  #plain(bytes: Uint8Array): string {
-    const text = plainText(this.#decode(bytes));
-    // Line editors return to the margin before they draw.
-    return text.startsWith("\r") ? text.replace(/^\r+/, "") : text;
+  #line(bytes: Uint8Array, wasCut: boolean): Line {
+    const decoded = this.#decode!(bytes, wasCut);
+    const { text, wipes } = gameLine(decoded.text, this.#prompt);
+    return { text, wipes, wasReplaced: decoded.wasReplaced || (this.#utf16 !== undefined && text.includes("\ufffd")) };
   }
 
   #isAdapterLine(line: Uint8Array): boolean {
     return hasAt(line, 0, PREFIX) && this.#options.adapter?.isOn() === true;
-  }
-
-  // .NET begins a UTF-8 stream with a byte-order mark.
-  #withoutMark(line: Uint8Array): Uint8Array {
-    return this.#isFirstLine && hasAt(line, 0, BYTE_ORDER_MARK) ? line.subarray(BYTE_ORDER_MARK.length) : line;
   }
 }

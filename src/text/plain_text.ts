@@ -1,13 +1,16 @@
-import { stripVTControlCharacters } from "node:util";
+// deno-lint-ignore-file no-control-regex
 
-// deno-lint-ignore no-control-regex
+/**
+ * One escape code: a control sequence, a string such as a window's title, or a short one. A code that breaks off counts
+ * too, so that no two halves join into a new one. No scan passes the next code, which keeps a search linear.
+ */
+export const ESCAPE_CODE =
+  /(?:\x1b\[|\x9b)[0-?]*[ -/]*[@-~]?|\x1b[\]PX^_][^\x07\x1b\n]*(?:\x07|\x1b\\)|\x1b[ -/]*[0-~]?/;
+
 const HAS_MARKUP = /[\x1b\x9b\u200e\u200f\u202a-\u202e\u2066-\u2069]/;
-const DIRECTION_MARKS = /[\u200e\u200f\u202a-\u202e\u2066-\u2069]/g;
-// deno-lint-ignore no-control-regex
-const WINDOW_TITLES = /\x1b\][^\x07\x1b]{0,512}(?:\x07|\x1b\\)/g;
+const MARKUP = new RegExp(String.raw`${ESCAPE_CODE.source}|[\u200e\u200f\u202a-\u202e\u2066-\u2069]`, "g");
 
-/** Terminal output as a person sees it: without colour codes, cursor moves, window titles and direction marks. */
+/** The text without colour codes, cursor moves, window titles and direction marks. Nothing is wiped or overwritten. */
 export function plainText(text: string): string {
-  if (!HAS_MARKUP.test(text)) return text;
-  return stripVTControlCharacters(text.replace(WINDOW_TITLES, "")).replace(DIRECTION_MARKS, "");
+  return HAS_MARKUP.test(text) ? text.replace(MARKUP, "") : text;
 }

@@ -152,7 +152,7 @@ function reply(way: keyof typeof ENDINGS, bytes: Uint8Array, sizes: number[]) {
   const reader = new OutputReader({ limits: DEFAULT_LIMITS, onLine: (text) => reply.line("stdout", text) });
   for (const piece of pieces(bytes, sizes)) {
     reader.push(piece);
-    reply.unfinished("stdout", reader.unfinished);
+    reply.unfinished("stdout", reader.unfinished.text);
   }
   return [reply.endedBy, Buffer.from(reply.captured().bytes).toString()];
 }
