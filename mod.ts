@@ -6,8 +6,9 @@ export { ConnectionError } from "./src/client/link.ts";
 export type { ConnectionState, ConnectOptions, RequestOptions } from "./src/client/reconnecting_link.ts";
 export type { Target } from "./src/client/target.ts";
 export { ErrorCode, GabpError } from "./src/gabp/error_codes.ts";
-export type { Acknowledgement, AttentionItem } from "./src/host/attention.ts";
 export type {
+  Acknowledgement,
+  AttentionItem,
   ChannelEvent,
   ResourceContent,
   ResourceDescriptor,

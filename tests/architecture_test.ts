@@ -4,34 +4,115 @@ import { dirname, join, relative } from "node:path";
 import { DEFAULT_LIMITS } from "../src/host/limits.ts";
 import { ROOT } from "./support/paths.ts";
 
-const BASE = ["text", "schema", "system"];
+const BASE = ["text", "schema", "system", "picture"];
 const MAY_IMPORT: Record<string, string[]> = {
   text: [],
+  picture: [],
   schema: ["text"],
   system: ["text"],
   host: BASE,
-  manifest: [...BASE, "host"],
-  actions: [...BASE, "host", "manifest"],
-  game: [...BASE, "host", "manifest"],
-  audit: [...BASE, "host", "manifest"],
+  console: [...BASE, "host"],
+  adapter_link: [...BASE, "host"],
+  actions: [...BASE, "host", "console"],
+  manifest: [...BASE, "host", "actions"],
+  audit: [...BASE, "host", "actions", "manifest"],
+  game: [...BASE, "host", "console", "adapter_link", "actions", "manifest"],
+  screen: [...BASE, "host", "manifest", "game"],
   gabp: [...BASE, "host"],
   mcp: [...BASE, "host"],
-  demo: [...BASE, "gabp"],
+  client: [...BASE, "host", "gabp"],
+  conformance: [...BASE, "host", "gabp", "client"],
+  demo: [...BASE, "gabp", "client"],
 };
+/** These join the others, and may import every folder but those named here. */
+const MAY_NOT_IMPORT: Record<string, string[]> = { app: ["cli"], cli: [] };
+
+const FRONTS = ["gabp", "mcp", "client"];
+/** `Service`, the way to one, and what needs no host. */
+const FOR_FRONTS = [
+  "service",
+  "gateway",
+  "call",
+  "host_error",
+  "limits",
+  "names",
+  "listeners",
+  "arguments",
+  "resource",
+  "attention_gate",
+].map((name) => `host/${name}.ts`);
 
 const filesIn = (folder: string, ending: string) =>
   readdirSync(join(ROOT, folder), { recursive: true }).map((name) => join(ROOT, folder, String(name))).filter((it) =>
     it.endsWith(ending)
   );
 
+const SOURCE = join(ROOT, "src");
+const inSource = (path: string) => relative(SOURCE, path).replaceAll("\\", "/");
+const folderOf = (file: string) => file.split("/")[0];
+
+/** What each file of the source imports from it: types and dynamic imports too. */
+const IMPORTS = new Map(
+  filesIn("src", ".ts").map((file) => [
+    inSource(file),
+    [...Deno.readTextFileSync(file).matchAll(/(?:from |import ?\(?)"(\.[^"]+\.ts)"/g)]
+      .map(([, path]) => inSource(join(dirname(file), path))).filter((path) =>
+        path.includes("/") && !path.startsWith("..")
+      ),
+  ]),
+);
+
+const importsWhere = (isWrong: (file: string, imported: string) => boolean) =>
+  [...IMPORTS].flatMap(([file, all]) => all.filter((it) => isWrong(file, it)).map((it) => `${file} imports ${it}`));
+
+/** The circles of a graph, one for each way back. */
+function circlesIn(graph: Map<string, string[]>) {
+  const circles: string[] = [];
+  const done = new Set<string>();
+  const visit = (node: string, way: string[]) => {
+    if (way.includes(node)) circles.push([...way.slice(way.indexOf(node)), node].join(" → "));
+    if (way.includes(node) || done.has(node)) return;
+    for (const next of graph.get(node) ?? []) visit(next, [...way, node]);
+    done.add(node);
+  };
+  for (const node of graph.keys()) visit(node, []);
+  return circles;
+}
+
 Deno.test("each folder of the source imports only from those below it", () => {
-  const wrong = Object.entries(MAY_IMPORT).flatMap(([folder, allowed]) =>
-    filesIn(`src/${folder}`, ".ts").flatMap((file) =>
-      [...Deno.readTextFileSync(file).matchAll(/(?:from |import\()"(\.[^"]+)"/g)]
-        .map(([, path]) => relative(join(ROOT, "src"), join(dirname(file), path)))
-        .filter((path) => ![folder, ...allowed, "..", "version.ts"].includes(path.split("/")[0]))
-        .map((path) => `${relative(ROOT, file)} imports ${path}`)
-    )
+  const wrong = importsWhere((file, imported) => {
+    const [from, to] = [file, imported].map(folderOf);
+    return from !== to && (MAY_NOT_IMPORT[from]?.includes(to) ?? !MAY_IMPORT[from]?.includes(to));
+  });
+  assert.deepEqual(wrong, []);
+});
+
+Deno.test("no files and no folders import each other in a circle", () => {
+  assert.deepEqual(circlesIn(new Map([["a", ["b"]], ["b", ["a"]]])), ["a → b → a"]);
+  assert.deepEqual(circlesIn(IMPORTS), []);
+  assert.deepEqual(circlesIn(new Map(Object.entries(MAY_IMPORT))), []);
+});
+
+Deno.test("the front ends know only the service, and nothing of the host behind it", () => {
+  const wrong = importsWhere((file, imported) =>
+    FRONTS.includes(folderOf(file)) && folderOf(imported) === "host" && !FOR_FRONTS.includes(imported)
+  );
+  assert.deepEqual(wrong, []);
+});
+
+Deno.test("only the adapter links and GABP's messages know that JSON may still be text", () => {
+  const wrong = importsWhere((file, imported) =>
+    imported === "text/json_text.ts" && folderOf(file) !== "adapter_link" && file !== "gabp/messages.ts"
+  );
+  assert.deepEqual(wrong, []);
+});
+
+Deno.test("outside its own files, only the list of kinds imports the code of an action kind", () => {
+  const kinds = IMPORTS.get("actions/kinds.ts")!.filter((it) => it !== "actions/action.ts");
+  const homes = kinds.filter((it) => it.endsWith("/kind.ts")).map(dirname);
+  assert.ok(homes.length > 0);
+  const wrong = importsWhere((file, imported) =>
+    file !== "actions/kinds.ts" && homes.some((home) => imported.startsWith(`${home}/`) && !file.startsWith(`${home}/`))
   );
   assert.deepEqual(wrong, []);
 });

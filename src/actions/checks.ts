@@ -1,13 +1,12 @@
+// Checks of single values, which action kinds and the manifest's own tables share.
 import { createChecker } from "../schema/checker.ts";
 import type { JsonSchema } from "../schema/json_schema.ts";
 import type { Path } from "../schema/violations.ts";
 import { own } from "../text/json.ts";
 import { advice } from "../text/suggest.ts";
 import { messageOf, quote } from "../text/wording.ts";
-import { stringsIn } from "../manifest/entries.ts";
-import type { ConsoleSettings } from "../manifest/manifest.ts";
 import { compilePattern } from "../text/pattern.ts";
-import { type Problem, problem } from "../manifest/problem.ts";
+import { type Problem, problem, stringsIn } from "../schema/problem.ts";
 import { isPlaceholder, parseTemplate, type Placeholder } from "../text/template.ts";
 
 const SINGLE_QUOTES = "write it in single quotes in TOML, and double each backslash in JSON";
@@ -105,17 +104,6 @@ export function schemaProblems(
     if (pattern !== undefined) return [badPattern(place(pattern.path), error)];
     return [problem(path, `cannot be used as a schema (${cause}): correct the pattern or the "$ref"`)];
   }
-}
-
-/** The keys that say how a console reply ends, on the game or on a tool. */
-export function endingProblems(path: Path, { marker, until, prompt }: ConsoleSettings): Problem[] {
-  const lacksMarker = marker && !parseTemplate(marker).some((part) => isPlaceholder(part) && part.name === "marker");
-  return [
-    ...lacksMarker ? [problem([...path, "marker"], `must hold {{marker}}, as in "echo {{marker}}"`)] : [],
-    ...oneLineProblems([...path, "marker"], marker),
-    ...patternProblems([...path, "until"], until),
-    ...prompt?.startsWith("^") ? patternProblems([...path, "prompt"], prompt) : [],
-  ];
 }
 
 /** Two keys of which a table may have only one. */

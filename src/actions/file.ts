@@ -3,7 +3,8 @@ import { HostError } from "../host/host_error.ts";
 import { BoundedBytes } from "../text/bounded_bytes.ts";
 import { own } from "../text/json.ts";
 import { messageOf, quote } from "../text/wording.ts";
-import type { ActionContext, Producer } from "./action.ts";
+import type { ActionContext, ActionKind, Producer } from "./action.ts";
+import { filePathProblems } from "./checks.ts";
 import { confinedPath } from "./confined_path.ts";
 
 const MIME_TYPES: Record<string, string> = {
@@ -20,7 +21,19 @@ const MIME_TYPES: Record<string, string> = {
 };
 
 /** Reads a file. */
-export function fileProducer(file: string, { manifest }: ActionContext): Producer {
+export const FILE: ActionKind<{ file?: string }> = {
+  key: "file",
+  keys: {
+    file: { description: "A file to read.", type: "string", minLength: 1 },
+  },
+  templates: ({ file }) => ({ file }),
+  problems: ({ path, entry }) => filePathProblems([...path, "file"], entry.file),
+  needs: ({ file }) => [{ key: "file", file }],
+  load: async () =>
+    (await import("./output_runner.ts")).outputRunner(({ entry }, context) => fileProducer(entry.file!, context)),
+};
+
+function fileProducer(file: string, { manifest }: ActionContext): Producer {
   const locate = confinedPath(file, manifest.folder);
   return async (args, call, capacity) => {
     const { path, shown } = await locate(args);

@@ -1,15 +1,19 @@
 import type { ResourceContent } from "../host/service.ts";
-import type { ResourceEntry } from "../manifest/manifest.ts";
 import { bytes } from "../text/units.ts";
 import type { Output } from "./action.ts";
 import { bareType, base64, decodeOutput, imageType } from "./media.ts";
 import { cut, type ResultShape } from "./result.ts";
+import type { ResultKeys } from "./result_keys.ts";
 
 /**
  * A resource's content: the text or the bytes as they are, or the JSON value that `output` or a pattern asks for.
  * GABP has no flag for content that was cut, so text is cut only at a `max_output` of its own, and then says so.
  */
-export function resourceContent(output: Output, entry: ResourceEntry, shape: ResultShape): ResourceContent {
+export function resourceContent(
+  output: Output,
+  entry: ResultKeys & { mime_type?: string },
+  shape: ResultShape,
+): ResourceContent {
   if (entry.output === "image") {
     const { mimeType, data } = shape.shape(output) as { mimeType: string; data: string };
     return { content: data, mimeType: entry.mime_type ?? mimeType, encoding: "base64" };

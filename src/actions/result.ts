@@ -1,6 +1,5 @@
 import { Buffer } from "node:buffer";
 import { HostError } from "../host/host_error.ts";
-import type { ActionEntry } from "../manifest/manifest.ts";
 import { compilePattern, groupsOf } from "../text/pattern.ts";
 import { bytes } from "../text/units.ts";
 import { typedText } from "../schema/typed_text.ts";
@@ -9,23 +8,36 @@ import { plainText } from "../text/plain_text.ts";
 import { messageOf, quote } from "../text/wording.ts";
 import { type ActionContext, excerpt, type Output } from "./action.ts";
 import { bareType, base64, decodeOutput, imageType } from "./media.ts";
+import type { ResultKeys } from "./result_keys.ts";
 
 const DEFAULT_MAX_OUTPUT = 65_536;
 // So that an error can quote its cause, however small `max_output` is.
 const SPARE_BYTES = 8192;
 const TRUNCATED = { truncated: true };
 
+/** How the outputs of one kind differ from plain text. */
+export interface OutputTraits {
+  /** It comes over the network, and so `limits.reply_size` bounds it. */
+  isReply?: boolean;
+  /** Without `output`, it is read as JSON where its type says so. */
+  mayBeJson?: boolean;
+  /** It may hold colour codes, which patterns are not to see. */
+  isForTerminal?: boolean;
+}
+
 /** Turns an action's output into its result, as `output`, `match`, `match_all`, `fail` and `output_schema` say. */
 export class ResultShape {
-  readonly #entry: ActionEntry;
-  readonly #context: ActionContext;
+  readonly #entry: ResultKeys;
+  readonly #traits: OutputTraits;
+  readonly #context: Pick<ActionContext, "limits" | "redact">;
   readonly #maxOutput: number;
   readonly #match?: RegExp;
   readonly #fail?: RegExp;
 
-  constructor(entry: ActionEntry, context: ActionContext) {
+  constructor(entry: ResultKeys, traits: OutputTraits, context: Pick<ActionContext, "limits" | "redact">) {
     const { match, match_all, fail, max_output = DEFAULT_MAX_OUTPUT } = entry;
     this.#entry = entry;
+    this.#traits = traits;
     this.#context = context;
     this.#maxOutput = bytes(max_output);
     this.#match = match !== undefined
@@ -38,27 +50,27 @@ export class ResultShape {
 
   /** The most that is ever read of this action's output, and the limit that says so. */
   get ceiling(): { size: number; key: string } {
-    const key = this.#entry.http !== undefined || this.#entry.rcon !== undefined ? "reply_size" : "message_size";
+    const key = this.#traits.isReply ? "reply_size" : "message_size";
     return { size: this.#context.limits[key], key };
   }
 
   /** How many bytes to keep. Patterns, JSON and images need the whole; text needs what is shown, even in UTF-16. */
   get capacity(): number {
-    const { output = this.#entry.http === undefined ? "text" : undefined } = this.#entry;
+    const { output = this.#traits.mayBeJson ? undefined : "text" } = this.#entry;
     const isText = (output === "text" || output === "lines") && !this.#match && !this.#fail;
     return Math.min(this.ceiling.size, isText ? 2 * this.#maxOutput + SPARE_BYTES : Infinity);
   }
 
   /** Throws a `HostError` that quotes the output when it is not what the manifest expects. */
   shape(output: Output): unknown {
-    const isJsonReply = this.#entry.http !== undefined && !this.#match && output.bytes.length > 0 &&
+    const isJsonReply = this.#traits.mayBeJson && !this.#match && output.bytes.length > 0 &&
       /[/+]json$/.test(bareType(output.mimeType) ?? "");
     const kind = this.#entry.output ?? (isJsonReply ? "json" : "text");
     if (kind === "image" || kind === "json") this.requireWhole(output);
     if (kind === "image") return this.#image(output);
     const text = decodeOutput(output);
     // Patterns are written for what a person sees of a program's output.
-    const searched = this.#entry.shell !== undefined && (this.#match || this.#fail) ? plainText(text) : text;
+    const searched = this.#traits.isForTerminal && (this.#match || this.#fail) ? plainText(text) : text;
     this.checkForFailure(searched);
     if (kind === "json") return this.#json(text);
     const result = this.#match === undefined

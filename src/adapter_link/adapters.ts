@@ -3,6 +3,7 @@ import { HostError } from "../host/host_error.ts";
 import { Listeners } from "../host/listeners.ts";
 import { isReservedChannel } from "../host/names.ts";
 import type { GatheredWriter } from "../system/gathered_writer.ts";
+import { JsonText } from "../text/json_text.ts";
 import { advice } from "../text/suggest.ts";
 import { quote } from "../text/wording.ts";
 import type { Hello } from "./line.ts";
@@ -103,7 +104,9 @@ export class Adapters {
         const { channel, payload = null } = message;
         const { channels } = host.catalog;
         if (channels.has(channel) && !isReservedChannel(channel)) {
-          return host.events.emit(channel, payload, size);
+          return payload instanceof JsonText
+            ? host.events.emitJson(channel, payload.text, size)
+            : host.events.emit(channel, payload, size);
         }
         const open = [...channels.keys()].filter((name) => !isReservedChannel(name));
         const fix = advice(channel, open, `list it under "events" in the hello`, 1);

@@ -1,5 +1,5 @@
 import schema from "../../schemas/adapter_lines.schema.json" with { type: "json" };
-import type { Severity } from "../host/attention.ts";
+import type { Severity } from "../host/service.ts";
 import type { Progress, Question } from "../host/call.ts";
 import { type Checker, createChecker } from "../schema/checker.ts";
 import type { JsonSchema } from "../schema/json_schema.ts";

@@ -5,12 +5,11 @@ import { servesManifest } from "../client/target.ts";
 import { defaultBridgePath, findBridges } from "../gabp/bridge_file.ts";
 import { describeTransport } from "../gabp/transport.ts";
 import { OWNER } from "../host/access.ts";
-import { DEFAULT_LIMITS, type Limits } from "../host/limits.ts";
+import { DEFAULT_LIMITS, type Limits, limitsOf } from "../host/limits.ts";
 import type { Service } from "../host/service.ts";
 import { findManifest } from "../manifest/find.ts";
 import { rolesOf } from "../manifest/roles.ts";
 import { givenToken } from "../system/token.ts";
-import { limitsOf } from "../text/units.ts";
 import { messageOf } from "../text/wording.ts";
 import { VERSION } from "../version.ts";
 import { createHosting, type Hosting, type HostingOptions } from "./hosting.ts";
@@ -42,9 +41,9 @@ export async function attachTo(manifest: string | undefined): Promise<RemoteServ
 }
 
 /** A host in this process, as the holder of `GABP_TOKEN` sees it, or else as its owner does. */
-export function admitOnStdio({ host }: RunningHost, client?: string): Promise<Service> {
+export function admitOnStdio({ gateway }: RunningHost, client?: string): Promise<Service> {
   const token = givenToken();
-  return host.admit(token && host.access.identify(token) || OWNER, { via: "mcp", peer: "stdio", client });
+  return gateway.admit(token && gateway.identify(token) || OWNER, { via: "mcp", peer: "stdio", client });
 }
 
 /** Gets `gabp-host mcp` its manifest's host: one that runs already, or else one in this process. */

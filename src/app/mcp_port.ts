@@ -1,4 +1,4 @@
-import { withVariables } from "../manifest/environment.ts";
+import { withVariables } from "../actions/variables.ts";
 import type { Manifest } from "../manifest/manifest.ts";
 import { ManifestError } from "../manifest/problem.ts";
 import { HttpEndpoint } from "../mcp/http.ts";
@@ -12,7 +12,7 @@ export function serveMcpPort(running: RunningHost, port: number): string[] {
   requireDistinctMcpNames(running.manifest);
   const isOpenToAll = running.manifest.mcp?.auth === "none";
   const oauth = resourceServerOf(running.manifest);
-  const endpoint = new HttpEndpoint(running.host, port, { isOpenToAll, oauth });
+  const endpoint = new HttpEndpoint(running.gateway, port, { isOpenToAll, oauth });
   running.onStop(() => endpoint.close());
   running.metadata.mcpPort = endpoint.port;
   if (!isOpenToAll) {

@@ -1,4 +1,4 @@
-import type { LogLine } from "../host/event_bus.ts";
+import type { LogLine } from "../host/service.ts";
 import type { Host } from "../host/host.ts";
 import { LOG_CHANNEL } from "../host/names.ts";
 import { readerAndWriter } from "../system/byte_stream.ts";

@@ -1,5 +1,5 @@
 import { manifestOffer } from "../manifest/offer.ts";
-import { RconConnection } from "../actions/rcon/connection.ts";
+import { KeptOpen } from "../actions/kept_open.ts";
 import { AuditLog } from "../audit/audit_log.ts";
 import { type Bridge, removeBridge, writeBridge } from "../gabp/bridge_file.ts";
 import { GabpServer } from "../gabp/server.ts";
@@ -7,7 +7,9 @@ import { listen, type Transport } from "../gabp/transport.ts";
 import { AdapterSocket } from "../adapter_link/socket.ts";
 import { Game } from "../game/game.ts";
 import { builtinOffer } from "../host/builtin/offer.ts";
+import type { Gateway } from "../host/gateway.ts";
 import { Host } from "../host/host.ts";
+import { hostGateway } from "../host/host_gateway.ts";
 import { limitsOf } from "../host/limits.ts";
 import { Listeners } from "../host/listeners.ts";
 import { redactor, secretsOf } from "../manifest/environment.ts";
@@ -28,6 +30,8 @@ const LEFTOVER_GRACE_MS = 1000;
  */
 export class RunningHost {
   readonly host: Host;
+  /** The way in for front ends. */
+  readonly gateway: Gateway;
   readonly game: Game;
   readonly token: string;
   /** Hears each manifest that has taken effect after the first. */
@@ -41,12 +45,11 @@ export class RunningHost {
   bridgePath?: string;
   readonly #processes = new Processes();
   readonly #auditLog: AuditLog;
-  readonly #running = { shells: 0 };
+  readonly #keptOpen = new KeptOpen();
   readonly #secrets = new Set<string>();
   readonly #finish: (code: number) => void;
   readonly #beforeGameStops: (() => unknown)[] = [];
   readonly #afterGameStops: (() => unknown)[] = [];
-  #rcon?: RconConnection;
   #stopping?: Promise<void>;
 
   static async create(manifest: Manifest, token: string = randomToken()): Promise<RunningHost> {
@@ -59,6 +62,7 @@ export class RunningHost {
   private constructor(token: string) {
     this.token = token;
     this.host = new Host(token, (host) => new Game(host, this.#processes));
+    this.gateway = hostGateway(this.host);
     this.game = this.host.game as Game;
     ({ promise: this.finished, resolve: this.#finish } = Promise.withResolvers<number>());
     this.game.supervisor.finished.add((code) => this.#finish(code === 0 ? 0 : 1));
@@ -71,34 +75,24 @@ export class RunningHost {
   async apply(manifest: Manifest): Promise<void> {
     const { host, game } = this;
     const roles = await rolesOf(manifest);
-    if (host.isStopping) return;
     // An old secret may still be in the running game's output.
     const secrets = [...this.#secrets, ...secretsOf(manifest)];
     const redact = redactor(secrets);
-    const keepsRcon = JSON.stringify(manifest.rcon) === JSON.stringify(this.#rcon?.settings);
-    const rcon = keepsRcon ? this.#rcon : manifest.rcon && new RconConnection(manifest.rcon, host.limits);
     const { limits } = host;
-    const offer = manifestOffer({
-      manifest,
-      limits,
-      game,
-      processes: this.#processes,
-      running: this.#running,
-      rcon,
-      redact,
-    });
+    const { keep, commit } = this.#keptOpen.prepare();
+    const offer = await manifestOffer({ manifest, limits, game, processes: this.#processes, keep, redact });
+    if (host.isStopping) return;
     const startAudit = this.#auditLog.prepare(manifest);
     game.configure(manifest);
 
     startAudit();
-    if (!keepsRcon) this.#rcon?.retire();
-    this.#rcon = rcon;
+    commit();
     secrets.forEach((secret) => this.#secrets.add(secret));
     host.redact = redact;
     host.app = appOf(manifest);
     Object.assign(limits, limitsOf(manifest));
     host.access.setRoles(roles);
-    const builtin = builtinOffer(game.status().state !== "none");
+    const builtin = builtinOffer(host);
     host.catalog.set("manifest", {
       ...offer,
       tools: [...offer.tools!, ...builtin.tools!],
@@ -122,7 +116,7 @@ export class RunningHost {
   /** Serves GABP, and returns where. On stdio, the end of input ends the host. */
   async serveGabp(wanted: Transport): Promise<Transport> {
     const { listener, transport } = await listen(wanted);
-    const server = new GabpServer(listener, this.host);
+    const server = new GabpServer(listener, this.gateway);
     server.finished.then(() => this.#finish(0));
     this.onStop(() => server.stopListening(), "early");
     this.onStop(() => server.close());
@@ -166,7 +160,7 @@ export class RunningHost {
       for (const undo of this.#beforeGameStops) await undo();
       await this.game.stop();
       this.game.output.close();
-      this.#rcon?.retire();
+      this.#keptOpen.close();
       await this.#processes.close(LEFTOVER_GRACE_MS);
       for (const undo of this.#afterGameStops) await undo();
     })();

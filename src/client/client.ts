@@ -1,5 +1,6 @@
-import type { Acknowledgement, AttentionItem } from "../host/attention.ts";
 import type {
+  Acknowledgement,
+  AttentionItem,
   ChannelEvent,
   ResourceContent,
   ResourceDescriptor,

@@ -6,9 +6,8 @@ import {
   PROGRESS_CHANNEL,
   QUESTION_CHANNEL,
 } from "../gabp/extension/names.ts";
-import type { Acknowledgement } from "../host/attention.ts";
 import type { Arguments, Call, Progress, Question } from "../host/call.ts";
-import { type FailureKind, HostError, hostIsStopping } from "../host/host_error.ts";
+import { type FailureKind, HostError } from "../host/host_error.ts";
 import { Listeners } from "../host/listeners.ts";
 import type * as service from "../host/service.ts";
 import { isObject, type JsonObject } from "../text/json.ts";
@@ -127,7 +126,7 @@ export class RemoteService implements service.Service {
     return {
       isAllowed: this.#mayAttend,
       current: () => this.#client.currentAttention().catch((error) => Promise.reject(this.#explain(error))),
-      acknowledge: (attentionId) => this.#request<Acknowledgement>("attention/ack", { attentionId }),
+      acknowledge: (attentionId) => this.#request<service.Acknowledgement>("attention/ack", { attentionId }),
     };
   }
 
@@ -141,7 +140,11 @@ export class RemoteService implements service.Service {
 
   async #start(name: string, args: Arguments, call: Call): Promise<unknown> {
     const callId = String(++this.#lastCallId);
-    const wishes = { progress: call.onProgress !== undefined, questions: call.ask !== undefined };
+    const wishes = {
+      progress: call.onProgress !== undefined,
+      questions: call.ask !== undefined,
+      attention: call.heedsAttention,
+    };
     this.#calls.set(callId, call);
     try {
       return await this.#send("calls/start", { callId, name, arguments: args, ...wishes }, call);
@@ -198,9 +201,8 @@ export class RemoteService implements service.Service {
   #explain(thrown: unknown): HostError {
     if (thrown instanceof HostError) return thrown;
     if (!(thrown instanceof GabpError)) return new HostError("unavailable", messageOf(thrown));
-    const { code, message } = thrown;
-    this.#isStopping ||= this.#isOurs && code === ErrorCode.unavailable &&
-      message.endsWith(`: ${hostIsStopping().message}`);
+    const { code, message, data } = thrown;
+    this.#isStopping ||= this.#isOurs && code === ErrorCode.unavailable && isObject(data) && data.stopping === true;
     const kind = Object.entries(FAILURE_CODES).find(([, each]) => each === code)?.[0] as FailureKind | undefined;
     return new HostError(kind ?? "failed", message);
   }

@@ -1,4 +1,4 @@
-import type { Host } from "../host/host.ts";
+import type { Gateway } from "../host/gateway.ts";
 import { type ByteStream, readToEnd } from "../system/byte_stream.ts";
 import { settlesWithin } from "../system/delay.ts";
 import { GatheredWriter } from "../system/gathered_writer.ts";
@@ -6,7 +6,7 @@ import { duration } from "../text/wording.ts";
 import { ErrorCode, GabpError } from "./error_codes.ts";
 import { FrameDecoder, FrameError, type FrameLimits } from "./framing.ts";
 import { errorFrame, NO_ID } from "./messages.ts";
-import { type Line, Session } from "./session.ts";
+import { Session, type SessionTransport } from "./session.ts";
 
 // A client that has ended its side may still be reading, as in `cat requests | …`, or it may be gone.
 const HALF_CLOSE_MS = 2000;
@@ -18,12 +18,12 @@ const LINGER_MS = 1000;
 const UNREAD_PAUSE = 1024 * 1024;
 
 /** Carries one session over one stream: reads frames as fast as they may be served, and ends in good order. */
-export class Connection implements Line {
+export class Connection implements SessionTransport {
   readonly peer: string;
   /** Resolves when the stream is closed. */
   readonly closed: Promise<void>;
   readonly #stream: ByteStream;
-  readonly #host: Host;
+  readonly #gateway: Gateway;
   readonly #writer: GatheredWriter;
   readonly #session: Session;
   readonly #hungUp = Promise.withResolvers<void>();
@@ -34,12 +34,12 @@ export class Connection implements Line {
   /** At most this much of the backlog is responses. */
   #unreadAnswers = 0;
 
-  constructor(stream: ByteStream, host: Host) {
+  constructor(stream: ByteStream, gateway: Gateway) {
     this.peer = stream.peer;
     this.#stream = stream;
-    this.#host = host;
+    this.#gateway = gateway;
     this.#writer = new GatheredWriter(stream);
-    this.#session = new Session(host, this);
+    this.#session = new Session(gateway, this);
     this.closed = this.#run();
   }
 
@@ -75,7 +75,7 @@ export class Connection implements Line {
   }
 
   async #run(): Promise<void> {
-    const { hello_timeout } = this.#host.limits;
+    const { hello_timeout } = this.#gateway.limits;
     // On stdio the client is the parent, who may take its time.
     const helloTimer = this.peer === "stdio" ? undefined : setTimeout(() => {
       if (this.#session.isAuthenticated || this.#session.inFlight > 0) return;
@@ -106,14 +106,14 @@ export class Connection implements Line {
           if (hello !== undefined) await hello;
         }
       } catch (error) {
-        const cause = error instanceof FrameError ? error : this.#host.ownFault(error);
+        const cause = error instanceof FrameError ? error : this.#gateway.ownFault(error);
         this.refuse(`Cannot read the frame: ${cause.message}`);
       }
     });
   }
 
   #frameLimits(): FrameLimits {
-    const { header_size: header, message_size, hello_size } = this.#host.limits;
+    const { header_size: header, message_size, hello_size } = this.#gateway.limits;
     if (this.#session.isAuthenticated) return { header, body: message_size, bodyLimitName: "limits.message_size" };
     return {
       header,
@@ -123,7 +123,7 @@ export class Connection implements Line {
   }
 
   get #isBusy(): boolean {
-    return this.#session.inFlight >= this.#host.limits.requests_in_flight || this.#isBehind;
+    return this.#session.inFlight >= this.#gateway.limits.requests_in_flight || this.#isBehind;
   }
 
   get #isBehind(): boolean {
@@ -132,7 +132,7 @@ export class Connection implements Line {
 
   async #room(): Promise<void> {
     if (this.#isBehind) await this.#writer.drainedTo(UNREAD_PAUSE);
-    while (this.#session.inFlight >= this.#host.limits.requests_in_flight) {
+    while (this.#session.inFlight >= this.#gateway.limits.requests_in_flight) {
       await new Promise<void>((resolve) => this.#onAnswer = resolve);
     }
     this.#onAnswer = undefined;

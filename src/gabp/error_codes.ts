@@ -20,7 +20,7 @@ export const ErrorCode = {
   subscriberBehind: -32503,
 } as const;
 
-/** The code for each of the host's failures. GABP has none for a cancelled call. */
+/** The code for each of the host's failures. GABP has none for a call that was cancelled or withheld. */
 export const FAILURE_CODES: Readonly<Record<FailureKind, number>> = {
   "bad-arguments": ErrorCode.badParams,
   "denied": ErrorCode.denied,
@@ -31,6 +31,7 @@ export const FAILURE_CODES: Readonly<Record<FailureKind, number>> = {
   "failed": ErrorCode.failed,
   "timeout": ErrorCode.timeout,
   "cancelled": ErrorCode.unavailable,
+  "withheld": ErrorCode.unavailable,
   "internal": ErrorCode.internal,
 };
 

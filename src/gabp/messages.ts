@@ -67,8 +67,8 @@ export function resultJson(id: string, result: unknown): string {
   return `{"v":"${PROTOCOL}","id":${JSON.stringify(id)},"type":"response","result":${jsonOf(result)}}`;
 }
 
-export function errorFrame(id: string, { code, message }: GabpError): string {
-  return encodeFrame(JSON.stringify({ v: PROTOCOL, id, type: "response", error: { code, message } }));
+export function errorFrame(id: string, { code, message, data }: GabpError): string {
+  return encodeFrame(JSON.stringify({ v: PROTOCOL, id, type: "response", error: { code, message, data } }));
 }
 
 const EVENT_START = `{"v":"${PROTOCOL}","id":"`;
@@ -78,7 +78,7 @@ let last: { event: ChannelEvent; frame: string } | undefined;
 export function eventFrame(event: ChannelEvent): string {
   if (last?.event !== event) {
     const { channel, seq } = event;
-    const payloadJson = jsonOf(event.payload);
+    const payloadJson = event.json ?? jsonOf(event.payload);
     // A channel's name is ASCII, and needs no escapes.
     const head = `${EVENT_START}${crypto.randomUUID()}","type":"event","channel":"${channel}","seq":${seq},"payload":`;
     const frame = encodeFrame(`${head}${payloadJson}}`, head.length + Buffer.byteLength(payloadJson) + 1);

@@ -1,24 +1,12 @@
 import requestSchemas from "../../schemas/requests.schema.json" with { type: "json" };
-import type { Arguments, Call } from "../host/call.ts";
-import type { ChannelEvent, Service } from "../host/service.ts";
+import type { Arguments } from "../host/call.ts";
 import { createChecker } from "../schema/checker.ts";
 import type { JsonSchema } from "../schema/json_schema.ts";
 import { describeViolations } from "../schema/violations.ts";
 import type { JsonObject } from "../text/json.ts";
 import { ErrorCode, GabpError } from "./error_codes.ts";
 import { EXTENSION_METHODS } from "./extension/methods.ts";
-
-/** What a method may use of the session that it serves. */
-export interface MethodContext {
-  service: Service;
-  onEvent(event: ChannelEvent): void;
-  /** Closes the connection once every open request has its response. */
-  leave(): void;
-}
-
-/** Serves one method. Its params have passed `checkParams`. */
-// deno-lint-ignore no-explicit-any
-export type Method = (params: any, context: MethodContext, call: Call) => Promise<unknown>;
+import type { Method } from "./method.ts";
 
 interface ToolCallParams {
   name: string;

@@ -1,4 +1,4 @@
-import type { Host } from "../host/host.ts";
+import type { Gateway } from "../host/gateway.ts";
 import type { ByteStream, Listener } from "../system/byte_stream.ts";
 import { settlesWithin } from "../system/delay.ts";
 import { Connection } from "./connection.ts";
@@ -9,13 +9,13 @@ const FAREWELL_MS = 500;
 export class GabpServer {
   /** Resolves when the listener has ended and its last connection has closed, which on stdio is the end of input. */
   readonly finished: Promise<void>;
-  readonly #host: Host;
+  readonly #gateway: Gateway;
   readonly #listener: Listener;
   readonly #connections = new Set<Connection>();
 
-  constructor(listener: Listener, host: Host) {
+  constructor(listener: Listener, gateway: Gateway) {
     this.#listener = listener;
-    this.#host = host;
+    this.#gateway = gateway;
     this.finished = this.#accept();
   }
 
@@ -40,8 +40,8 @@ export class GabpServer {
   }
 
   #serve(stream: ByteStream): void {
-    const { connections } = this.#host.limits;
-    const connection = new Connection(stream, this.#host);
+    const { connections } = this.#gateway.limits;
+    const connection = new Connection(stream, this.#gateway);
     if (this.#connections.size >= connections) {
       return connection.refuse(`Too many connections: the limit is ${connections} (limits.connections)`);
     }

@@ -1,7 +1,6 @@
 import { Buffer } from "node:buffer";
 import { Call } from "../host/call.ts";
-import type { Caller } from "../host/caller.ts";
-import type { Host } from "../host/host.ts";
+import type { Gateway, LocalService } from "../host/gateway.ts";
 import { HostError } from "../host/host_error.ts";
 import type { ChannelEvent } from "../host/service.ts";
 import { isObject } from "../text/json.ts";
@@ -10,11 +9,12 @@ import { quote } from "../text/wording.ts";
 import { ErrorCode, FAILURE_CODES, GabpError } from "./error_codes.ts";
 import { encodeFrame } from "./framing.ts";
 import { errorFrame, eventFrame, NO_ID, parseRequest, type Request, resultJson } from "./messages.ts";
-import { checkParams, type MethodContext, METHODS } from "./methods.ts";
+import type { MethodContext } from "./method.ts";
+import { checkParams, METHODS } from "./methods.ts";
 import { welcome } from "./welcome.ts";
 
 /** What a session needs of its connection. */
-export interface Line {
+export interface SessionTransport {
   readonly peer: string;
   /** How much has been sent and not yet taken by the client. */
   readonly backlog: number;
@@ -29,24 +29,24 @@ export interface Line {
 export class Session {
   /** Requests without a response yet. */
   inFlight = 0;
-  readonly #host: Host;
-  readonly #line: Line;
-  #caller?: Caller;
+  readonly #gateway: Gateway;
+  readonly #transport: SessionTransport;
+  #service?: LocalService;
   #context?: MethodContext;
 
-  constructor(host: Host, line: Line) {
-    this.#host = host;
-    this.#line = line;
+  constructor(gateway: Gateway, transport: SessionTransport) {
+    this.#gateway = gateway;
+    this.#transport = transport;
   }
 
   get isAuthenticated(): boolean {
-    return this.#caller !== undefined;
+    return this.#service !== undefined;
   }
 
   /** Serves one message. After a hello it returns a promise, and the next message must wait for that. */
   receive(body: Uint8Array): Promise<void> | undefined {
-    const request = parseRequest(body, this.#host.limits.json_depth);
-    if ("error" in request) return void this.#line.answer(errorFrame(request.id, request.error));
+    const request = parseRequest(body, this.#gateway.limits.json_depth);
+    if ("error" in request) return void this.#transport.answer(errorFrame(request.id, request.error));
     const isHello = request.method === "session/hello";
     this.inFlight++;
     let outcome: Promise<unknown>;
@@ -64,7 +64,7 @@ export class Session {
 
   /** Ends the subscriptions, and cancels the open requests, each of which then gets its error. */
   close(): void {
-    this.#caller?.close();
+    this.#service?.close();
   }
 
   #serve({ method: name, params }: Request): Promise<unknown> {
@@ -86,36 +86,36 @@ export class Session {
 
   async #hello({ params: { token, clientInfo } }: Request): Promise<unknown> {
     const client = isObject(clientInfo) && typeof clientInfo.name === "string" ? clientInfo.name : undefined;
-    const visitor = { via: "gabp", peer: this.#line.peer, client } as const;
-    const identity = typeof token === "string" ? this.#host.access.identify(token) : undefined;
+    const origin = { via: "gabp", peer: this.#transport.peer, client } as const;
+    const identity = typeof token === "string" ? this.#gateway.identify(token) : undefined;
     if (identity === undefined) {
-      this.#host.turnAway(visitor);
-      this.#line.hangUp();
+      this.#gateway.recordWrongToken(origin);
+      this.#transport.hangUp();
       const fault = typeof token === "string" ? "The token is wrong" : `The hello has no "token"`;
       throw new GabpError(ErrorCode.wrongToken, `${fault}: use the one from the bridge file or GABP_TOKEN`);
     }
-    if (this.#caller !== undefined) {
-      if (this.#caller.identity.token === identity.token) return welcome(this.#caller);
+    if (this.#service !== undefined) {
+      if (this.#service.identity.token === identity.token) return welcome(this.#service, this.#gateway.limits);
       throw new GabpError(ErrorCode.invalidRequest, "This session has another token: open a new connection");
     }
     try {
-      this.#caller = await this.#host.admit(identity, visitor);
+      this.#service = await this.#gateway.admit(identity, origin);
     } catch (error) {
-      this.#line.hangUp();
+      this.#transport.hangUp();
       throw error;
     }
     this.#context = {
-      service: this.#caller,
+      service: this.#service,
       onEvent: (event) => this.#deliver(event),
-      leave: () => this.#line.hangUp(),
+      leave: () => this.#transport.hangUp(),
     };
-    return welcome(this.#caller);
+    return welcome(this.#service, this.#gateway.limits);
   }
 
   #succeed(id: string, result: unknown): void {
     const json = resultJson(id, result);
     const length = Buffer.byteLength(json);
-    const { message_size } = this.#host.limits;
+    const { message_size } = this.#gateway.limits;
     if (length <= message_size) return this.#answer(encodeFrame(json, length));
     const cause =
       `The result has ${length} bytes, and the limit is ${message_size} (limits.message_size): ask for less`;
@@ -124,23 +124,26 @@ export class Session {
 
   #fail(id: string, thrown: unknown): void {
     if (thrown instanceof GabpError) return this.#answer(errorFrame(id, thrown));
-    const { kind, message } = thrown instanceof HostError ? thrown : this.#host.ownFault(thrown);
-    this.#answer(errorFrame(id, new GabpError(FAILURE_CODES[kind], message)));
+    const { kind, message } = thrown instanceof HostError ? thrown : this.#gateway.ownFault(thrown);
+    const data = kind === "unavailable" && this.#gateway.isStopping ? { stopping: true } : undefined;
+    this.#answer(errorFrame(id, new GabpError(FAILURE_CODES[kind], message, data)));
   }
 
   #answer(frame: string): void {
     this.inFlight--;
-    this.#line.answer(frame);
+    this.#transport.answer(frame);
   }
 
   /** A subscriber gets every event up to the error that closes it, so there is never a gap that it is not told of. */
   #deliver(event: ChannelEvent): void {
-    const { subscriber_backlog } = this.#host.limits;
-    if (this.#line.backlog <= subscriber_backlog) return this.#line.send(eventFrame(event));
+    const { subscriber_backlog } = this.#gateway.limits;
+    if (this.#transport.backlog <= subscriber_backlog) return this.#transport.send(eventFrame(event));
     const cause = `more than ${subscriber_backlog} bytes are unread (limits.subscriber_backlog)`;
     const gap = `events stop before seq ${event.seq} of ${event.channel}`;
-    this.#line.send(errorFrame(NO_ID, new GabpError(ErrorCode.subscriberBehind, `Too far behind: ${cause}; ${gap}`)));
+    this.#transport.send(
+      errorFrame(NO_ID, new GabpError(ErrorCode.subscriberBehind, `Too far behind: ${cause}; ${gap}`)),
+    );
     this.close();
-    this.#line.hangUp();
+    this.#transport.hangUp();
   }
 }

@@ -1,14 +1,5 @@
 import { tokensMatch } from "../system/token.ts";
-
-/** Who a client has proved to be. */
-export interface Identity {
-  /** `owner`, a role's name, or the subject of an OAuth token. */
-  name: string;
-  /** Absent for the owner, who may do everything. */
-  roles?: string[];
-  /** The role token that was shown. Changing a role's token shuts out those who came in with the old one. */
-  token?: string;
-}
+import type { Identity } from "./gateway.ts";
 
 /** Whoever holds the host's own token. */
 export const OWNER: Identity = { name: "owner" };
@@ -36,7 +27,7 @@ export class Access {
     this.#roles = roles;
   }
 
-  /** Whose token this is. It is held against every token, so the time taken tells nothing. */
+  /** Whose token this is. It is compared with every token, so the time taken tells nothing. */
   identify(offered: string): Identity | undefined {
     let identity = tokensMatch(offered, this.#ownerToken) ? OWNER : undefined;
     for (const [name, { token }] of this.#roles) {

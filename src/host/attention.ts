@@ -1,41 +1,20 @@
 import { shorten } from "../text/wording.ts";
 import type { EventBus } from "./event_bus.ts";
+import type { Acknowledgement, AttentionItem, Severity } from "./service.ts";
 
-const SEVERITIES = ["info", "warning", "error", "fatal"] as const;
+const SEVERITIES: Severity[] = ["info", "warning", "error", "fatal"];
 const MOST_SAMPLES = 10;
 const LONGEST_SUMMARY = 1000;
 
-export type Severity = typeof SEVERITIES[number];
-
-/** The one open item that sums up urgent happenings. Its sequence numbers are cursors for `host/logs`. */
-export interface AttentionItem {
-  attentionId: string;
-  state: "open" | "cleared";
-  severity: Severity;
-  blocking: boolean;
-  stateInvalidated: boolean;
-  summary: string;
-  openedAtSequence: number;
-  latestSequence: number;
-  totalUrgentEntries: number;
-  sample?: { level: Severity; message: string; repeatCount: number; latestSequence: number }[];
-}
-
-/** One urgent happening. Errors block unless told otherwise, and a fatal one voids what the agent knew. */
-export interface Happening {
+/** Something urgent. Errors block unless told otherwise, and a fatal one voids what the agent knew. */
+export interface Incident {
   severity: Severity;
   summary: string;
   blocking?: boolean;
   stateInvalidated?: boolean;
 }
 
-export interface Acknowledgement {
-  acknowledged: boolean;
-  attentionId: string;
-  currentAttention: AttentionItem | null;
-}
-
-/** Folds happenings into one item until a client acknowledges it. Items are replaced, never changed. */
+/** Folds incidents into one item until a client acknowledges it. Items are replaced, never changed. */
 export class Attention {
   readonly #events: EventBus;
   current: AttentionItem | null = null;
@@ -44,9 +23,9 @@ export class Attention {
     this.#events = events;
   }
 
-  report({ severity, blocking, stateInvalidated, ...happening }: Happening): void {
+  report({ severity, blocking, stateInvalidated, ...incident }: Incident): void {
     const open = this.current;
-    const summary = shorten(happening.summary, LONGEST_SUMMARY) || "(no text)";
+    const summary = shorten(incident.summary, LONGEST_SUMMARY) || "(no text)";
     const sequence = this.#events.cursor;
     const staysWorse = open !== null && rank(open.severity) > rank(severity);
     this.current = {

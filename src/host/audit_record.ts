@@ -1,16 +1,8 @@
-import type { Identity } from "./access.ts";
+import type { ClientOrigin, Identity } from "./gateway.ts";
 import type { FailureKind } from "./host_error.ts";
 
-/** A client at the door: by which protocol it came, and from where. */
-export interface Visitor {
-  via: "gabp" | "mcp";
-  peer: string;
-  /** What the client calls itself. */
-  client?: string;
-}
-
 /** What a client can do that leaves a record. */
-export type Operation =
+export type AuditedOperation =
   | "connection"
   | "call"
   | "task"
@@ -21,14 +13,16 @@ export type Operation =
   | "attention/ack";
 
 /** One line of the audit trail. It holds sizes instead of arguments, results and messages, which may hold secrets. */
-export interface AuditRecord extends Visitor {
+export interface AuditRecord extends ClientOrigin {
   time: string;
   /** Null for a client whose token was refused. */
   who: Identity["name"] | null;
   roles?: string[];
-  what: Operation;
+  what: AuditedOperation;
   name?: string;
-  outcome: "ok" | "unauthenticated" | "withheld" | FailureKind;
+  /** For a call that another made: the name of the outermost. */
+  within?: string;
+  outcome: "ok" | "unauthenticated" | FailureKind;
   durationMs: number;
   requestBytes?: number;
   responseBytes?: number;

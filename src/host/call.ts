@@ -39,8 +39,31 @@ export class Call {
   ask?: (question: Question) => Promise<unknown>;
   /** Set by a front end that only writes a tool's result out as JSON. The result may then be a `JsonText`. */
   takesJsonText = false;
+  /** Set by a front end whose client does not itself hold its calls back while attention blocks. */
+  heedsAttention = false;
+  /** What is called, once the host has taken the call up. */
+  name?: string;
+  /** The call that made this one. */
+  outer?: Call;
   #listeners?: ((reason: HostError) => void)[];
+  #inner?: Set<Call>;
   #deadline?: Deadline;
+
+  /** A call that this one makes. It reaches the same client, and ends no later than this one does. */
+  inner(): Call {
+    const inner = new Call();
+    inner.outer = this;
+    inner.ask = this.ask;
+    inner.heedsAttention = this.heedsAttention;
+    if (this.reason === undefined) (this.#inner ??= new Set()).add(inner);
+    else inner.cancel(this.reason);
+    return inner;
+  }
+
+  /** The call that a client made, which is this one unless it is an inner call. */
+  get outermost(): Call {
+    return this.outer?.outermost ?? this;
+  }
 
   cancel(reason: HostError = new HostError("cancelled", "it was cancelled")): void {
     if (this.reason !== undefined) return;
@@ -92,9 +115,11 @@ export class Call {
     this.#deadline = undefined;
   }
 
-  /** Lets go of the deadline and the listeners once the call has its outcome. */
+  /** Lets go of the deadline, the listeners and the inner calls once the call has its outcome. */
   finish(): void {
     this.clearExpiry();
     this.#listeners = undefined;
+    if (this.outer !== undefined) this.outer.#inner?.delete(this);
+    this.#inner?.forEach((inner) => inner.cancel(this.reason));
   }
 }

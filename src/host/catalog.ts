@@ -1,10 +1,27 @@
 import { defined } from "../text/json.ts";
+import type { ArgumentReader } from "./arguments.ts";
+import type { Action, Arguments } from "./call.ts";
 import { Listeners } from "./listeners.ts";
-import type { Prompt } from "./prompts.ts";
 import type { Resource } from "./resource.ts";
-import type { ChannelDescriptor } from "./service.ts";
-import type { StateComponent } from "./state.ts";
+import type { ChannelDescriptor, PromptDescriptor, PromptMessage } from "./service.ts";
 import { defineTool, type Tool } from "./tool.ts";
+
+/** A piece of state from the manifest. Both actions get `playerId` if one was given, and `set` gets `value`. */
+export interface StateComponent {
+  name: string;
+  /** Without it, the value is the one that an adapter has published. */
+  get?: Action;
+  set?: Action;
+  /** Milliseconds. */
+  timeout?: number;
+}
+
+/** A prompt from the manifest. Each message is text, or the URI of a resource to put in its place. */
+export interface Prompt {
+  descriptor: PromptDescriptor;
+  readArguments: ArgumentReader;
+  render(args: Arguments): ({ role: PromptMessage["role"] } & ({ text: string } | { uri: string }))[];
+}
 
 /** What one source (the host itself, the manifest, an adapter) has to offer. */
 export interface Offer {

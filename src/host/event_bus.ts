@@ -1,3 +1,4 @@
+import { parseExactJson } from "../text/json.ts";
 import { History } from "./history.ts";
 import type { Limits } from "./limits.ts";
 import { Listeners } from "./listeners.ts";
@@ -12,10 +13,19 @@ export interface HostEvent extends ChannelEvent {
   size: number;
 }
 
-/** The payload on `system/log`. The stream is `stdout`, `stderr`, a log file's path, or `host` for our own remarks. */
-export interface LogLine {
-  stream: string;
-  text: string;
+/** An event whose payload came as JSON. Most are only passed on, so it is parsed by whoever looks at it. */
+class JsonEvent implements HostEvent {
+  constructor(
+    readonly channel: string,
+    readonly seq: number,
+    readonly json: string,
+    readonly cursor: number,
+    readonly size: number,
+  ) {}
+
+  get payload(): unknown {
+    return parseExactJson(this.json);
+  }
 }
 
 /** Numbers events, hands them to subscribers, and remembers the latest. */
@@ -34,9 +44,13 @@ export class EventBus {
 
   emit(channel: string, payload: unknown, size = 256): void {
     const entry = this.#channel(channel);
-    const event = { channel, seq: entry.nextSeq++, payload, cursor: ++this.cursor, size };
-    this.#historyOf(channel).add(event, this.#limits.log_size);
-    entry.listeners.emit(event);
+    this.#publish({ channel, seq: entry.nextSeq++, payload, cursor: ++this.cursor, size }, entry.listeners);
+  }
+
+  /** As `emit`, for a payload that is valid JSON text. */
+  emitJson(channel: string, json: string, size: number): void {
+    const entry = this.#channel(channel);
+    this.#publish(new JsonEvent(channel, entry.nextSeq++, json, ++this.cursor, size), entry.listeners);
   }
 
   /** Listens to a channel until the returned function is called. */
@@ -58,6 +72,11 @@ export class EventBus {
     const isForeign = cursor > this.cursor;
     const events = history.after(isForeign ? 0 : cursor).filter((event) => event.channel === channel);
     return { events, missed: isForeign || cursor < history.forgotten };
+  }
+
+  #publish(event: HostEvent, listeners: Listeners<HostEvent>): void {
+    this.#historyOf(event.channel).add(event, this.#limits.log_size);
+    listeners.emit(event);
   }
 
   /** The history that holds a channel's events, among others. */

@@ -1,18 +1,19 @@
 import { defined } from "../text/json.ts";
 import { messageOf, shorten } from "../text/wording.ts";
-import { Access, type Identity } from "./access.ts";
+import { Access } from "./access.ts";
 import { Attention } from "./attention.ts";
-import type { AuditRecord, Visitor } from "./audit_record.ts";
-import { Caller } from "./caller.ts";
+import type { AuditRecord } from "./audit_record.ts";
+import type { Call } from "./call.ts";
 import type { CallQueue } from "./call_queue.ts";
 import { Catalog } from "./catalog.ts";
-import { EventBus, type LogLine } from "./event_bus.ts";
+import { EventBus } from "./event_bus.ts";
 import type { GameControl } from "./game_control.ts";
+import type { ClientOrigin, Identity } from "./gateway.ts";
 import { HostError, hostIsStopping } from "./host_error.ts";
 import { DEFAULT_LIMITS, type Limits } from "./limits.ts";
 import { Listeners } from "./listeners.ts";
 import { LOG_CHANNEL, STATUS_CHANNEL } from "./names.ts";
-import type { Change, StatusEvent } from "./service.ts";
+import type { Change, LogLine, StatusEvent } from "./service.ts";
 import { Tasks } from "./tasks.ts";
 
 /** What all clients share, whichever protocol they speak. It does no I/O: that is plugged in from outside. */
@@ -31,7 +32,8 @@ export class Host {
   readonly published: Map<string, unknown> = new Map();
   /** By tool name, so that a tool's `concurrency` holds across a reload. */
   readonly queues: Map<string, CallQueue> = new Map();
-  readonly callers: Set<Caller> = new Set();
+  /** The clients that are in. */
+  readonly clients: Set<{ cancelCalls(reason: HostError): void }> = new Set();
   readonly startedAt: number = Date.now();
   readonly access: Access;
   readonly game: GameControl;
@@ -44,7 +46,7 @@ export class Host {
   /** Receives the audit trail. */
   audit?: (record: AuditRecord) => void;
   /** May veto a connection, by rejecting with a `HostError`. */
-  authorize?: (identity: Identity, visitor: Visitor) => Promise<void>;
+  authorize?: (identity: Identity, origin: ClientOrigin) => Promise<void>;
 
   constructor(ownerToken: string, createGame: (host: Host) => GameControl) {
     this.access = new Access(ownerToken);
@@ -55,31 +57,12 @@ export class Host {
     });
   }
 
-  /** Lets an authenticated client in, unless it is vetoed. Close the caller when the client leaves. */
-  async admit(identity: Identity, visitor: Visitor): Promise<Caller> {
-    const began = performance.now();
-    try {
-      await this.authorize?.(identity, visitor);
-      if (this.isStopping) throw hostIsStopping();
-    } catch (error) {
-      this.record(identity, visitor, began, { what: "connection", outcome: (error as HostError).kind ?? "internal" });
-      throw error instanceof HostError ? new HostError(error.kind, `Cannot connect: ${error.message}`) : error;
-    }
-    this.record(identity, visitor, began, { what: "connection", outcome: "ok" });
-    return new Caller(this, identity, visitor);
-  }
-
-  /** Notes a client whose token was wrong. */
-  turnAway(visitor: Visitor): void {
-    this.record(undefined, visitor, performance.now(), { what: "connection", outcome: "unauthenticated" });
-  }
-
   /** Adds to the audit trail, if there is one. */
   record(
     identity: Identity | undefined,
-    { via, peer, client }: Visitor,
+    { via, peer, client }: ClientOrigin,
     began: number,
-    facts: Pick<AuditRecord, "what" | "name" | "outcome" | "requestBytes" | "responseBytes">,
+    facts: Pick<AuditRecord, "what" | "name" | "within" | "outcome" | "requestBytes" | "responseBytes">,
   ): void {
     const safe = (text?: string): string | undefined => text && shorten(this.redact(text), 200);
     this.audit?.(defined({
@@ -118,6 +101,15 @@ export class Host {
     return new HostError("internal", this.redact(`a fault in gabp-host (${messageOf(thrown)})`));
   }
 
+  /** Waits for a starting game, because a name is not in the catalog yet. Returns how long that took. */
+  async awaitAnnouncement(call: Call): Promise<number> {
+    const began = performance.now();
+    call.expireAfter(this.limits.timeout);
+    await this.game.whenSettled(call);
+    call.clearExpiry();
+    return performance.now() - began;
+  }
+
   announce(status: StatusEvent): void {
     this.events.emit(STATUS_CHANNEL, status);
   }
@@ -125,7 +117,7 @@ export class Host {
   /** Answers every open request with an error, and refuses those that follow. Subscriptions stay. */
   stop(): void {
     this.isStopping = true;
-    for (const caller of this.callers) caller.cancelCalls(hostIsStopping());
+    for (const client of this.clients) client.cancelCalls(hostIsStopping());
     this.tasks.cancelAll(hostIsStopping());
   }
 }

@@ -2,6 +2,7 @@
 export type FailureKind =
   | "bad-arguments"
   | "denied"
+  | "withheld"
   | "no-resource"
   | "outside"
   | "no-tool"

@@ -1,8 +1,7 @@
 // The host as one client sees it. Front ends speak only to this, so that access is enforced in one place.
 import type { JsonSchema } from "../schema/json_schema.ts";
 import type { JsonObject } from "../text/json.ts";
-import type { Acknowledgement, AttentionItem } from "./attention.ts";
-import type { Arguments, Call } from "./call.ts";
+import type { Arguments, Call, Progress } from "./call.ts";
 
 export interface ToolDescriptor {
   name: string;
@@ -24,6 +23,14 @@ export interface ChannelEvent {
   /** Counts from 0 on each channel, and is the same for all subscribers. */
   seq: number;
   payload: unknown;
+  /** The payload's JSON, where it is at hand. Whoever only passes the event on can spare the parsing. */
+  json?: string;
+}
+
+/** The payload on `system/log`. The stream is `stdout`, `stderr`, a log file's path, or `host` for our own remarks. */
+export interface LogLine {
+  stream: string;
+  text: string;
 }
 
 export interface ResourceDescriptor {
@@ -61,6 +68,37 @@ export type PromptMessage =
   & { role: "user" | "assistant" }
   & ({ text: string } | { resource: ResourceContent & { uri: string } });
 
+export type Severity = "info" | "warning" | "error" | "fatal";
+
+/** The one open item that sums up urgent happenings. Its sequence numbers are cursors for `host/logs`. */
+export interface AttentionItem {
+  attentionId: string;
+  state: "open" | "cleared";
+  severity: Severity;
+  blocking: boolean;
+  stateInvalidated: boolean;
+  summary: string;
+  openedAtSequence: number;
+  latestSequence: number;
+  totalUrgentEntries: number;
+  sample?: { level: Severity; message: string; repeatCount: number; latestSequence: number }[];
+}
+
+export interface Acknowledgement {
+  acknowledged: boolean;
+  attentionId: string;
+  currentAttention: AttentionItem | null;
+}
+
+/** How a background task stands. */
+export interface TaskReport {
+  status: "working" | "completed" | "failed" | "cancelled";
+  progress?: Progress;
+  result?: unknown;
+  /** The message of the failure. */
+  error?: string;
+}
+
 /** The payloads on `system/status`. */
 export type StatusEvent =
   | { event: "game"; state: string; pid?: number; exitCode?: number; signal?: string }
@@ -83,7 +121,7 @@ export interface ToolService {
 
 export interface EventService {
   list(call: Call): Promise<ChannelDescriptor[]>;
-  /** Sends the channels' events to `listener`, and returns those for which that worked. An adapter's payload may be a `JsonText`. */
+  /** Sends the channels' events to `listener`, and returns those for which that worked. */
   subscribe(channels: string[], listener: (event: ChannelEvent) => void, call: Call): Promise<string[]>;
   /** Returns the channels that had been subscribed to. */
   unsubscribe(channels: string[]): Promise<string[]>;

@@ -1,67 +1,57 @@
 import { defined, type JsonObject } from "../text/json.ts";
 import { quote } from "../text/wording.ts";
-import type { Action, Call } from "./call.ts";
-import type { Caller } from "./caller.ts";
+import type { Call } from "./call.ts";
+import type { Client } from "./client.ts";
 import { HostError } from "./host_error.ts";
 import type { StateChange, StateService } from "./service.ts";
-import { unknownName } from "./tool_calls.ts";
-
-/** A piece of state from the manifest. Both actions get `playerId` if one was given, and `set` gets `value`. */
-export interface StateComponent {
-  name: string;
-  /** Without it, the value is the one that an adapter has published. */
-  get?: Action;
-  set?: Action;
-  /** Milliseconds. */
-  timeout?: number;
-}
 
 /** State for one client: the manifest's components, and those that adapters publish. */
-export function stateService(caller: Caller): StateService {
+export function stateService(client: Client): StateService {
   return {
-    list: (call) => caller.look("", call, () => caller.allowed(readable(caller))),
+    list: (call) => client.look("", call, () => client.allowed(readable(client))),
     get: (names, playerId, call) =>
-      caller.perform("state/get", names?.join(", ") ?? "", undefined, call, () => get(caller, names, playerId, call)),
+      client.perform("state/get", names?.join(", ") ?? "", undefined, call, () => get(client, names, playerId, call)),
     set: (updates, playerId, call) =>
-      caller.perform(
+      client.perform(
         "state/set",
         Object.keys(updates).join(", "),
         updates,
         call,
-        () => set(caller, updates, playerId, call),
+        () => set(client, updates, playerId, call),
       ),
   };
 }
 
-function readable({ host }: Caller): Set<string> {
+function readable({ host }: Client): Set<string> {
   const withGetter = [...host.catalog.components.values()].filter((component) => component.get !== undefined);
   return new Set([...withGetter.map((component) => component.name), ...host.published.keys()]);
 }
 
-function startClock({ host }: Caller, names: string[], call: Call, spent: number): void {
+function startClock({ host }: Client, names: string[], call: Call, spent: number): void {
   const timeouts = names.map((name) => host.catalog.components.get(name)?.timeout ?? host.limits.timeout);
   call.expireAfter(timeouts.reduce((longest, each) => Math.max(longest, each), 1), undefined, spent);
 }
 
 async function get(
-  caller: Caller,
+  client: Client,
   asked: string[] | undefined,
   playerId: string | undefined,
   call: Call,
 ): Promise<JsonObject> {
-  const { catalog, published, game } = caller.host;
-  const isKnown = asked?.every((name) => readable(caller).has(name));
-  const spent = isKnown ? 0 : await caller.awaitAnnouncement(call);
-  const known = readable(caller);
-  const names = asked === undefined ? caller.allowed(known) : [...new Set(asked)];
+  const { catalog, published, game } = client.host;
+  const isKnown = asked?.every((name) => readable(client).has(name));
+  const spent = isKnown ? 0 : await client.host.awaitAnnouncement(call);
+  const known = readable(client);
+  const names = asked === undefined ? client.allowed(known) : [...new Set(asked)];
   for (const name of names) {
-    if (known.has(name)) caller.require(name);
-    else {await game.whenReady(call).then(() =>
-        Promise.reject(unknownName(caller, "bad-arguments", "component", name, known))
-      );}
+    if (!known.has(name)) {
+      await game.whenReady(call);
+      throw client.unknownName("bad-arguments", "component", name, known);
+    }
+    client.require(name);
   }
   if (names.length === 0) return {};
-  startClock(caller, names, call, spent);
+  startClock(client, names, call, spent);
   // Every action gets to end before a failure is reported, so that none is left running without its timeout.
   const outcomes = await Promise.allSettled(
     names.map((name) => catalog.components.get(name)?.get?.(defined({ playerId }), call) ?? published.get(name)),
@@ -75,22 +65,22 @@ async function get(
 }
 
 async function set(
-  caller: Caller,
+  client: Client,
   updates: JsonObject,
   playerId: string | undefined,
   call: Call,
 ): Promise<StateChange> {
-  const { catalog: { components }, game } = caller.host;
+  const { catalog: { components }, game } = client.host;
   const names = Object.keys(updates);
-  names.forEach((name) => caller.require(name));
+  names.forEach((name) => client.require(name));
   if (names.length === 0) return { applied: {} };
-  startClock(caller, names, call, 0);
+  startClock(client, names, call, 0);
   const applied: [string, unknown][] = [];
   const errors: NonNullable<StateChange["errors"]> = [];
   const attempt = (fields: string[], work: () => Promise<void>): Promise<void> =>
     work().catch((error) => {
       call.throwIfCancelled();
-      const { message } = caller.explain(error);
+      const { message } = client.explain(error);
       for (const field of fields) errors.push({ field, message });
     });
 
@@ -110,7 +100,7 @@ async function set(
         playerId,
         call,
       );
-      applied.push(...Object.entries(change.applied).filter(([name]) => caller.may(name)));
+      applied.push(...Object.entries(change.applied).filter(([name]) => client.may(name)));
       errors.push(...change.errors ?? []);
     });
   }

@@ -1,18 +1,10 @@
 import { duration, quote } from "../text/wording.ts";
-import type { Identity } from "./access.ts";
-import { Call, type Progress } from "./call.ts";
+import { Call } from "./call.ts";
+import type { Identity } from "./gateway.ts";
 import { HostError } from "./host_error.ts";
 import type { Limits } from "./limits.ts";
+import type { TaskReport } from "./service.ts";
 import { Waiters } from "./waiters.ts";
-
-/** How a background task stands. */
-export interface TaskReport {
-  status: "working" | "completed" | "failed" | "cancelled";
-  progress?: Progress;
-  result?: unknown;
-  /** The message of the failure. */
-  error?: string;
-}
 
 /** A call that runs on after its request has been answered. */
 export interface Task {

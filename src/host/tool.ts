@@ -1,9 +1,25 @@
 import type { JsonSchema } from "../schema/json_schema.ts";
 import { type ArgumentReader, argumentReader } from "./arguments.ts";
 import type { Arguments, Call } from "./call.ts";
-import type { Caller } from "./caller.ts";
+import type { Identity } from "./gateway.ts";
+import type { FailureKind, HostError } from "./host_error.ts";
 import { titleOf } from "./names.ts";
-import type { ToolDescriptor } from "./service.ts";
+import type { Service, ToolDescriptor } from "./service.ts";
+
+/** Who has called a tool. */
+export interface Caller {
+  readonly identity: Identity;
+  /**
+   * A service for the calls that the tool makes in turn, each with a `call.inner()` of its own. They are audited as the
+   * caller's, and meet its role unless the manifest's author wrote them. Close it afterwards.
+   */
+  openService(rights: "caller" | "author"): Service;
+  may(name: string): boolean;
+  /** Throws unless the caller may use at least one of the names. */
+  require(...names: string[]): void;
+  /** The error for a name that is not in the catalog, with the nearest ones that the caller may use. */
+  unknownName(kind: FailureKind, noun: string, name: string, known: Iterable<string>): HostError;
+}
 
 /** What the manifest, an adapter or the host itself says about a tool. */
 export interface ToolSpec {
@@ -20,7 +36,7 @@ export interface ToolSpec {
   confirm?: boolean;
   /** Whether an adapter's tool of the same name supplies what this spec leaves out. */
   refinesAdapterTool?: boolean;
-  /** An `Action`. Only built-in tools look at the caller. */
+  /** An `Action` that may also look at who calls. */
   run(args: Arguments, call: Call, caller: Caller): Promise<unknown>;
 }
 
@@ -39,20 +55,20 @@ const TASK_SCHEMA: JsonSchema = {
 
 /** Throws for an input schema that cannot be applied. */
 export function defineTool(spec: ToolSpec): Tool {
+  const descriptor = describeTool(spec);
+  return { spec, descriptor, readArguments: argumentReader(descriptor.inputSchema) };
+}
+
+export function describeTool(spec: Omit<ToolSpec, "run">): ToolDescriptor {
   const title = spec.title || titleOf(spec.name);
-  const inputSchema = spec.inputSchema ?? { type: "object", ...(spec.refinesAdapterTool && NO_ARGUMENTS) };
   const tags = [...new Set([...spec.tags ?? [], ...spec.background ? ["background"] : []])];
   return {
-    spec,
-    readArguments: argumentReader(inputSchema),
-    descriptor: {
-      name: spec.name,
-      title,
-      description: spec.description || title,
-      inputSchema,
-      outputSchema: spec.background ? TASK_SCHEMA : spec.outputSchema ?? {},
-      ...(tags.length > 0 && { tags }),
-    },
+    name: spec.name,
+    title,
+    description: spec.description || title,
+    inputSchema: spec.inputSchema ?? { type: "object", ...(spec.refinesAdapterTool && NO_ARGUMENTS) },
+    outputSchema: spec.background ? TASK_SCHEMA : spec.outputSchema ?? {},
+    ...(tags.length > 0 && { tags }),
   };
 }
 

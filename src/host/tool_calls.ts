@@ -1,12 +1,12 @@
 import { isObject } from "../text/json.ts";
-import { advice } from "../text/suggest.ts";
 import { quote } from "../text/wording.ts";
+import { blockingAttention, withheldMessage } from "./attention_gate.ts";
 import type { Arguments, Call } from "./call.ts";
 import { CallQueue } from "./call_queue.ts";
-import type { Caller } from "./caller.ts";
-import { type FailureKind, HostError } from "./host_error.ts";
+import type { Client } from "./client.ts";
+import { HostError } from "./host_error.ts";
 import type { ToolService } from "./service.ts";
-import type { Tool } from "./tool.ts";
+import type { Caller, Tool } from "./tool.ts";
 
 const BACKGROUND_TIMEOUT_MS = 3_600_000;
 const NOT_REPEATED = ". It was not run again, and may have had an effect";
@@ -15,68 +15,72 @@ const taskAdvice = ({ isHeld }: Call): string => isHeld ? NOT_RUN : NOT_REPEATED
 const callAdvice = ({ isHeld }: Call): string =>
   isHeld ? NOT_RUN : `${NOT_REPEATED}; for slow work, give the tool a longer timeout or background = true`;
 
-/** Tools for one client. A call goes: access, validation, confirmation, task, timeout, queue, action. */
-export function toolService(caller: Caller): ToolService {
+/** Tools for one client. A call goes: access, attention, validation, confirmation, task, timeout, queue, action. */
+export function toolService(client: Client, caller: Caller): ToolService {
   return {
     list: (call) =>
-      caller.look("", call, () => caller.visible(caller.host.catalog.tools).map((tool) => tool.descriptor)),
-    get: (name, call) => caller.look(name, call, () => find(caller, name).descriptor),
+      client.look("", call, () => client.visible(client.host.catalog.tools).map((tool) => tool.descriptor)),
+    get: (name, call) => client.look(name, call, () => find(client, name).descriptor),
     call: (name, args, call) =>
-      caller.perform("call", name, args, call, () => {
-        if (caller.host.catalog.tools.has(name)) return begin(caller, name, args, call, 0);
-        return caller.awaitAnnouncement(call).then((spent) => begin(caller, name, args, call, spent));
+      client.perform("call", name, args, call, () => {
+        if (client.host.catalog.tools.has(name)) return begin(client, caller, name, args, call, 0);
+        return client.host.awaitAnnouncement(call).then((spent) => begin(client, caller, name, args, call, spent));
       }),
-    withhold: (name) => Promise.resolve(caller.recordWithheld(name)),
+    withhold: (name) => Promise.resolve(client.recordWithheld(name)),
   };
 }
 
-/** The error for a name that is not in the catalog, with the nearest ones that the client may use. */
-export function unknownName(
-  caller: Caller,
-  kind: FailureKind,
-  noun: string,
-  name: string,
-  known: Iterable<string>,
-): HostError {
-  const { state } = caller.host.game.status();
-  const game = state === "exited" || state === "stopped" ? ` (the game has ${state})` : "";
-  const fix = advice(name, caller.allowed(known), `list the ${noun}s to see what there is`);
-  return new HostError(kind, `there is no such ${noun}${game}; ${fix}`);
-}
-
-function find(caller: Caller, name: string): Tool {
-  const { tools } = caller.host.catalog;
+function find(client: Client, name: string): Tool {
+  const { tools } = client.host.catalog;
   const tool = tools.get(name);
-  if (tool === undefined) throw unknownName(caller, "no-tool", "tool", name, tools.keys());
-  caller.require(name);
+  if (tool === undefined) throw client.unknownName("no-tool", "tool", name, tools.keys());
+  client.require(name);
   return tool;
 }
 
-function begin(caller: Caller, name: string, given: Arguments, call: Call, spent: number): Promise<unknown> {
-  const tool = find(caller, name);
+function begin(
+  client: Client,
+  caller: Caller,
+  name: string,
+  given: Arguments,
+  call: Call,
+  spent: number,
+): Promise<unknown> {
+  const tool = find(client, name);
+  const item = call.heedsAttention && client.heedsAttention &&
+    blockingAttention(client.host.attention.current, tool.descriptor.tags);
+  if (item) throw new HostError("withheld", `it ${withheldMessage(item)}`);
   const args = tool.readArguments(given);
-  if (!tool.spec.confirm) return launch(caller, tool, args, call, spent);
-  return confirm(tool, args, call).then(() => launch(caller, tool, args, call, 0));
+  if (!tool.spec.confirm) return launch(client, caller, tool, args, call, spent);
+  return confirm(tool, args, call).then(() => launch(client, caller, tool, args, call, 0));
 }
 
-function launch(caller: Caller, tool: Tool, args: Arguments, call: Call, spent: number): Promise<unknown> {
+function launch(
+  client: Client,
+  caller: Caller,
+  tool: Tool,
+  args: Arguments,
+  call: Call,
+  spent: number,
+): Promise<unknown> {
   const { name, background, timeout } = tool.spec;
   call.throwIfCancelled();
   if (!background) {
-    call.expireAfter(timeout ?? caller.host.limits.timeout, callAdvice, spent);
-    return runInTurn(caller, tool, args, call);
+    call.expireAfter(timeout ?? client.host.limits.timeout, callAdvice, spent);
+    return runInTurn(client, caller, tool, args, call);
   }
-  const taskId = caller.host.tasks.start(caller.identity, (task) =>
-    caller.perform("task", name, args, task, () => {
+  const taskId = client.host.tasks.start(client.identity, (task) =>
+    client.perform("task", name, args, task, () => {
+      task.heedsAttention = call.heedsAttention;
       task.expireAfter(timeout ?? BACKGROUND_TIMEOUT_MS, taskAdvice);
-      return runInTurn(caller, tool, args, task);
+      return runInTurn(client, caller, tool, args, task);
     }));
   return Promise.resolve({ taskId });
 }
 
-function runInTurn(caller: Caller, { spec }: Tool, args: Arguments, call: Call): Promise<unknown> {
+function runInTurn(client: Client, caller: Caller, { spec }: Tool, args: Arguments, call: Call): Promise<unknown> {
   if (spec.concurrency === undefined) return spec.run(args, call, caller);
-  const { queues } = caller.host;
+  const { queues } = client.host;
   const queue = queues.get(spec.name) ?? new CallQueue(spec.concurrency);
   queues.set(spec.name, queue);
   queue.resize(spec.concurrency);

@@ -1,6 +1,4 @@
-import manifestSchema from "../../schemas/manifest.schema.json" with { type: "json" };
 import { createChecker } from "../schema/checker.ts";
-import type { JsonSchema } from "../schema/json_schema.ts";
 import { type Path, pathText, type Violation } from "../schema/violations.ts";
 import { isObject, type JsonObject } from "../text/json.ts";
 import { quote } from "../text/wording.ts";
@@ -9,11 +7,12 @@ import { entryProblems } from "./check_entries.ts";
 import { settingProblems } from "./check_settings.ts";
 import { actionsIn, isBlanked } from "./entries.ts";
 import type { ManifestData } from "./manifest.ts";
-import { type Problem, problem } from "./problem.ts";
+import { type Problem, problem } from "../schema/problem.ts";
+import { MANIFEST_SCHEMA } from "./schema.ts";
 import { isSecretKey } from "./syntax_advice.ts";
 import { meantKey, unknownKeyFix } from "./unknown_key.ts";
 
-const checkShape = createChecker(manifestSchema as JsonSchema);
+const checkShape = createChecker(MANIFEST_SCHEMA);
 
 /** All that is wrong with a manifest's data: first against the schema, then what a schema cannot say. */
 export function checkManifest(data: unknown, hasGameCommand = false): Problem[] {
@@ -21,11 +20,12 @@ export function checkManifest(data: unknown, hasGameCommand = false): Problem[] 
   const violations = checkShape(data);
   const sound: ManifestData = violations.length === 0 ? data : withoutFaults(data, violations);
   const launchesGame = hasGameCommand || isBlanked(sound, "game") || "command" in (sound.game ?? {});
+  const tables = { ...sound, launchesGame };
   return [
     ...violations.map(describe),
     ...settingProblems(sound),
     ...entryProblems(sound),
-    ...actionsIn(sound).flatMap((action) => actionProblems(action, { launchesGame, hasRcon: "rcon" in sound })),
+    ...actionsIn(sound).flatMap((action) => actionProblems(action, tables)),
   ];
 }
 

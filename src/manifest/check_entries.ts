@@ -3,9 +3,9 @@ import { isUriOrTemplate, templateVariables } from "../host/resource.ts";
 import { type Params, paramsSchema } from "../schema/json_schema.ts";
 import type { Path } from "../schema/violations.ts";
 import * as values from "../actions/checks.ts";
-import { entriesOf, paramsInput, stringsIn } from "./entries.ts";
+import { entriesOf, paramsInput } from "./entries.ts";
 import type { EventEntry, ManifestData, PromptEntry, ResourceEntry, StateEntry, ToolEntry } from "./manifest.ts";
-import { type Problem, problem } from "./problem.ts";
+import { type Problem, problem, stringsIn } from "../schema/problem.ts";
 import { isVariable, parseTemplate } from "../text/template.ts";
 
 /** What is wrong with the tools, events, resources, state and prompts, apart from their actions. */

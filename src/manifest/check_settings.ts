@@ -1,8 +1,8 @@
 import { quote } from "../text/wording.ts";
 import * as values from "../actions/checks.ts";
-import { settingTemplates, stringsIn } from "./entries.ts";
+import { kindTablesIn, settingTemplates } from "./entries.ts";
 import type { GameSettings, ManifestData } from "./manifest.ts";
-import { type Problem, problem } from "./problem.ts";
+import { type Problem, problem } from "../schema/problem.ts";
 import { isPlaceholder, parseTemplate } from "../text/template.ts";
 
 /** What is wrong with the tables that set the host up. */
@@ -10,7 +10,8 @@ export function settingProblems(manifest: ManifestData): Problem[] {
   const { game = {}, mcp, audit } = manifest;
   return [
     ...gameProblems(game),
-    ...stringsIn(settingTemplates(manifest), []).flatMap(({ path, text }) =>
+    ...kindTablesIn(manifest).flatMap(({ settings, table }) => settings.problems?.(table) ?? []),
+    ...settingTemplates(manifest).flatMap(({ path, text }) =>
       parseTemplate(text).filter(isPlaceholder)
         .map(({ name }) => problem(path, `uses {{${name}}}, but has no arguments: did you mean {{env.${name}}}?`))
     ),
@@ -32,7 +33,6 @@ function gameProblems(game: GameSettings): Problem[] {
     ...(game.logs ?? []).flatMap((file, position) => values.filePathProblems(["game", "logs", position], file)),
     ...values.patternProblems(["game", "ready"], game.ready),
     ...values.oneLineProblems(["game", "stop"], game.stop),
-    ...values.endingProblems(["game", "console"], game.console ?? {}),
     ...[game.encoding ?? []].flat().filter((label) => !isLineEncoding(label)).map((label) =>
       problem(["game", "encoding"], `cannot be ${quote(label)}: use a label such as "utf-8", "gbk" or "windows-1252"`)
     ),

@@ -1,15 +1,10 @@
+import type { PlacedAction, SettingsTable } from "../actions/action.ts";
+import { ACTION_KINDS, kindsOf } from "../actions/kinds.ts";
 import { templateVariables } from "../host/resource.ts";
 import { type JsonSchema, type Params, paramsSchema } from "../schema/json_schema.ts";
-import type { Path } from "../schema/violations.ts";
+import { stringsIn } from "../schema/problem.ts";
 import { isObject, type JsonObject } from "../text/json.ts";
 import type { ActionEntry, ManifestData, ResourceEntry, StateEntry, ToolEntry } from "./manifest.ts";
-
-/** An action, where it stands, and the arguments that it will get. */
-export interface PlacedAction {
-  path: Path;
-  entry: ActionEntry;
-  input: JsonSchema;
-}
 
 export function toolInput(tool: ToolEntry): JsonSchema {
   return tool.input_schema ?? (isBlanked(tool, "input_schema") ? {} : paramsInput(tool));
@@ -37,7 +32,7 @@ export function stateInput(component: StateEntry, side: "get" | "set"): JsonSche
 }
 
 /** Every action of a manifest. */
-export function actionsIn({ tools, resources, state }: ManifestData): PlacedAction[] {
+export function actionsIn({ tools, resources, state }: ManifestData): PlacedAction<ActionEntry>[] {
   return [
     ...entriesOf(tools).map(([name, entry]) => ({ path: ["tools", name], entry, input: toolInput(entry) })),
     ...entriesOf(resources).map(([uri, entry]) => ({
@@ -55,32 +50,36 @@ export function actionsIn({ tools, resources, state }: ManifestData): PlacedActi
 }
 
 /** The keys of an action in which placeholders are filled in. */
-export function templatesOf({ shell, cwd, env, stdin, http, console, rcon, file }: ActionEntry): JsonObject {
-  return { shell: Array.isArray(shell) ? shell : undefined, cwd, env, stdin, http, console, rcon, file };
+export function templatesOf(entry: ActionEntry): JsonObject {
+  return Object.assign({}, ...kindsOf(entry).map((kind) => kind.templates?.(entry)));
 }
 
-/** The settings in which `{{env.NAME}}` is filled in. They have no arguments. */
-export function settingTemplates(manifest: ManifestData): JsonObject {
-  const { game: { command, cwd, env, stop, logs } = {}, rcon, roles, events, mcp, audit, authorize } = manifest;
-  return {
+/** The tables of the action kinds that a manifest has, each with its declaration. */
+export function kindTablesIn(manifest: ManifestData): { settings: SettingsTable; table: object }[] {
+  return ACTION_KINDS.flatMap(({ settings }) => {
+    const table = settings?.path.reduce<unknown>((parent, key) => isObject(parent) ? parent[key] : undefined, manifest);
+    return settings !== undefined && isObject(table) ? [{ settings, table }] : [];
+  });
+}
+
+/** The texts of the settings in which `{{env.NAME}}` is filled in. They have no arguments. */
+export function settingTemplates(manifest: ManifestData): ReturnType<typeof stringsIn> {
+  const { game: { command, cwd, env, stop, logs } = {}, roles, events, mcp, audit, authorize } = manifest;
+  const own = {
     game: { command, cwd, env, stop, logs },
     roles: Object.fromEntries(entriesOf(roles).map(([name, { token }]) => [name, { token }])),
     events: Object.fromEntries(entriesOf(events).map(([name, { file }]) => [name, { file }])),
-    rcon,
     mcp,
     audit,
     authorize,
   };
+  return [
+    ...stringsIn(own, []),
+    ...kindTablesIn(manifest).flatMap(({ settings, table }) => stringsIn(settings.templates?.(table), settings.path)),
+  ];
 }
 
 /** The entries of a table that may be absent, without those that checking has blanked out. */
 export function entriesOf<T>(table: Record<string, T> | undefined): [string, T][] {
   return Object.entries(table ?? {}).filter(([, entry]) => entry !== undefined);
-}
-
-/** Every string inside a value, with its place. */
-export function stringsIn(value: unknown, path: Path): { path: Path; text: string }[] {
-  if (typeof value === "string") return [{ path, text: value }];
-  if (Array.isArray(value)) return value.flatMap((item, position) => stringsIn(item, [...path, position]));
-  return isObject(value) ? Object.entries(value).flatMap(([key, inner]) => stringsIn(inner, [...path, key])) : [];
 }

@@ -1,5 +1,7 @@
+import { kindsOf } from "../actions/kinds.ts";
+import { stringsIn } from "../schema/problem.ts";
 import type { Path } from "../schema/violations.ts";
-import { actionsIn, settingTemplates, stringsIn, templatesOf } from "./entries.ts";
+import { actionsIn, kindTablesIn, settingTemplates, templatesOf } from "./entries.ts";
 import type { ManifestData } from "./manifest.ts";
 import { isVariable, parseTemplate } from "../text/template.ts";
 
@@ -9,7 +11,7 @@ const SHORTEST_SECRET = 4;
 /** Each `{{env.NAME}}` that gets filled in. One in a description is only text. */
 export function variablesIn(manifest: ManifestData): { path: Path; variable: string }[] {
   return [
-    ...stringsIn(settingTemplates(manifest), []),
+    ...settingTemplates(manifest),
     ...actionsIn(manifest).flatMap(({ path, entry }) => stringsIn(templatesOf(entry), path)),
   ].flatMap(({ path, text }) =>
     text.includes("{{") ? parseTemplate(text).filter(isVariable).map(({ variable }) => ({ path, variable })) : []
@@ -18,8 +20,14 @@ export function variablesIn(manifest: ManifestData): { path: Path; variable: str
 
 /** The values that must never be shown: those of the manifest's variables, and its passwords and tokens. */
 export function secretsOf(manifest: ManifestData): string[] {
-  const { rcon, roles = {}, audit, authorize } = manifest;
-  const written = [rcon?.password, audit?.secret, authorize?.secret, ...Object.values(roles).map((role) => role.token)];
+  const { roles = {}, audit, authorize } = manifest;
+  const written = [
+    ...kindTablesIn(manifest).flatMap(({ settings, table }) => settings.secrets?.(table) ?? []),
+    ...actionsIn(manifest).flatMap(({ entry }) => kindsOf(entry).flatMap((kind) => kind.secrets?.(entry) ?? [])),
+    audit?.secret,
+    authorize?.secret,
+    ...Object.values(roles).map((role) => role.token),
+  ];
   return [...variablesIn(manifest).map(({ variable }) => Deno.env.get(variable)), ...written]
     .filter((secret) => secret !== undefined);
 }
@@ -40,5 +48,3 @@ function anySpelling(character: string): string {
   const spellings = new Set([encoded, encoded.toLowerCase(), inJson, character, ...character === " " ? ["+"] : []]);
   return `(?:${[...spellings].map((it) => it.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&")).join("|")})`;
 }
-
-export { withVariables } from "../actions/variables.ts";

@@ -1,9 +1,11 @@
+import type { PlacedAction } from "../actions/action.ts";
+import { kindsOf } from "../actions/kinds.ts";
 import type { Path } from "../schema/violations.ts";
-import { actionsIn, entriesOf, type PlacedAction, stringsIn, templatesOf } from "./entries.ts";
+import { actionsIn, entriesOf, templatesOf } from "./entries.ts";
 import { variablesIn } from "./environment.ts";
 import type { ManifestData } from "./manifest.ts";
 import { compilePattern, groupNames } from "../text/pattern.ts";
-import { type Problem, problem } from "./problem.ts";
+import { type Problem, problem, stringsIn } from "../schema/problem.ts";
 import { isPlaceholder, isVariable, parseTemplate } from "../text/template.ts";
 
 /** What a valid manifest says that its author is unlikely to mean. */
@@ -30,9 +32,9 @@ function forgottenAdapter({ game, adapters, tools, events, resources, state }: M
   return [problem(["game"], "offers nothing yet: add tools, or adapter = true if the game has an adapter")];
 }
 
-/** Catches `{slot}` and `${slot}`, which are only text. An adapter and a script get every argument anyway. */
+/** Catches `{slot}` and `${slot}`, which are only text. */
 function unusedParameters({ path, entry, input }: PlacedAction): Problem[] {
-  if (entry.game || typeof entry.shell === "string") return [];
+  if (kindsOf(entry)[0].getsAllArguments?.(entry)) return [];
   const used = stringsIn(templatesOf(entry), []).flatMap(({ text }) => parseTemplate(text).filter(isPlaceholder));
   return Object.keys(input.properties ?? {}).filter((name) => !used.some((it) => it.path[0] === name))
     .map((name) => problem(path, `never uses its parameter ${name}: write {{${name}}} where the value belongs`));

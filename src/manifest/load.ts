@@ -1,10 +1,11 @@
 import { basename, dirname, relative, resolve } from "node:path";
+import type { Problem } from "../schema/problem.ts";
 import { isObject } from "../text/json.ts";
 import { messageOf } from "../text/wording.ts";
 import { checkManifest } from "./check.ts";
 import { nearMissFor } from "./find.ts";
 import type { Manifest, ManifestData } from "./manifest.ts";
-import { type LocatedProblem, ManifestError, type Problem } from "./problem.ts";
+import { type LocatedProblem, ManifestError } from "./problem.ts";
 import { decodeSource, type Source } from "./source.ts";
 import { parseToml } from "./toml_source.ts";
 

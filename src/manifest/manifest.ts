@@ -1,47 +1,14 @@
-// The manifest as plain data, with the keys of the file. `schemas/manifest.schema.json` describes each of them.
+// The manifest as plain data, with the keys of the file. `schema.ts` describes each of them.
+import type { ConsoleTable } from "../actions/console.ts";
+import type { ResultKeys } from "../actions/result_keys.ts";
 import type { LimitSettings } from "../host/limits.ts";
 import type { JsonSchema, Params } from "../schema/json_schema.ts";
-import type { Duration, Size } from "../text/units.ts";
+import type { Duration } from "../text/units.ts";
 
-export const ACTION_KEYS = ["shell", "http", "game", "console", "rcon", "file"] as const;
-
-export interface ConsoleSettings {
-  marker?: string;
-  until?: string;
-  prompt?: string;
-  quiet?: Duration;
-  stream?: "stdout" | "stderr" | "both";
-  drain?: Duration;
-  gap?: Duration;
-}
-
-export interface HttpRequest {
-  url: string;
-  method?: string;
-  headers?: Record<string, string>;
-  query?: Record<string, string | number | boolean>;
-  json?: unknown;
-  body?: string;
-}
-
-/** What a tool, a resource and a state component's `get` and `set` have in common. */
-export interface ActionEntry extends ConsoleSettings {
-  shell?: string | string[];
-  cwd?: string;
-  env?: Record<string, string>;
-  stdin?: string;
-  http?: HttpRequest;
+/** What a tool, a resource and a state component's `get` and `set` have in common. Each kind types its own keys. */
+export interface ActionEntry extends ResultKeys {
   game?: true;
-  console?: string;
-  rcon?: string;
   file?: string;
-  output?: "text" | "lines" | "json" | "image";
-  match?: string;
-  match_all?: string;
-  fail?: string;
-  max_output?: Size;
-  output_schema?: JsonSchema;
-  timeout?: Duration;
 }
 
 export interface ToolEntry extends ActionEntry {
@@ -96,14 +63,7 @@ export interface GameSettings {
   encoding?: string | string[];
   tty?: boolean;
   logs?: string[];
-  console?: ConsoleSettings & { forbid?: string };
-}
-
-export interface RconSettings {
-  host?: string;
-  port: number | string;
-  password: string;
-  forbid?: string;
+  console?: ConsoleTable;
 }
 
 export interface McpSettings {
@@ -118,7 +78,6 @@ export interface ManifestData {
   server?: { port?: number };
   game?: GameSettings;
   adapters?: { port?: number };
-  rcon?: RconSettings;
   tools?: Record<string, ToolEntry>;
   events?: Record<string, EventEntry>;
   resources?: Record<string, ResourceEntry>;

@@ -1,20 +1,7 @@
-import { type Path, pathText } from "../schema/violations.ts";
-
-/** Something wrong with one key of a manifest. The message names the key and the fix. */
-export interface Problem {
-  path: Path;
-  message: string;
-}
-
 /** A problem at a line of the file. Without a line, it is about the file as a whole. */
 export interface LocatedProblem {
   line?: number;
   message: string;
-}
-
-/** A problem whose message starts with its key. */
-export function problem(path: Path, complaint: string): Problem {
-  return { path, message: `${pathText(path)} ${complaint}` };
 }
 
 /** `gabp.toml:14: …`, a line for each problem. */

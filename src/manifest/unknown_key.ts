@@ -1,8 +1,7 @@
-import manifestSchema from "../../schemas/manifest.schema.json" with { type: "json" };
-import type { JsonSchema } from "../schema/json_schema.ts";
 import type { Violation } from "../schema/violations.ts";
 import { nearest } from "../text/suggest.ts";
 import { listOf, quote } from "../text/wording.ts";
+import { MANIFEST_SCHEMA } from "./schema.ts";
 
 /** The words that other tools use for some of our keys. */
 const OTHER_WORDS: Record<string, string[]> = {
@@ -28,7 +27,7 @@ export function unknownKeyFix(violation: Violation): string {
   const meant = meantKey(violation);
   if (meant !== undefined) return `did you mean ${quote(meant)}?`;
   const key = String(violation.path.at(-1));
-  const homes = Object.entries(manifestSchema.properties as Record<string, JsonSchema>)
+  const homes = Object.entries(MANIFEST_SCHEMA.properties!)
     .filter(([, table]) => Object.hasOwn(table.properties ?? {}, key)).map(([name]) => `[${name}]`);
   return homes.length > 0 ? `remove it, or move it to ${listOf(homes, "or")}` : violation.complaint;
 }

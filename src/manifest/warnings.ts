@@ -1,4 +1,5 @@
 import { resolve } from "node:path";
+import { kindsOf } from "../actions/kinds.ts";
 import type { Path } from "../schema/violations.ts";
 import { findProgram, missingProgram } from "../system/find_program.ts";
 import { quote } from "../text/wording.ts";
@@ -6,7 +7,7 @@ import { actionsIn, entriesOf } from "./entries.ts";
 import { variablesIn } from "./environment.ts";
 import { likelySlips } from "./likely_slips.ts";
 import type { Manifest } from "./manifest.ts";
-import { type Problem, problem } from "./problem.ts";
+import { type Problem, problem } from "../schema/problem.ts";
 
 /** What is valid but will not work as it is meant to. Looks at files and variables, and runs nothing. */
 export function manifestWarnings(manifest: Manifest): Problem[] {
@@ -43,11 +44,11 @@ function missingFiles(manifest: Manifest): Problem[] {
     ...command(["game", "command"], game.command, game),
     ...file(["game", "cwd"], game.cwd),
     ...(game.logs ?? []).flatMap((name, position) => file(["game", "logs", position], name)),
-    ...actionsIn(manifest).flatMap(({ path, entry }) => [
-      ...command([...path, "shell"], entry.shell, entry),
-      ...file([...path, "cwd"], entry.cwd),
-      ...file([...path, "file"], entry.file),
-    ]),
+    ...actionsIn(manifest).flatMap(({ path, entry }) =>
+      (kindsOf(entry)[0].needs?.(entry) ?? []).flatMap((need) =>
+        "argv" in need ? command([...path, need.key], need.argv, need) : file([...path, need.key], need.file)
+      )
+    ),
     ...entriesOf(events).flatMap(([name, event]) => file(["events", name, "file"], event.file)),
   ];
 }

@@ -1,22 +1,11 @@
 // In GABP the client holds calls back while attention is open. Towards an MCP agent, we are that client.
 import { argumentReader } from "../host/arguments.ts";
+import { blockingAttention, passesAttention, withheldMessage } from "../host/attention_gate.ts";
 import type { Arguments } from "../host/call.ts";
 import type { AttentionService, ToolDescriptor } from "../host/service.ts";
 import { paramsSchema } from "../schema/json_schema.ts";
 import { quote } from "../text/wording.ts";
 import { mcpName } from "./tool_names.ts";
-
-/** The tags that GABS lets through. */
-const SAFE_TAGS = [
-  "read-only",
-  "status",
-  "diagnostic",
-  "health",
-  "lifecycle",
-  "observation",
-  "telemetry",
-  "attention-bypass",
-];
 
 const SHOW: ToolDescriptor = {
   name: "host/attention",
@@ -54,14 +43,12 @@ export async function holdReason(
   tags: string[],
   attention: AttentionService,
 ): Promise<string | undefined> {
-  if (!attention.isAllowed || tags.some((tag) => SAFE_TAGS.includes(tag))) return undefined;
+  if (!attention.isAllowed || passesAttention(tags)) return undefined;
   // A reload may have just taken attention from the role.
-  const item = await attention.current().catch((error) => error.kind === "denied" ? null : Promise.reject(error));
-  if (!item?.blocking) return undefined;
-  const stale = item.stateInvalidated ? " What you knew of the game may no longer hold." : "";
-  return `${quote(name)} was not run, because the game needs attention (${item.severity}): ${
-    quote(item.summary, 1000)
-  }.` +
-    `${stale} Read-only tools still work, and ${mcpName(SHOW.name)} has the details. ` +
+  const open = await attention.current().catch((error) => error.kind === "denied" ? null : Promise.reject(error));
+  const item = blockingAttention(open, tags);
+  if (item === undefined) return undefined;
+  return `${quote(name)} ${withheldMessage(item)} ` +
+    `Read-only tools still work, and ${mcpName(SHOW.name)} has the details. ` +
     `To go on, call ${mcpName(ACKNOWLEDGE.name)} with ${JSON.stringify({ attentionId: item.attentionId })}.`;
 }

@@ -1,5 +1,5 @@
 import { OAuthError, OAuthErrorCode } from "@modelcontextprotocol/server";
-import type { Access, Identity } from "../host/access.ts";
+import type { Gateway, Identity } from "../host/gateway.ts";
 import type { ResourceServer } from "./oauth.ts";
 
 /** Whoever comes without a token where `auth = "none"`. Like the owner, it may do everything. */
@@ -20,11 +20,11 @@ export interface Bearer {
 /** Throws an `OAuthError` for a client that is not let in. */
 export async function bearerOf(
   headers: Headers,
-  access: Access,
+  gateway: Gateway,
   { isOpenToAll, oauth }: Authentication,
 ): Promise<Bearer> {
   const token = /^Bearer +(.+)$/i.exec(headers.get("authorization") ?? "")?.[1];
-  const identity = token === undefined ? undefined : access.identify(token);
+  const identity = token === undefined ? undefined : gateway.identify(token);
   if (identity !== undefined) return { identity };
   if (isOpenToAll) return { identity: ANONYMOUS };
   if (token === undefined || oauth === undefined) {
@@ -35,7 +35,7 @@ export async function bearerOf(
     throw new OAuthError(OAuthErrorCode.InvalidToken, `${fault}: send "Authorization: Bearer TOKEN" with ${source}`);
   }
   const { subject, scopes, expiresAt } = await oauth.verify(token);
-  const roles = access.roleNames.filter((role) => scopes.includes(role));
+  const roles = gateway.roleNames.filter((role) => scopes.includes(role));
   if (roles.length > 0) return { identity: { name: subject, roles }, expiresAt };
   throw new OAuthError(OAuthErrorCode.InsufficientScope, "None of the access token's scopes names a role");
 }

@@ -9,9 +9,7 @@ import {
   originValidationResponse,
   readRequestBody,
 } from "@modelcontextprotocol/server";
-import type { Identity } from "../host/access.ts";
-import type { Visitor } from "../host/audit_record.ts";
-import type { Host } from "../host/host.ts";
+import type { ClientOrigin, Gateway, Identity } from "../host/gateway.ts";
 import { HostError, hostIsStopping } from "../host/host_error.ts";
 import { settlesWithin } from "../system/delay.ts";
 import { LOOPBACK, portError } from "../system/tcp.ts";
@@ -27,23 +25,20 @@ const PATH = "/mcp";
 const METADATA_PATH = "/.well-known/oauth-protected-resource";
 const FAREWELL_MS = 1000;
 
-/** What the endpoint needs of the host to let clients in. All else goes through each client's `Service`. */
-export type Door = Pick<Host, "access" | "limits" | "isStopping" | "admit" | "turnAway" | "report" | "ownFault">;
-
 /** Serves MCP as Streamable HTTP on loopback. */
 export class HttpEndpoint {
   port = 0;
-  readonly #door: Door;
+  readonly #gateway: Gateway;
   readonly #authentication: Authentication;
   readonly #visits: Visits;
   readonly #warn: (text: string) => void;
   readonly #server: Deno.HttpServer;
 
-  constructor(door: Door, port: number, authentication: Authentication) {
-    this.#door = door;
+  constructor(gateway: Gateway, port: number, authentication: Authentication) {
+    this.#gateway = gateway;
     this.#authentication = authentication;
-    this.#visits = new Visits(door.limits);
-    this.#warn = withoutRepeats((text) => door.report(text));
+    this.#visits = new Visits(gateway.limits);
+    this.#warn = withoutRepeats((text) => gateway.report(text));
     try {
       this.#server = Deno.serve(
         { hostname: LOOPBACK, port, onListen: (address) => this.port = address.port },
@@ -73,18 +68,18 @@ export class HttpEndpoint {
     const url = new URL(request.url);
     const endpoint = new URL(PATH, url);
     if (oauth !== undefined && url.pathname.startsWith(METADATA_PATH) && request.method === "GET") {
-      return Response.json(oauth.metadata(endpoint, this.#door.access.roleNames));
+      return Response.json(oauth.metadata(endpoint, this.#gateway.roleNames));
     }
     if (url.pathname !== PATH) return refusal(404, `MCP is served at ${PATH}`);
     try {
-      return await this.#serve(request, await bearerOf(request.headers, this.#door.access, this.#authentication), peer);
+      return await this.#serve(request, await bearerOf(request.headers, this.#gateway, this.#authentication), peer);
     } catch (error) {
       if (error instanceof HostError) return refusal(error.kind === "denied" ? 403 : 503, error.message);
       if (error instanceof OAuthError) {
-        this.#door.turnAway({ via: "mcp", peer });
+        this.#gateway.recordWrongToken({ via: "mcp", peer });
         return bearerAuthChallengeResponse(error, { resourceMetadataUrl: oauth?.metadataUrl(endpoint) });
       }
-      if (!(error instanceof KeySetError)) return refusal(500, this.#door.ownFault(error).message);
+      if (!(error instanceof KeySetError)) return refusal(500, this.#gateway.ownFault(error).message);
       this.#warn(error.message);
       return refusal(503, "The token cannot be checked, because the issuer's keys cannot be had");
     }
@@ -93,10 +88,10 @@ export class HttpEndpoint {
   async #serve(original: Request, { identity, expiresAt }: Bearer, peer: string): Promise<Response> {
     const body = original.method === "POST" ? await this.#readJson(original) : undefined;
     if (body instanceof Response) return body;
-    if (this.#door.isStopping) throw new HostError("unavailable", `Cannot serve MCP: ${hostIsStopping().message}`);
+    if (this.#gateway.isStopping) throw new HostError("unavailable", `Cannot serve MCP: ${hostIsStopping().message}`);
     // The copy has no abort signal, which Deno fires also for a request that went well.
     const request = new Request(original.url, { method: original.method, headers: original.headers });
-    const visitor: Visitor = { via: "mcp", peer, client: clientName(body) };
+    const origin: ClientOrigin = { via: "mcp", peer, client: clientName(body) };
     const isOld = await isLegacyRequest(request, body);
     const isOpening = isOld && isInitializeRequest(body);
     const sessionId = isOpening ? crypto.randomUUID() : isOld ? request.headers.get("mcp-session-id") : undefined;
@@ -105,14 +100,14 @@ export class HttpEndpoint {
     const key = visitKey(identity, sessionId);
     const known = this.#visits.get(key);
     if (known === undefined && isOld && !isOpening) return refusal(404, "There is no such session: initialize anew");
-    const visit = known ?? this.#visits.add(key, () => this.#open(identity, visitor, sessionId));
+    const visit = known ?? this.#visits.add(key, () => this.#open(identity, origin, sessionId));
     const onEnd = this.#visits.hold(visit);
     try {
       const response = await (await visit.opened).handler.fetch(request, body);
       if (isOpening && !response.ok) this.#visits.end(key);
       // A call gets its answer whenever it comes. Only listening ends with the token.
       const isListening = request.method === "GET" || (isObject(body) && body.method === "subscriptions/listen");
-      const mostUnread = this.#door.limits.subscriber_backlog;
+      const mostUnread = this.#gateway.limits.subscriber_backlog;
       return watchedResponse(response, { mostUnread, expiresAt: isListening ? expiresAt : undefined, onEnd });
     } catch (error) {
       onEnd();
@@ -120,11 +115,11 @@ export class HttpEndpoint {
     }
   }
 
-  async #open(identity: Identity, visitor: Visitor, sessionId: string | undefined): Visit["opened"] {
+  async #open(identity: Identity, origin: ClientOrigin, sessionId: string | undefined): Visit["opened"] {
     const key = visitKey(identity, sessionId);
-    const service = await this.#door.admit(identity, visitor);
+    const service = await this.#gateway.admit(identity, origin);
     const isAway = (): boolean => this.#visits.get(key)?.busy === 0;
-    const front = new Front(service, { limits: this.#door.limits, warn: this.#warn, isAway });
+    const front = new Front(service, { limits: this.#gateway.limits, warn: this.#warn, isAway });
     const handler = sessionId === undefined
       ? sessionlessHandler(front)
       : await sessionHandler(front, sessionId, () => this.#visits.end(key));
@@ -133,7 +128,7 @@ export class HttpEndpoint {
 
   /** The body's JSON, or the response that refuses it. */
   async #readJson(request: Request): Promise<unknown> {
-    const { message_size, json_depth } = this.#door.limits;
+    const { message_size, json_depth } = this.#gateway.limits;
     try {
       const body = await readRequestBody(request, message_size);
       if (body.tooLarge) return refusal(413, `The body is longer than ${message_size} bytes (limits.message_size)`);

@@ -8,8 +8,7 @@ import {
 import { type Arguments, Call, type Progress } from "../host/call.ts";
 import { HostError } from "../host/host_error.ts";
 import type { Limits } from "../host/limits.ts";
-import type { Service } from "../host/service.ts";
-import type { TaskReport } from "../host/tasks.ts";
+import type { Service, TaskReport } from "../host/service.ts";
 import { protocolError } from "./protocol_error.ts";
 import { toolError, toolResult } from "./tool_result.ts";
 

@@ -81,6 +81,8 @@ export class Tools {
     if (ATTENTION_TOOLS.includes(tool)) return toolResult(await runAttentionTool(tool, args, attention));
     const held = await holdReason(mcpName(tool.name), tool.tags ?? [], attention);
     if (held !== undefined) return await this.#withhold(tool.name, held);
+    // Attention may open while the tool makes calls of its own.
+    call.heedsAttention = true;
     const result = await tools.call(tool.name, args, call);
     const taskId = this.#isTask(tool) && isObject(result) ? result.taskId : undefined;
     return handOver && typeof taskId === "string" ? await handOver(taskId) : toolResult(result, promisedOutput(tool));

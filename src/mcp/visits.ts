@@ -1,4 +1,4 @@
-import type { Identity } from "../host/access.ts";
+import type { Identity } from "../host/gateway.ts";
 import { HostError } from "../host/host_error.ts";
 import type { Limits } from "../host/limits.ts";
 import type { Front } from "./front.ts";

@@ -1,6 +1,3 @@
-import type { JsonSchema } from "../schema/json_schema.ts";
-import { own } from "./json.ts";
-
 /** `{{env.NAME}}`. */
 export interface Variable {
   variable: string;
@@ -36,14 +33,4 @@ export function isVariable(part: Template[number] | undefined): part is Variable
 export function fixedStart(template: Template): Template {
   const first = template.findIndex(isPlaceholder);
   return first === -1 ? template : template.slice(0, first);
-}
-
-/** The schema of the value that a placeholder names, if the input schema has one. */
-export function schemaOf({ path }: Placeholder, input: JsonSchema): JsonSchema | undefined {
-  return path.reduce<JsonSchema | undefined>((schema, key) => own(schema?.properties, key), input);
-}
-
-/** The variable through which a script gets an argument. */
-export function scriptVariable(argument: string): string {
-  return `GABP_ARG_${argument.toUpperCase().replace(/[^A-Z0-9]/g, "_")}`;
 }

@@ -18,5 +18,3 @@ export function milliseconds(duration: Duration | undefined): number | undefined
 export function bytes(size: Size): number {
   return typeof size === "number" ? size : parseInt(size) * (size.endsWith("MiB") ? 1024 * 1024 : 1024);
 }
-
-export { limitsOf } from "../host/limits.ts";

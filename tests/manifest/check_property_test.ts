@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import * as fc from "fast-check";
+import { KeptOpen } from "../../src/actions/kept_open.ts";
 import { manifestOffer } from "../../src/manifest/offer.ts";
 import { DEFAULT_LIMITS } from "../../src/host/limits.ts";
 import { checkManifest } from "../../src/manifest/check.ts";
@@ -27,7 +28,7 @@ Deno.test("a manifest with values out of place is refused with reasons, or can b
   const value = fc.oneof(fc.constantFrom(...values), fc.jsonValue({ maxDepth: 1 }), hostileText);
   const changes = fc.array(fc.tuple(fc.nat(), fc.oneof(fc.nat(), key), value), { minLength: 1, maxLength: 3 });
   await fc.assert(
-    fc.property(changes, (changes) => {
+    fc.asyncProperty(changes, async (changes) => {
       const edited = structuredClone(sample);
       for (const [where, key, value] of changes) {
         const places = containers(edited);
@@ -42,7 +43,7 @@ Deno.test("a manifest with values out of place is refused with reasons, or can b
       if (problems.length > 0) return;
       const manifest = { ...data, folder: ROOT };
       manifestWarnings(manifest);
-      const offer = manifestOffer({ manifest, limits: DEFAULT_LIMITS } as any);
+      const offer = await manifestOffer({ manifest, limits: DEFAULT_LIMITS, ...new KeptOpen().prepare() } as any);
       assert.equal(offer.tools!.length, Object.keys(data.tools ?? {}).length);
     }),
     RUNS,

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import manifestSchema from "../../schemas/manifest.schema.json" with { type: "json" };
 import { checkManifest } from "../../src/manifest/check.ts";
+import { MANIFEST_SCHEMA } from "../../src/manifest/schema.ts";
 import { parseToml } from "../../src/manifest/toml_source.ts";
 import { ROOT } from "../support/paths.ts";
 
@@ -20,4 +21,8 @@ Deno.test("the manual names every table, and every key that has no page of its o
   for (const { properties } of [tables.app, tables.rcon, tool, resource, action.properties.http, ...entries]) {
     for (const key of Object.keys(properties)) assert.ok(pages.includes(`\`${key}\``), key);
   }
+});
+
+Deno.test("the schema for editors is the one that checks a manifest", () => {
+  assert.deepEqual(manifestSchema, JSON.parse(JSON.stringify(MANIFEST_SCHEMA)), "run: deno task schema");
 });

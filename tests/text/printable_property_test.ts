@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { printable, printableJson, printableLine } from "../../src/text/printable.ts";
 import { hostileText, RUNS } from "../support/property.ts";
-import { assertNoControls, HOSTILE } from "./client_runs.ts";
+import { assertNoControls, HOSTILE } from "../cli/client_runs.ts";
 
 const text = fc.array(fc.oneof(hostileText, fc.constantFrom(HOSTILE, ...HOSTILE))).map((parts) => parts.join(""));
 

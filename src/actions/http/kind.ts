@@ -1,11 +1,53 @@
+import { type Problem, problem } from "../../schema/problem.ts";
 import type { Path } from "../../schema/violations.ts";
-import { clashProblems } from "../checks.ts";
-import type { HttpRequest } from "../../manifest/manifest.ts";
-import { type Problem, problem } from "../../manifest/problem.ts";
 import { fixedStart, parseTemplate, type Template } from "../../text/template.ts";
+import type { ActionKind } from "../action.ts";
+import { clashProblems } from "../checks.ts";
+import type { HttpRequest } from "./request.ts";
 
-/** What is wrong with an `http` action, beyond its shape. */
-export function httpProblems(path: Path, http: HttpRequest): Problem[] {
+/** Sends one request, and yields the reply's body. */
+export const HTTP: ActionKind<{ http?: HttpRequest }> = {
+  key: "http",
+  keys: {
+    http: {
+      description: "One HTTP request.",
+      type: "object",
+      "x-expected": 'a table such as { url = "http://127.0.0.1:8080/path" }',
+      properties: {
+        url: { description: "Placeholders may stand in the path and the query.", type: "string" },
+        method: {
+          description: "Default GET, or POST with a body.",
+          type: "string",
+          pattern: "^[A-Za-z]+$",
+          "x-expected": 'a method such as "POST"',
+        },
+        headers: {
+          description: "Request headers.",
+          type: "object",
+          propertyNames: {
+            pattern: "^[\\w!#$%&'*+.^`|~-]+$",
+            "x-expected": "a header name, without spaces or a colon",
+          },
+          additionalProperties: { type: "string" },
+        },
+        query: {
+          description: "Query parameters.",
+          type: "object",
+          additionalProperties: { type: ["string", "number", "boolean"] },
+        },
+        json: { description: "A JSON body. A string that is only a placeholder keeps the value's type." },
+        body: { description: "A text body. Values are escaped as its Content-Type needs.", type: "string" },
+      },
+      required: ["url"],
+      additionalProperties: false,
+    },
+  },
+  templates: ({ http }) => ({ http }),
+  problems: ({ path, entry: { http } }) => http === undefined ? [] : httpProblems([...path, "http"], http),
+  load: async () => (await import("./run.ts")).RUNNER,
+};
+
+function httpProblems(path: Path, http: HttpRequest): Problem[] {
   const hasStrayBody = /^(GET|HEAD)$/i.test(http.method ?? "") && ("json" in http || "body" in http);
   return [
     ...clashProblems(path, http, "json", "body"),

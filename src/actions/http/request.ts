@@ -1,11 +1,20 @@
 import { Buffer } from "node:buffer";
 import type { Arguments } from "../../host/call.ts";
 import { HostError } from "../../host/host_error.ts";
-import type { HttpRequest } from "../../manifest/manifest.ts";
 import { isPlaceholder, isVariable, parseTemplate } from "../../text/template.ts";
 import { isObject } from "../../text/json.ts";
 import { quote } from "../../text/wording.ts";
 import { type Escape, fill, namesAbsentValue, percentEncoded, refusal, tableFiller, valueOf } from "../fill.ts";
+
+/** `http`, as a manifest writes it. */
+export interface HttpRequest {
+  url: string;
+  method?: string;
+  headers?: Record<string, string>;
+  query?: Record<string, string | number | boolean>;
+  json?: unknown;
+  body?: string;
+}
 
 /** A request with its values in place. */
 export interface FilledRequest {

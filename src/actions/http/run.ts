@@ -1,16 +1,20 @@
 import { HostError } from "../../host/host_error.ts";
-import type { HttpRequest } from "../../manifest/manifest.ts";
 import { sendOnceOptions } from "../../system/runtime.ts";
 import { BoundedBytes } from "../../text/bounded_bytes.ts";
 import { messageOf } from "../../text/wording.ts";
-import { type ActionContext, excerpt, type Producer } from "../action.ts";
-import { type FilledRequest, httpRequest } from "./request.ts";
+import { type ActionContext, type ActionRunner, excerpt, type Producer } from "../action.ts";
+import { outputRunner } from "../output_runner.ts";
+import { type FilledRequest, type HttpRequest, httpRequest } from "./request.ts";
 
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
 const MOST_REDIRECTS = 5;
 
-/** Sends one request, and yields the reply's body. */
-export function httpProducer(http: HttpRequest, context: ActionContext): Producer {
+export const RUNNER: ActionRunner<{ http?: HttpRequest }> = outputRunner(
+  ({ entry }, context) => httpProducer(entry.http!, context),
+  { isReply: true, mayBeJson: true },
+);
+
+function httpProducer(http: HttpRequest, context: ActionContext): Producer {
   const requestFor = httpRequest(http);
   // As the manifest writes it, so that a message never holds the value of a variable.
   const server = /^(?:\w+:\/\/)?(?:[^/?#]*@)?([^/?#]*)/.exec(http.url)![1];

@@ -5,7 +5,6 @@ import type { Captured } from "../../host/game_control.ts";
 import { HostError } from "../../host/host_error.ts";
 import type { Limits } from "../../host/limits.ts";
 import { withVariables } from "../variables.ts";
-import type { RconSettings } from "../../manifest/manifest.ts";
 import { connectTcp, LOOPBACK } from "../../system/tcp.ts";
 import { BoundedBytes } from "../../text/bounded_bytes.ts";
 import { messageOf, quote } from "../../text/wording.ts";
@@ -21,9 +20,17 @@ const MINECRAFT_COMMAND = 1446;
 /** The id with which a server answers a client that is not logged in. */
 const REFUSED = -1;
 
+/** `[rcon]`. */
+export interface RconSettings {
+  host?: string;
+  port: number | string;
+  password: string;
+  forbid?: string;
+}
+
 /** The one connection to the game's RCON server. It is made when first needed, and again after a drop. */
 export class RconConnection {
-  readonly settings: RconSettings;
+  readonly #settings: RconSettings;
   readonly #limits: Limits;
   readonly #queue = new CallQueue(1);
   readonly #name: string;
@@ -35,7 +42,7 @@ export class RconConnection {
   #isRetired = false;
 
   constructor(settings: RconSettings, limits: Limits) {
-    this.settings = settings;
+    this.#settings = settings;
     this.#limits = limits;
     this.#name = `the RCON server at ${settings.host ?? LOOPBACK}:${settings.port}`;
   }
@@ -64,7 +71,7 @@ export class RconConnection {
   }
 
   async #logIn(call: Call): Promise<void> {
-    const { host = LOOPBACK, port, password } = this.settings;
+    const { host = LOOPBACK, port, password } = this.#settings;
     const [hostname, portText, secret] = [host, String(port), password].map(withVariables);
     if (!/^\d+$/.test(portText) || Number(portText) < 1 || Number(portText) > 65535) {
       throw new HostError("failed", `rcon.port, ${quote(port)}, must be a port number from 1 to 65535`);

@@ -1,19 +1,47 @@
-import { parseTemplate } from "../../text/template.ts";
-import { plainText } from "../../text/plain_text.ts";
-import type { ActionContext, Producer } from "../action.ts";
-import { commandEscape, fill } from "../fill.ts";
+import { problem } from "../../schema/problem.ts";
+import type { ActionKind, SettingsTable } from "../action.ts";
+import { oneLineProblems } from "../checks.ts";
+import type { RconSettings } from "./connection.ts";
 
-const MINECRAFT_COLOURS = /§[0-9a-fk-orx]/gi;
+const SETTINGS: SettingsTable<RconSettings> = {
+  path: ["rcon"],
+  schema: {
+    description: "The game's RCON server.",
+    type: "object",
+    properties: {
+      host: { description: "Default 127.0.0.1.", type: "string" },
+      port: {
+        type: ["integer", "string"],
+        minimum: 1,
+        maximum: 65535,
+        pattern: "^(\\d{1,5}|\\{\\{\\s*env\\.\\w+\\s*\\}\\})$",
+        "x-expected": 'a port number or "{{env.NAME}}"',
+      },
+      password: {
+        description: 'Best given as "{{env.NAME}}".',
+        type: "string",
+        "x-expected": 'a string in quotes, such as "{{env.RCON_PASSWORD}}"',
+      },
+      forbid: { description: 'Characters refused in a value. Default ";\\', type: "string" },
+    },
+    required: ["port", "password"],
+    additionalProperties: false,
+  },
+  templates: (table) => table,
+  secrets: ({ password }) => [password],
+};
 
 /** Sends a command to the RCON server, and yields the reply without its colour codes. */
-export function rconProducer(line: string, { manifest, game, rcon }: ActionContext): Producer {
-  const template = parseTemplate(line);
-  const escape = commandEscape("rcon.forbid", manifest.rcon!.forbid);
-  return async (args, call, capacity) => {
-    const command = fill(template, args, escape);
-    await game.whenReady(call);
-    const { bytes, overflowed } = await rcon!.run(command, capacity, call);
-    const text = plainText(new TextDecoder().decode(bytes, { stream: overflowed })).replace(MINECRAFT_COLOURS, "");
-    return { bytes: new TextEncoder().encode(text), overflowed };
-  };
-}
+export const RCON: ActionKind<{ rcon?: string }, { rcon?: RconSettings }> = {
+  key: "rcon",
+  keys: {
+    rcon: { description: "A command for the RCON server.", type: "string" },
+  },
+  settings: SETTINGS,
+  templates: ({ rcon }) => ({ rcon }),
+  problems: ({ path, entry }, manifest) => [
+    ..."rcon" in manifest ? [] : [problem([...path, "rcon"], "needs an [rcon] table: add one with port and password")],
+    ...oneLineProblems([...path, "rcon"], entry.rcon),
+  ],
+  load: async () => (await import("./run.ts")).RUNNER,
+};

@@ -2,8 +2,9 @@ import { type JsonSchema, typesOf } from "../../schema/json_schema.ts";
 import type { Path } from "../../schema/violations.ts";
 import { quote } from "../../text/wording.ts";
 import { commandProblems } from "../checks.ts";
-import { type Problem, problem } from "../../manifest/problem.ts";
-import { isPlaceholder, isVariable, parseTemplate, schemaOf, scriptVariable } from "../../text/template.ts";
+import { schemaOf, scriptVariable } from "./command.ts";
+import { type Problem, problem } from "../../schema/problem.ts";
+import { isPlaceholder, isVariable, parseTemplate } from "../../text/template.ts";
 
 const POSIX_SHELL = /(^|[/\\])(sh|bash|dash|zsh|ksh|fish)(\.exe)?$/i;
 const WINDOWS_SHELL = /(^|[/\\])(cmd|powershell|pwsh)(\.exe)?$/i;

@@ -1,7 +1,8 @@
 import { Buffer } from "node:buffer";
 import type { Arguments } from "../../host/call.ts";
-import { isPlaceholder, parseTemplate, schemaOf, scriptVariable, type Template } from "../../text/template.ts";
+import { isPlaceholder, parseTemplate, type Placeholder, type Template } from "../../text/template.ts";
 import type { JsonSchema } from "../../schema/json_schema.ts";
+import { own } from "../../text/json.ts";
 import { quote } from "../../text/wording.ts";
 import { fill, namesAbsentValue, refusal, textOf, valueOf, withoutNul } from "../fill.ts";
 
@@ -67,4 +68,14 @@ function powerShell(script: string): string[] {
     "$ProgressPreference = 'SilentlyContinue'; [Console]::OutputEncoding = [Text.UTF8Encoding]::new($false)";
   const encoded = Buffer.from(`${prelude}\n${script}`, "utf16le").toString("base64");
   return ["powershell", "-NoProfile", "-NonInteractive", "-OutputFormat", "Text", "-EncodedCommand", encoded];
+}
+
+/** The schema of the value that a placeholder names, if the input schema has one. */
+export function schemaOf({ path }: Placeholder, input: JsonSchema): JsonSchema | undefined {
+  return path.reduce<JsonSchema | undefined>((schema, key) => own(schema?.properties, key), input);
+}
+
+/** The variable through which a script gets an argument. */
+export function scriptVariable(argument: string): string {
+  return `GABP_ARG_${argument.toUpperCase().replace(/[^A-Z0-9]/g, "_")}`;
 }

@@ -1,8 +1,6 @@
 import type { Call } from "../../host/call.ts";
 import { HostError } from "../../host/host_error.ts";
-import type { ActionEntry } from "../../manifest/manifest.ts";
 import { parseTemplate } from "../../text/template.ts";
-import type { JsonSchema } from "../../schema/json_schema.ts";
 import { writableSink } from "../../system/byte_stream.ts";
 import { GatheredWriter } from "../../system/gathered_writer.ts";
 import { type Launch, LaunchError } from "../../system/processes.ts";
@@ -10,21 +8,38 @@ import { Pump } from "../../system/pump.ts";
 import { BoundedBytes } from "../../text/bounded_bytes.ts";
 import { plainText } from "../../text/plain_text.ts";
 import { quote } from "../../text/wording.ts";
-import { type ActionContext, excerpt, type Output, type Producer } from "../action.ts";
+import {
+  type ActionContext,
+  type ActionRunner,
+  excerpt,
+  type Output,
+  type PlacedAction,
+  type Producer,
+} from "../action.ts";
 import { confinedPath } from "../confined_path.ts";
 import { fill, tableFiller, withoutNul } from "../fill.ts";
+import { outputRunner } from "../output_runner.ts";
 import { shellCommand } from "./command.ts";
 
 const GRACE_MS = 500;
 const STDERR_TAIL = 16 * 1024;
 
-/** Runs a program or a script, and yields its stdout. */
-export function shellProducer(entry: ActionEntry, input: JsonSchema, context: ActionContext): Producer {
+export interface ShellEntry {
+  shell?: string | string[];
+  cwd?: string;
+  env?: Record<string, string>;
+  stdin?: string;
+}
+
+export const RUNNER: ActionRunner<ShellEntry> = outputRunner(shellProducer, { isForTerminal: true });
+
+function shellProducer({ entry, input }: PlacedAction<ShellEntry>, context: ActionContext): Producer {
   const commandFor = shellCommand(entry.shell!, input);
   const cwdFor = confinedPath(entry.cwd ?? ".", context.manifest.folder);
   const envFor = tableFiller(entry.env, withoutNul);
   const stdin = entry.stdin === undefined ? undefined : parseTemplate(entry.stdin);
-  const { running, limits } = context;
+  const { limits } = context;
+  const running = context.keep("shell", null, () => ({ shells: 0 }));
   return async (args, call, capacity) => {
     const { argv, env } = commandFor(args);
     const cwd = await cwdFor(args);

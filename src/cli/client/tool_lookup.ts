@@ -2,11 +2,13 @@ import { isOurHost } from "../../client/descriptors.ts";
 import { ErrorCode, GabpError } from "../../gabp/error_codes.ts";
 import { isReservedTool } from "../../host/names.ts";
 import type { ToolDescriptor } from "../../host/service.ts";
+import { describeTool } from "../../host/tool.ts";
+import { paramsSchema } from "../../schema/json_schema.ts";
 import { advice } from "../../text/suggest.ts";
 import { quote } from "../../text/wording.ts";
 import type { Session } from "./session.ts";
 
-/** The descriptor of a tool that is about to be called. Throws with the nearest names if there is none. */
+/** The descriptor of a tool that is about to be called. For another server, throws with the nearest names if there is none. */
 export async function lookUpTool({ client, signal }: Session, name: string): Promise<ToolDescriptor> {
   if (!isOurHost(client)) {
     const tools = await client.listTools(undefined, { signal });
@@ -21,13 +23,16 @@ export async function lookUpTool({ client, signal }: Session, name: string): Pro
   } catch (error) {
     const isRefusal = error instanceof GabpError &&
       (error.code === ErrorCode.noTool || error.code === ErrorCode.denied);
-    throw isRefusal ? new Error(error.message.replace(/^Cannot look up/, "Cannot call")) : error;
+    if (!isRefusal) throw error;
+    // The call is refused in turn, and in the words for a call.
+    return { name, title: name, description: "", inputSchema: paramsSchema(), outputSchema: {} };
   }
 }
 
 /** A host describes no tool while its game is starting, and a start that hangs is when `host/logs` is wanted most. */
 async function builtIn(name: string): Promise<ToolDescriptor | undefined> {
   if (!isReservedTool(name)) return undefined;
-  const { builtinOffer } = await import("../../host/builtin/offer.ts");
-  return builtinOffer(true).tools!.find(({ spec }) => spec.name === name)?.descriptor;
+  const { BUILTIN_TOOLS } = await import("../../host/builtin/offer.ts");
+  const tool = BUILTIN_TOOLS.find((each) => each.name === name);
+  return tool && describeTool(tool);
 }

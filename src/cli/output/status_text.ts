@@ -1,5 +1,5 @@
 import type { Welcome } from "../../client/descriptors.ts";
-import type { AttentionItem } from "../../host/attention.ts";
+import type { AttentionItem } from "../../host/service.ts";
 import type { GameStatus } from "../../host/game_control.ts";
 import { printable, printableLine } from "../../text/printable.ts";
 import { count } from "../../text/wording.ts";

@@ -1,7 +1,7 @@
 import type { Arguments, Call, Question } from "../../host/call.ts";
 import { HostError } from "../../host/host_error.ts";
 import { quote, shorten } from "../../text/wording.ts";
-import type { MethodContext } from "../methods.ts";
+import type { MethodContext } from "../method.ts";
 import { CHANGE_CHANNEL, PROGRESS_CHANNEL, QUESTION_CHANNEL } from "./names.ts";
 
 export interface CallStart {
@@ -11,6 +11,8 @@ export interface CallStart {
   arguments?: Arguments;
   progress?: boolean;
   questions?: boolean;
+  /** Whether blocking attention is to hold the call back, and those that it makes. */
+  attention?: boolean;
 }
 
 export interface Answer {
@@ -39,11 +41,13 @@ export class Dialogue {
   }
 
   /** Calls a tool as `tools/call` does, and resolves with its result. */
-  async start({ callId, name, arguments: args = {}, progress, questions }: CallStart, call: Call): Promise<unknown> {
+  async start(params: CallStart, call: Call): Promise<unknown> {
+    const { callId, name, arguments: args = {}, progress, questions, attention = false } = params;
     if (this.#calls.has(callId)) {
       throw new HostError("bad-arguments", `A call with the callId ${quote(callId)} is running: choose another`);
     }
     const open: OpenCall = { call, questions: new Map() };
+    call.heedsAttention = attention;
     if (progress) call.onProgress = (report) => this.#send(PROGRESS_CHANNEL, { callId, ...report });
     if (questions) call.ask = (question) => this.#ask(callId, open, question);
     this.#calls.set(callId, open);

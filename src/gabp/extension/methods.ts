@@ -1,5 +1,5 @@
 import type { Arguments } from "../../host/call.ts";
-import type { Method, MethodContext } from "../methods.ts";
+import type { Method, MethodContext } from "../method.ts";
 import { type Answer, type CallStart, Dialogue } from "./dialogue.ts";
 
 const dialogues = new WeakMap<MethodContext, Dialogue>();

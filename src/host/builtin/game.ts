@@ -1,16 +1,16 @@
 import { paramsSchema } from "../../schema/json_schema.ts";
-import type { ToolSpec } from "../tool.ts";
+import type { BuiltinTool } from "./builtin_tool.ts";
 
 const GOES_ON = ". The game goes on with it: follow it with host/status or host/logs";
 
-export const GAME_TOOL: ToolSpec = {
+export const GAME_TOOL: BuiltinTool = {
   name: "host/game",
   description: "Start, stop or restart the game, and return once it is ready or has stopped. " +
     "The cursor in the result is from before the change, for host/logs.",
   tags: ["lifecycle"],
   inputSchema: paramsSchema({ action: { type: "string", enum: ["start", "stop", "restart"] } }),
   outputSchema: { type: "object" },
-  async run({ action }, call, { host }): Promise<unknown> {
+  async run({ action }, call, _caller, host): Promise<unknown> {
     const { cursor } = host.events;
     call.expireAfter(host.limits.timeout, () => GOES_ON);
     await host.game[action as "start" | "stop" | "restart"](call);

@@ -1,15 +1,14 @@
 import { Buffer } from "node:buffer";
 import { paramsSchema } from "../../schema/json_schema.ts";
 import { shorten } from "../../text/wording.ts";
-import type { LogLine } from "../event_bus.ts";
 import { LOG_CHANNEL } from "../names.ts";
-import type { ToolSpec } from "../tool.ts";
-import { agentPattern, PATTERN_PARAM } from "./pattern.ts";
+import type { LogLine } from "../service.ts";
+import { agentPattern, type BuiltinTool, PATTERN_PARAM } from "./builtin_tool.ts";
 
 const REPLY_BYTES = 60_000;
 const LONGEST_LINE = 8_000;
 
-export const LOGS_TOOL: ToolSpec = {
+export const LOGS_TOOL: BuiltinTool = {
   name: "host/logs",
   description: "Read recent game output: the last lines, or with a cursor the lines after it. " +
     "When `more` is true, call again with the returned cursor for the rest.",
@@ -35,9 +34,8 @@ export const LOGS_TOOL: ToolSpec = {
     },
     required: ["lines", "cursor", "more"],
   },
-  async run(args, _call, caller): Promise<unknown> {
+  async run(args, _call, caller, { events }): Promise<unknown> {
     const { pattern, limit, cursor } = args as { pattern?: string; limit: number; cursor?: number };
-    const { events } = caller.host;
     caller.require(LOG_CHANNEL);
     const matches = await agentPattern(pattern);
     const history = events.since(LOG_CHANNEL, cursor ?? 0);

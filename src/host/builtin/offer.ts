@@ -1,16 +1,22 @@
 import type { Offer } from "../catalog.ts";
+import type { Host } from "../host.ts";
 import { LOG_CHANNEL, STATUS_CHANNEL } from "../names.ts";
 import { defineTool } from "../tool.ts";
+import type { BuiltinTool } from "./builtin_tool.ts";
 import { GAME_TOOL } from "./game.ts";
 import { LOGS_TOOL } from "./logs.ts";
 import { STATUS_TOOL } from "./status.ts";
 import { TASK_TOOL } from "./task.ts";
 import { WAIT_TOOL } from "./wait.ts";
 
+export const BUILTIN_TOOLS: readonly BuiltinTool[] = [STATUS_TOOL, GAME_TOOL, LOGS_TOOL, WAIT_TOOL, TASK_TOOL];
+
 /** The host's own tools and channels. `host/game` is there only when the host launches the game. */
-export function builtinOffer(launchesGame: boolean): Offer {
+export function builtinOffer(host: Host): Offer {
+  const launchesGame = host.game.status().state !== "none";
   return {
-    tools: [STATUS_TOOL, ...launchesGame ? [GAME_TOOL] : [], LOGS_TOOL, WAIT_TOOL, TASK_TOOL].map(defineTool),
+    tools: BUILTIN_TOOLS.filter((tool) => launchesGame || tool !== GAME_TOOL)
+      .map((tool) => defineTool({ ...tool, run: (args, call, caller) => tool.run(args, call, caller, host) })),
     channels: [
       { name: LOG_CHANNEL, description: "Each line of game output, as {stream, text}." },
       { name: STATUS_CHANNEL, description: "Changes of the game, its adapters, the catalog and the manifest." },

@@ -1,7 +1,7 @@
 import { paramsSchema } from "../../schema/json_schema.ts";
-import type { ToolSpec } from "../tool.ts";
+import type { BuiltinTool } from "./builtin_tool.ts";
 
-export const TASK_TOOL: ToolSpec = {
+export const TASK_TOOL: BuiltinTool = {
   name: "host/task",
   description: "Look at a background task, wait for it to finish, or cancel it.",
   tags: ["status"],
@@ -20,7 +20,7 @@ export const TASK_TOOL: ToolSpec = {
     },
     required: ["status"],
   },
-  async run(args, call, { host, identity }): Promise<unknown> {
+  async run(args, call, { identity }, host): Promise<unknown> {
     const { taskId, wait, cancel } = args as { taskId: string; wait: number; cancel: boolean };
     const task = host.tasks.get(taskId, identity);
     if (task.report.status === "working" && (cancel || wait > 0)) {

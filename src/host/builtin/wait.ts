@@ -1,15 +1,13 @@
 import { paramsSchema } from "../../schema/json_schema.ts";
-import { plainValue } from "../../text/json_text.ts";
 import { quote } from "../../text/wording.ts";
-import type { HostEvent, LogLine } from "../event_bus.ts";
+import type { HostEvent } from "../event_bus.ts";
 import { HostError } from "../host_error.ts";
 import { LOG_CHANNEL } from "../names.ts";
-import type { ToolSpec } from "../tool.ts";
-import { unknownName } from "../tool_calls.ts";
+import type { LogLine } from "../service.ts";
 import { Waiters } from "../waiters.ts";
-import { agentPattern, PATTERN_PARAM } from "./pattern.ts";
+import { agentPattern, type BuiltinTool, PATTERN_PARAM } from "./builtin_tool.ts";
 
-export const WAIT_TOOL: ToolSpec = {
+export const WAIT_TOOL: BuiltinTool = {
   name: "host/wait",
   description: "Wait for an event on a channel, or for a line of game output that matches a pattern. Pass a cursor " +
     "from before you acted (host/status, host/logs, host/game or the last wait gives one), so that something which " +
@@ -41,8 +39,8 @@ export const WAIT_TOOL: ToolSpec = {
     },
     required: ["matched", "cursor"],
   },
-  async run(args, call, caller): Promise<unknown> {
-    const { events, catalog } = caller.host;
+  async run(args, call, caller, host): Promise<unknown> {
+    const { events, catalog } = host;
     const { channel = LOG_CHANNEL, pattern, cursor = events.cursor, timeout } = args as {
       channel?: string;
       pattern?: string;
@@ -52,9 +50,9 @@ export const WAIT_TOOL: ToolSpec = {
     if (args.channel === undefined && pattern === undefined) {
       throw new HostError("bad-arguments", `give "channel", "pattern" or both`);
     }
-    if (!catalog.channels.has(channel)) await caller.awaitAnnouncement(call);
+    if (!catalog.channels.has(channel)) await host.awaitAnnouncement(call);
     if (!catalog.channels.has(channel)) {
-      const { kind, message } = unknownName(caller, "bad-arguments", "channel", channel, catalog.channels.keys());
+      const { kind, message } = caller.unknownName("bad-arguments", "channel", channel, catalog.channels.keys());
       throw new HostError(kind, `for ${quote(channel)}, ${message}`);
     }
     caller.require(channel);
@@ -75,7 +73,7 @@ export const WAIT_TOOL: ToolSpec = {
       await arrival.wait(call, timeout * 1000).finally(unsubscribe);
     }
     if (found === undefined) return { matched: false, cursor: events.cursor, ...missed };
-    return { matched: true, channel, payload: plainValue(found.payload), cursor: found.cursor, ...missed };
+    return { matched: true, channel, payload: found.payload, cursor: found.cursor, ...missed };
   },
 };
 

@@ -1,5 +1,14 @@
+// What the built-in tools share.
 import { messageOf, quote } from "../../text/wording.ts";
+import type { Arguments, Call } from "../call.ts";
+import type { Host } from "../host.ts";
 import { HostError } from "../host_error.ts";
+import type { Caller, ToolSpec } from "../tool.ts";
+
+/** A tool that works on the host itself. */
+export interface BuiltinTool extends Omit<ToolSpec, "run"> {
+  run(args: Arguments, call: Call, caller: Caller, host: Host): Promise<unknown>;
+}
 
 /** Compiles an agent's regular expression with RE2, which takes linear time: no pattern can stall the host. */
 export async function agentPattern(pattern: string | undefined): Promise<(text: string) => boolean> {

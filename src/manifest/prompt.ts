@@ -1,10 +1,10 @@
 import { argumentReader } from "../host/arguments.ts";
-import type { Prompt } from "../host/prompts.ts";
-import type { PromptEntry } from "../manifest/manifest.ts";
+import type { Prompt } from "../host/catalog.ts";
+import type { PromptEntry } from "./manifest.ts";
 import { parseTemplate } from "../text/template.ts";
 import { paramsSchema } from "../schema/json_schema.ts";
 import { defined } from "../text/json.ts";
-import { fill, percentEncoded } from "./fill.ts";
+import { fill, percentEncoded } from "../actions/fill.ts";
 
 /** Prepares a prompt's messages, to be filled with its arguments. */
 export function manifestPrompt(

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { manifestPrompt } from "../../src/actions/prompt.ts";
+import { manifestPrompt } from "../../src/manifest/prompt.ts";
 
 Deno.test("a prompt's text is one message from the user, with its arguments as they are", () => {
   const prompt = manifestPrompt("plan", { params: { goal: "string" }, text: "Plan how to {{goal}}." });

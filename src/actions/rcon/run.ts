@@ -1,0 +1,30 @@
+import { parseTemplate } from "../../text/template.ts";
+import { plainText } from "../../text/plain_text.ts";
+import type { ActionContext, ActionRunner, Producer } from "../action.ts";
+import { commandEscape, fill } from "../fill.ts";
+import { outputRunner } from "../output_runner.ts";
+import { RconConnection, type RconSettings } from "./connection.ts";
+
+const MINECRAFT_COLOURS = /§[0-9a-fk-orx]/gi;
+
+export const RUNNER: ActionRunner<{ rcon?: string }, { rcon?: RconSettings }> = outputRunner(
+  ({ entry }, context) => rconProducer(entry.rcon!, context),
+  { isReply: true },
+);
+
+function rconProducer(
+  line: string,
+  { manifest, game, limits, keep }: ActionContext<{ rcon?: RconSettings }>,
+): Producer {
+  const settings = manifest.rcon!;
+  const rcon = keep("rcon", settings, () => new RconConnection(settings, limits));
+  const template = parseTemplate(line);
+  const escape = commandEscape("rcon.forbid", settings.forbid);
+  return async (args, call, capacity) => {
+    const command = fill(template, args, escape);
+    await game.whenReady(call);
+    const { bytes, overflowed } = await rcon.run(command, capacity, call);
+    const text = plainText(new TextDecoder().decode(bytes, { stream: overflowed })).replace(MINECRAFT_COLOURS, "");
+    return { bytes: new TextEncoder().encode(text), overflowed };
+  };
+}

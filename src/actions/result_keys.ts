@@ -1,0 +1,46 @@
+// The keys that every kind of action has.
+import type { JsonSchema } from "../schema/json_schema.ts";
+import type { Problem } from "../schema/problem.ts";
+import type { Path } from "../schema/violations.ts";
+import type { Duration, Size } from "../text/units.ts";
+import { clashProblems, patternProblems, schemaProblems } from "./checks.ts";
+
+export interface ResultKeys {
+  output?: "text" | "lines" | "json" | "image";
+  match?: string;
+  match_all?: string;
+  fail?: string;
+  max_output?: Size;
+  output_schema?: JsonSchema;
+  timeout?: Duration;
+}
+
+export const RESULT_KEYS: Record<keyof ResultKeys, JsonSchema> = {
+  output: { description: "What the output becomes. Default text.", enum: ["text", "lines", "json", "image"] },
+  match: { description: "A pattern. The result is the named groups of its first match.", type: "string" },
+  match_all: {
+    description: "A pattern. The result is {matches}, with the named groups of each match.",
+    type: "string",
+  },
+  fail: { description: "A pattern. Output that matches it is an error.", type: "string" },
+  max_output: { $ref: "#/$defs/size", description: "Text past this is cut. Default 65536 bytes." },
+  output_schema: {
+    $ref: "#/$defs/objectSchema",
+    description: "Describes the result, and turns captured text into the numbers and booleans that it declares.",
+  },
+  timeout: { $ref: "#/$defs/timeout", description: "Default 25s, or 1h in the background." },
+};
+
+/** Those that turn bytes into a value. */
+export const SHAPING_KEYS = ["output", "match", "match_all", "fail", "max_output"];
+
+export function resultProblems(path: Path, entry: ResultKeys): Problem[] {
+  return [
+    ...(["match", "match_all", "fail"] as const).flatMap((key) => patternProblems([...path, key], entry[key])),
+    ...clashProblems(path, entry, "match", "match_all"),
+    ...entry.output === undefined || entry.output === "text"
+      ? []
+      : ["match", "match_all"].flatMap((key) => clashProblems(path, entry, "output", key)),
+    ...schemaProblems([...path, "output_schema"], entry.output_schema),
+  ];
+}

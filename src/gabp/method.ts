@@ -1,0 +1,14 @@
+import type { Call } from "../host/call.ts";
+import type { ChannelEvent, Service } from "../host/service.ts";
+
+/** What a method may use of the session that it serves. */
+export interface MethodContext {
+  service: Service;
+  onEvent(event: ChannelEvent): void;
+  /** Closes the connection once every open request has its response. */
+  leave(): void;
+}
+
+/** Serves one method. Its params have passed `checkParams`. */
+// deno-lint-ignore no-explicit-any
+export type Method = (params: any, context: MethodContext, call: Call) => Promise<unknown>;

@@ -1,0 +1,99 @@
+import { Call } from "./call.ts";
+import type { Client } from "./client.ts";
+import type { Identity, LocalService } from "./gateway.ts";
+import { HostError } from "./host_error.ts";
+import { ATTENTION_CHANNELS } from "./names.ts";
+import { promptService } from "./prompts.ts";
+import { findResource, resourceService } from "./resource_reads.ts";
+import type * as service from "./service.ts";
+import { stateService } from "./state.ts";
+import { Subscriptions } from "./subscriptions.ts";
+import type { Caller } from "./tool.ts";
+import { toolService } from "./tool_calls.ts";
+
+/** The host as one client's `Service`. */
+export class ClientService implements LocalService {
+  readonly identity: Identity;
+  readonly tools: service.ToolService;
+  readonly events: Subscriptions;
+  readonly resources: service.ResourceService;
+  readonly state: service.StateService;
+  readonly prompts: service.PromptService;
+  readonly #client: Client;
+  readonly #watches = new Set<() => void>();
+
+  constructor(client: Client) {
+    this.#client = client;
+    this.identity = client.identity;
+    this.tools = toolService(client, callerOf(client));
+    this.events = new Subscriptions(client);
+    this.resources = resourceService(client);
+    this.state = stateService(client);
+    this.prompts = promptService(client);
+  }
+
+  get app(): service.Service["app"] {
+    return this.#client.host.app;
+  }
+
+  /** Attention goes with its channels: a role that may not hear of it may not see or clear it either. */
+  get attention(): service.AttentionService {
+    const client = this.#client;
+    const isAllowed = client.may(ATTENTION_CHANNELS[0]);
+    const { attention } = client.host;
+    return {
+      isAllowed,
+      current: () =>
+        isAllowed
+          ? Promise.resolve(attention.current)
+          : Promise.reject(new HostError("denied", `Cannot use attention: ${client.ban}`)),
+      acknowledge: (attentionId) =>
+        client.perform("attention/ack", attentionId, undefined, new Call(), () => {
+          client.require(ATTENTION_CHANNELS[0]);
+          return attention.acknowledge(attentionId);
+        }),
+    };
+  }
+
+  offered(): ReturnType<LocalService["offered"]> {
+    const { catalog } = this.#client.host;
+    const resources = this.#client.visible(catalog.resources);
+    const uris = (isTemplate: boolean): string[] =>
+      resources.filter((resource) => resource.isTemplate === isTemplate).map((resource) => resource.spec.uri);
+    return { channels: this.#client.allowed(catalog.channels.keys()), resources: uris(false), templates: uris(true) };
+  }
+
+  onChange(listener: (change: service.Change) => void): () => void {
+    const client = this.#client;
+    const remove = client.host.changes.add((change) => {
+      const { resources } = client.host.catalog;
+      const names = change.kind === "resource"
+        ? [change.uri, findResource(resources, change.uri)?.resource.spec.uri]
+        : [];
+      if (change.kind === "state") names.push(change.name);
+      if (change.kind === "catalog" || names.some((name) => name !== undefined && client.may(name))) listener(change);
+    });
+    this.#watches.add(remove);
+    return () => {
+      remove();
+      this.#watches.delete(remove);
+    };
+  }
+
+  close(): void {
+    this.#client.host.clients.delete(this.#client);
+    this.events.close();
+    this.#watches.forEach((remove) => remove());
+    this.#client.cancelCalls(new HostError("cancelled", "the client has gone"));
+  }
+}
+
+function callerOf(client: Client): Caller {
+  return {
+    identity: client.identity,
+    openService: (rights) => new ClientService(client.delegate(rights)),
+    may: (name) => client.may(name),
+    require: (...names) => client.require(...names),
+    unknownName: (...args) => client.unknownName(...args),
+  };
+}

@@ -1,0 +1,47 @@
+// How a front end turns a client into a `Service`.
+import type { HostError } from "./host_error.ts";
+import type { Limits } from "./limits.ts";
+import type { Service } from "./service.ts";
+
+/** Who a client has proved to be. */
+export interface Identity {
+  /** `owner`, a role's name, or the subject of an OAuth token. */
+  name: string;
+  /** Absent for the owner, who may do everything. */
+  roles?: string[];
+  /** The role token that was shown. Changing a role's token shuts out those who came in with the old one. */
+  token?: string;
+}
+
+/** By which protocol a client came, and from where. */
+export interface ClientOrigin {
+  via: "gabp" | "mcp";
+  peer: string;
+  /** What the client calls itself. */
+  client?: string;
+}
+
+/** The service of a client of this process's host. */
+export interface LocalService extends Service {
+  readonly identity: Identity;
+  /** The names that the client may use as of now, without waiting for a game that is starting. */
+  offered(): { channels: string[]; resources: string[]; templates: string[] };
+}
+
+/** All that a front end needs of the host before a client is in. */
+export interface Gateway {
+  /** Changed in place by a reload, so read a limit each time. */
+  readonly limits: Limits;
+  readonly isStopping: boolean;
+  readonly roleNames: string[];
+  /** Whose token this is. */
+  identify(token: string): Identity | undefined;
+  /** Lets an authenticated client in, unless it is vetoed. Close the service when the client leaves. */
+  admit(identity: Identity, origin: ClientOrigin): Promise<LocalService>;
+  /** Puts a client whose token was wrong on the audit trail. */
+  recordWrongToken(origin: ClientOrigin): void;
+  /** Tells the person who runs the host. */
+  report(text: string): void;
+  /** Logs a bug of ours with its stack, and returns what the client is told. */
+  ownFault(thrown: unknown): HostError;
+}
