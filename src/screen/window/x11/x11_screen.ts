@@ -1,0 +1,256 @@
+import { HostError } from "../../../host/host_error.ts";
+import type { Picture, Point } from "../../../picture/picture.ts";
+import { delay, settlesWithin } from "../../../system/delay.ts";
+import type { Key } from "../../keys.ts";
+import type { Button, Pointer, Screen, WindowOptions } from "../../screen.ts";
+import { besideTheGame, covered, noWindow, offTheDisplay } from "../failures.ts";
+import { centreOf, contains, moved, overlap, relativeTo, type Scene, SceneFinder } from "../scene.ts";
+import { keysOfText, STROKE_MS, TYPING_MS } from "../typing.ts";
+import { Camera } from "./camera.ts";
+import type { Packet } from "./connection.ts";
+import type { Display } from "./displays.ts";
+import { Focus } from "./focus.ts";
+import { Keyboard } from "./keyboard.ts";
+import { EVENT, INPUT, MASK, type XServer } from "./server.ts";
+import { type Survey, survey, type XSurface } from "./survey.ts";
+
+interface View {
+  scene: Scene<XSurface>;
+  survey: Survey;
+}
+
+const BUTTONS = { left: 1, middle: 2, right: 3, up: 4, down: 5 } as const;
+const [TO_POINT, BY_DISTANCE] = [0, 1];
+const PICTURE_TRIES = 5;
+/** How long a game gets to read its input: if it can say when it has, and if it cannot. */
+const [PING_MS, UNASKED_MS] = [5000, 400];
+const CLOSE_MS = 1000;
+
+/** A game's windows on an X display. */
+export class X11Screen implements Screen, Pointer {
+  readonly env: Record<string, string>;
+  readonly pointer: Pointer = this;
+  readonly strokeMs = STROKE_MS;
+  readonly #display: Display;
+  readonly #server: XServer;
+  readonly #finder: SceneFinder;
+  readonly #camera: Camera;
+  readonly #focus: Focus;
+  readonly #keyboard: Keyboard;
+  readonly #heldButtons = new Set<Button>();
+  /** Work with the server to ourselves, one piece after the other. */
+  #queue: Promise<unknown> = Promise.resolve();
+  #isTendingDue = false;
+  #ping = { stamp: 0, answered: (): void => {} };
+
+  constructor(display: Display, { title, gameProcesses }: Pick<WindowOptions, "title" | "gameProcesses">) {
+    const { server, isPrivate } = this.#display = display;
+    this.env = display.env;
+    this.#server = server;
+    this.#finder = new SceneFinder({ title, gameProcesses, isPrivate });
+    this.#camera = new Camera(server, isPrivate);
+    this.#focus = new Focus(server, isPrivate);
+    this.#keyboard = new Keyboard(server, () => this.#caughtUp());
+    server.connection.onEvent = (event) => this.#notice(event);
+    server.watch(server.root, MASK.substructure);
+  }
+
+  async capture(): Promise<Picture> {
+    for (let tries = 1; tries <= PICTURE_TRIES; tries++) {
+      const { scene } = await this.#withView((view) => view);
+      if (this.#camera.isRepainting && tries < PICTURE_TRIES - 1) {
+        await this.#camera.repainted();
+        continue;
+      }
+      const picture = await this.#camera.take(scene);
+      if (picture === undefined) continue;
+      this.#finder.pictured(scene);
+      return picture;
+    }
+    throw noWindow();
+  }
+
+  async key(key: Key, isDown: boolean): Promise<void> {
+    if (!isDown) return await this.#letGo(() => this.#keyboard.release(key));
+    const stroke = await this.#keyboard.strokeFor(key);
+    await this.#send(() => this.#keyboard.press(stroke));
+  }
+
+  async type(text: string, signal: AbortSignal): Promise<void> {
+    for (const key of keysOfText(text)) {
+      if (signal.aborted) return;
+      const stroke = await this.#keyboard.strokeFor(key);
+      await this.#send(() => {
+        this.#keyboard.press(stroke);
+        this.#keyboard.release(key);
+      });
+      await delay(TYPING_MS);
+    }
+  }
+
+  moveTo(point: Point): Promise<void> {
+    return this.#send(async (view) => {
+      const target = this.#bringOntoDisplay(this.#finder.locate(point, view.scene), view);
+      await this.#windowAt(target, view);
+      this.#server.fake(INPUT.motion, TO_POINT, target);
+    });
+  }
+
+  /** A game that puts the pointer back after each frame only sees a move that ends inside its window, hence the steps. */
+  async moveBy(distance: Point): Promise<void> {
+    for (let rest = distance; rest.x !== 0 || rest.y !== 0;) {
+      if (rest !== distance) await delay(STROKE_MS);
+      await this.#send(async (view) => {
+        const from = await this.#pointerOnGame(view);
+        const { width, height } = view.scene.main.area;
+        const isGrabbed = await this.#server.isGrabbed("pointer");
+        const share = Math.min(1, Math.max(1, Math.min(width, height) / 3) / Math.hypot(rest.x, rest.y));
+        const step = { x: Math.round(rest.x * share), y: Math.round(rest.y * share) };
+        if (!isGrabbed && !this.#display.isPrivate) await this.#windowAt(moved(from, step), view);
+        this.#server.fake(INPUT.motion, BY_DISTANCE, step);
+        rest = relativeTo(rest, step);
+      });
+    }
+  }
+
+  async button(button: Button, isDown: boolean): Promise<void> {
+    if (!isDown) return await this.#letGo(() => this.#releaseButton(button));
+    const clicked = async (view: View): Promise<XSurface> => await this.#windowAt(await this.#server.pointer(), view);
+    await this.#send(async (view) => await this.#focus.follow(await clicked(view), view.scene, view.survey));
+    await this.#send(async (view) => {
+      await clicked(view);
+      this.#heldButtons.add(button);
+      this.#server.fake(INPUT.buttonDown, BUTTONS[button]);
+    });
+  }
+
+  scroll(direction: "up" | "down"): Promise<void> {
+    return this.#send(async (view) => {
+      await this.#pointerOnGame(view);
+      this.#server.fake(INPUT.buttonDown, BUTTONS[direction]);
+      this.#server.fake(INPUT.buttonUp, BUTTONS[direction]);
+    });
+  }
+
+  async close(): Promise<void> {
+    this.#server.connection.onEvent = undefined;
+    const restored = this.#letGo(() => {
+      this.#keyboard.restore();
+      for (const button of this.#heldButtons) this.#releaseButton(button);
+    });
+    await settlesWithin(restored, CLOSE_MS);
+    await this.#display.close();
+  }
+
+  /** Finds the game's windows, and does some work before any other program can change them. */
+  #withView<T>(work: (view: View) => T | Promise<T>): Promise<T> {
+    const done = this.#queue.then(() =>
+      this.#server.exclusively(async () => {
+        const all = await survey(this.#server);
+        const scene = this.#finder.find(all.surfaces, all.display);
+        for (const { id } of scene.shown) this.#server.watch(id, MASK.structure | MASK.focus);
+        await this.#camera.prepare(scene, all);
+        await this.#focus.tend(scene, all);
+        return await work({ scene, survey: all });
+      })
+    );
+    this.#queue = done.catch(() => {});
+    return done;
+  }
+
+  /** Sends input if it would go to the game. */
+  async #send(input: (view: View) => void | Promise<void>): Promise<void> {
+    const attempt = (mayWait: boolean): Promise<boolean> =>
+      this.#withView(async (view) => {
+        if (mayWait && performance.now() < this.#focus.givenAt + STROKE_MS) return false;
+        await this.#focus.require(view.scene, view.survey);
+        await input(view);
+        return true;
+      });
+    if (!await attempt(true)) {
+      await delay(STROKE_MS);
+      await attempt(false);
+    }
+    await this.#server.sync();
+  }
+
+  async #letGo(release: () => void): Promise<void> {
+    release();
+    // A display that has closed holds nothing down.
+    await this.#server.sync().catch(() => {});
+  }
+
+  #releaseButton(button: Button): void {
+    if (this.#heldButtons.delete(button)) this.#server.fake(INPUT.buttonUp, BUTTONS[button]);
+  }
+
+  async #windowAt(point: Point, { scene, survey }: View): Promise<XSurface> {
+    if (!contains(survey.display, point)) throw offTheDisplay();
+    const surface = await this.#focus.at(point, scene);
+    if (surface !== undefined) return surface;
+    throw scene.shown.some(({ area }) => contains(area, point)) ? covered() : besideTheGame();
+  }
+
+  /** Where the pointer is, after putting it on the game if it was elsewhere. */
+  async #pointerOnGame(view: View): Promise<Point> {
+    const point = await this.#server.pointer();
+    if (await this.#focus.at(point, view.scene) !== undefined) return point;
+    const { area } = view.scene.main;
+    const centre = this.#bringOntoDisplay(centreOf(overlap(area, view.survey.display) ?? area), view);
+    await this.#windowAt(centre, view);
+    this.#server.fake(INPUT.motion, TO_POINT, centre);
+    return centre;
+  }
+
+  /** The pointer cannot leave the display, so on our own the game's windows slide until the point is on it. */
+  #bringOntoDisplay(point: Point, { scene, survey: { display, hasManager } }: View): Point {
+    if (!this.#display.isPrivate || hasManager || contains(display, point)) return point;
+    const { bounds } = scene;
+    const slide = (at: number, start: number, length: number, room: number): number => {
+      if (at >= 0 && at < room) return 0;
+      const [flushStart, flushEnd] = [-start, room - start - length];
+      const [least, most] = [Math.min(flushStart, flushEnd), Math.max(flushStart, flushEnd)];
+      return Math.max(least, Math.min(most, (room >> 1) - at));
+    };
+    const by = {
+      x: slide(point.x, bounds.x, bounds.width, display.width),
+      y: slide(point.y, bounds.y, bounds.height, display.height),
+    };
+    for (const { id, area, border } of scene.shown) {
+      this.#server.move(id, moved(area, { x: by.x - border, y: by.y - border }));
+    }
+    return moved(point, by);
+  }
+
+  #notice(event: Packet): void {
+    const kind = event.u8(0) & 0x7f;
+    if (kind === EVENT.message && event.u32(12) === this.#server.atoms._NET_WM_PING) {
+      if (event.u32(16) === this.#ping.stamp) this.#ping.answered();
+      return;
+    }
+    this.#focus.notice(event);
+    const isFocusLost = kind === EVENT.focusOut && this.#keyboard.isHolding;
+    if (this.#camera.notice(event) || isFocusLost || kind === EVENT.map || kind === EVENT.unmap) this.#tend();
+  }
+
+  /** Between calls too, a new window gets the focus, and a held key stops repeating when the focus leaves the game. */
+  #tend(): void {
+    if (this.#isTendingDue) return;
+    this.#isTendingDue = true;
+    this.#queue = this.#queue.then(() => this.#isTendingDue = false);
+    this.#withView(({ scene, survey }) => this.#focus.require(scene, survey)).catch((error) => {
+      if (!(error instanceof HostError)) throw error;
+      if (!this.#display.isPrivate) this.#keyboard.releaseAll();
+    });
+  }
+
+  /** A toolkit answers a ping in turn with its other events. */
+  async #caughtUp(): Promise<void> {
+    const { promise, resolve } = Promise.withResolvers<void>();
+    const { stamp } = this.#ping = { stamp: this.#ping.stamp + 1, answered: resolve };
+    const isAsked = await this.#withView(({ scene }) => this.#server.tell(scene.main.id, "_NET_WM_PING", stamp));
+    await settlesWithin(promise, isAsked ? PING_MS : UNASKED_MS);
+    // Some answer as they queue the keys before it, and look those up a moment later.
+    if (isAsked) await delay(STROKE_MS);
+  }
+}
