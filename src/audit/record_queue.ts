@@ -1,3 +1,4 @@
+import { Backoff } from "../system/backoff.ts";
 import { settlesWithin } from "../system/delay.ts";
 import { count, messageOf } from "../text/wording.ts";
 
@@ -51,19 +52,21 @@ export class RecordQueue {
 
   async #drain(): Promise<void> {
     const { name, batchSize } = this.#sink;
-    let wait = 0;
+    const waits = new Backoff(FIRST_RETRY_MS, LONGEST_RETRY_MS);
     while (this.#waiting.length > 0) {
       const batch = this.#waiting.slice(0, batchSize);
       try {
         await this.#sink.deliver(batch);
       } catch (error) {
         if (this.#isClosing) break;
-        if (wait === 0) this.#report(`Cannot write to ${name} (${messageOf(error)}): calls go on, and records wait`);
-        await this.#pause(wait = Math.min(wait * 2 || FIRST_RETRY_MS, LONGEST_RETRY_MS));
+        if (waits.attempts === 0) {
+          this.#report(`Cannot write to ${name} (${messageOf(error)}): calls go on, and records wait`);
+        }
+        await this.#pause(waits.next());
         continue;
       }
-      if (wait > 0) this.#report(`Records reach ${name} again`);
-      wait = 0;
+      if (waits.attempts > 0) this.#report(`Records reach ${name} again`);
+      waits.reset();
       this.#waiting.splice(0, batch.length);
       if (this.#dropped === 0) continue;
       this.#waiting.push(JSON.stringify({ time: new Date().toISOString(), what: "gap", dropped: this.#dropped }));

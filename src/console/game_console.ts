@@ -3,6 +3,7 @@ import { CallQueue } from "../host/call_queue.ts";
 import type { Captured, ReplyEnding } from "../host/game_control.ts";
 import type { HostError } from "../host/host_error.ts";
 import { Waiters } from "../host/waiters.ts";
+import { Backoff } from "../system/backoff.ts";
 import { delay } from "../system/delay.ts";
 import { promptMeasure } from "../text/prompt.ts";
 import { duration, quote } from "../text/wording.ts";
@@ -143,10 +144,10 @@ export class GameConsole {
 
   /** Some games leave a line unread until more input comes, so an overdue marker is followed by empty lines. */
   async #nudgeUntil(isDone: () => boolean): Promise<void> {
-    let wait = FIRST_NUDGE_MS;
-    for (; !await this.#until(isDone, wait); wait = Math.min(wait * 2, LONGEST_NUDGE_MS)) this.#write("");
+    const waits = new Backoff(FIRST_NUDGE_MS, LONGEST_NUDGE_MS);
+    while (!await this.#until(isDone, waits.next())) this.#write("");
     // What the game says to a nudge gets a gap's time to pass.
-    if (wait > FIRST_NUDGE_MS) this.#lastTypedAt = performance.now();
+    if (waits.attempts > 1) this.#lastTypedAt = performance.now();
   }
 
   async #silence(quiet: number): Promise<void> {
