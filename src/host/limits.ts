@@ -25,6 +25,8 @@ export interface Limits {
   line_length: number;
   /** Bytes read of an HTTP or RCON reply. */
   reply_size: number;
+  /** Characters of base64 in all the images of one MCP result. Claude's API takes no larger image. */
+  image_size: number;
   /** Unsent data at which a subscriber is closed. */
   subscriber_backlog: number;
   /** Unsent data at which calls to a game that does not read are refused. */
@@ -52,6 +54,7 @@ export const DEFAULT_LIMITS: Readonly<Limits> = {
   processes: 64,
   line_length: 64 * KIB,
   reply_size: 16 * MIB,
+  image_size: 5 * MIB,
   subscriber_backlog: 64 * MIB,
   game_backlog: 64 * MIB,
   log_size: 4 * MIB,
