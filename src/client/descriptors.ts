@@ -1,16 +1,8 @@
 import { titleOf } from "../host/names.ts";
 import type { ResourceDescriptor, ToolDescriptor } from "../host/service.ts";
 import type { JsonSchema } from "../schema/json_schema.ts";
+import { jsonTypeNamed } from "../schema/resolve.ts";
 import { defined, isObject, type JsonObject } from "../text/json.ts";
-
-// Lib.GAB names a parameter's type as .NET does.
-const DOTNET_TYPES: [RegExp, string][] = [
-  [/^(string|char|guid)$/i, "string"],
-  [/^(u?int(16|32|64|eger)?|u?long|u?short|s?byte)$/i, "integer"],
-  [/^(single|float|double|decimal|number)$/i, "number"],
-  [/^bool(ean)?$/i, "boolean"],
-  [/\[\]$|^(I?List|IEnumerable)`1$|^array$/, "array"],
-];
 
 /** A server's answer to the hello. Servers add fields of their own, which are kept. */
 export interface Welcome extends JsonObject {
@@ -72,7 +64,8 @@ function schemaOfParameters(listed: unknown): JsonSchema {
   if (!Array.isArray(listed)) return { type: "object" };
   const parameters = listed.map(withoutNulls);
   const properties = parameters.map(({ name, type, description, defaultValue }) => {
-    const known = DOTNET_TYPES.find(([pattern]) => pattern.test(String(type)))?.[1];
+    // Lib.GAB names a parameter's type as .NET does, and `Object` there is any value.
+    const known = /^object$/i.test(String(type)) ? undefined : jsonTypeNamed(type);
     return [String(name), defined({ type: known, description, default: defaultValue })];
   });
   const required = parameters.filter((it) => it.required === true).map((it) => String(it.name));

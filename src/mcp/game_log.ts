@@ -10,7 +10,7 @@ const MOST_LINES = 2000;
 const PERIOD_MS = 1000;
 
 /** How a client stands. */
-export interface Reader {
+export interface ClientPace {
   /** It has left too much unread to be sent more than it asks for. */
   isBehind(): boolean;
   /** It has no stream open that could carry a line. */
@@ -21,14 +21,14 @@ export interface Reader {
 export class GameLog {
   readonly messages: Listeners<LogMessage> = new Listeners();
   readonly #events: EventService;
-  readonly #reader: Reader;
+  readonly #pace: ClientPace;
   #period = { since: 0, lines: 0 };
   #pause?: ReturnType<typeof setTimeout>;
   #dropped = 0;
 
-  constructor(events: EventService, reader: Reader) {
+  constructor(events: EventService, pace: ClientPace) {
     this.#events = events;
-    this.#reader = reader;
+    this.#pace = pace;
   }
 
   /** Subscribes, unless a flood is being sat out. A role may be without the log, and another server without the channel. */
@@ -46,8 +46,8 @@ export class GameLog {
     const now = performance.now();
     if (now - this.#period.since > PERIOD_MS) this.#period = { since: now, lines: 0 };
     if (++this.#period.lines > MOST_LINES) return this.#sitOut();
-    if (this.messages.size === 0 || this.#reader.isAway()) return;
-    if (this.#reader.isBehind()) return void this.#dropped++;
+    if (this.messages.size === 0 || this.#pace.isAway()) return;
+    if (this.#pace.isBehind()) return void this.#dropped++;
     if (this.#dropped > 0) {
       this.#warn(`${count(this.#dropped, "line")} of game output not sent, as the client was not reading`);
     }
@@ -62,7 +62,7 @@ export class GameLog {
       this.follow();
     }, PERIOD_MS);
     this.#events.unsubscribe([LOG_CHANNEL]).catch(() => {});
-    if (this.#reader.isAway() || this.#reader.isBehind()) return;
+    if (this.#pace.isAway() || this.#pace.isBehind()) return;
     this.#warn(`The game prints more than ${MOST_LINES} lines a second, so the next second of its output is not sent`);
   }
 

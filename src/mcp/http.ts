@@ -15,10 +15,10 @@ import { settlesWithin } from "../system/delay.ts";
 import { LOOPBACK, portError } from "../system/tcp.ts";
 import { isObject, nestsDeeperThan } from "../text/json.ts";
 import { type Authentication, type Bearer, bearerOf } from "./bearer.ts";
-import { Front, withoutRepeats } from "./front.ts";
+import { ClientContext, withoutRepeats } from "./client_context.ts";
 import { sessionHandler, sessionlessHandler } from "./http_handlers.ts";
+import { type HttpSession, HttpSessions, sessionKey } from "./http_sessions.ts";
 import { KeySetError } from "./oauth.ts";
-import { type Visit, visitKey, Visits } from "./visits.ts";
 import { watchedResponse } from "./watched_response.ts";
 
 const PATH = "/mcp";
@@ -30,14 +30,14 @@ export class HttpEndpoint {
   port = 0;
   readonly #gateway: Gateway;
   readonly #authentication: Authentication;
-  readonly #visits: Visits;
+  readonly #sessions: HttpSessions;
   readonly #warn: (text: string) => void;
   readonly #server: Deno.HttpServer;
 
   constructor(gateway: Gateway, port: number, authentication: Authentication) {
     this.#gateway = gateway;
     this.#authentication = authentication;
-    this.#visits = new Visits(gateway.limits);
+    this.#sessions = new HttpSessions(gateway.limits);
     this.#warn = withoutRepeats((text) => gateway.report(text));
     try {
       this.#server = Deno.serve(
@@ -55,7 +55,7 @@ export class HttpEndpoint {
 
   /** Lets each client have the answers that are due, and closes. */
   async close(): Promise<void> {
-    await settlesWithin(this.#visits.endAll(), FAREWELL_MS);
+    await settlesWithin(this.#sessions.endAll(), FAREWELL_MS);
     await settlesWithin(this.#server.shutdown(), FAREWELL_MS);
   }
 
@@ -97,14 +97,14 @@ export class HttpEndpoint {
     const sessionId = isOpening ? crypto.randomUUID() : isOld ? request.headers.get("mcp-session-id") : undefined;
     if (sessionId === null) return refusal(400, "Send initialize first, and its Mcp-Session-Id with each request");
 
-    const key = visitKey(identity, sessionId);
-    const known = this.#visits.get(key);
+    const key = sessionKey(identity, sessionId);
+    const known = this.#sessions.get(key);
     if (known === undefined && isOld && !isOpening) return refusal(404, "There is no such session: initialize anew");
-    const visit = known ?? this.#visits.add(key, () => this.#open(identity, origin, sessionId));
-    const onEnd = this.#visits.hold(visit);
+    const session = known ?? this.#sessions.add(key, () => this.#open(identity, origin, sessionId));
+    const onEnd = this.#sessions.hold(session);
     try {
-      const response = await (await visit.opened).handler.fetch(request, body);
-      if (isOpening && !response.ok) this.#visits.end(key);
+      const response = await (await session.opened).handler.fetch(request, body);
+      if (isOpening && !response.ok) this.#sessions.end(key);
       // A call gets its answer whenever it comes. Only listening ends with the token.
       const isListening = request.method === "GET" || (isObject(body) && body.method === "subscriptions/listen");
       const mostUnread = this.#gateway.limits.subscriber_backlog;
@@ -115,15 +115,15 @@ export class HttpEndpoint {
     }
   }
 
-  async #open(identity: Identity, origin: ClientOrigin, sessionId: string | undefined): Visit["opened"] {
-    const key = visitKey(identity, sessionId);
+  async #open(identity: Identity, origin: ClientOrigin, sessionId: string | undefined): HttpSession["opened"] {
+    const key = sessionKey(identity, sessionId);
     const service = await this.#gateway.admit(identity, origin);
-    const isAway = (): boolean => this.#visits.get(key)?.busy === 0;
-    const front = new Front(service, { limits: this.#gateway.limits, warn: this.#warn, isAway });
+    const isAway = (): boolean => this.#sessions.get(key)?.busy === 0;
+    const context = new ClientContext(service, { limits: this.#gateway.limits, warn: this.#warn, isAway });
     const handler = sessionId === undefined
-      ? sessionlessHandler(front)
-      : await sessionHandler(front, sessionId, () => this.#visits.end(key));
-    return { front, handler };
+      ? sessionlessHandler(context)
+      : await sessionHandler(context, sessionId, () => this.#sessions.end(key));
+    return { context, handler };
   }
 
   /** The body's JSON, or the response that refuses it. */

@@ -4,8 +4,8 @@ import {
   type RequestId,
   WebStandardStreamableHTTPServerTransport,
 } from "@modelcontextprotocol/server";
-import type { Front } from "./front.ts";
-import { FrontServer } from "./server.ts";
+import type { ClientContext } from "./client_context.ts";
+import { RequestRouter } from "./server.ts";
 
 /** Answers one client's HTTP requests. */
 export interface Handler {
@@ -15,10 +15,10 @@ export interface Handler {
 }
 
 /** An old client's session, which subscriptions, sampling and elicitation need. `onEnded` hears the client end it. */
-export async function sessionHandler(front: Front, id: string, onEnded: () => void): Promise<Handler> {
+export async function sessionHandler(context: ClientContext, id: string, onEnded: () => void): Promise<Handler> {
   const transport = new WebStandardStreamableHTTPServerTransport({ sessionIdGenerator: () => id });
   transport.onclose = onEnded;
-  const { mcp } = new FrontServer(front, "legacy").sendNotices();
+  const { mcp } = new RequestRouter(context, "legacy").sendNotifications();
   await mcp.connect(transport);
   return {
     async fetch(request, body): Promise<Response> {
@@ -34,13 +34,13 @@ export async function sessionHandler(front: Front, id: string, onEnded: () => vo
 }
 
 /** The requests of new clients, which have no session. */
-export function sessionlessHandler(front: Front): Handler {
-  const handler = createMcpHandler(() => new FrontServer(front, "modern").mcp, {
+export function sessionlessHandler(context: ClientContext): Handler {
+  const handler = createMcpHandler(() => new RequestRouter(context, "modern").mcp, {
     legacy: "reject",
     // A new client cancels by hanging up, and the end of a stream is the sign of it that every runtime gives.
     responseMode: "sse",
-    maxSubscriptions: front.limits.connections,
+    maxSubscriptions: context.limits.connections,
   });
-  front.notices.changes.add((event) => handler.bus.publish(event));
+  context.notifications.changes.add((event) => handler.bus.publish(event));
   return { fetch: (request, body) => handler.fetch(request, { parsedBody: body }), close: handler.close };
 }

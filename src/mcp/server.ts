@@ -16,40 +16,41 @@ import { CfWorkerJsonSchemaValidator } from "@modelcontextprotocol/server/valida
 import { HostError } from "../host/host_error.ts";
 import { nestsDeeperThan, own } from "../text/json.ts";
 import { VERSION } from "../version.ts";
+import type { ClientContext } from "./client_context.ts";
 import { complete } from "./completion.ts";
-import { Conversation } from "./conversation.ts";
-import type { Front } from "./front.ts";
+import { fitPrompt, fitResource } from "./images.ts";
 import { instructions } from "./instructions.ts";
+import { InteractiveCall } from "./interactive_call.ts";
 import { isAtLeast } from "./log_message.ts";
 import { getPrompt, listPrompts } from "./prompts.ts";
 import { listResources, listTemplates, readResource, requireResource } from "./resources.ts";
 import { routeSessionTasks, startedTask } from "./session_tasks.ts";
 import { toolError } from "./tool_result.ts";
-import type { HandOver } from "./tools.ts";
+import type { TaskResponder } from "./tools.ts";
 
 const MOST_SUBSCRIPTIONS = 10_000;
 
 /** `legacy` clients open a session with `initialize`. `modern` ones, from 2026-07-28 on, say all in each request. */
 export type Era = "legacy" | "modern";
 
-/** One of the SDK's servers, with every request routed to the front. */
-export class FrontServer {
+/** One of the SDK's servers, with every request routed to its client's context. */
+export class RequestRouter {
   readonly mcp: McpServer;
   readonly #server: Server;
-  readonly #front: Front;
+  readonly #context: ClientContext;
   readonly #era: Era;
   // An old client's session. A new client's subscriptions are the SDK's.
   readonly #subscribed = new Set<string>();
   readonly #openCalls = new Set<RequestId>();
   #level: LoggingLevel = "info";
 
-  constructor(front: Front, era: Era) {
-    const { app } = front.service;
-    this.#front = front;
+  constructor(context: ClientContext, era: Era) {
+    const { app } = context.service;
+    this.#context = context;
     this.#era = era;
     this.mcp = new McpServer({ name: "gabp-host", title: app.name, version: VERSION }, {
       instructions: instructions(app.name),
-      extensions: era === "modern" ? [front.tasks.extension] : [],
+      extensions: era === "modern" ? [context.tasks.extension] : [],
       jsonSchemaValidator: new CfWorkerJsonSchemaValidator(),
     });
     this.#server = this.mcp.server;
@@ -65,8 +66,8 @@ export class FrontServer {
   }
 
   /** Sends changes, and to an old client the game's output, for as long as the server is connected. */
-  sendNotices(): this {
-    const { changes, log } = this.#front.notices;
+  sendNotifications(): this {
+    const { changes, log } = this.#context.notifications;
     const removers = [changes.add((event) => this.#announce(event)?.catch(() => {}))];
     if (this.#era === "legacy") {
       removers.push(log.messages.add((message) => {
@@ -87,44 +88,50 @@ export class FrontServer {
 
   #route(): void {
     const server = this.#server;
-    const front = this.#front;
-    const { service } = front;
+    const context = this.#context;
+    const { service, limits } = context;
     server.setRequestHandler(
       "tools/list",
-      (_request, ctx) => front.serve(ctx, async (call) => ({ tools: await front.tools.list(call) })),
+      (_request, ctx) => context.serve(ctx, async (call) => ({ tools: await context.tools.list(call) })),
     );
     server.setRequestHandler(
       "tools/call",
-      ({ params }, ctx) => front.track(() => this.#callTool(params, ctx), toolError),
+      ({ params }, ctx) => context.track(() => this.#callTool(params, ctx), toolError),
     );
     server.setRequestHandler(
       "resources/list",
-      (_request, ctx) => front.serve(ctx, async (call) => ({ resources: await listResources(service, call) })),
+      (_request, ctx) => context.serve(ctx, async (call) => ({ resources: await listResources(service, call) })),
     );
     server.setRequestHandler(
       "resources/templates/list",
-      (_request, ctx) => front.serve(ctx, async (call) => ({ resourceTemplates: await listTemplates(service, call) })),
+      (_request, ctx) =>
+        context.serve(ctx, async (call) => ({ resourceTemplates: await listTemplates(service, call) })),
     );
     server.setRequestHandler(
       "resources/read",
-      ({ params }, ctx) => front.serve(ctx, (call) => readResource(service, params.uri, call)),
+      ({ params }, ctx) =>
+        context.serve(ctx, async (call) => fitResource(await readResource(service, params.uri, call), limits)),
     );
     server.setRequestHandler(
       "prompts/list",
-      (_request, ctx) => front.serve(ctx, async (call) => ({ prompts: await listPrompts(service, call) })),
+      (_request, ctx) => context.serve(ctx, async (call) => ({ prompts: await listPrompts(service, call) })),
     );
     server.setRequestHandler(
       "prompts/get",
-      ({ params }, ctx) => front.serve(ctx, (call) => getPrompt(service, params.name, params.arguments ?? {}, call)),
+      ({ params }, ctx) =>
+        context.serve(
+          ctx,
+          async (call) => fitPrompt(await getPrompt(service, params.name, params.arguments ?? {}, call), limits),
+        ),
     );
     server.setRequestHandler(
       "completion/complete",
-      ({ params }, ctx) => front.serve(ctx, (call) => complete(service, params, call)),
+      ({ params }, ctx) => context.serve(ctx, (call) => complete(service, params, call)),
     );
   }
 
   #routeSession(): void {
-    routeSessionTasks(this.#server, this.#front);
+    routeSessionTasks(this.#server, this.#context);
     this.#server.setRequestHandler("logging/setLevel", ({ params }) => {
       this.#level = params.level;
       return {};
@@ -132,8 +139,8 @@ export class FrontServer {
     this.#server.setRequestHandler(
       "resources/subscribe",
       ({ params: { uri } }, ctx) =>
-        this.#front.serve(ctx, async (call) => {
-          await requireResource(this.#front.service, uri, call);
+        this.#context.serve(ctx, async (call) => {
+          await requireResource(this.#context.service, uri, call);
           if (this.#subscribed.size >= MOST_SUBSCRIPTIONS) {
             throw new HostError(
               "unavailable",
@@ -154,36 +161,36 @@ export class FrontServer {
     { name, arguments: args = {}, task }: CallToolRequest["params"],
     ctx: ServerContext,
   ): Promise<CallToolResult | InputRequiredResult> {
-    const { tools, waitingRoom, limits: { json_depth } } = this.#front;
+    const { tools, suspendedCalls, limits: { json_depth } } = this.#context;
     if (nestsDeeperThan(args, json_depth)) {
       throw new HostError("bad-arguments", `The arguments nest deeper than ${json_depth} levels (limits.json_depth)`);
     }
     const ticket = ctx.mcpReq.requestState<string>();
     const capabilities = this.#era === "legacy" ? this.#server.getClientCapabilities() ?? {} : undefined;
-    const conversation = ticket === undefined
-      ? new Conversation(
+    const interactive = ticket === undefined
+      ? new InteractiveCall(
         ctx,
         capabilities,
-        (call) => tools.call(name, args, call, this.#handOver(task !== undefined, ctx)),
+        (call) => tools.call(name, args, call, this.#taskResponder(task !== undefined, ctx)),
       )
-      : waitingRoom.resume(name, ticket);
+      : suspendedCalls.resume(name, ticket);
     const stopLogging = this.#logDuring(ctx);
-    const result = await conversation.round(ctx, () => waitingRoom.leave(name, conversation)).finally(stopLogging);
+    const result = await interactive.round(ctx, () => suspendedCalls.suspend(name, interactive)).finally(stopLogging);
     if (task === undefined || !result.isError) return result;
     // A client that has asked for a task can read no tool error in its place.
     throw new HostError("bad-arguments", (result.content as TextContent[])[0].text);
   }
 
-  #handOver(isAskedFor: boolean, ctx: ServerContext): HandOver | undefined {
-    if (this.#era === "legacy") return isAskedFor ? (taskId) => startedTask(this.#front, taskId) : undefined;
+  #taskResponder(isAskedFor: boolean, ctx: ServerContext): TaskResponder | undefined {
+    if (this.#era === "legacy") return isAskedFor ? (taskId) => startedTask(this.#context, taskId) : undefined;
     if (!declaresTasksExtension(ctx)) return undefined;
-    return (taskId) => this.#front.tasks.extension.create(ctx, { context: { taskId } });
+    return (taskId) => this.#context.tasks.extension.create(ctx, { context: { taskId } });
   }
 
   /** A new client gets the game's output only during a call, and only if the call names a level. */
   #logDuring({ mcpReq }: ServerContext): () => void {
     if (this.#era === "modern" && own(mcpReq.envelope, LOG_LEVEL_META_KEY) !== undefined) {
-      return this.#front.notices.log.messages.add(({ level, data, logger }) =>
+      return this.#context.notifications.log.messages.add(({ level, data, logger }) =>
         mcpReq.log(level, data, logger).catch(() => {})
       );
     }

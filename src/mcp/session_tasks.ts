@@ -6,7 +6,7 @@ import { CfWorkerJsonSchemaValidator } from "@modelcontextprotocol/server/valida
 import { HostError } from "../host/host_error.ts";
 import { defined, type JsonObject } from "../text/json.ts";
 import { quote } from "../text/wording.ts";
-import type { Front } from "./front.ts";
+import type { ClientContext } from "./client_context.ts";
 import { toolError } from "./tool_result.ts";
 
 const params = fromJsonSchema<{ taskId: string }>(
@@ -15,13 +15,13 @@ const params = fromJsonSchema<{ taskId: string }>(
 );
 
 /** The answer to an old client's call that has asked for a task, and started one. */
-export function startedTask({ tasks }: Front, taskId: string): CallToolResult {
+export function startedTask({ tasks }: ClientContext, taskId: string): CallToolResult {
   return { content: [], task: oldShape(tasks.started(taskId)) };
 }
 
 /** Lets an old client follow, await and cancel its tasks. */
-export function routeSessionTasks(server: Server, front: Front): void {
-  const { tasks } = front;
+export function routeSessionTasks(server: Server, context: ClientContext): void {
+  const { tasks } = context;
   const found = (taskId: string, task: DetailedTask | undefined): DetailedTask => {
     if (task === undefined) throw new HostError("bad-arguments", `There is no task ${quote(taskId)}`);
     return task;
@@ -30,16 +30,16 @@ export function routeSessionTasks(server: Server, front: Front): void {
   server.setRequestHandler(
     "tasks/get",
     { params },
-    ({ taskId }) => front.track(async () => oldShape(found(taskId, await tasks.get(taskId)))),
+    ({ taskId }) => context.track(async () => oldShape(found(taskId, await tasks.get(taskId)))),
   );
   server.setRequestHandler("tasks/result", { params }, ({ taskId }, ctx) =>
-    front.serve(ctx, async (call) => {
+    context.serve(ctx, async (call) => {
       const task = found(taskId, await tasks.whenFinished(taskId, call));
       const result = task.status === "completed" ? task.result : toolError("The task was cancelled");
       return { ...result, _meta: { [RELATED_TASK_META_KEY]: { taskId } } };
     }));
   server.setRequestHandler("tasks/cancel", { params }, ({ taskId }) =>
-    front.track(async () => {
+    context.track(async () => {
       if (found(taskId, await tasks.get(taskId)).status !== "working") {
         throw new HostError("bad-arguments", `The task ${quote(taskId)} has already ended`);
       }

@@ -1,7 +1,7 @@
-import { ProtocolErrorCode } from "@modelcontextprotocol/server";
-import { serveStdio, type StdioServerHandle, StdioServerTransport } from "@modelcontextprotocol/server/stdio";
 import { Buffer } from "node:buffer";
 import { PassThrough, Writable } from "node:stream";
+import { ProtocolErrorCode } from "@modelcontextprotocol/server";
+import { serveStdio, type StdioServerHandle, StdioServerTransport } from "@modelcontextprotocol/server/stdio";
 import type { Limits } from "../host/limits.ts";
 import type { Service } from "../host/service.ts";
 import { type ByteStream, readToEnd } from "../system/byte_stream.ts";
@@ -9,8 +9,8 @@ import { settlesWithin } from "../system/delay.ts";
 import { GatheredWriter } from "../system/gathered_writer.ts";
 import { provideNodeGlobals } from "../system/runtime.ts";
 import { LineSplitter } from "../text/line_splitter.ts";
-import { Front, withoutRepeats } from "./front.ts";
-import { FrontServer } from "./server.ts";
+import { ClientContext, withoutRepeats } from "./client_context.ts";
+import { RequestRouter } from "./server.ts";
 
 // A client that has ended our input may still be reading, as in `cat requests | …`, or it may be gone.
 const HALF_CLOSE_MS = 2000;
@@ -21,7 +21,7 @@ const LINE_END = Buffer.from("\n");
 export class StdioEndpoint {
   /** Resolves with an exit code when the client has left. */
   readonly ended: Promise<number>;
-  readonly #front: Front;
+  readonly #context: ClientContext;
   readonly #writer: GatheredWriter;
   readonly #handle: StdioServerHandle;
 
@@ -29,7 +29,7 @@ export class StdioEndpoint {
     provideNodeGlobals();
     const writer = this.#writer = new GatheredWriter(stream);
     const isBehind = (): boolean => writer.backlog > limits.subscriber_backlog;
-    const front = this.#front = new Front(service, { limits, warn: withoutRepeats(warn), isBehind });
+    const context = this.#context = new ClientContext(service, { limits, warn: withoutRepeats(warn), isBehind });
 
     // The SDK is given streams of our own: at the end of the real input it would drop the open requests unanswered.
     const input = new PassThrough();
@@ -42,7 +42,7 @@ export class StdioEndpoint {
       },
     });
     const transport = new StdioServerTransport(input, output, { maxBufferSize: Number.MAX_SAFE_INTEGER });
-    this.#handle = serveStdio(({ era }) => new FrontServer(front, era).sendNotices().mcp, {
+    this.#handle = serveStdio(({ era }) => new RequestRouter(context, era).sendNotifications().mcp, {
       transport,
       onerror: ({ message }) =>
         warn(`MCP: ${message.startsWith("[") ? "ignored a line that is not a JSON-RPC message" : message}`),
@@ -59,9 +59,9 @@ export class StdioEndpoint {
 
   /** Lets the client have the answers that are due, and closes the service. */
   async close(): Promise<void> {
-    await settlesWithin(this.#front.idle(), FAREWELL_MS);
-    this.#front.close();
-    await settlesWithin(this.#front.idle(), FAREWELL_MS);
+    await settlesWithin(this.#context.idle(), FAREWELL_MS);
+    this.#context.close();
+    await settlesWithin(this.#context.idle(), FAREWELL_MS);
     await this.#handle.close();
     await settlesWithin(this.#writer.end(), HALF_CLOSE_MS);
   }
@@ -69,9 +69,9 @@ export class StdioEndpoint {
   async #read(stream: ByteStream, lines: LineSplitter): Promise<number> {
     await readToEnd(stream, (chunk) => {
       lines.push(chunk);
-      return this.#writer.drainedTo(this.#front.limits.subscriber_backlog);
+      return this.#writer.drainedTo(this.#context.limits.subscriber_backlog);
     });
-    await settlesWithin(this.#front.idle(), HALF_CLOSE_MS);
+    await settlesWithin(this.#context.idle(), HALF_CLOSE_MS);
     return 0;
   }
 }

@@ -9,6 +9,7 @@ import { type Arguments, Call, type Progress } from "../host/call.ts";
 import { HostError } from "../host/host_error.ts";
 import type { Limits } from "../host/limits.ts";
 import type { Service, TaskReport } from "../host/service.ts";
+import { fitToolResult } from "./images.ts";
 import { protocolError } from "./protocol_error.ts";
 import { toolError, toolResult } from "./tool_result.ts";
 
@@ -31,7 +32,7 @@ export class Tasks implements TaskStore {
 
   /** A task whose call has just returned. */
   started(taskId: string): DetailedTask {
-    return this.#detailed(taskId, { status: "working" });
+    return this.#snapshot(taskId, { status: "working" }) as DetailedTask;
   }
 
   create({ context }: CreateTaskParams): Promise<Task> {
@@ -67,10 +68,12 @@ export class Tasks implements TaskStore {
     }
   }
 
-  #detailed(taskId: string, report: TaskReport): DetailedTask {
+  async #detailed(taskId: string, report: TaskReport): Promise<DetailedTask> {
     const { status, result, error } = report;
     // To MCP a task has failed only for a fault of the protocol. A tool's failure is its result.
-    const outcome = status === "completed" ? toolResult(result) : status === "failed" && toolError(error!);
+    const outcome = status === "completed"
+      ? await fitToolResult(toolResult(result), this.#limits)
+      : status === "failed" && toolError(error!);
     return {
       ...this.#snapshot(taskId, report),
       ...(outcome && { status: "completed", result: outcome }),

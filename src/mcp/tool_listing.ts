@@ -1,20 +1,21 @@
 import type { Tool, ToolAnnotations } from "@modelcontextprotocol/server";
 import type { ToolDescriptor } from "../host/service.ts";
 import type { JsonSchema } from "../schema/json_schema.ts";
-import { defined, isObject } from "../text/json.ts";
+import { defined } from "../text/json.ts";
+import { portableInput, portableOutput } from "./portable_schema.ts";
 
 const READING_TAGS = ["read-only", "observation", "diagnostic", "health", "telemetry"];
-const COMBINATORS = ["allOf", "anyOf", "oneOf"];
+/** Each call is checked against its tool's listed output schema, which is worth making once. */
+const listedOutputs = new WeakMap<JsonSchema, JsonSchema | undefined>();
 
 /** A tool as MCP lists it. */
 export function listedTool(name: string, tool: ToolDescriptor, isTask: boolean): Tool {
-  const outputSchema = promisedOutput(tool);
   return defined({
     name,
     title: tool.title,
-    description: tool.description || tool.title,
-    inputSchema: objectSchema(tool.inputSchema),
-    outputSchema: outputSchema && objectSchema(outputSchema),
+    description: tool.description || tool.title || name,
+    inputSchema: portableInput(tool.inputSchema),
+    outputSchema: promisedOutput(tool),
     annotations: hints(tool.tags ?? []),
     execution: isTask ? { taskSupport: "optional" } : undefined,
   }) as Tool;
@@ -27,7 +28,9 @@ export function listedTool(name: string, tool: ToolDescriptor, isTask: boolean):
 export function promisedOutput(tool: ToolDescriptor): JsonSchema | undefined {
   const { outputSchema } = tool;
   const isMedia = ["mimeType", "data"].every((key) => outputSchema.properties?.[key] !== undefined);
-  return outputSchema.type === "object" && !isMedia && !isBackground(tool) ? outputSchema : undefined;
+  if (outputSchema.type !== "object" || isMedia || isBackground(tool)) return undefined;
+  if (!listedOutputs.has(outputSchema)) listedOutputs.set(outputSchema, portableOutput(outputSchema));
+  return listedOutputs.get(outputSchema);
 }
 
 export function isBackground({ tags }: ToolDescriptor): boolean {
@@ -43,28 +46,5 @@ function hints(tags: string[]): ToolAnnotations {
     destructiveHint,
     idempotentHint: tags.includes("idempotent") || undefined,
     openWorldHint: hint("open-world", "closed-world"),
-  });
-}
-
-/**
- * A schema that strict clients accept: an object at the root, with no alternatives there. One tool that breaks this
- * makes them drop the whole list. It may allow more than the original, which the server still applies.
- */
-function objectSchema(schema: JsonSchema): JsonSchema {
-  if (!isObject(schema) || ![schema.type ?? "object"].flat().includes("object")) {
-    return { type: "object", properties: {} };
-  }
-  const entries = Object.entries(schema);
-  const combinators = entries.filter(([keyword]) => COMBINATORS.includes(keyword));
-  const properties = [...combinators.flatMap(([, branches]) => branches), schema]
-    .flatMap((part) => isObject(part) && isObject(part.properties) ? Object.entries(part.properties) : [])
-    .map(([name, property]) => [name, isObject(property) ? property : property === false ? { not: {} } : {}]);
-  const rule = `It must also fit ${JSON.stringify(Object.fromEntries(combinators))}`;
-  return defined({
-    ...Object.fromEntries(entries.filter(([keyword]) => !COMBINATORS.includes(keyword))),
-    type: "object",
-    properties: Object.fromEntries(properties),
-    required: Array.isArray(schema.required) ? schema.required.map(String) : undefined,
-    ...(combinators.length > 0 && { description: `${schema.description ?? ""} ${rule}`.trim() }),
   });
 }

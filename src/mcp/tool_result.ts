@@ -41,11 +41,21 @@ function fromValue(result: unknown, mustBeStructured: boolean): CallToolResult {
   const hasOnly = (...keys: string[]): boolean =>
     isObject(result) && Object.keys(result).length === keys.length && keys.every((key) => key in result);
   const bare = hasOnly("text") ? (result as JsonObject).text : result;
-  const text: ContentBlock = { type: "text", text: typeof bare === "string" && bare !== "" ? bare : json };
+  const text: ContentBlock = { type: "text", text: typeof bare === "string" && bare.trim() !== "" ? bare : json };
   return {
-    content: media.length > 0 && hasOnly("mimeType", "data") ? media : [text, ...media],
+    content: media.length > 0 && hasOnly("mimeType", "data")
+      ? media
+      : [...media.length === 0 && screenBlocks(result) || [text], ...media],
     ...(isObject(result) && (media.length === 0 || mustBeStructured) && { structuredContent: result }),
   };
+}
+
+/** A terminal's screen is a grid, which a model cannot read as a JSON string. */
+function screenBlocks(result: unknown): ContentBlock[] | undefined {
+  if (!isObject(result) || typeof result.text !== "string" || !isObject(result.cursor)) return undefined;
+  const { text, ...rest } = result;
+  // Claude's API refuses a text block that is blank.
+  return text.trim() === "" ? undefined : [{ type: "text", text }, { type: "text", text: JSON.stringify(rest) }];
 }
 
 function faultsOf(value: unknown, schema: JsonSchema): readonly Violation[] {

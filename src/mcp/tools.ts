@@ -1,31 +1,36 @@
 import type { CallToolResult, Tool } from "@modelcontextprotocol/server";
 import type { Arguments, Call } from "../host/call.ts";
 import { HostError } from "../host/host_error.ts";
+import type { Limits } from "../host/limits.ts";
 import { isReservedTool } from "../host/names.ts";
 import type { Service, ToolDescriptor } from "../host/service.ts";
 import { isObject } from "../text/json.ts";
 import { advice } from "../text/suggest.ts";
 import { quote } from "../text/wording.ts";
+import { SlipReader } from "./argument_slips.ts";
 import { ATTENTION_TOOLS, holdReason, runAttentionTool } from "./attention_gate.ts";
+import { fitToolResult } from "./images.ts";
 import { TASK_TOOL } from "./tasks.ts";
 import { isBackground, listedTool, promisedOutput } from "./tool_listing.ts";
 import { gabpSpellings, mcpName, ToolNames } from "./tool_names.ts";
 import { toolError, toolResult } from "./tool_result.ts";
 
 /** Gives the answer to a call that has started a task, for a client that knows MCP tasks. */
-export type HandOver = (taskId: string) => CallToolResult | Promise<CallToolResult>;
+export type TaskResponder = (taskId: string) => CallToolResult | Promise<CallToolResult>;
 
 /** A service's tools under their MCP names. */
 export class Tools {
   readonly #service: Service;
+  readonly #limits: Limits;
   readonly #warn: (text: string) => void;
   #names = new ToolNames<ToolDescriptor>([]);
   /** Changes of the catalog: how many there have been, and how many the names have taken in. */
   #changes = 0;
   #changesListed = 0;
 
-  constructor(service: Service, warn: (text: string) => void) {
+  constructor(service: Service, limits: Limits, warn: (text: string) => void) {
     this.#service = service;
+    this.#limits = limits;
     this.#warn = warn;
     service.onChange(({ kind }) => kind === "catalog" && this.#changes++);
   }
@@ -36,12 +41,13 @@ export class Tools {
   }
 
   /** A failure is a result that the model can read. Only a tool that is not this client's to call is thrown. */
-  async call(name: string, args: Arguments, call: Call, handOver?: HandOver): Promise<CallToolResult> {
+  async call(name: string, given: Arguments, call: Call, taskResponder?: TaskResponder): Promise<CallToolResult> {
     let tool: ToolDescriptor | undefined;
     try {
       tool = await this.#find(name, call);
       const clash = this.#names.clashes.get(name);
       if (clash !== undefined) return await this.#withhold(name, clash);
+      const args = tool === undefined ? given : new SlipReader(tool.inputSchema).read(given, this.#limits.json_depth);
       const rounded = Object.keys(args).find((key) => holdsRoundedId(args[key]));
       if (rounded !== undefined) {
         const cause = `argument ${quote(rounded)} holds an integer past 2^53, which MCP has rounded`;
@@ -50,7 +56,7 @@ export class Tools {
       }
       return tool === undefined
         ? await this.#callUnlisted(name, args, call)
-        : await this.#run(tool, args, call, handOver);
+        : await this.#run(tool, args, call, taskResponder);
     } catch (error) {
       if (!(error instanceof HostError)) throw error;
       if (tool === undefined && error.kind === "denied") throw error;
@@ -76,7 +82,12 @@ export class Tools {
     return this.#names.tools.get(name);
   }
 
-  async #run(tool: ToolDescriptor, args: Arguments, call: Call, handOver?: HandOver): Promise<CallToolResult> {
+  async #run(
+    tool: ToolDescriptor,
+    args: Arguments,
+    call: Call,
+    taskResponder?: TaskResponder,
+  ): Promise<CallToolResult> {
     const { attention, tools } = this.#service;
     if (ATTENTION_TOOLS.includes(tool)) return toolResult(await runAttentionTool(tool, args, attention));
     const held = await holdReason(mcpName(tool.name), tool.tags ?? [], attention);
@@ -85,7 +96,12 @@ export class Tools {
     call.heedsAttention = true;
     const result = await tools.call(tool.name, args, call);
     const taskId = this.#isTask(tool) && isObject(result) ? result.taskId : undefined;
-    return handOver && typeof taskId === "string" ? await handOver(taskId) : toolResult(result, promisedOutput(tool));
+    if (taskResponder && typeof taskId === "string") return await taskResponder(taskId);
+    return await this.#result(result, tool);
+  }
+
+  #result(result: unknown, tool?: ToolDescriptor): Promise<CallToolResult> {
+    return fitToolResult(toolResult(result, tool && promisedOutput(tool)), this.#limits);
   }
 
   /** A role without `host/task` could not follow a task. */
@@ -98,10 +114,12 @@ export class Tools {
     const { attention, tools } = this.#service;
     for (const spelling of gabpSpellings(name)) {
       const isDenied = await tools.get(spelling, call).then(() => false, (error) => error.kind === "denied");
-      if (isDenied) return toolResult(await tools.call(spelling, args, call));
+      if (isDenied) return await this.#result(await tools.call(spelling, args, call));
     }
     const held = await holdReason(name, [], attention);
-    return held === undefined ? toolResult(await tools.call(name, args, call)) : await this.#withhold(name, held);
+    return held === undefined
+      ? await this.#result(await tools.call(name, args, call))
+      : await this.#withhold(name, held);
   }
 
   async #withhold(name: string, why: string): Promise<CallToolResult> {

@@ -1,5 +1,6 @@
+import { isObject } from "../text/json.ts";
 import { type JsonSchema, typesOf } from "./json_schema.ts";
-import { isObject, own } from "../text/json.ts";
+import { choicesOf, referenced, typeOfValue } from "./resolve.ts";
 
 const DEEPEST = 8;
 
@@ -29,20 +30,10 @@ export function schemaFor(name: string, root: JsonSchema): JsonSchema {
 function flatten(given: unknown, root: JsonSchema, depth = 0): JsonSchema {
   if (!isObject(given) || depth > DEEPEST) return {};
   const inner = (each: unknown): JsonSchema => flatten(each, root, depth + 1);
-  const schema: JsonSchema = { ...inner(referenced(given.$ref, root)), ...given };
+  const schema: JsonSchema = { ...typeof given.$ref === "string" && inner(referenced(given.$ref, root)), ...given };
   const branches = [schema.anyOf, schema.oneOf, schema.allOf].filter(Array.isArray).flat().map(inner);
-  const choices = Array.isArray(schema.enum) ? schema.enum : "const" in schema ? [schema.const] : undefined;
+  const choices = choicesOf(schema);
   const type = schema.type ?? [...new Set(choices?.map(typeOfValue) ?? branches.flatMap(typesOf))];
   const items = schema.items ?? branches.find((branch) => branch.items)?.items;
   return { ...schema, type, enum: choices, items: items && inner(items) };
-}
-
-function referenced(reference: unknown, root: JsonSchema): unknown {
-  if (typeof reference !== "string" || !reference.startsWith("#/")) return undefined;
-  return reference.split("/").slice(1).reduce<unknown>((at, key) => isObject(at) ? own(at, key) : undefined, root);
-}
-
-function typeOfValue(value: unknown): string {
-  if (Number.isInteger(value)) return "integer";
-  return value === null ? "null" : Array.isArray(value) ? "array" : typeof value;
 }

@@ -3,6 +3,7 @@ import { TasksClientExtension } from "@modelcontextprotocol/client/ext/tasks";
 import assert from "node:assert/strict";
 import { waitFor } from "../support/wait.ts";
 import { Agent, asking, ERAS, GAME, NEWEST, WAYS } from "./agent.ts";
+import { PIXEL } from "./sample_images.ts";
 
 const MANIFEST = {
   app: { name: "Stand-in" },
@@ -74,9 +75,9 @@ for (const way of WAYS) {
       });
 
       await t.step("images and sounds arrive as such", async () => {
-        for (const [type, mimeType] of [["image", "image/png"], ["audio", "audio/wav"]]) {
-          const { content, structuredContent } = await agent.result("test_echo", { mimeType, data: "AAAA" });
-          assert.deepEqual([content, structuredContent], [[{ type, mimeType, data: "AAAA" }], undefined]);
+        for (const [type, mimeType, data] of [["image", "image/png", PIXEL], ["audio", "audio/wav", "AAAA"]]) {
+          const { content, structuredContent } = await agent.result("test_echo", { mimeType, data });
+          assert.deepEqual([content, structuredContent], [[{ type, mimeType, data }], undefined]);
         }
       });
 

@@ -26,7 +26,7 @@ interface OpenQuestion {
  * One tool call, with its progress and questions. An old client is asked by a request of ours. A new one gets the
  * question as the answer to its request, and repeats the request with the reply, while the call waits here.
  */
-export class Conversation {
+export class InteractiveCall {
   readonly #call = new Call();
   readonly #outcome: Promise<CallToolResult>;
   readonly #over = new AbortController();

@@ -1,7 +1,7 @@
 import type { ServerEvent } from "@modelcontextprotocol/server";
 import { Listeners } from "../host/listeners.ts";
 import type { Change, Service } from "../host/service.ts";
-import { GameLog, type Reader } from "./game_log.ts";
+import { type ClientPace, GameLog } from "./game_log.ts";
 import { stateUri } from "./state_uri.ts";
 
 // A game may publish its state in every frame, and a client reads it again for every notice.
@@ -9,17 +9,17 @@ const GATHER_MS = 50;
 const MOST_REMEMBERED = 10_000;
 
 /** What a client hears without asking: changes, and the game's output. */
-export class Notices {
+export class Notifications {
   readonly changes: Listeners<ServerEvent> = new Listeners();
   readonly log: GameLog;
-  readonly #reader: Reader;
+  readonly #pace: ClientPace;
   readonly #gathered = new Map<string, ServerEvent>();
   readonly #components = new Set<string>();
   #timer?: ReturnType<typeof setTimeout>;
 
-  constructor(service: Service, reader: Reader) {
-    this.#reader = reader;
-    this.log = new GameLog(service.events, reader);
+  constructor(service: Service, pace: ClientPace) {
+    this.#pace = pace;
+    this.log = new GameLog(service.events, pace);
     service.onChange((change) => this.#onChange(change));
     this.log.follow();
   }
@@ -50,7 +50,7 @@ export class Notices {
   }
 
   #flush(): void {
-    this.#timer = this.#reader.isBehind() ? setTimeout(() => this.#flush(), GATHER_MS) : undefined;
+    this.#timer = this.#pace.isBehind() ? setTimeout(() => this.#flush(), GATHER_MS) : undefined;
     if (this.#timer !== undefined) return;
     for (const event of this.#gathered.values()) this.changes.emit(event);
     this.#gathered.clear();

@@ -1,39 +1,39 @@
-import type { ServerContext } from "@modelcontextprotocol/server";
 import { Buffer } from "node:buffer";
+import type { ServerContext } from "@modelcontextprotocol/server";
 import { Call } from "../host/call.ts";
 import { HostError } from "../host/host_error.ts";
 import type { Limits } from "../host/limits.ts";
 import type { Service } from "../host/service.ts";
 import { delay } from "../system/delay.ts";
-import type { Reader } from "./game_log.ts";
-import { Notices } from "./notices.ts";
+import type { ClientPace } from "./game_log.ts";
+import { Notifications } from "./notifications.ts";
 import { protocolError } from "./protocol_error.ts";
+import { SuspendedCalls } from "./suspended_calls.ts";
 import { Tasks } from "./tasks.ts";
 import { Tools } from "./tools.ts";
-import { WaitingRoom } from "./waiting_room.ts";
 
-export interface FrontOptions extends Partial<Reader> {
+export interface ClientOptions extends Partial<ClientPace> {
   limits: Limits;
   /** Tells the person who runs the host. */
   warn(text: string): void;
 }
 
 /** What one client's requests share. The SDK's server objects come and go: over HTTP, a new client gets one a request. */
-export class Front {
+export class ClientContext {
   readonly service: Service;
   readonly limits: Limits;
   readonly tasks: Tasks;
   readonly tools: Tools;
-  readonly notices: Notices;
-  readonly waitingRoom: WaitingRoom = new WaitingRoom();
+  readonly notifications: Notifications;
+  readonly suspendedCalls: SuspendedCalls = new SuspendedCalls();
   readonly #open = new Set<Promise<unknown>>();
 
-  constructor(service: Service, { limits, warn, isBehind = () => false, isAway = () => false }: FrontOptions) {
+  constructor(service: Service, { limits, warn, isBehind = () => false, isAway = () => false }: ClientOptions) {
     this.service = service;
     this.limits = limits;
     this.tasks = new Tasks(service, limits);
-    this.tools = new Tools(service, warn);
-    this.notices = new Notices(service, { isBehind, isAway });
+    this.tools = new Tools(service, limits, warn);
+    this.notifications = new Notifications(service, { isBehind, isAway });
   }
 
   /**
@@ -76,9 +76,9 @@ export class Front {
   }
 
   close(): void {
-    this.waitingRoom.close();
+    this.suspendedCalls.close();
     this.service.close();
-    this.notices.close();
+    this.notifications.close();
   }
 }
 
