@@ -9,7 +9,7 @@ import { onTemporaryHost } from "./temporary_host.ts";
 export async function runDemo(gameCommand: string[], show: (line: string) => void, onSignal: number): Promise<number> {
   const running = await RunningHost.create({ ...impliedManifest(gameCommand), app: { name: "Crypt" } });
   return await onTemporaryHost(hostingOf(running, true), async (target) => {
-    running.launch();
+    await running.launch();
     const client = await GabpClient.connect({ ...target, reconnect: false });
     try {
       show(`The host has launched the game Crypt, and listens on ${client.address}.`);

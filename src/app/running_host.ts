@@ -6,6 +6,7 @@ import { GabpServer } from "../gabp/server.ts";
 import { listen, type Transport } from "../gabp/transport.ts";
 import { AdapterSocket } from "../adapter_link/socket.ts";
 import { Game } from "../game/game.ts";
+import { stopSteps } from "../game/stop_steps.ts";
 import { builtinOffer } from "../host/builtin/offer.ts";
 import type { Gateway } from "../host/gateway.ts";
 import { Host } from "../host/host.ts";
@@ -80,10 +81,12 @@ export class RunningHost {
     const redact = redactor(secrets);
     const { limits } = host;
     const { keep, commit } = this.#keptOpen.prepare();
-    const offer = await manifestOffer({ manifest, limits, game, processes: this.#processes, keep, redact });
+    const context = { manifest, limits, game, processes: this.#processes, keep, redact };
+    const offer = await manifestOffer(context);
+    const stop = await stopSteps(context, host);
     if (host.isStopping) return;
     const startAudit = this.#auditLog.prepare(manifest);
-    game.configure(manifest);
+    game.configure(manifest, stop);
 
     startAudit();
     commit();
@@ -149,8 +152,8 @@ export class RunningHost {
   }
 
   /** Launches the game, if the manifest has one. Without this, the first request that needs the game launches it. */
-  launch(): void {
-    if (this.game.status().state === "idle") this.game.supervisor.launch();
+  async launch(): Promise<void> {
+    if (this.game.status().state === "idle") await this.game.supervisor.launch();
   }
 
   /** Answers what is open, stops the game gracefully, and leaves no process, socket or bridge file. */

@@ -54,7 +54,7 @@ async function open(hosting: Hosting, options: ServeOptions): Promise<Listening>
   if (options.adopted === undefined) notes.push(...advertise(hosting, transport, options));
 
   if (options.gameOnStdio) running.game.serveParent(stdioStream()).then(() => running.finish(0));
-  running.launch();
+  await running.launch();
   hosting.reloadOnSave();
   if (transport.type !== "stdio" && manifest.game?.command !== undefined && Deno.stdin.isTerminal()) {
     passTypedLines(hosting);

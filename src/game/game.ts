@@ -16,9 +16,11 @@ import { quote } from "../text/wording.ts";
 import type { AdapterLink } from "../adapter_link/link.ts";
 import { contentOf, stateChangeOf } from "../adapter_link/answers.ts";
 import { Adapters } from "../adapter_link/adapters.ts";
+import type { Attachment } from "./attachment.ts";
 import { GameOutput } from "./game_output.ts";
 import { GameProcess } from "./game_process.ts";
 import { OutputReader } from "../text/output_reader.ts";
+import type { StopStep } from "./stopping.ts";
 import { Supervisor } from "./supervisor.ts";
 
 // A socket closes a moment before the exit of the game behind it is known.
@@ -32,10 +34,15 @@ export class Game implements GameControl {
   readonly supervisor: Supervisor;
   /** Variables for a launched game, besides the manifest's. */
   env: Record<string, string> = {};
+  /** What goes along with the game, from its next launch. */
+  attachment?: Attachment;
   readonly #host: Host;
   readonly #processes: Processes;
   readonly #arrivals = new Waiters();
   #settings: GameSettings = {};
+  #stopSteps: readonly StopStep[] = [];
+  #runAttachment?: Attachment;
+  #launchedAt = 0;
   #folder = ".";
   #speaksAdapterLines = false;
   #stdioLink?: AdapterLink;
@@ -49,7 +56,10 @@ export class Game implements GameControl {
     this.output = new GameOutput(host, (text) => this.supervisor.sawLine(text));
     this.supervisor = new Supervisor(host, {
       settings: () => this.#settings,
+      stopSteps: () => this.#stopSteps,
+      attachment: () => this.#runAttachment,
       launch: () => this.#launch(),
+      type: (line) => this.supervisor.run!.console.type(line, this.#gap),
       lastOutput: () => this.output.lastOutput,
       onEnded: (reason) => {
         this.supervisor.run!.console.close(reason);
@@ -66,8 +76,9 @@ export class Game implements GameControl {
   }
 
   /** Takes on a manifest. What says how to launch the game applies from its next launch. */
-  configure(manifest: Manifest): void {
+  configure(manifest: Manifest, stopSteps: readonly StopStep[]): void {
     this.output.configure(manifest);
+    this.#stopSteps = stopSteps;
     this.#settings = manifest.game ?? {};
     this.#folder = manifest.folder;
     this.#speaksAdapterLines = this.#settings.adapter || actionsIn(manifest).some(({ entry }) => entry.game);
@@ -108,18 +119,30 @@ export class Game implements GameControl {
     return this.supervisor.start(call);
   }
 
-  stop(): Promise<void> {
-    return this.supervisor.stop();
+  get downBecause(): HostError {
+    return this.supervisor.downBecause;
   }
 
-  restart(call: Call): Promise<void> {
-    this.supervisor.stop();
-    return this.supervisor.start(call);
+  async stop(): Promise<void> {
+    await this.supervisor.stop();
+  }
+
+  async restart(call: Call): Promise<void> {
+    await Promise.all([this.supervisor.stop(), this.supervisor.start(call)]);
   }
 
   whenSettled(call: Call, withinMs?: number): Promise<unknown> | undefined {
-    if (this.supervisor.state === "idle" && this.#speaksAdapterLines) this.supervisor.launch();
-    if (this.supervisor.state === "starting") return this.supervisor.whileStarting(call, withinMs);
+    const { supervisor } = this;
+    if (call.purpose !== undefined) return undefined;
+    if (supervisor.state === "idle" && this.#speaksAdapterLines) {
+      return supervisor.launch().then(() => this.whenSettled(call, withinMs));
+    }
+    if (supervisor.state === "starting") {
+      if (!this.#isWithoutAdapters || withinMs === undefined) return supervisor.whileStarting(call, withinMs);
+      // The lists are complete already, so a game that never gets ready holds them up only once.
+      const left = this.#launchedAt + withinMs - performance.now();
+      return left > 0 ? supervisor.whileStarting(call, left) : undefined;
+    }
     const left = this.#helloDueUntil - performance.now();
     if (left <= 0) return undefined;
     call.waitingFor = "the hello of the game that launched the host";
@@ -170,7 +193,11 @@ export class Game implements GameControl {
   async typeForPerson(line: string): Promise<void> {
     const { run, state } = this.supervisor;
     if (run === undefined || (state !== "ready" && state !== "starting")) throw new Error("the game is not running");
-    await run.console.interject(line, milliseconds(this.#settings.console?.gap ?? "50ms"));
+    await run.console.interject(line, this.#gap);
+  }
+
+  get #gap(): number {
+    return milliseconds(this.#settings.console?.gap ?? "50ms");
   }
 
   get #isWithoutAdapters(): boolean {
@@ -204,10 +231,12 @@ export class Game implements GameControl {
     link.checkForLostAnswer(text);
   }
 
-  #launch(): GameProcess {
+  async #launch(): Promise<GameProcess> {
     if (this.#settings.command === undefined) throw new Error("the manifest no longer has game.command");
     this.output.forgetLastOutput();
-    const run = new GameProcess({
+    this.#launchedAt = performance.now();
+    const run = await GameProcess.launch({
+      attachment: this.#runAttachment = this.attachment,
       settings: this.#settings,
       folder: this.#folder,
       // It tells an adapter that the game was not started by hand, and that its stdin and stdout are the link.

@@ -2,23 +2,24 @@ import { resolve } from "node:path";
 import { HostError } from "../host/host_error.ts";
 import { type Limits, requireRoom } from "../host/limits.ts";
 import { withVariables } from "../actions/variables.ts";
+import { stopEntries } from "../manifest/entries.ts";
 import type { GameSettings } from "../manifest/manifest.ts";
-import { milliseconds } from "../text/units.ts";
 import { writableSink } from "../system/byte_stream.ts";
-import { settlesWithin } from "../system/delay.ts";
+import { delay } from "../system/delay.ts";
 import { GatheredWriter } from "../system/gathered_writer.ts";
-import type { Program } from "../system/program.ts";
-import type { Launch, Processes } from "../system/processes.ts";
+import type { GameLaunch, Program } from "../system/program.ts";
+import type { Processes } from "../system/processes.ts";
 import { Pump } from "../system/pump.ts";
+import { processExists } from "../system/runtime.ts";
 import { textEncoder } from "../text/encoding.ts";
 import { messageOf } from "../text/wording.ts";
 import type { StreamName } from "../console/reply.ts";
 import { GameConsole } from "../console/game_console.ts";
 import { ADAPTER_PREFIX, type OutputOptions, OutputReader } from "../text/output_reader.ts";
-import { inTerminal } from "./terminal.ts";
+import { milliseconds } from "../text/units.ts";
+import type { Attachment, Preparation } from "./attachment.ts";
 
-const NUDGE_MS = 500;
-const LEFTOVER_GRACE_MS = 1000;
+const FORKED_POLL_MS = 200;
 
 /** What one run of the game needs. */
 export interface RunOptions {
@@ -28,24 +29,48 @@ export interface RunOptions {
   env: Record<string, string>;
   processes: Processes;
   limits: Limits;
+  attachment?: Attachment;
   onLine(stream: StreamName, text: string): void;
   adapter: OutputOptions["adapter"];
 }
 
+/** How a run ended. */
+export interface Exit extends Pick<Deno.CommandStatus, "code" | "signal"> {
+  /** Whether this is only the launcher's status, because the game outlived it. */
+  isLaunchers?: boolean;
+}
+
 /** One run of the game: its process tree, its input, its output and its console. */
 export class GameProcess {
+  readonly program: Program;
   readonly input: GatheredWriter;
   readonly console: GameConsole;
   /** Resolves when the game has exited and its last output has been delivered. */
-  readonly exited: Promise<Deno.CommandStatus>;
-  readonly #tree: Program;
+  readonly exited: Promise<Exit>;
+  /** The game's process id, which after its launcher's exit is that of the first process left. */
+  pid: number;
+  /** Begins to read the output. Until then, no line can come before those who wait for it are in place. */
+  readonly listen: () => void;
+  readonly #readers: Record<StreamName, OutputReader>;
 
-  /** Launches the game, or throws. */
-  constructor(options: RunOptions) {
-    const { settings, limits, onLine, adapter } = options;
-    const launch = launchOf(options);
-    this.#tree = options.processes.spawn(settings.tty ? inTerminal(launch) : launch);
-    const { child } = this.#tree;
+  /** Launches the game, or rejects. */
+  static async launch(options: RunOptions): Promise<GameProcess> {
+    const { attachment, processes } = options;
+    try {
+      const preparation = await attachment?.prepare() ?? {};
+      return new GameProcess(await processes.launch(launchOf(options, preparation)), options, preparation);
+    } catch (error) {
+      attachment?.ended?.();
+      throw error;
+    }
+  }
+
+  private constructor(program: Program, options: RunOptions, { terminal, lines = true }: Preparation) {
+    const { settings, limits, onLine, attachment } = options;
+    // A screen echoes what is typed, which must not pass for the game's own adapter lines.
+    const adapter = terminal?.kind === "screen" ? undefined : options.adapter;
+    const { child } = this.program = program;
+    this.pid = child.pid;
     this.input = new GatheredWriter(writableSink(child.stdin));
 
     const encodings = [settings.encoding ?? "utf-8"].flat();
@@ -56,7 +81,7 @@ export class GameProcess {
         adapter: stream === "stdout" ? adapter : undefined,
         onLine: (text) => this.console.line(stream, text) && onLine(stream, text),
       });
-    const readers = { stdout: reader("stdout"), stderr: reader("stderr") };
+    const readers = this.#readers = { stdout: reader("stdout"), stderr: reader("stderr") };
     const encode = textEncoder(encodings[0]);
     this.console = new GameConsole({
       unfinished: (stream) => readers[stream].unfinished.text,
@@ -65,62 +90,61 @@ export class GameProcess {
         this.input.write(typedBytes(line, encode));
       },
     });
+    attachment?.started?.({ program, input: this.input });
+    const { promise, resolve } = Promise.withResolvers<void>();
+    this.listen = resolve;
+    this.exited = promise.then(() => this.#readUntilExit(options, lines));
+  }
+
+  /** The text after the last line end of its output. */
+  get unfinished(): string {
+    return this.#readers.stdout.unfinished.text + this.#readers.stderr.unfinished.text;
+  }
+
+  async #readUntilExit({ settings, attachment }: RunOptions, readsLines: boolean): Promise<Exit> {
+    const { child } = this.program;
     const pumps = (["stdout", "stderr"] as const).map((stream) =>
       new Pump(child[stream], (chunk) => {
-        readers[stream].push(chunk);
+        if (stream === "stdout") attachment?.output?.(chunk);
+        if (stream === "stdout" && !readsLines) return;
+        this.#readers[stream].push(chunk);
         this.console.heard(stream);
       })
     );
-    this.exited = child.status.then(async (status) => {
-      await Promise.all(pumps.map((pump) => pump.finish()));
-      Object.values(readers).forEach((each) => each.end());
-      this.input.end();
-      return status;
-    });
+    const { code, signal } = await child.status;
+    const isLaunchers = settings.forks && await this.#outliveLauncher();
+    await Promise.all(pumps.map((pump) => pump.finish()));
+    Object.values(this.#readers).forEach((each) => each.end());
+    this.input.end();
+    attachment?.ended?.();
+    return { code, signal, isLaunchers };
   }
 
-  get pid(): number {
-    return this.#tree.child.pid;
-  }
-
-  /** Ends the game and all that it started: by the `stop` line, then SIGTERM, then SIGKILL. */
-  async stop(settings: GameSettings): Promise<void> {
-    const patience = milliseconds(settings.stop_timeout ?? "10s");
-    // Children that left the game's process group can be found only while the game is their parent.
-    this.#tree.members();
-    if (settings.stop !== undefined) {
-      await this.#typeStop(settings.stop, milliseconds(settings.console?.gap ?? "50ms"), patience).catch(() => {});
-    } else if (Deno.build.os === "windows") {
-      // There is no SIGTERM, so the end of its input is the game's only warning.
-      this.input.end();
-      await settlesWithin(this.exited, LEFTOVER_GRACE_MS);
-    }
-    await this.#tree.end(patience / 2);
-    await this.exited;
-  }
-
-  /** Ends what a game that has exited left running, which could hold its ports and files. */
-  endLeftovers(): Promise<void> {
-    return this.#tree.end(LEFTOVER_GRACE_MS);
-  }
-
-  async #typeStop(line: string, gap: number, patience: number): Promise<void> {
-    const deadline = performance.now() + patience;
-    await this.console.type(withVariables(line), gap);
-    for (let left = patience; left > 0; left = deadline - performance.now()) {
-      if (await settlesWithin(this.exited, Math.min(left, NUDGE_MS))) return;
-      await this.console.type("", gap);
-    }
+  /** Waits for the end of all that a launcher has left running, and says whether there was any. */
+  async #outliveLauncher(): Promise<boolean> {
+    const { program } = this;
+    if (!program.lives()) return false;
+    do {
+      if (this.pid === program.child.pid || !processExists(this.pid)) [this.pid = this.pid] = program.members();
+      await delay(FORKED_POLL_MS);
+    } while (program.lives());
+    return true;
   }
 }
 
-function launchOf({ settings, folder, env }: RunOptions): Launch {
+function launchOf({ settings, folder, env }: RunOptions, preparation: Preparation): GameLaunch {
   const own = Object.entries(settings.env ?? {}).map(([name, value]) => [name, withVariables(value)]);
+  const [signal] = stopEntries(settings).flatMap(({ entry }) => typeof entry === "object" && entry.signal || []).slice(
+    -1,
+  );
   return {
     argv: settings.command!.map(withVariables),
     cwd: resolve(folder, withVariables(settings.cwd ?? ".")),
-    env: { ...env, ...Object.fromEntries(own) },
+    env: { ...env, ...preparation.env, ...Object.fromEntries(own) },
     stdin: "piped",
+    terminal: preparation.terminal ?? (settings.tty ? { kind: "console" } : undefined),
+    forks: settings.forks,
+    lastResort: { signal, graceMs: milliseconds(settings.stop_timeout ?? 0) / 2 },
   };
 }
 

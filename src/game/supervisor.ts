@@ -3,23 +3,35 @@ import type { GameStatus } from "../host/game_control.ts";
 import type { Host } from "../host/host.ts";
 import { HostError, hostIsStopping } from "../host/host_error.ts";
 import { Listeners } from "../host/listeners.ts";
+import { OwnCalls } from "../host/own_calls.ts";
 import { Waiters } from "../host/waiters.ts";
 import type { GameSettings } from "../manifest/manifest.ts";
-import { compileLinePattern } from "../text/pattern.ts";
+import { howItEnded } from "../system/program.ts";
 import { defined } from "../text/json.ts";
+import { milliseconds } from "../text/units.ts";
 import { duration, messageOf } from "../text/wording.ts";
-import type { GameProcess } from "./game_process.ts";
+import type { Attachment } from "./attachment.ts";
+import type { Exit, GameProcess } from "./game_process.ts";
+import { knock, Readiness } from "./readiness.ts";
+import { Stopping, type StopStep } from "./stopping.ts";
 
 const FIRST_RESTART_MS = 500;
 const LONGEST_RESTART_MS = 30_000;
 // A game that ran this long was not failing to start, so its next restart is quick again.
 const HEALTHY_RUN_MS = 60_000;
+const LEFTOVER_GRACE_MS = 1000;
+const LAUNCHER_HINT = " and left a process behind (if game.command is a launcher, set game.forks = true)";
+const STOPPED = "the game has been stopped, and must be started again";
 
 /** What the supervisor needs from the rest of the game's side. */
 export interface Supervised {
   settings(): GameSettings;
-  /** Starts a run, or throws. */
-  launch(): GameProcess;
+  stopSteps(): readonly StopStep[];
+  attachment(): Attachment | undefined;
+  /** Starts a run, or rejects. */
+  launch(): Promise<GameProcess>;
+  /** Types a line of `game.stop` into the console. */
+  type(line: string): Promise<void>;
   /** Fails what was waiting on the run that has ended. */
   onEnded(reason: HostError): void;
   lastOutput(): string;
@@ -40,9 +52,13 @@ export class Supervisor {
   #launches = 0;
   /** Whether the latest request was to start. */
   #isWanted = false;
-  #exit?: { exitCode?: number; signal?: string };
-  #awaited: { line?: RegExp; hello?: boolean } = {};
-  #stopping?: Promise<void>;
+  #exit?: Pick<GameStatus, "exitCode" | "signal"> & { killed?: true };
+  #readiness?: Readiness;
+  /** Set until the launch that is under way has a process, or has failed. */
+  #launching?: Promise<void>;
+  #stop?: Stopping;
+  /** The end of the last run, with what there is to say if that took a kill. */
+  #ending?: Promise<string | undefined>;
   #restartDelay = FIRST_RESTART_MS;
   #restartTimer?: ReturnType<typeof setTimeout>;
 
@@ -54,7 +70,7 @@ export class Supervisor {
   get status(): Omit<GameStatus, "adapters"> {
     return defined({
       state: this.state,
-      pid: this.#isRunning ? this.run?.pid : undefined,
+      pid: this.#isRunning && this.#launching === undefined ? this.run?.pid : undefined,
       ...this.#exit,
       launches: this.#launches,
     });
@@ -64,52 +80,42 @@ export class Supervisor {
     return this.state === "starting" || this.state === "ready" || this.state === "stopping";
   }
 
-  /** Launches the game unless it runs. Throws a `HostError` if it cannot be launched. */
-  launch(): void {
-    if (this.#isRunning) return;
-    if (this.#host.isStopping) throw hostIsStopping();
-    clearTimeout(this.#restartTimer);
-    const { ready, adapter } = this.#game.settings();
-    this.#exit = undefined;
-    try {
-      this.run = this.#game.launch();
-    } catch (error) {
-      this.downBecause = new HostError("unavailable", `the game cannot be launched: ${messageOf(error)}`);
-      this.#enter("exited");
-      throw this.downBecause;
+  /** Launches the game unless it runs. Rejects with a `HostError` if it cannot be launched. */
+  async launch(): Promise<void> {
+    if (!this.#isRunning) {
+      if (this.#host.isStopping) throw hostIsStopping();
+      clearTimeout(this.#restartTimer);
+      this.#exit = this.#readiness = this.#ending = undefined;
+      this.state = "starting";
+      this.#launching = this.#startRun();
     }
-    const launchedAt = performance.now();
-    this.#launches++;
-    this.#awaited = { line: ready === undefined ? undefined : compileLinePattern(ready), hello: adapter };
-    this.run.exited.then((status) => this.#onExit(status, performance.now() - launchedAt));
-    this.#enter("starting");
-    this.#checkReady();
+    await this.#launching;
   }
 
-  /** Takes a line of output, which may be the one that says the game is ready. */
+  /** Takes a line of output, which may say that the game is ready, or answer a step of its stop. */
   sawLine(text: string): void {
-    if (!this.#awaited.line?.test(text)) return;
-    this.#awaited.line = undefined;
-    this.#checkReady();
+    this.#readiness?.sawLine(text);
+    this.#stop?.heard(text);
   }
 
   sawHello(): void {
-    this.#awaited.hello = false;
-    this.#checkReady();
+    this.#readiness?.sawHello();
   }
 
-  /** For a game that is starting: waits until its state changes, for at most `withinMs`. */
+  /** For a game that is starting: waits until that is over, for at most `withinMs`. */
   async whileStarting(call: Call, withinMs?: number): Promise<void> {
-    const { line, hello } = this.#awaited;
-    const signs = [line && `a line that matches ${line.source}`, hello && "its adapter's hello"].filter(Boolean);
-    const hint = line ? " (compare game.ready with its output; a game that holds that back needs game.tty = true)" : "";
-    const what = `the game to be ready, which it shows by ${signs.join(" and ")}${hint}`;
-    await call.hold(what, this.#changes.wait(call, withinMs));
+    if (this.#launching !== undefined) await call.hold("the launch of the game", call.race(this.#launching));
+    if (this.state !== "starting") return;
+    const readiness = this.#readiness!;
+    call.gameOutput = () => [this.#game.lastOutput(), readiness.lastFailure].filter(Boolean).join("\n");
+    await call.hold(`the game to be ready, which it shows by ${readiness.awaited}`, this.#changes.wait(call, withinMs));
+    call.gameOutput = undefined;
   }
 
   /** Resolves when the game is ready, or there is none to wait for. Throws if it is down. */
   async whenReady(call: Call): Promise<void> {
-    if (this.state === "idle") this.launch();
+    if (call.purpose !== undefined && this.#isRunning) return;
+    if (this.state === "idle") await call.race(this.launch());
     while (this.state === "starting") await this.whileStarting(call);
     if (this.state === "stopping") throw new HostError("unavailable", "the game is stopping");
     if (this.state !== "ready" && this.state !== "none") throw this.downBecause;
@@ -118,47 +124,99 @@ export class Supervisor {
   async start(call: Call): Promise<void> {
     call.waitingFor = "the last run of the game to end";
     this.#isWanted = true;
-    await this.#stopping;
+    await this.#ending;
     if (!this.#isWanted) throw new HostError("unavailable", "a later stop has called the start off");
-    this.launch();
+    await this.launch();
     await this.whenReady(call);
   }
 
-  /** Stops the game gracefully, and calls off a restart that is due. */
-  stop(): Promise<void> {
+  /** Stops the game gracefully, and calls off a restart that is due. Resolves to a warning if that took a kill. */
+  stop(): Promise<string | undefined> {
     this.#isWanted = false;
     clearTimeout(this.#restartTimer);
     this.#restartTimer = undefined;
     if (this.state === "starting" || this.state === "ready") {
       this.#enter("stopping");
-      this.#stopping = this.run!.stop(this.#game.settings());
+      this.#ending = this.#stopRun();
     } else if (this.state === "exited") {
       this.#enter("stopped");
     }
-    return this.#stopping ?? Promise.resolve();
+    return this.#ending ?? Promise.resolve(undefined);
   }
 
-  #checkReady(): void {
-    if (this.state === "starting" && !this.#awaited.line && !this.#awaited.hello) this.#enter("ready");
+  async #startRun(): Promise<void> {
+    const settings = this.#game.settings();
+    try {
+      await this.#warnOfTakenPort(settings);
+      this.run = await this.#game.launch();
+    } catch (error) {
+      this.downBecause = new HostError("unavailable", `the game cannot be launched: ${messageOf(error)}`);
+      this.#enter("exited");
+      throw this.downBecause;
+    } finally {
+      this.#launching = undefined;
+    }
+    const launchedAt = performance.now();
+    this.#launches++;
+    this.run.exited.then((exit) => this.#onExit(exit, performance.now() - launchedAt));
+    this.run.listen();
+    if (this.state !== "starting") return;
+    const own = new OwnCalls(this.#host, "game.ready");
+    this.#readiness = new Readiness(settings, {
+      call: (name, args, call) => own.callTool(name, args, call),
+      drawn: settings.ready === undefined ? this.#game.attachment()?.ready?.() : undefined,
+    }, () => this.#enter("ready"));
+    this.#enter("starting");
+    if (this.#readiness.isReady) this.#enter("ready");
+  }
+
+  async #warnOfTakenPort({ ready }: { ready?: string | { port?: number } }): Promise<void> {
+    const port = typeof ready === "object" ? ready.port : undefined;
+    if (port === undefined || !await knock(port).then(() => true, () => false)) return;
+    this.#host.warn(`Port ${port} (game.ready) is open before the launch, so another program may pass for the game`);
+  }
+
+  async #stopRun(): Promise<string | undefined> {
+    if (!await Promise.resolve(this.#launching).then(() => true, () => false)) return void this.#enter("stopped");
+    const run = this.run!;
+    this.#game.attachment()?.stopping?.();
+    this.#stop = new Stopping({
+      program: run.program,
+      exited: run.exited,
+      type: (line) => this.#game.type(line),
+      endInput: () => run.input.end(),
+      unfinished: () => run.unfinished,
+      warn: (text) => this.#host.warn(text),
+    }, milliseconds(this.#game.settings().stop_timeout ?? "10s"));
+    const warning = await this.#stop.run(this.#game.stopSteps());
+    this.#stop = undefined;
+    if (warning !== undefined) {
+      this.#exit = { ...this.#exit, killed: true };
+      this.downBecause = new HostError("unavailable", `${STOPPED}. ${warning}`);
+      this.#host.warn(warning);
+    }
+    this.#enter("stopped");
+    return warning;
   }
 
   #enter(state: GameStatus["state"]): void {
     this.state = state;
+    if (state !== "starting") this.#readiness?.close();
     const { launches: _, ...status } = this.status;
     this.#host.announce({ event: "game", ...status });
     this.#changes.wakeAll();
   }
 
-  #onExit({ code, signal }: Deno.CommandStatus, ranFor: number): void {
-    const wasAsked = this.state === "stopping";
-    const how = signal === null ? `exited with code ${code}` : `was ended by ${signal}`;
-    this.#exit = signal === null ? { exitCode: code } : { signal };
-    this.downBecause = wasAsked
-      ? new HostError("unavailable", "the game has been stopped, and must be started again")
-      : new HostError("unavailable", `the game ${how}`, this.#game.lastOutput());
+  #onExit({ code, signal, isLaunchers }: Exit, ranFor: number): void {
+    this.#exit = isLaunchers ? {} : signal === null ? { exitCode: code } : { signal };
+    if (this.state === "stopping") return this.#game.onEnded(this.downBecause = new HostError("unavailable", STOPPED));
+
+    const { program } = this.run!;
+    const hasForked = code === 0 && !isLaunchers && (program.lives() || program.strays?.().length);
+    const how = isLaunchers ? "has ended" : howItEnded({ code, signal }) + (hasForked ? LAUNCHER_HINT : "");
+    this.downBecause = new HostError("unavailable", `the game ${how}`, this.#game.lastOutput());
     this.#game.onEnded(this.downBecause);
-    this.#enter(wasAsked ? "stopped" : "exited");
-    if (wasAsked) return;
+    this.#enter("exited");
 
     const policy = this.#game.settings().on_exit;
     if (ranFor >= HEALTHY_RUN_MS) this.#restartDelay = FIRST_RESTART_MS;
@@ -167,7 +225,8 @@ export class Supervisor {
     );
     const severity = code === 0 ? "warning" : "fatal";
     this.#host.attention.report({ severity, summary: `The game ${how}`, blocking: true, stateInvalidated: true });
-    this.#stopping = this.run!.endLeftovers();
+    // What the game left running could hold its ports and files.
+    this.#ending = program.end(LEFTOVER_GRACE_MS).then(() => undefined);
     // The calls that the exit has failed get that cause first, and not that the host is stopping.
     if (policy === "exit") setTimeout(() => this.finished.emit(code));
     if (policy === "restart") this.#restartLater();
@@ -176,9 +235,9 @@ export class Supervisor {
   #restartLater(): void {
     if (this.#host.isStopping) return;
     const timer = this.#restartTimer = setTimeout(async () => {
-      await this.#stopping;
+      await this.#ending;
       try {
-        if (this.#restartTimer === timer) this.launch();
+        if (this.#restartTimer === timer) await this.launch();
       } catch (error) {
         this.#host.warn(`Cannot restart, and will try again: ${messageOf(error)}`);
         this.#restartLater();

@@ -41,6 +41,10 @@ export class Call {
   takesJsonText = false;
   /** Set by a front end whose client does not itself hold its calls back while attention blocks. */
   heedsAttention = false;
+  /** Set on a call that the host makes itself. It waits for no game, and runs also while the host is stopping. */
+  purpose?: "game.ready" | "game.stop";
+  /** While it waits for the game: the game's last lines, for the error if it times out. */
+  gameOutput?: () => string;
   /** What is called, once the host has taken the call up. */
   name?: string;
   /** The call that made this one. */
@@ -53,6 +57,7 @@ export class Call {
   inner(): Call {
     const inner = new Call();
     inner.outer = this;
+    inner.purpose = this.purpose;
     inner.ask = this.ask;
     inner.heedsAttention = this.heedsAttention;
     if (this.reason === undefined) (this.#inner ??= new Set()).add(inner);
@@ -104,7 +109,11 @@ export class Call {
     const expire = (): void => {
       const waiting = this.waitingFor === undefined ? "" : ` waiting for ${this.waitingFor}`;
       this.cancel(
-        new HostError("timeout", `it timed out after ${duration(milliseconds)}${waiting}${advice?.(this) ?? ""}`),
+        new HostError(
+          "timeout",
+          `it timed out after ${duration(milliseconds)}${waiting}${advice?.(this) ?? ""}`,
+          this.gameOutput?.(),
+        ),
       );
     };
     deadlines.add(this.#deadline = { due: performance.now() + milliseconds - spent, expire });

@@ -3,8 +3,17 @@ import { ACTION_KINDS, kindsOf } from "../actions/kinds.ts";
 import { templateVariables } from "../host/resource.ts";
 import { type JsonSchema, type Params, paramsSchema } from "../schema/json_schema.ts";
 import { stringsIn } from "../schema/problem.ts";
+import type { Path } from "../schema/violations.ts";
 import { isObject, type JsonObject } from "../text/json.ts";
-import type { ActionEntry, ManifestData, ResourceEntry, StateEntry, ToolEntry } from "./manifest.ts";
+import type {
+  ActionEntry,
+  GameSettings,
+  ManifestData,
+  ResourceEntry,
+  StateEntry,
+  StopEntry,
+  ToolEntry,
+} from "./manifest.ts";
 
 export function toolInput(tool: ToolEntry): JsonSchema {
   return tool.input_schema ?? (isBlanked(tool, "input_schema") ? {} : paramsInput(tool));
@@ -31,9 +40,22 @@ export function stateInput(component: StateEntry, side: "get" | "set"): JsonSche
   return paramsSchema(side === "get" ? { playerId } : { value: component.schema ?? {}, playerId });
 }
 
+/** The steps of `game.stop`, each with its place. */
+export function stopEntries({ stop }: GameSettings = {}): { path: Path; entry: string | StopEntry }[] {
+  if (Array.isArray(stop)) return stop.map((entry, position) => ({ path: ["game", "stop", position], entry }));
+  return stop === undefined ? [] : [{ path: ["game", "stop"], entry: stop }];
+}
+
+export function stopAction(path: Path, entry: StopEntry): PlacedAction<ActionEntry> {
+  return { path, entry, input: paramsSchema({}) };
+}
+
 /** Every action of a manifest. */
-export function actionsIn({ tools, resources, state }: ManifestData): PlacedAction<ActionEntry>[] {
+export function actionsIn({ game, tools, resources, state }: ManifestData): PlacedAction<ActionEntry>[] {
   return [
+    ...stopEntries(game).flatMap(({ path, entry }) =>
+      typeof entry === "string" || "signal" in entry || "call" in entry ? [] : [stopAction(path, entry)]
+    ),
     ...entriesOf(tools).map(([name, entry]) => ({ path: ["tools", name], entry, input: toolInput(entry) })),
     ...entriesOf(resources).map(([uri, entry]) => ({
       path: ["resources", uri],
@@ -64,9 +86,9 @@ export function kindTablesIn(manifest: ManifestData): { settings: SettingsTable;
 
 /** The texts of the settings in which `{{env.NAME}}` is filled in. They have no arguments. */
 export function settingTemplates(manifest: ManifestData): ReturnType<typeof stringsIn> {
-  const { game: { command, cwd, env, stop, logs } = {}, roles, events, mcp, audit, authorize } = manifest;
+  const { game: { command, cwd, env, ready, logs } = {}, roles, events, mcp, audit, authorize } = manifest;
   const own = {
-    game: { command, cwd, env, stop, logs },
+    game: { command, cwd, env, logs, ready: typeof ready === "object" ? ready : undefined },
     roles: Object.fromEntries(entriesOf(roles).map(([name, { token }]) => [name, { token }])),
     events: Object.fromEntries(entriesOf(events).map(([name, { file }]) => [name, { file }])),
     mcp,
@@ -75,6 +97,7 @@ export function settingTemplates(manifest: ManifestData): ReturnType<typeof stri
   };
   return [
     ...stringsIn(own, []),
+    ...stopEntries(manifest.game).flatMap(({ path, entry }) => typeof entry === "string" ? stringsIn(entry, path) : []),
     ...kindTablesIn(manifest).flatMap(({ settings, table }) => stringsIn(settings.templates?.(table), settings.path)),
   ];
 }

@@ -3,6 +3,7 @@ import type { ConsoleTable } from "../actions/console.ts";
 import type { ResultKeys } from "../actions/result_keys.ts";
 import type { LimitSettings } from "../host/limits.ts";
 import type { JsonSchema, Params } from "../schema/json_schema.ts";
+import type { JsonObject } from "../text/json.ts";
 import type { Duration } from "../text/units.ts";
 
 /** What a tool, a resource and a state component's `get` and `set` have in common. Each kind types its own keys. */
@@ -51,6 +52,16 @@ export interface PromptEntry {
   messages?: { role?: "user" | "assistant"; text?: string; resource?: string }[];
 }
 
+export interface ToolCall {
+  call?: string;
+  args?: JsonObject;
+}
+
+/** A step of `game.stop` that is no line: a signal, a call or an action. */
+export interface StopEntry extends ActionEntry, ToolCall {
+  signal?: Deno.Signal;
+}
+
 export interface GameSettings {
   command?: string[];
   cwd?: string;
@@ -62,6 +73,7 @@ export interface GameSettings {
   on_exit?: "stay" | "restart" | "exit";
   encoding?: string | string[];
   tty?: boolean;
+  forks?: boolean;
   logs?: string[];
   console?: ConsoleTable;
 }

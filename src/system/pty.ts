@@ -122,9 +122,9 @@ export class Pty {
   #setUp(slave: number, mode: TerminalMode): void {
     const termios = new Uint32Array(TERMIOS_WORDS);
     checked("tcgetattr", this.#libc.tcgetattr(slave, termios));
-    termios[INPUT] |= C.IUTF8;
+    // With flow control, a Control+s would stall all output.
+    termios[INPUT] = termios[INPUT] & ~C.IXON | C.IUTF8;
     if (mode.kind === "console") {
-      termios[INPUT] &= ~C.IXON;
       termios[OUTPUT] &= ~C.ONLCR;
       // Without line editing, a typed line may also be longer than 4,096 bytes.
       termios[LOCAL] &= ~(C.ECHO | C.ICANON | C.ISIG | C.IEXTEN);

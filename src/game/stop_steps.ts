@@ -1,0 +1,24 @@
+import type { ActionContext } from "../actions/action.ts";
+import { withVariables } from "../actions/variables.ts";
+import type { Host } from "../host/host.ts";
+import { OwnCalls } from "../host/own_calls.ts";
+import { stopEntries } from "../manifest/entries.ts";
+import type { Manifest } from "../manifest/manifest.ts";
+import { milliseconds } from "../text/units.ts";
+import type { StopStep } from "./stopping.ts";
+
+/** Prepares the steps of a manifest's `game.stop`. */
+export function stopSteps(context: ActionContext<Manifest>, host: Host): Promise<StopStep[]> {
+  const { game } = context.manifest;
+  const own = new OwnCalls(host, "game.stop");
+  return Promise.all(
+    stopEntries(game).map(({ entry }): StopStep => {
+      // The author of a list has written every line that the game is to get.
+      if (typeof entry === "string") return { line: () => withVariables(entry), nudges: !Array.isArray(game!.stop) };
+      const { signal, call: name, args = {} } = entry;
+      if (signal !== undefined) return { signal };
+      const timeout = milliseconds(entry.timeout);
+      return { timeout, run: (call) => own.callTool(name!, args, call) };
+    }),
+  );
+}
