@@ -26,6 +26,8 @@ export interface Prompt {
 /** What one source (the host itself, the manifest, an adapter) has to offer. */
 export interface Offer {
   tools?: Tool[];
+  /** Tools that give way to any other of the same name. */
+  fallbackTools?: Tool[];
   channels?: ChannelDescriptor[];
   resources?: Resource[];
   components?: StateComponent[];
@@ -46,7 +48,10 @@ export class Catalog {
   set(source: unknown, offer?: Offer): void {
     if (offer === undefined) this.#offers.delete(source);
     else this.#offers.set(source, offer);
-    this.tools = this.#merge((offer) => offer.tools, (tool) => tool.spec.name, refine);
+    this.tools = new Map([
+      ...this.#merge((offer) => offer.fallbackTools, (tool) => tool.spec.name),
+      ...this.#merge((offer) => offer.tools, (tool) => tool.spec.name, refine),
+    ]);
     this.channels = this.#merge((offer) => offer.channels, (channel) => channel.name);
     this.resources = this.#merge((offer) => offer.resources, (resource) => resource.spec.uri);
     this.components = this.#merge((offer) => offer.components, (component) => component.name);

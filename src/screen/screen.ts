@@ -1,6 +1,6 @@
 import type { Picture, Point, Size } from "../picture/picture.ts";
 import type { Processes } from "../system/processes.ts";
-import type { Key } from "./keys.ts";
+import type { Key } from "../text/key_names.ts";
 
 /**
  * A terminal or a window: what it shows, and its keys and pointer. It lasts through the game's restarts.

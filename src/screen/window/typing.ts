@@ -1,4 +1,4 @@
-import type { Key } from "../keys.ts";
+import type { Key } from "../../text/key_names.ts";
 
 /** Longer than a frame of a game that draws 20 a second. */
 export const STROKE_MS = 60;

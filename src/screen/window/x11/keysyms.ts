@@ -1,4 +1,4 @@
-import { isNamed, type Key, type NamedKey } from "../../keys.ts";
+import { isNamed, type Key, type NamedKey } from "../../../text/key_names.ts";
 
 type Numbered = `F${number}` | `Numpad${number}`;
 

@@ -1,7 +1,7 @@
 import { HostError } from "../../../host/host_error.ts";
 import type { Picture, Point } from "../../../picture/picture.ts";
 import { delay, settlesWithin } from "../../../system/delay.ts";
-import type { Key } from "../../keys.ts";
+import type { Key } from "../../../text/key_names.ts";
 import type { Button, Pointer, Screen, WindowOptions } from "../../screen.ts";
 import { besideTheGame, covered, noWindow, offTheDisplay } from "../failures.ts";
 import { centreOf, contains, moved, overlap, relativeTo, type Scene, SceneFinder } from "../scene.ts";

@@ -1,5 +1,5 @@
-import { nearest } from "../text/suggest.ts";
-import { listOf, quote } from "../text/wording.ts";
+import { nearest } from "./suggest.ts";
+import { listOf, quote } from "./wording.ts";
 
 export const MODIFIERS = ["Control", "Alt", "Shift", "Meta", "AltGraph"] as const;
 

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { chordName, KeyNameError, NAMED_KEYS, parseChord } from "../../src/screen/keys.ts";
+import { chordName, KeyNameError, NAMED_KEYS, parseChord } from "../../src/text/key_names.ts";
 
 Deno.test("a key's name is read in any letter case, and a character as it is", () => {
   for (const name of NAMED_KEYS) assert.deepEqual(parseChord(name.toUpperCase()), [name]);

@@ -1,0 +1,63 @@
+import type { Operation } from "../host/client.ts";
+import { isReservedTool } from "../host/names.ts";
+import type { Manifest } from "../manifest/manifest.ts";
+import type { Program } from "../system/program.ts";
+import { own } from "../text/json.ts";
+
+/** Keeps a game frozen while that is wanted and nothing needs it. */
+export class Pause {
+  readonly #target: () => Program | undefined;
+  #frozen?: Program;
+  #needs = 0;
+
+  /** `target` gives the game if it may be frozen now: not without `pause`, nor while it starts or stops. */
+  constructor(target: () => Program | undefined) {
+    this.#target = target;
+  }
+
+  get isFrozen(): boolean {
+    return this.#frozen !== undefined;
+  }
+
+  /** Lets the game run until the function that this returns is called, once. */
+  letRun(): () => void {
+    this.#needs++;
+    this.update();
+    return () => {
+      this.#needs--;
+      this.update();
+    };
+  }
+
+  async whileRunning<T>(work: () => Promise<T>): Promise<T> {
+    const done = this.letRun();
+    try {
+      return await work();
+    } finally {
+      done();
+    }
+  }
+
+  /** To be called when the target may have changed. */
+  update(): void {
+    const wanted = this.#needs === 0 ? this.#target() : undefined;
+    if (wanted === this.#frozen) return;
+    this.#frozen?.thaw();
+    this.#frozen = wanted;
+    wanted?.freeze();
+  }
+}
+
+/** Whether a request may need an answer from the game. In doubt it does: a frozen game would let it time out. */
+export function needsRunningGame(operation: Operation, name: string, manifest: Manifest): boolean {
+  if (operation === "state/get" || operation === "state/set") return true;
+  if (operation === "read") return mayAskGame(own(manifest.resources ?? {}, name));
+  if (operation !== "call" && operation !== "task") return false;
+  return isReservedTool(name) ? name === "host/wait" : mayAskGame(own(manifest.tools ?? {}, name));
+}
+
+/** Steps are requests of their own. */
+function mayAskGame(entry: object = {}): boolean {
+  return ("needs_game" in entry && entry.needs_game === true) ||
+    !["shell", "file", "steps"].some((key) => key in entry);
+}

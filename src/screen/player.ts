@@ -1,0 +1,164 @@
+import { agentPattern } from "../host/builtin/builtin_tool.ts";
+import type { Call } from "../host/call.ts";
+import { CallQueue } from "../host/call_queue.ts";
+import type { HostError } from "../host/host_error.ts";
+import { Waiters } from "../host/waiters.ts";
+import type { JsonObject } from "../text/json.ts";
+import { Gesture } from "./gesture.ts";
+import type { Pause } from "./pause.ts";
+import type { Frame, Screen } from "./screen.ts";
+import { isText, View, type ViewOptions } from "./view.ts";
+import { frameOrNone, pass, type Sight, watch } from "./watch.ts";
+
+// After input, a screen that has changed and then rested this long has settled.
+const SETTLED_MS = 120;
+// Shorter than the blink of a caret, which would otherwise never let a screen be still.
+const STILL_MS = 400;
+// A paused game needs this long to read input that nobody waits to see.
+const INTAKE_MS = 50;
+
+/** What a player needs of the game whose screen it is. */
+export interface Played {
+  pause: Pause;
+  /** The screen, once the game is ready for it. Throws if there is none. */
+  screen(call: Call): Promise<Screen>;
+  /** Why the game does not run, if it does not. */
+  whyDown(): HostError | undefined;
+  maxImage(): number;
+  /** How long input waits for a screen that does not settle. */
+  settleMs(): number;
+}
+
+export interface InputOptions extends ViewOptions {
+  look: boolean;
+}
+
+export interface WaitOptions extends InputOptions {
+  pattern?: string;
+  until?: "change" | "still" | "timeout";
+  /** Seconds. */
+  timeout: number;
+}
+
+/** Looks at a screen, gives it input and waits for it, for all clients: their inputs take turns. */
+export class Player {
+  readonly #game: Played;
+  readonly #turns = new CallQueue(1);
+  readonly #holds = new Waiters();
+  #turn?: { call: Call; over: Promise<unknown> };
+
+  constructor(game: Played) {
+    this.#game = game;
+  }
+
+  async look(options: ViewOptions, call: Call): Promise<JsonObject> {
+    const screen = await this.#game.screen(call);
+    return await this.#result(await screen.capture(), options);
+  }
+
+  /** Does `act` in its turn. `view` maps the points of the picture as it is then. */
+  async input(
+    options: InputOptions,
+    call: Call,
+    act: (gesture: Gesture, view: View) => Promise<void>,
+  ): Promise<JsonObject> {
+    const { frame, wasCutShort } = await this.#turns.run(call, () => {
+      const turn = this.#takeTurn(options, call, act);
+      this.#turn = {
+        call,
+        over: turn.catch(() => {}).then(() => this.#turn?.call === call && (this.#turn = undefined)),
+      };
+      return turn;
+    });
+    return {
+      ...options.look && await this.#result(frame, options),
+      ...wasCutShort && { note: "The manifest was reloaded, so what was held down was let go early." },
+    };
+  }
+
+  async wait(options: WaitOptions, call: Call): Promise<JsonObject> {
+    const until = await conditionOf(options);
+    const screen = await this.#game.screen(call);
+    call.clearExpiry();
+    const { matched, frame } = await this.#game.pause.whileRunning(async () =>
+      this.#watch(call, screen, await frameOrNone(screen), options.timeout * 1000, until)
+    );
+    return {
+      matched: matched || (options.until === "timeout" && this.#game.whyDown() === undefined),
+      ...options.look && await this.#result(await this.#latest(screen, frame), options),
+    };
+  }
+
+  /** Lets go of what is being held for a time. Its call goes on. */
+  endHolds(): void {
+    this.#holds.wakeAll();
+  }
+
+  /** Fails the input that is under way, and resolves when its keys and buttons are up. */
+  async interrupt(reason: HostError): Promise<void> {
+    const turn = this.#turn;
+    turn?.call.cancel(reason);
+    await turn?.over;
+  }
+
+  async #takeTurn(
+    { look }: InputOptions,
+    call: Call,
+    act: (gesture: Gesture, view: View) => Promise<void>,
+  ): Promise<{ frame?: Frame; wasCutShort: boolean }> {
+    const screen = await this.#game.screen(call);
+    const down = this.#game.whyDown();
+    if (down !== undefined) throw down;
+    const before = await screen.capture();
+    const gesture = new Gesture(screen, call, this.#holds);
+    const isPaused = this.#game.pause.isFrozen;
+    const frame = await this.#game.pause.whileRunning(async () => {
+      await act(gesture, new View(before, this.#game.maxImage()));
+      if (!look) return void await pass(call, isPaused ? INTAKE_MS : 0);
+      // A window that is gone may be about to be made anew.
+      const hasSettled = ({ frame, hasChanged, stillForMs }: Sight): boolean =>
+        frame !== undefined && hasChanged && stillForMs >= SETTLED_MS;
+      return (await this.#watch(call, screen, before, this.#game.settleMs(), hasSettled)).frame;
+    });
+    return { frame: look ? await this.#latest(screen, frame) : undefined, wasCutShort: gesture.wasCutShort };
+  }
+
+  #watch(
+    call: Call,
+    screen: Screen,
+    since: Frame | undefined,
+    withinMs: number,
+    until: (sight: Sight) => boolean,
+  ): ReturnType<typeof watch> {
+    return watch(call, { screen, since, withinMs, until, isOver: () => this.#game.whyDown() !== undefined });
+  }
+
+  /** A game that is now frozen has run on a little since it was last seen, and the agent plans from where it stands. */
+  async #latest(screen: Screen, frame: Frame | undefined): Promise<Frame | undefined> {
+    return this.#game.pause.isFrozen ? await frameOrNone(screen) : frame;
+  }
+
+  /** Input that has ended the game or closed its window has worked, so that is a note and no error. */
+  async #result(frame: Frame | undefined, options: ViewOptions): Promise<JsonObject> {
+    const down = this.#game.whyDown();
+    const shown = frame && await new View(frame, this.#game.maxImage()).result(options);
+    if (down !== undefined) return { ...shown, note: `Nothing more will be drawn: ${down.message}.` };
+    return shown ?? { note: `The game has no window now. screen/wait with until = "change" waits for one.` };
+  }
+}
+
+async function conditionOf({ pattern, until }: WaitOptions): Promise<(sight: Sight) => boolean> {
+  if (until === "change") return ({ hasChanged }) => hasChanged;
+  if (until === "still") return ({ frame, stillForMs }) => frame !== undefined && stillForMs >= STILL_MS;
+  if (pattern === undefined) return () => false;
+  // Checked as it was given, so that an error quotes it.
+  await agentPattern(pattern);
+  const matches = await agentPattern(`(?m)${pattern}`);
+  let tried: Frame | undefined;
+  return ({ frame }) => {
+    if (frame === undefined || frame === tried || !isText(frame)) return false;
+    tried = frame;
+    // A prompt's pattern may end with its space, or with $.
+    return matches(frame.rows.join("\n")) || matches(frame.cells.map((cells) => cells.join("")).join("\n"));
+  };
+}

@@ -1,0 +1,185 @@
+import { HostError } from "../../host/host_error.ts";
+import type { Size } from "../../picture/picture.ts";
+import { settlesWithin } from "../../system/delay.ts";
+import { textEncoder } from "../../text/encoding.ts";
+import { messageOf, quote } from "../../text/wording.ts";
+import { isModifier, type Key } from "../../text/key_names.ts";
+import type { Screen, TextFrame } from "../screen.ts";
+import { Emulator } from "./emulator.ts";
+import { keyBytes } from "./key_bytes.ts";
+import { NewRows } from "./new_rows.ts";
+
+// Many games take one read for one key, or drop what was typed ahead. So a key waits this long for the last one's effect.
+const KEY_GAP_MS = 25;
+// An Escape with another key close behind it is read as one key.
+const ESCAPE_GAP_MS = 120;
+const REPEAT_MS = 33;
+// More than this is pasted.
+const LONGEST_TYPED = 200;
+// Rows are compared when the output rests, so that none is taken half drawn, and also while it never does.
+const REST_MS = 20;
+const LONGEST_UNREST_MS = 250;
+
+/** What a terminal needs of one run of the game. */
+export interface TerminalRun {
+  encoding: string;
+  /** Throws if the game has left too much unread. */
+  write(bytes: Uint8Array): void;
+}
+
+export interface TerminalOptions {
+  size: Size;
+  redact(text: string): string;
+  /** Whether anybody listens to `onRow`. */
+  wantsRows(): boolean;
+  /** Hears each row that appears. */
+  onRow(text: string): void;
+}
+
+/** The screen of a game that runs in a pseudo-terminal. It keeps the last picture of a game that has ended. */
+export class TerminalScreen implements Screen {
+  readonly strokeMs = 0;
+  readonly env: Record<string, string>;
+  readonly #options: TerminalOptions;
+  /** The keys that are down, with the timers that repeat them. */
+  readonly #down = new Map<Key, ReturnType<typeof setInterval> | undefined>();
+  #emulator: Emulator;
+  #newRows: NewRows;
+  #run?: TerminalRun & { decoder: TextDecoder; encode(text: string): Uint8Array };
+  #last?: { sentAt: number; gapMs: number; answer: PromiseWithResolvers<void> };
+  #comparison?: { timer: ReturnType<typeof setTimeout>; dueAt: number };
+
+  constructor(options: TerminalOptions) {
+    this.#options = options;
+    this.env = terminalVariables(options.size);
+    this.#emulator = this.#newEmulator();
+    this.#newRows = new NewRows(options.onRow);
+  }
+
+  /** Gives a run of the game a terminal in its first state. */
+  begin(run: TerminalRun): void {
+    this.#emulator.dispose();
+    this.#emulator = this.#newEmulator();
+    this.#newRows = new NewRows(this.#options.onRow);
+    this.#run = { ...run, decoder: new TextDecoder(run.encoding), encode: textEncoder(run.encoding) };
+  }
+
+  output(chunk: Uint8Array): void {
+    if (this.#run === undefined) return;
+    this.#emulator.write(this.#run.decoder.decode(chunk, { stream: true }));
+    if (this.#last?.gapMs === KEY_GAP_MS) this.#last.answer.resolve();
+    if (!this.#options.wantsRows()) return;
+    const dueAt = this.#comparison?.dueAt ?? performance.now() + LONGEST_UNREST_MS;
+    clearTimeout(this.#comparison?.timer);
+    const timer = setTimeout(() => this.#compareRows(), Math.max(0, Math.min(REST_MS, dueAt - performance.now())));
+    this.#comparison = { timer, dueAt };
+  }
+
+  end(): void {
+    this.#compareRows();
+    this.#run = undefined;
+  }
+
+  capture(): Promise<TextFrame> {
+    return Promise.resolve(this.#emulator.frame);
+  }
+
+  async key(key: Key, isDown: boolean): Promise<void> {
+    if (!isDown) {
+      clearInterval(this.#down.get(key));
+      this.#down.delete(key);
+    } else if (isModifier(key)) {
+      this.#down.set(key, undefined);
+    } else {
+      await this.#afterLastKey();
+      const text = keyBytes(key, [...this.#down.keys()], this.#emulator.modes);
+      if (text === undefined) throw new HostError("bad-arguments", `a terminal has no key ${quote(key)}`);
+      this.#send(text);
+      // A terminal cannot say that a key is down. It repeats it.
+      this.#down.set(key, setInterval(() => this.#offer(text), REPEAT_MS));
+    }
+  }
+
+  async type(text: string, signal: AbortSignal): Promise<void> {
+    const typed = text.replaceAll("\n", "\r");
+    // Text that cannot be written is refused whole.
+    this.#encode(typed);
+    for (const piece of typed.length > LONGEST_TYPED ? [typed] : typed) {
+      await this.#afterLastKey();
+      if (signal.aborted) return;
+      this.#send(piece);
+    }
+  }
+
+  close(): Promise<void> {
+    this.end();
+    this.#emulator.dispose();
+    return Promise.resolve();
+  }
+
+  #newEmulator(): Emulator {
+    const { size, redact, wantsRows } = this.#options;
+    return new Emulator({
+      size,
+      redact,
+      answer: (text) => this.#offer(text),
+      beforeLosing: (row) => {
+        if (!wantsRows()) return;
+        if (row === undefined) this.#newRows.compare(this.#emulator.rows());
+        else this.#newRows.leave(this.#emulator.row(row));
+      },
+    });
+  }
+
+  #compareRows(): void {
+    if (this.#comparison === undefined) return;
+    clearTimeout(this.#comparison.timer);
+    this.#comparison = undefined;
+    this.#newRows.compare(this.#emulator.rows());
+  }
+
+  async #afterLastKey(): Promise<void> {
+    const left = this.#last === undefined ? 0 : this.#last.sentAt + this.#last.gapMs - performance.now();
+    if (left > 0) await settlesWithin(this.#last!.answer.promise, left);
+  }
+
+  #send(text: string): void {
+    // What the last key brought up may be gone after this one.
+    this.#compareRows();
+    const bytes = this.#encode(text);
+    this.#run!.write(bytes);
+    const gapMs = text.endsWith("\x1b") ? ESCAPE_GAP_MS : KEY_GAP_MS;
+    this.#last = { sentAt: performance.now(), gapMs, answer: Promise.withResolvers() };
+  }
+
+  /** Sends what no call waits for, unless the game has ended or does not read. */
+  #offer(text: string): void {
+    try {
+      this.#run?.write(this.#encode(text));
+    } catch (error) {
+      if (!(error instanceof HostError)) throw error;
+    }
+  }
+
+  #encode(text: string): Uint8Array {
+    if (this.#run === undefined) throw new HostError("unavailable", "the game has ended: start it with host/game");
+    try {
+      return this.#run.encode(text);
+    } catch (error) {
+      throw new HostError("bad-arguments", `${messageOf(error)} (game.encoding)`);
+    }
+  }
+}
+
+/** What the host inherited describes another terminal, or none: MCP clients start us without the user's shell. */
+function terminalVariables({ width, height }: Size): Record<string, string> {
+  const has = (name: string): boolean => Boolean(Deno.env.get(name));
+  const locale = Deno.build.os === "darwin" ? "en_US.UTF-8" : "C.UTF-8";
+  return {
+    // Curses would otherwise wait a second to see whether more follows an Escape.
+    ESCDELAY: "25",
+    ...!["LC_ALL", "LC_CTYPE", "LANG"].some(has) && { LANG: locale },
+    ...has("COLUMNS") && { COLUMNS: String(width) },
+    ...has("LINES") && { LINES: String(height) },
+  };
+}

@@ -1,0 +1,93 @@
+import { HostError } from "../host/host_error.ts";
+import { crop, type Picture, type Point, type Rectangle, type Size } from "../picture/picture.ts";
+import { fitted, scale } from "../picture/scale.ts";
+import type { JsonObject } from "../text/json.ts";
+import type { Frame, TextFrame } from "./screen.ts";
+
+/** How a client wants a frame shown. */
+export interface ViewOptions {
+  /** `[x, y, width, height]`. */
+  region?: number[];
+  styles?: boolean;
+}
+
+export function isText(frame: Frame): frame is TextFrame {
+  return "rows" in frame;
+}
+
+/** A frame as a client sees it: scaled to `max_image`, with coordinates to match. */
+export class View {
+  readonly #frame: Frame;
+  readonly #longest: number;
+  readonly #size: Size;
+
+  constructor(frame: Frame, longest: number) {
+    this.#frame = frame;
+    this.#longest = longest;
+    this.#size = isText(frame) ? frame : fitted(frame, longest);
+  }
+
+  /** The frame's pixel under the middle of a pixel of the picture. */
+  point({ x, y }: Point): Point {
+    const { width, height } = this.#size;
+    if (x < 0 || y < 0 || x >= width || y >= height) throw this.#outside(`the point ${x}, ${y} is`);
+    return this.#mapped({ x: Math.floor(x) + 0.5, y: Math.floor(y) + 0.5 }, Math.floor);
+  }
+
+  /** A distance in the picture, in the frame's pixels. */
+  distance(distance: Point): Point {
+    return this.#mapped(distance, Math.round);
+  }
+
+  /** The result of `screen/look`. */
+  result({ region, styles }: ViewOptions): Promise<JsonObject> | JsonObject {
+    const frame = this.#frame;
+    const part = region && this.#part(region);
+    return isText(frame) ? textResult(frame, part, styles) : this.#pictureResult(part ? crop(frame, part) : frame);
+  }
+
+  async #pictureResult(picture: Picture): Promise<JsonObject> {
+    const { encodePng } = await import("../picture/encode_png.ts");
+    const size = fitted(picture, this.#longest);
+    const file = await encodePng(await scale(picture, size));
+    return { mimeType: "image/png", data: file.toString("base64"), ...size };
+  }
+
+  #part([x, y, width, height]: number[]): Rectangle {
+    const name = `the region [${x}, ${y}, ${width}, ${height}]`;
+    if (width < 1 || height < 1) throw new HostError("bad-arguments", `${name} is empty: give [x, y, width, height]`);
+    if (x < 0 || y < 0 || x + width > this.#size.width || y + height > this.#size.height) {
+      throw this.#outside(`${name}, as [x, y, width, height], reaches`);
+    }
+    const from = this.distance({ x, y });
+    const to = this.distance({ x: x + width, y: y + height });
+    return { ...from, width: to.x - from.x, height: to.y - from.y };
+  }
+
+  #mapped({ x, y }: Point, round: (value: number) => number): Point {
+    const [frame, size] = [this.#frame, this.#size];
+    return { x: round(x * frame.width / size.width), y: round(y * frame.height / size.height) };
+  }
+
+  #outside(what: string): HostError {
+    const { width, height } = this.#size;
+    const whole = `${isText(this.#frame) ? "terminal" : "picture"}, which is ${width}x${height}`;
+    const fix = `keep x from 0 to ${width - 1}, and y from 0 to ${height - 1}`;
+    return new HostError("bad-arguments", `${what} outside the ${whole}: ${fix}`);
+  }
+}
+
+function textResult(frame: TextFrame, part: Rectangle | undefined, styles = false): JsonObject {
+  const { x: left, y: top, width, height } = part ?? { x: 0, y: 0, width: frame.width, height: frame.height };
+  const rows = part === undefined
+    ? frame.rows
+    : frame.cells.slice(top, top + height).map((cells) => cells.slice(left, left + width).join("").trimEnd());
+  const touches = (span: Point & { width: number }): boolean =>
+    span.y >= top && span.y < top + height && span.x < left + width && span.x + span.width > left;
+  return {
+    text: rows.join("\n").trimEnd(),
+    cursor: frame.cursor,
+    ...frame.isCursorHidden && { cursorHidden: true },
+    ...styles && { styles: frame.spans.filter(touches) },
+  };
+}
