@@ -12,6 +12,12 @@ export async function openWindow(options: WindowOptions, os: typeof Deno.build.o
         "container or virtual machine with Xvfb",
     );
   }
+  if (os === "windows") {
+    if (options.display === "virtual") {
+      throw new HostError("unavailable", 'Windows has no virtual display: set [screen] display = "desktop"');
+    }
+    return new (await import("./win32/win32_screen.ts")).Win32Screen(options);
+  }
   const { openDesktop, openVirtualDisplay } = await import("./x11/displays.ts");
   const { X11Screen } = await import("./x11/x11_screen.ts");
   const display = options.display === "desktop"

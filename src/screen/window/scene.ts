@@ -1,5 +1,6 @@
-import type { Point, Rectangle } from "../../picture/picture.ts";
-import { noWindow, noWindowTitled, severalTitled, tooLarge } from "./failures.ts";
+import type { HostError } from "../../host/host_error.ts";
+import { blankPicture, paste, type Picture, type Point, type Rectangle } from "../../picture/picture.ts";
+import { besideTheGame, covered, noWindow, noWindowTitled, severalTitled, tooLarge } from "./failures.ts";
 
 /** A visible top-level window of any program, as X11 or Windows describes it. */
 export interface Surface {
@@ -90,6 +91,19 @@ export class SceneFinder {
     // While a launched game has no window yet, a browser tab or a terminal with its name must not stand in for it.
     return this.#options.isPrivate || (this.#options.title !== undefined && !this.#isLaunched) ? all : [];
   }
+}
+
+/** One picture from those of a scene's windows. What none of them covers is black. */
+export function compose({ shown, bounds }: Scene<Surface>, layers: readonly Picture[]): Picture {
+  if (layers.length === 1) return layers[0];
+  const picture = blankPicture(bounds);
+  shown.forEach(({ area }, index) => paste(picture, layers[index], relativeTo(area, bounds)));
+  return picture;
+}
+
+/** Why a click at a point of the display would not go to the game. */
+export function missed(point: Point, { shown }: Scene<Surface>): HostError {
+  return shown.some(({ area }) => contains(area, point)) ? covered() : besideTheGame();
 }
 
 /** The part that two rectangles share, if any. */

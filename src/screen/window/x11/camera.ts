@@ -1,6 +1,6 @@
-import { blankPicture, paste, type Picture } from "../../../picture/picture.ts";
+import type { Picture } from "../../../picture/picture.ts";
 import { delay } from "../../../system/delay.ts";
-import { overlap, relativeTo, type Scene } from "../scene.ts";
+import { compose, overlap, relativeTo, type Scene } from "../scene.ts";
 import type { Packet } from "./connection.ts";
 import { EVENT, type XServer } from "./server.ts";
 import { type Survey, withSubwindows, type XSurface } from "./survey.ts";
@@ -72,14 +72,11 @@ export class Camera {
   }
 
   /** Gives nothing if a window has changed since `prepare`. */
-  async take({ shown, bounds }: Scene<XSurface>): Promise<Picture | undefined> {
+  async take(scene: Scene<XSurface>): Promise<Picture | undefined> {
+    const { shown } = scene;
     const layers = await Promise.all(shown.map(({ id, border, area }) => this.#server.pixels(id, border, area)));
     // Events arrive in order with replies, so a change before the pixels were read is known by now.
     const hasChanged = !this.#isPrivate && shown.some(({ id }) => !this.#clean.has(id));
-    if (hasChanged || layers.includes(undefined)) return undefined;
-    if (layers.length === 1) return layers[0];
-    const picture = blankPicture(bounds);
-    shown.forEach(({ area }, index) => paste(picture, layers[index]!, relativeTo(area, bounds)));
-    return picture;
+    return !hasChanged && layers.every((it) => it !== undefined) ? compose(scene, layers) : undefined;
   }
 }

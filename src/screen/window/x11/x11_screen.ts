@@ -3,9 +3,9 @@ import type { Picture, Point } from "../../../picture/picture.ts";
 import { delay, settlesWithin } from "../../../system/delay.ts";
 import type { Key } from "../../../text/key_names.ts";
 import type { Button, Pointer, Screen, WindowOptions } from "../../screen.ts";
-import { besideTheGame, covered, noWindow, offTheDisplay } from "../failures.ts";
-import { centreOf, contains, moved, overlap, relativeTo, type Scene, SceneFinder } from "../scene.ts";
-import { keysOfText, STROKE_MS, TYPING_MS } from "../typing.ts";
+import { noWindow, offTheDisplay } from "../failures.ts";
+import { centreOf, contains, missed, moved, overlap, type Scene, SceneFinder } from "../scene.ts";
+import { moveInSteps, stepWithin, STROKE_MS, typeEach } from "../pacing.ts";
 import { Camera } from "./camera.ts";
 import type { Packet } from "./connection.ts";
 import type { Display } from "./displays.ts";
@@ -76,41 +76,35 @@ export class X11Screen implements Screen, Pointer {
     await this.#send(() => this.#keyboard.press(stroke));
   }
 
-  async type(text: string, signal: AbortSignal): Promise<void> {
-    for (const key of keysOfText(text)) {
-      if (signal.aborted) return;
+  type(text: string, signal: AbortSignal): Promise<void> {
+    return typeEach(text, signal, async (key) => {
       const stroke = await this.#keyboard.strokeFor(key);
       await this.#send(() => {
         this.#keyboard.press(stroke);
         this.#keyboard.release(key);
       });
-      await delay(TYPING_MS);
-    }
+    });
   }
 
   moveTo(point: Point): Promise<void> {
     return this.#send(async (view) => {
       const target = this.#bringOntoDisplay(this.#finder.locate(point, view.scene), view);
-      await this.#windowAt(target, view);
+      // A drag may cross the gap between two of the game's windows.
+      if (!this.#display.isPrivate || this.#heldButtons.size === 0) await this.#windowAt(target, view);
       this.#server.fake(INPUT.motion, TO_POINT, target);
     });
   }
 
-  /** A game that puts the pointer back after each frame only sees a move that ends inside its window, hence the steps. */
-  async moveBy(distance: Point): Promise<void> {
-    for (let rest = distance; rest.x !== 0 || rest.y !== 0;) {
-      if (rest !== distance) await delay(STROKE_MS);
-      await this.#send(async (view) => {
+  moveBy(distance: Point): Promise<void> {
+    return moveInSteps(distance, (rest) =>
+      this.#send(async (view) => {
         const from = await this.#pointerOnGame(view);
-        const { width, height } = view.scene.main.area;
-        const isGrabbed = await this.#server.isGrabbed("pointer");
-        const share = Math.min(1, Math.max(1, Math.min(width, height) / 3) / Math.hypot(rest.x, rest.y));
-        const step = { x: Math.round(rest.x * share), y: Math.round(rest.y * share) };
-        if (!isGrabbed && !this.#display.isPrivate) await this.#windowAt(moved(from, step), view);
+        const step = stepWithin(view.scene.main.area, rest);
+        const mayLeave = this.#display.isPrivate || await this.#server.isGrabbed("pointer");
+        if (!mayLeave) await this.#windowAt(moved(from, step), view);
         this.#server.fake(INPUT.motion, BY_DISTANCE, step);
-        rest = relativeTo(rest, step);
-      });
-    }
+        return step;
+      }));
   }
 
   async button(button: Button, isDown: boolean): Promise<void> {
@@ -159,19 +153,16 @@ export class X11Screen implements Screen, Pointer {
   }
 
   /** Sends input if it would go to the game. */
-  async #send(input: (view: View) => void | Promise<void>): Promise<void> {
-    const attempt = (mayWait: boolean): Promise<boolean> =>
-      this.#withView(async (view) => {
-        if (mayWait && performance.now() < this.#focus.givenAt + STROKE_MS) return false;
+  async #send<T>(input: (view: View) => T | Promise<T>): Promise<T> {
+    for (let mayWait = true;; mayWait = false) {
+      const sent = await this.#withView(async (view) => {
+        if (mayWait && performance.now() < this.#focus.givenAt + STROKE_MS) return undefined;
         await this.#focus.require(view.scene, view.survey);
-        await input(view);
-        return true;
+        return { result: await input(view) };
       });
-    if (!await attempt(true)) {
-      await delay(STROKE_MS);
-      await attempt(false);
+      await (sent === undefined ? delay(STROKE_MS) : this.#server.sync());
+      if (sent !== undefined) return sent.result;
     }
-    await this.#server.sync();
   }
 
   async #letGo(release: () => void): Promise<void> {
@@ -188,7 +179,7 @@ export class X11Screen implements Screen, Pointer {
     if (!contains(survey.display, point)) throw offTheDisplay();
     const surface = await this.#focus.at(point, scene);
     if (surface !== undefined) return surface;
-    throw scene.shown.some(({ area }) => contains(area, point)) ? covered() : besideTheGame();
+    throw missed(point, scene);
   }
 
   /** Where the pointer is, after putting it on the game if it was elsewhere. */
