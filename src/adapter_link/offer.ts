@@ -94,6 +94,6 @@ function resource({ uri: declared, name, description, mimeType }: ResourceDescri
     name,
     description,
     mimeType,
-    read: (uri, _variables, call) => game.readResource(declared, uri, mimeType, call),
+    read: (uri, variables, call) => game.readResource(declared, uri, mimeType, call, variables),
   });
 }

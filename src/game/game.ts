@@ -162,8 +162,10 @@ export class Game implements GameControl {
     uri: string,
     mimeType: string | undefined,
     call: Call,
+    variables?: Arguments,
   ): Promise<ResourceContent> {
-    return contentOf(await this.#request(declared, "read", { uri }, call), mimeType);
+    const fields = declared === uri ? { uri } : { uri, template: declared, variables };
+    return contentOf(await this.#request(declared, "read", fields, call), mimeType);
   }
 
   async setState(updates: JsonObject, playerId: string | undefined, call: Call): Promise<StateChange> {

@@ -45,7 +45,13 @@ export interface GameControl {
   whenReady(call: Call): Promise<void>;
   callTool(name: string, args: Arguments, call: Call): Promise<unknown>;
   /** `declared` is the URI or template under which the resource is offered. */
-  readResource(declared: string, uri: string, mimeType: string | undefined, call: Call): Promise<ResourceContent>;
+  readResource(
+    declared: string,
+    uri: string,
+    mimeType: string | undefined,
+    call: Call,
+    variables?: Arguments,
+  ): Promise<ResourceContent>;
   setState(updates: JsonObject, playerId: string | undefined, call: Call): Promise<StateChange>;
   /** Types a line into the console, and keeps at most `capacity` bytes of the reply. */
   type(line: string, ending: ReplyEnding, capacity: number, call: Call): Promise<Captured>;
