@@ -86,11 +86,17 @@ export interface ActionContext<Tables = object> {
   keep: Keep;
   /** Takes secrets out of text. It is applied before a text is cut, so that no half of a secret is left. */
   redact(text: string): string;
+  /** Tells the person, and through the log the agent. */
+  warn?(text: string): void;
 }
 
 /** The bytes that an action yields, with their type where the source names one. */
 export interface Output extends Captured {
   mimeType?: string;
+  /** Set, either way, by a source that has decoded what it read. The bytes are then UTF-8. */
+  wasReplaced?: boolean;
+  /** What the caller should know about an output that is not what it seems, such as why it may be empty. */
+  hint?: string;
 }
 
 /** An action that yields bytes: prepared once, then run with valid arguments. It keeps at most `capacity` of them. */

@@ -2,6 +2,7 @@
 import { createChecker } from "../schema/checker.ts";
 import type { JsonSchema } from "../schema/json_schema.ts";
 import type { Path } from "../schema/violations.ts";
+import { type Encoding, encodingName, isUtf16 } from "../text/encoding.ts";
 import { own } from "../text/json.ts";
 import { advice } from "../text/suggest.ts";
 import { messageOf, quote } from "../text/wording.ts";
@@ -42,6 +43,20 @@ export function commandProblems(path: Path, argv: string[] | undefined): Problem
   return (argv ?? []).flatMap((word, position) =>
     position === 0 || /^[A-Z]:\p{Cc}/u.test(word) ? filePathProblems([...path, position], word) : []
   );
+}
+
+export function encodingProblems(path: Path, encoding: Encoding | undefined): Problem[] {
+  const labels = [encoding ?? []].flat();
+  return labels.flatMap((label) => {
+    if (encodingName(label) === undefined) {
+      return problem(
+        path,
+        `cannot be ${quote(label)}: use a label such as "utf-8", "utf-16le", "gbk" or "windows-1252"`,
+      );
+    }
+    const fix = "name it alone, or leave it out, since a byte-order mark always wins";
+    return labels.length > 1 && isUtf16(label) ? problem(path, `cannot try ${quote(label)} line by line: ${fix}`) : [];
+  });
 }
 
 export function oneLineProblems(path: Path, line: string | undefined): Problem[] {

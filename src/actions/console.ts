@@ -86,6 +86,9 @@ export const CONSOLE: ActionKind<ConsoleEntry, Tables> = {
     ],
     ...oneLineProblems([...path, "console"], entry.console),
     ...endingProblems(path, entry),
+    ..."encoding" in entry
+      ? [problem([...path, "encoding"], "is the same for all that a console says: set game.encoding instead")]
+      : [],
   ],
   load: async () => (await import("./output_runner.ts")).outputRunner(consoleProducer),
 };

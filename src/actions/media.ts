@@ -1,6 +1,6 @@
 // deno-lint-ignore-file no-control-regex
 import { Buffer } from "node:buffer";
-import { announcedEncoding } from "../text/encoding.ts";
+import { type Decoded, decodeText, type Encoding, encodingName } from "../text/encoding.ts";
 import type { Output } from "./action.ts";
 
 const SIGNATURES: [RegExp, string][] = [
@@ -28,14 +28,9 @@ export function base64(bytes: Uint8Array): string {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString("base64");
 }
 
-/** The output as text, by its charset or byte-order mark, else as UTF-8. A character that a cut has split is dropped. */
-export function decodeOutput({ bytes, mimeType, overflowed }: Output, options?: TextDecoderOptions): string {
+/** The output as text: by its byte-order mark, else by the action's `encoding`, else by its charset, else as UTF-8. */
+export function decodeOutput({ bytes, mimeType, overflowed, wasReplaced }: Output, encoding?: Encoding): Decoded {
+  if (wasReplaced !== undefined) return { text: decodeText(bytes, "utf-8", overflowed).text, wasReplaced };
   const charset = /charset="?([\w-]+)/i.exec(mimeType ?? "")?.[1];
-  let decoder: TextDecoder;
-  try {
-    decoder = new TextDecoder(charset ?? announcedEncoding(bytes), options);
-  } catch {
-    decoder = new TextDecoder("utf-8", options);
-  }
-  return decoder.decode(bytes, { stream: overflowed });
+  return decodeText(bytes, encoding ?? (charset && encodingName(charset)), overflowed);
 }

@@ -1,7 +1,7 @@
 import type { ResourceContent } from "../host/service.ts";
 import { bytes } from "../text/units.ts";
 import type { Output } from "./action.ts";
-import { bareType, base64, decodeOutput, imageType } from "./media.ts";
+import { bareType, base64, imageType } from "./media.ts";
 import { cut, type ResultShape } from "./result.ts";
 import type { ResultKeys } from "./result_keys.ts";
 
@@ -23,22 +23,17 @@ export function resourceContent(
   }
 
   const mimeType = entry.mime_type ?? imageType(output) ?? bareType(output.mimeType);
-  const text = entry.output === "text" ? decodeOutput(output) : textUnlessBinary(output);
-  if (text === undefined || entry.max_output === undefined) shape.requireWhole(output);
-  if (text === undefined) {
+  const { text: written, wasReplaced } = shape.decode(output);
+  const isSaidToBeText = entry.output === "text" || entry.encoding !== undefined || output.wasReplaced !== undefined;
+  const isBinary = !isSaidToBeText && (wasReplaced || written.includes("\0"));
+  if (isBinary || entry.max_output === undefined) shape.requireWhole(output);
+  if (isBinary) {
     return { content: base64(output.bytes), mimeType: mimeType ?? "application/octet-stream", encoding: "base64" };
   }
-  shape.checkForFailure(text);
+  const text = shape.shown(written);
+  shape.checkForFailure(written, text, output);
+  if (wasReplaced) shape.warnOfReplaced(written);
   const kept = entry.max_output === undefined ? text : cut(text, bytes(entry.max_output));
   const content = output.overflowed || kept.length < text.length ? `${kept}\n[truncated]` : text;
   return { content, mimeType: mimeType ?? "text/plain", encoding: "utf-8" };
-}
-
-function textUnlessBinary(output: Output): string | undefined {
-  try {
-    const text = decodeOutput(output, { fatal: true });
-    return text.includes("\0") ? undefined : text;
-  } catch {
-    return undefined;
-  }
 }

@@ -2,8 +2,9 @@
 import type { JsonSchema } from "../schema/json_schema.ts";
 import type { Problem } from "../schema/problem.ts";
 import type { Path } from "../schema/violations.ts";
+import type { Encoding } from "../text/encoding.ts";
 import type { Duration, Size } from "../text/units.ts";
-import { clashProblems, patternProblems, schemaProblems } from "./checks.ts";
+import { clashProblems, encodingProblems, patternProblems, schemaProblems } from "./checks.ts";
 
 export interface ResultKeys {
   output?: "text" | "lines" | "json" | "image";
@@ -11,6 +12,7 @@ export interface ResultKeys {
   match_all?: string;
   fail?: string;
   max_output?: Size;
+  encoding?: Encoding;
   output_schema?: JsonSchema;
   timeout?: Duration;
 }
@@ -24,6 +26,10 @@ export const RESULT_KEYS: Record<keyof ResultKeys, JsonSchema> = {
   },
   fail: { description: "A pattern. Output that matches it is an error.", type: "string" },
   max_output: { $ref: "#/$defs/size", description: "Text past this is cut. Default 65536 bytes." },
+  encoding: {
+    $ref: "#/$defs/encoding",
+    description: "The encoding of the output, or a list to try on each line. Default utf-8. A byte-order mark wins.",
+  },
   output_schema: {
     $ref: "#/$defs/objectSchema",
     description: "Describes the result, and turns captured text into the numbers and booleans that it declares.",
@@ -32,7 +38,7 @@ export const RESULT_KEYS: Record<keyof ResultKeys, JsonSchema> = {
 };
 
 /** Those that turn bytes into a value. */
-export const SHAPING_KEYS = ["output", "match", "match_all", "fail", "max_output"];
+export const SHAPING_KEYS = ["output", "match", "match_all", "fail", "max_output", "encoding"];
 
 export function resultProblems(path: Path, entry: ResultKeys): Problem[] {
   return [
@@ -41,6 +47,7 @@ export function resultProblems(path: Path, entry: ResultKeys): Problem[] {
     ...entry.output === undefined || entry.output === "text"
       ? []
       : ["match", "match_all"].flatMap((key) => clashProblems(path, entry, "output", key)),
+    ...encodingProblems([...path, "encoding"], entry.encoding),
     ...schemaProblems([...path, "output_schema"], entry.output_schema),
   ];
 }

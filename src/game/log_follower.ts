@@ -1,7 +1,7 @@
 import { delay } from "../system/delay.ts";
+import { fileAt, filesMatching, findAgain, type LogFile } from "../system/log_files.ts";
 import { type OutputOptions, OutputReader } from "../text/output_reader.ts";
 import { LogCursor } from "./log_cursor.ts";
-import { fileAt, filesMatching, findAgain, type LogFile } from "./log_files.ts";
 
 const POLL_MS = 100;
 // A log that is rewritten and then grows past its old size looks appended to, unless a look comes in between.

@@ -43,6 +43,9 @@ function eventProblems(name: string, event: EventEntry): Problem[] {
     ...needingMatch.map((key) => problem([...path, key], "needs a pattern: add match")),
     ...values.patternProblems([...path, "match"], event.match),
     ...values.filePathProblems([...path, "file"], event.file),
+    ..."encoding" in event && !("file" in event)
+      ? [problem([...path, "encoding"], "is that of a file: add file, or set game.encoding")]
+      : values.encodingProblems([...path, "encoding"], (event as { encoding?: string }).encoding),
   ];
 }
 

@@ -1,4 +1,3 @@
-import { quote } from "../text/wording.ts";
 import * as values from "../actions/checks.ts";
 import { kindTablesIn, settingTemplates } from "./entries.ts";
 import type { GameSettings, ManifestData } from "./manifest.ts";
@@ -33,17 +32,6 @@ function gameProblems(game: GameSettings): Problem[] {
     ...(game.logs ?? []).flatMap((file, position) => values.filePathProblems(["game", "logs", position], file)),
     ...values.patternProblems(["game", "ready"], game.ready),
     ...values.oneLineProblems(["game", "stop"], game.stop),
-    ...[game.encoding ?? []].flat().filter((label) => !isLineEncoding(label)).map((label) =>
-      problem(["game", "encoding"], `cannot be ${quote(label)}: use a label such as "utf-8", "gbk" or "windows-1252"`)
-    ),
+    ...values.encodingProblems(["game", "encoding"], game.encoding),
   ];
-}
-
-// Output is split at the byte 0x0A before it is decoded, which UTF-16 does not survive.
-function isLineEncoding(label: string): boolean {
-  try {
-    return !new TextDecoder(label).encoding.startsWith("utf-16");
-  } catch {
-    return false;
-  }
 }

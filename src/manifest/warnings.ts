@@ -1,6 +1,7 @@
 import { resolve } from "node:path";
 import { kindsOf } from "../actions/kinds.ts";
 import type { Path } from "../schema/violations.ts";
+import { filesMatching } from "../system/log_files.ts";
 import { findProgram, missingProgram } from "../system/find_program.ts";
 import { quote } from "../text/wording.ts";
 import { actionsIn, entriesOf } from "./entries.ts";
@@ -25,6 +26,8 @@ function missingFiles(manifest: Manifest): Problem[] {
     reported.add(full);
     return [problem(path, `names ${quote(name)}, which does not exist yet`)];
   };
+  const log = (path: Path, name: string | undefined): Problem[] =>
+    name?.includes("*") && filesMatching(resolve(folder, name)).length > 0 ? [] : file(path, name);
   const command = (
     path: Path,
     argv: unknown,
@@ -43,13 +46,13 @@ function missingFiles(manifest: Manifest): Problem[] {
   return [
     ...command(["game", "command"], game.command, game),
     ...file(["game", "cwd"], game.cwd),
-    ...(game.logs ?? []).flatMap((name, position) => file(["game", "logs", position], name)),
+    ...(game.logs ?? []).flatMap((name, position) => log(["game", "logs", position], name)),
     ...actionsIn(manifest).flatMap(({ path, entry }) =>
       (kindsOf(entry)[0].needs?.(entry) ?? []).flatMap((need) =>
         "argv" in need ? command([...path, need.key], need.argv, need) : file([...path, need.key], need.file)
       )
     ),
-    ...entriesOf(events).flatMap(([name, event]) => file(["events", name, "file"], event.file)),
+    ...entriesOf(events).flatMap(([name, event]) => log(["events", name, "file"], event.file)),
   ];
 }
 

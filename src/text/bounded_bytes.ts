@@ -1,4 +1,5 @@
 import { Buffer } from "node:buffer";
+import { byteOrderMark } from "./encoding.ts";
 
 /** Collects bytes up to a capacity, and notes whether more came. */
 export class BoundedBytes {
@@ -28,5 +29,27 @@ export class BoundedBytes {
 
   bytes(): Uint8Array {
     return this.#chunks.length === 1 ? this.#chunks[0] : Buffer.concat(this.#chunks, this.#length);
+  }
+}
+
+/** Keeps the end of a text of any length, in a form that still decodes: behind its byte-order mark, and in step. */
+export class LastBytes {
+  readonly #capacity: number;
+  #bytes: Uint8Array = new Uint8Array();
+
+  constructor(capacity: number) {
+    this.#capacity = capacity;
+  }
+
+  add(chunk: Uint8Array): void {
+    const all = Buffer.concat([this.#bytes, chunk]);
+    const start = byteOrderMark(all)?.bytes.length ?? 0;
+    const excess = Math.max(0, all.length - start - this.#capacity);
+    // UTF-16 is read two bytes at a time.
+    this.#bytes = Buffer.concat([all.subarray(0, start), all.subarray(start + excess + excess % 2)]);
+  }
+
+  bytes(): Uint8Array {
+    return this.#bytes;
   }
 }

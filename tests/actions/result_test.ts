@@ -41,7 +41,8 @@ Deno.test("the output of an action", async (t) => {
   await t.step("is text without its last line break", async () => {
     assert.deepEqual(await shaped("text", " a\n\nb\n\n"), { text: " a\n\nb\n" });
     assert.deepEqual(await shaped("text", "a\r\n"), { text: "a" });
-    assert.deepEqual(await shaped("text", Uint8Array.of(0x61, 0xff)), { text: "a\ufffd" });
+    const { hint, ...result } = await shaped("text", Uint8Array.of(0x61, 0xff));
+    assert.deepEqual([result, /encoding/.test(hint)], [{ text: "a\ufffd", replaced: true }, true]);
   });
 
   await t.step("is cut past max_output, between characters, and flagged", async () => {

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import * as fc from "fast-check";
-import { fileAt, fits } from "../../src/game/log_files.ts";
+import { fileAt, fits } from "../../src/system/log_files.ts";
 import { LogCursor } from "../../src/game/log_cursor.ts";
 import { LogFollower } from "../../src/game/log_follower.ts";
 import { DEFAULT_LIMITS } from "../../src/host/limits.ts";

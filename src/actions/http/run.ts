@@ -1,8 +1,10 @@
 import { HostError } from "../../host/host_error.ts";
 import { sendOnceOptions } from "../../system/runtime.ts";
 import { BoundedBytes } from "../../text/bounded_bytes.ts";
+import type { Encoding } from "../../text/encoding.ts";
 import { messageOf } from "../../text/wording.ts";
 import { type ActionContext, type ActionRunner, excerpt, type Producer } from "../action.ts";
+import { decodeOutput } from "../media.ts";
 import { outputRunner } from "../output_runner.ts";
 import { type FilledRequest, type HttpRequest, httpRequest } from "./request.ts";
 
@@ -10,11 +12,11 @@ const REDIRECTS = new Set([301, 302, 303, 307, 308]);
 const MOST_REDIRECTS = 5;
 
 export const RUNNER: ActionRunner<{ http?: HttpRequest }> = outputRunner(
-  ({ entry }, context) => httpProducer(entry.http!, context),
+  ({ entry }, context) => httpProducer(entry.http!, context, entry.encoding),
   { isReply: true, mayBeJson: true },
 );
 
-function httpProducer(http: HttpRequest, context: ActionContext): Producer {
+function httpProducer(http: HttpRequest, context: ActionContext, encoding?: Encoding): Producer {
   const requestFor = httpRequest(http);
   // As the manifest writes it, so that a message never holds the value of a variable.
   const server = /^(?:\w+:\/\/)?(?:[^/?#]*@)?([^/?#]*)/.exec(http.url)![1];
@@ -34,16 +36,14 @@ function httpProducer(http: HttpRequest, context: ActionContext): Producer {
     } catch (error) {
       throw new HostError("failed", `the request to ${server} failed: ${networkCause(error)}`);
     }
+    const mimeType = response.headers.get("content-type") ?? undefined;
+    const output = { bytes: body.bytes(), overflowed: body.overflowed, mimeType };
     if (response.status >= 400) {
-      const said = new TextDecoder().decode(body.bytes());
+      const said = decodeOutput(output, encoding).text;
       const status = `HTTP ${response.status} ${response.statusText}`.trim();
       throw new HostError("failed", `${server} answered ${status}${said && `: ${excerpt(said, context)}`}`);
     }
-    return {
-      bytes: body.bytes(),
-      overflowed: body.overflowed,
-      mimeType: response.headers.get("content-type") ?? undefined,
-    };
+    return output;
   };
 }
 

@@ -1,4 +1,5 @@
 import { parseTemplate } from "../../text/template.ts";
+import { decodeText, type Encoding } from "../../text/encoding.ts";
 import { plainText } from "../../text/plain_text.ts";
 import type { ActionContext, ActionRunner, Producer } from "../action.ts";
 import { commandEscape, fill } from "../fill.ts";
@@ -8,12 +9,13 @@ import { RconConnection, type RconSettings } from "./connection.ts";
 const MINECRAFT_COLOURS = /§[0-9a-fk-orx]/gi;
 
 export const RUNNER: ActionRunner<{ rcon?: string }, { rcon?: RconSettings }> = outputRunner(
-  ({ entry }, context) => rconProducer(entry.rcon!, context),
+  ({ entry }, context) => rconProducer(entry.rcon!, entry.encoding, context),
   { isReply: true },
 );
 
 function rconProducer(
   line: string,
+  encoding: Encoding | undefined,
   { manifest, game, limits, keep }: ActionContext<{ rcon?: RconSettings }>,
 ): Producer {
   const settings = manifest.rcon!;
@@ -24,7 +26,7 @@ function rconProducer(
     const command = fill(template, args, escape);
     await game.whenReady(call);
     const { bytes, overflowed } = await rcon.run(command, capacity, call);
-    const text = plainText(new TextDecoder().decode(bytes, { stream: overflowed })).replace(MINECRAFT_COLOURS, "");
-    return { bytes: new TextEncoder().encode(text), overflowed };
+    const { text, wasReplaced } = decodeText(bytes, encoding, overflowed);
+    return { bytes: new TextEncoder().encode(plainText(text).replace(MINECRAFT_COLOURS, "")), overflowed, wasReplaced };
   };
 }

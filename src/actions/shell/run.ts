@@ -5,8 +5,9 @@ import { writableSink } from "../../system/byte_stream.ts";
 import { GatheredWriter } from "../../system/gathered_writer.ts";
 import { type Launch, LaunchError } from "../../system/processes.ts";
 import { Pump } from "../../system/pump.ts";
-import { BoundedBytes } from "../../text/bounded_bytes.ts";
-import { plainText } from "../../text/plain_text.ts";
+import { BoundedBytes, LastBytes } from "../../text/bounded_bytes.ts";
+import { decodeText, type Encoding } from "../../text/encoding.ts";
+import { terminalText } from "../../text/terminal_text.ts";
 import { quote } from "../../text/wording.ts";
 import {
   type ActionContext,
@@ -60,7 +61,7 @@ function shellProducer({ entry, input }: PlacedAction<ShellEntry>, context: Acti
     }
     running.shells++;
     try {
-      return await run(launch, text, call, capacity, context);
+      return await run(launch, text, call, capacity, context, entry.encoding);
     } catch (error) {
       if (!(error instanceof LaunchError)) throw error;
       throw new HostError(
@@ -79,6 +80,7 @@ async function run(
   call: Call,
   capacity: number,
   context: ActionContext,
+  encoding: Encoding | undefined,
 ): Promise<Output> {
   const tree = context.processes.spawn(launch);
   let ending: Promise<void> | undefined;
@@ -90,14 +92,10 @@ async function run(
     writer.end();
   }
   const stdout = new BoundedBytes(capacity);
-  const decoder = new TextDecoder();
-  let stderr = "";
+  const stderr = new LastBytes(STDERR_TAIL);
   const pumps = [
     new Pump(tree.child.stdout, (chunk) => stdout.add(chunk)),
-    new Pump(
-      tree.child.stderr,
-      (chunk) => stderr = (stderr + decoder.decode(chunk, { stream: true })).slice(-STDERR_TAIL),
-    ),
+    new Pump(tree.child.stderr, (chunk) => stderr.add(chunk)),
   ];
   const { code, signal } = await tree.child.status;
   await Promise.all([...pumps.map((pump) => pump.finish()), ending]);
@@ -105,10 +103,12 @@ async function run(
 
   const how = signal === null ? `exited with code ${code}` : `was ended by ${signal}`;
   // The cause is usually a program's last words, but the end of a stdout that overflowed is lost.
-  const quoted = (text: string, side: "start" | "end"): string =>
-    text.trim() && excerpt(plainText(text), context, side);
-  const complaint = quoted(stderr, "end");
-  const output = quoted(new TextDecoder().decode(stdout.bytes()), stdout.overflowed ? "start" : "end");
+  const quoted = (bytes: Uint8Array, wasCut = false): string => {
+    const text = terminalText(decodeText(bytes, encoding, wasCut).text);
+    return text.trim() && excerpt(text, context, wasCut ? "start" : "end");
+  };
+  const complaint = quoted(stderr.bytes());
+  const output = quoted(stdout.bytes(), stdout.overflowed);
   // A compiler may explain itself on stdout while the build tool above it complains on stderr.
   const said = complaint && output ? `${complaint} (stdout: ${output})` : complaint || output;
   throw new HostError("failed", `the program ${how}${said && `: ${said}`}`);
