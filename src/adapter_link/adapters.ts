@@ -108,13 +108,17 @@ export class Adapters {
             ? host.events.emitJson(channel, payload.text, size)
             : host.events.emit(channel, payload, size);
         }
+        if (link.isHoldingWarningsBack) return;
         const open = [...channels.keys()].filter((name) => !isReservedChannel(name));
         const fix = advice(channel, open, `list it under "events" in the hello`, 1);
         return link.warn(`emitted on ${quote(channel)}, which is not one of its channels: ${fix}`);
       }
       case "state":
         for (const [name, value] of Object.entries(message.state)) {
-          host.published.set(name, value);
+          if (!host.published.set(name, value)) {
+            link.warn(`was refused the state ${quote(name)}: ${host.published.tooLarge}`);
+          }
+          if (!host.published.has(name)) continue;
           this.#publishers.set(name, link);
           host.changes.emit({ kind: "state", name });
         }
@@ -162,6 +166,7 @@ export class Adapters {
       resources: offers.flatMap((each) => each.resources),
     });
     if (isNew) this.#host.announce({ event: "adapter", name: link.name, connected: true });
+    if (isNew) this.#host.published.expect();
     this.hellos.emit();
   }
 }

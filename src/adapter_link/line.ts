@@ -4,7 +4,14 @@ import type { Progress, Question } from "../host/call.ts";
 import { type Checker, createChecker } from "../schema/checker.ts";
 import type { JsonSchema } from "../schema/json_schema.ts";
 import { describeViolations } from "../schema/violations.ts";
-import { isObject, type JsonObject, nestsDeeperThan, parseExactJson, unicodeEscape } from "../text/json.ts";
+import {
+  isObject,
+  type JsonObject,
+  parseExactJson,
+  plainMembersOf,
+  textNestsDeeperThan,
+  unicodeEscape,
+} from "../text/json.ts";
 import { JsonText } from "../text/json_text.ts";
 import { ADAPTER_PREFIX } from "../text/output_reader.ts";
 import { advice } from "../text/suggest.ts";
@@ -67,6 +74,9 @@ export function encodeAdapterLine(message: JsonObject): string {
 export function parseAdapterLine(json: string, deepest: number): GameMessage | BadLine {
   const usual = usualMessage(json, deepest);
   if (usual !== undefined) return usual;
+  if (textNestsDeeperThan(json, deepest)) {
+    return badLine(json, `it nests deeper than ${deepest} levels (limits.json_depth)`, plainMembersOf(json));
+  }
   let message: unknown;
   try {
     message = parseExactJson(json);
@@ -74,9 +84,6 @@ export function parseAdapterLine(json: string, deepest: number): GameMessage | B
     return badLine(json, "it is not JSON");
   }
   if (!isObject(message)) return badLine(json, "it is not a JSON object");
-  if (json.length > 2 * deepest && nestsDeeperThan(message, deepest)) {
-    return badLine(json, `it nests deeper than ${deepest} levels (limits.json_depth)`, message);
-  }
   const type = typeof message.type === "string" ? message.type : "";
   const violations = CHECKERS.get(type)?.(message);
   if (violations === undefined) {

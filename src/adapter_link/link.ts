@@ -115,6 +115,11 @@ export class AdapterLink {
     this.#pending.clear();
   }
 
+  /** Whether a warning would be dropped, so that a costly one need not be worded. */
+  get isHoldingWarningsBack(): boolean {
+    return this.#warnings.count >= MOST_WARNINGS && Date.now() - this.#warnings.since <= WARNING_PERIOD_MS;
+  }
+
   /** Reports a fault of the adapter. One that repeats in every frame must not drown the log. */
   warn(text: string): void {
     const now = Date.now();

@@ -83,6 +83,7 @@ export class ReconnectingService implements service.Service {
   get attention(): service.AttentionService {
     return {
       isAllowed: this.#lastBackend?.attention.isAllowed === true,
+      mayAcknowledge: this.#lastBackend?.attention.mayAcknowledge === true,
       current: async () => (await this.#need()).attention.current(),
       acknowledge: async (attentionId) => (await this.#need()).attention.acknowledge(attentionId),
     };

@@ -28,12 +28,17 @@ export class RemoteService implements service.Service {
   readonly #changes = new Listeners<service.Change>();
   #lastCallId = 0;
   #isStopping = false;
-  #mayAttend: boolean;
+  readonly #rights: { seesAttention: boolean; acknowledgesAttention: boolean };
 
   private constructor(client: GabpClient) {
     this.#client = client;
     this.#isOurs = client.welcome.capabilities.extensions?.[EXTENSION]?.version === EXTENSION_VERSION;
-    this.#mayAttend = client.welcome.capabilities.methods?.includes("attention/current") === true;
+    const seesAttention = this.#offers("attention/current");
+    // Other servers need not announce the method that goes with it.
+    this.#rights = {
+      seesAttention,
+      acknowledgesAttention: this.#isOurs ? this.#offers("attention/ack") : seesAttention,
+    };
     this.ended = new Promise((resolve) => client.onConnection((it) => it.state === "closed" && resolve(it.cause)));
     client.onEvent((event) => this.#onEvent(event));
     if (this.#isOurs) this.#request("changes/watch", {}).catch(() => {});
@@ -60,9 +65,7 @@ export class RemoteService implements service.Service {
     list: async (call) => {
       const tools = listIn(await this.#request("tools/list", {}, call), "tools").map(toolFrom);
       // The reload that changed the tools may have changed our role too.
-      if (this.#isOurs) {
-        this.#mayAttend = await this.attention.current().then(() => true, ({ kind }) => kind !== "denied");
-      }
+      if (this.#isOurs) Object.assign(this.#rights, await this.#request("changes/watch", { rights: true }, call));
       return tools;
     },
     get: async (name, call) => {
@@ -124,7 +127,8 @@ export class RemoteService implements service.Service {
 
   get attention(): service.AttentionService {
     return {
-      isAllowed: this.#mayAttend,
+      isAllowed: this.#rights.seesAttention,
+      mayAcknowledge: this.#rights.acknowledgesAttention,
       current: () => this.#client.currentAttention().catch((error) => Promise.reject(this.#explain(error))),
       acknowledge: (attentionId) => this.#request<service.Acknowledgement>("attention/ack", { attentionId }),
     };
@@ -173,6 +177,10 @@ export class RemoteService implements service.Service {
         .then((answer) => this.#request("calls/answer", { callId, questionId, ...answer }))
         .catch(() => {});
     }
+  }
+
+  #offers(method: string): boolean {
+    return this.#client.welcome.capabilities.methods?.includes(method) === true;
   }
 
   /** A list that only our own host has. */

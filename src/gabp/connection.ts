@@ -1,4 +1,4 @@
-import type { Gateway } from "../host/gateway.ts";
+import type { Gateway, Rejection } from "../host/gateway.ts";
 import { type ByteStream, readToEnd } from "../system/byte_stream.ts";
 import { settlesWithin } from "../system/delay.ts";
 import { GatheredWriter } from "../system/gathered_writer.ts";
@@ -64,8 +64,10 @@ export class Connection implements SessionTransport {
   }
 
   /** Says why the client will get no further, and hangs up. */
-  refuse(why: string): void {
-    if (!this.#isHungUp) this.send(errorFrame(NO_ID, new GabpError(ErrorCode.invalidRequest, why)));
+  refuse(why: string, outcome: Rejection): void {
+    if (this.#isHungUp) return;
+    this.#session.recordRejection({ what: "connection", outcome });
+    this.send(errorFrame(NO_ID, new GabpError(ErrorCode.invalidRequest, why)));
     this.hangUp();
   }
 
@@ -79,7 +81,7 @@ export class Connection implements SessionTransport {
     // On stdio the client is the parent, who may take its time.
     const helloTimer = this.peer === "stdio" ? undefined : setTimeout(() => {
       if (this.#session.isAuthenticated || this.#session.inFlight > 0) return;
-      this.refuse(`No session/hello came within ${duration(hello_timeout)} (limits.hello_timeout)`);
+      this.refuse(`No session/hello came within ${duration(hello_timeout)} (limits.hello_timeout)`, "unauthenticated");
     }, hello_timeout);
     const reading = this.#read();
     await Promise.race([reading, this.#hungUp.promise]);
@@ -107,7 +109,7 @@ export class Connection implements SessionTransport {
         }
       } catch (error) {
         const cause = error instanceof FrameError ? error : this.#gateway.ownFault(error);
-        this.refuse(`Cannot read the frame: ${cause.message}`);
+        this.refuse(`Cannot read the frame: ${cause.message}`, "invalid");
       }
     });
   }

@@ -1,6 +1,6 @@
 import { Buffer } from "node:buffer";
 import type { ChannelEvent } from "../host/service.ts";
-import { isObject, type JsonObject, nestsDeeperThan, parseExactJson } from "../text/json.ts";
+import { isObject, type JsonObject, parseExactJson, plainMembersOf, textNestsDeeperThan } from "../text/json.ts";
 import { jsonOf } from "../text/json_text.ts";
 import { messageOf, quote } from "../text/wording.ts";
 import { ErrorCode, GabpError } from "./error_codes.ts";
@@ -31,9 +31,12 @@ export function parseRequest(body: Uint8Array, deepest: number): Request | Refus
   try {
     // The strict decoder is three times as slow, so it only tells a replacement from a real U+FFFD.
     const text = utf8.decode(body);
+    if (textNestsDeeperThan(text, deepest)) {
+      const { id } = plainMembersOf(text);
+      return invalid(typeof id === "string" ? id : NO_ID, `it nests deeper than ${deepest} levels (limits.json_depth)`);
+    }
     message = parseExactJson(text.includes("\ufffd") ? strictUtf8.decode(body) : text);
   } catch (error) {
-    if (error instanceof RangeError) return invalid(NO_ID, tooDeep(deepest));
     // The parser's message would quote the body, which may hold a token.
     const cause = error instanceof SyntaxError
       ? `JSON${/ at position \d+/.exec(messageOf(error))?.[0] ?? ""}`
@@ -43,9 +46,6 @@ export function parseRequest(body: Uint8Array, deepest: number): Request | Refus
   if (!isObject(message)) return invalid(NO_ID, "a message must be a JSON object");
   const { v, id, type, method, params } = message;
   const replyId = typeof id === "string" ? id : NO_ID;
-  if (body.length > 2 * deepest && nestsDeeperThan(message, deepest)) {
-    return invalid(replyId, tooDeep(deepest));
-  }
   if (v !== PROTOCOL) {
     return {
       id: replyId,
@@ -85,10 +85,6 @@ export function eventFrame(event: ChannelEvent): string {
     last = { event, frame };
   }
   return last.frame;
-}
-
-function tooDeep(deepest: number): string {
-  return `it nests deeper than ${deepest} levels (limits.json_depth)`;
 }
 
 function invalid(id: string, cause: string): Refusal {

@@ -28,7 +28,7 @@ export const METHODS: ReadonlyMap<string, Method> = new Map(Object.entries<Metho
     call,
   ) => {
     const matches = await matcherFor(filter?.namePattern);
-    const wanted = filter?.tags ?? [];
+    const wanted = [...new Set(filter?.tags)];
     const tools = await service.tools.list(call);
     return { tools: tools.filter(({ name, tags }) => matches(name) && wanted.every((tag) => tags?.includes(tag))) };
   },

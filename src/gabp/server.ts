@@ -43,7 +43,7 @@ export class GabpServer {
     const { connections } = this.#gateway.limits;
     const connection = new Connection(stream, this.#gateway);
     if (this.#connections.size >= connections) {
-      return connection.refuse(`Too many connections: the limit is ${connections} (limits.connections)`);
+      return connection.refuse(`Too many connections: the limit is ${connections} (limits.connections)`, "unavailable");
     }
     this.#connections.add(connection);
     connection.closed.then(() => this.#connections.delete(connection));

@@ -1,6 +1,6 @@
 import { Buffer } from "node:buffer";
 import { Call } from "../host/call.ts";
-import type { Gateway, LocalService } from "../host/gateway.ts";
+import type { Gateway, LocalService, Rejected, Rejection } from "../host/gateway.ts";
 import { HostError } from "../host/host_error.ts";
 import type { ChannelEvent } from "../host/service.ts";
 import { isObject } from "../text/json.ts";
@@ -12,6 +12,11 @@ import { errorFrame, eventFrame, NO_ID, parseRequest, type Request, resultJson }
 import type { MethodContext } from "./method.ts";
 import { checkParams, METHODS } from "./methods.ts";
 import { welcome } from "./welcome.ts";
+
+const REJECTIONS: Record<number, Rejection> = {
+  [ErrorCode.helloRequired]: "unauthenticated",
+  [ErrorCode.noMethod]: "no-method",
+};
 
 /** What a session needs of its connection. */
 export interface SessionTransport {
@@ -46,13 +51,19 @@ export class Session {
   /** Serves one message. After a hello it returns a promise, and the next message must wait for that. */
   receive(body: Uint8Array): Promise<void> | undefined {
     const request = parseRequest(body, this.#gateway.limits.json_depth);
-    if ("error" in request) return void this.#transport.answer(errorFrame(request.id, request.error));
+    if ("error" in request) {
+      this.recordRejection({ what: "request", outcome: "invalid" });
+      return void this.#transport.answer(errorFrame(request.id, request.error));
+    }
     const isHello = request.method === "session/hello";
     this.inFlight++;
     let outcome: Promise<unknown>;
     try {
       outcome = isHello ? this.#hello(request) : this.#serve(request);
     } catch (error) {
+      if (error instanceof GabpError) {
+        this.recordRejection({ what: "request", outcome: REJECTIONS[error.code] ?? "invalid", name: request.method });
+      }
       outcome = Promise.reject(error);
     }
     const answered = outcome.then(
@@ -60,6 +71,10 @@ export class Session {
       (error) => this.#fail(request.id, error),
     );
     return isHello ? answered : undefined;
+  }
+
+  recordRejection(rejected: Rejected): void {
+    this.#gateway.recordRejection(rejected, { via: "gabp", peer: this.#transport.peer }, this.#service?.identity);
   }
 
   /** Ends the subscriptions, and cancels the open requests, each of which then gets its error. */
@@ -89,7 +104,7 @@ export class Session {
     const origin = { via: "gabp", peer: this.#transport.peer, client } as const;
     const identity = typeof token === "string" ? this.#gateway.identify(token) : undefined;
     if (identity === undefined) {
-      this.#gateway.recordWrongToken(origin);
+      this.#gateway.recordRejection({ what: "connection", outcome: "unauthenticated" }, origin);
       this.#transport.hangUp();
       const fault = typeof token === "string" ? "The token is wrong" : `The hello has no "token"`;
       throw new GabpError(ErrorCode.wrongToken, `${fault}: use the one from the bridge file or GABP_TOKEN`);

@@ -7,13 +7,15 @@ import { METHODS } from "./methods.ts";
 
 /** The answer to `session/hello`. It names only what the client's role may use. */
 export function welcome(service: LocalService, limits: Limits): JsonObject {
-  const seesAttention = service.attention.isAllowed;
+  const { isAllowed, mayAcknowledge } = service.attention;
+  const isUsable = (method: string): boolean =>
+    method === "attention/ack" ? mayAcknowledge : method !== "attention/current" || isAllowed;
   const { channels, resources, templates } = service.offered();
   return {
     agentId: `gabp-host-${Deno.env.get("GABS_GAME_ID") || Deno.pid}`,
     app: service.app,
     capabilities: {
-      methods: ["session/hello", ...METHODS.keys()].filter((name) => seesAttention || !name.startsWith("attention/")),
+      methods: ["session/hello", ...METHODS.keys()].filter(isUsable),
       events: channels,
       resources,
       extensions: { [EXTENSION]: { version: EXTENSION_VERSION, resourceTemplates: templates } },

@@ -1,4 +1,5 @@
 import { tokensMatch } from "../system/token.ts";
+import type { Call } from "./call.ts";
 import type { Identity } from "./gateway.ts";
 
 /** Whoever holds the host's own token. */
@@ -12,11 +13,14 @@ export interface Role {
 
 /** Tokens and roles. Every question is answered from the roles as they are now, so a reload applies at once. */
 export class Access {
-  readonly #ownerToken: string;
+  /** Is asked at each login, since a bridge may replace the token in its file. */
+  ownerToken: () => string;
+  /** For each open call of a role: what looks again at the rights that it needs. */
+  readonly rechecks: Map<Call, (() => void)[]> = new Map();
   #roles: ReadonlyMap<string, Role> = new Map();
 
   constructor(ownerToken: string) {
-    this.#ownerToken = ownerToken;
+    this.ownerToken = () => ownerToken;
   }
 
   get roleNames(): string[] {
@@ -25,11 +29,12 @@ export class Access {
 
   setRoles(roles: ReadonlyMap<string, Role>): void {
     this.#roles = roles;
+    for (const recheck of [...this.rechecks.values()].flat()) recheck();
   }
 
   /** Whose token this is. It is compared with every token, so the time taken tells nothing. */
   identify(offered: string): Identity | undefined {
-    let identity = tokensMatch(offered, this.#ownerToken) ? OWNER : undefined;
+    let identity = tokensMatch(offered, this.ownerToken()) ? OWNER : undefined;
     for (const [name, { token }] of this.#roles) {
       if (token !== undefined && tokensMatch(offered, token)) identity = { name, roles: [name], token };
     }

@@ -1,9 +1,10 @@
-import type { ClientOrigin, Identity } from "./gateway.ts";
+import type { ClientOrigin, Identity, Rejection } from "./gateway.ts";
 import type { FailureKind } from "./host_error.ts";
 
 /** What a client can do that leaves a record. */
 export type AuditedOperation =
   | "connection"
+  | "request"
   | "call"
   | "task"
   | "read"
@@ -22,7 +23,9 @@ export interface AuditRecord extends ClientOrigin {
   name?: string;
   /** For a call that another made: the name of the outermost. */
   within?: string;
-  outcome: "ok" | "unauthenticated" | FailureKind;
+  outcome: "ok" | Rejection | FailureKind;
+  /** How many rejections before this one had no record, because they came too fast. */
+  skipped?: number;
   durationMs: number;
   requestBytes?: number;
   responseBytes?: number;

@@ -9,8 +9,8 @@ import { defineTool, type Tool } from "./tool.ts";
 /** A piece of state from the manifest. Both actions get `playerId` if one was given, and `set` gets `value`. */
 export interface StateComponent {
   name: string;
-  /** Without it, the value is the one that an adapter has published. */
-  get?: Action;
+  /** `published` stands for the value that an adapter has published. */
+  get?: Action | "published";
   set?: Action;
   /** Milliseconds. */
   timeout?: number;

@@ -6,10 +6,10 @@ import type { Call } from "./call.ts";
 import type { ClientOrigin, Identity } from "./gateway.ts";
 import type { Host } from "./host.ts";
 import { type FailureKind, HostError, hostIsStopping } from "./host_error.ts";
-import { ATTENTION_CHANNELS, LOG_CHANNEL } from "./names.ts";
+import { ACKNOWLEDGE, ATTENTION_CHANNELS, LOG_CHANNEL } from "./names.ts";
 
 /** What a request does: something that is audited, or a look at the catalog, which is not. */
-export type Operation = Exclude<AuditedOperation, "connection"> | "look";
+export type Operation = Exclude<AuditedOperation, "connection" | "request"> | "look";
 
 const VERBS: Record<Operation, string> = {
   "call": "call",
@@ -50,7 +50,7 @@ export class Client {
 
   /** Whether attention can hold this client back. It cannot where the client's role could not clear it. */
   get heedsAttention(): boolean {
-    return this.host.access.allows(this.identity, ATTENTION_CHANNELS[0]);
+    return [ATTENTION_CHANNELS[0], ACKNOWLEDGE].every((name) => this.host.access.allows(this.identity, name));
   }
 
   /** The names that this client may use. */
@@ -66,6 +66,18 @@ export class Client {
   /** Throws unless the client may use at least one of the names. */
   require(...names: string[]): void {
     if (!names.some((name) => this.may(name))) throw new HostError("denied", this.ban);
+  }
+
+  /** As `require`, and cancels the call if a reload takes the right away while it is open. */
+  requireDuring(call: Call, ...names: string[]): void {
+    if (this.identity.roles === undefined) return;
+    this.require(...names);
+    call.throwIfCancelled();
+    const { rechecks } = this.host.access;
+    if (!rechecks.has(call)) rechecks.set(call, []);
+    rechecks.get(call)!.push(() =>
+      names.some((name) => this.may(name)) || call.cancel(new HostError("denied", this.ban))
+    );
   }
 
   /** What ends a refusal. */
@@ -98,6 +110,7 @@ export class Client {
         isOpen = false;
         call.finish();
         this.#calls.delete(call);
+        if (this.identity.roles !== undefined) this.host.access.rechecks.delete(call);
         if (began === undefined) return;
         this.host.record(this.identity, this.origin, began, {
           what: operation as AuditedOperation,

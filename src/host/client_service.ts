@@ -2,7 +2,7 @@ import { Call } from "./call.ts";
 import type { Client } from "./client.ts";
 import type { Identity, LocalService } from "./gateway.ts";
 import { HostError } from "./host_error.ts";
-import { ATTENTION_CHANNELS } from "./names.ts";
+import { ACKNOWLEDGE, ATTENTION_CHANNELS } from "./names.ts";
 import { promptService } from "./prompts.ts";
 import { findResource, resourceService } from "./resource_reads.ts";
 import type * as service from "./service.ts";
@@ -36,21 +36,23 @@ export class ClientService implements LocalService {
     return this.#client.host.app;
   }
 
-  /** Attention goes with its channels: a role that may not hear of it may not see or clear it either. */
+  /** Attention goes with its channels: a role that may not hear of it may not see it either. */
   get attention(): service.AttentionService {
     const client = this.#client;
     const isAllowed = client.may(ATTENTION_CHANNELS[0]);
     const { attention } = client.host;
     return {
       isAllowed,
+      mayAcknowledge: client.may(ACKNOWLEDGE),
       current: () =>
         isAllowed
           ? Promise.resolve(attention.current)
           : Promise.reject(new HostError("denied", `Cannot use attention: ${client.ban}`)),
       acknowledge: (attentionId) =>
         client.perform("attention/ack", attentionId, undefined, new Call(), () => {
-          client.require(ATTENTION_CHANNELS[0]);
-          return attention.acknowledge(attentionId);
+          client.require(ACKNOWLEDGE);
+          const outcome = attention.acknowledge(attentionId);
+          return isAllowed ? outcome : { ...outcome, currentAttention: null };
         }),
     };
   }
@@ -93,7 +95,7 @@ function callerOf(client: Client): Caller {
     identity: client.identity,
     openService: (rights) => new ClientService(client.delegate(rights)),
     may: (name) => client.may(name),
-    require: (...names) => client.require(...names),
+    requireDuring: (call, ...names) => client.requireDuring(call, ...names),
     unknownName: (...args) => client.unknownName(...args),
   };
 }

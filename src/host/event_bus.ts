@@ -28,12 +28,21 @@ class JsonEvent implements HostEvent {
   }
 }
 
-/** Numbers events, hands them to subscribers, and remembers the latest. */
+interface Channel {
+  nextSeq: number;
+  listeners: Listeners<HostEvent>;
+  history: History<HostEvent>;
+}
+
+const LOG_LINES = 10_000;
+const CHANNEL_EVENTS = 1_000;
+
+/** Numbers events, hands them to subscribers, and remembers the latest of each channel. */
 export class EventBus {
-  readonly #channels = new Map<string, { nextSeq: number; listeners: Listeners<HostEvent> }>();
-  // Kept apart, so that a flood of output does not push the events out.
-  readonly #log = new History<HostEvent>(10_000);
-  readonly #others = new History<HostEvent>(1_000);
+  readonly #channels = new Map<string, Channel>();
+  /** The histories that share one budget: all but the log's, which has as much to itself. */
+  readonly #sharing = new Set<History<HostEvent>>();
+  #sharedSize = 0;
   readonly #limits: Limits;
   /** The cursor of the newest event. */
   cursor = 0;
@@ -44,13 +53,13 @@ export class EventBus {
 
   emit(channel: string, payload: unknown, size = 256): void {
     const entry = this.#channel(channel);
-    this.#publish({ channel, seq: entry.nextSeq++, payload, cursor: ++this.cursor, size }, entry.listeners);
+    this.#publish({ channel, seq: entry.nextSeq++, payload, cursor: ++this.cursor, size }, entry);
   }
 
   /** As `emit`, for a payload that is valid JSON text. */
   emitJson(channel: string, json: string, size: number): void {
     const entry = this.#channel(channel);
-    this.#publish(new JsonEvent(channel, entry.nextSeq++, json, ++this.cursor, size), entry.listeners);
+    this.#publish(new JsonEvent(channel, entry.nextSeq++, json, ++this.cursor, size), entry);
   }
 
   /** Listens to a channel until the returned function is called. */
@@ -67,26 +76,47 @@ export class EventBus {
 
   /** A channel's remembered events after a cursor, and whether some are missing. */
   since(channel: string, cursor: number): { events: HostEvent[]; missed: boolean } {
-    const history = this.#historyOf(channel);
+    const history = this.#channels.get(channel)?.history;
     // A cursor that we have not reached is from an earlier run of the host, so all that we have came after it.
     const isForeign = cursor > this.cursor;
-    const events = history.after(isForeign ? 0 : cursor).filter((event) => event.channel === channel);
-    return { events, missed: isForeign || cursor < history.forgotten };
+    return {
+      events: history?.after(isForeign ? 0 : cursor) ?? [],
+      missed: isForeign || cursor < (history?.forgotten ?? 0),
+    };
   }
 
-  #publish(event: HostEvent, listeners: Listeners<HostEvent>): void {
-    this.#historyOf(event.channel).add(event, this.#limits.log_size);
+  #publish(event: HostEvent, { history, listeners }: Channel): void {
+    const before = history.size;
+    history.add(event);
+    if (event.channel === LOG_CHANNEL) {
+      history.trim(this.#limits.log_size, 1);
+    } else {
+      if (before === 0) this.#sharing.add(history);
+      this.#sharedSize += history.size - before;
+      if (this.#sharedSize > this.#limits.log_size) this.#makeRoom(history);
+    }
     listeners.emit(event);
   }
 
-  /** The history that holds a channel's events, among others. */
-  #historyOf(channel: string): History<HostEvent> {
-    return channel === LOG_CHANNEL ? this.#log : this.#others;
+  /** Takes only from channels that hold more than an equal share, so that a busy one cannot push a quiet one out. */
+  #makeRoom(newest: History<HostEvent>): void {
+    const budget = this.#limits.log_size;
+    const share = budget / this.#sharing.size;
+    const trim = (history: History<HostEvent>, size: number): void => {
+      const before = history.size;
+      history.trim(size, history === newest ? 1 : 0);
+      this.#sharedSize -= before - history.size;
+    };
+    trim(newest, Math.max(share, newest.size - (this.#sharedSize - budget)));
+    if (this.#sharedSize > budget) { for (const history of this.#sharing) trim(history, share); }
   }
 
-  #channel(name: string): { nextSeq: number; listeners: Listeners<HostEvent> } {
+  #channel(name: string): Channel {
     let entry = this.#channels.get(name);
-    if (entry === undefined) this.#channels.set(name, entry = { nextSeq: 0, listeners: new Listeners() });
+    if (entry === undefined) {
+      const history = new History<HostEvent>(name === LOG_CHANNEL ? LOG_LINES : CHANNEL_EVENTS);
+      this.#channels.set(name, entry = { nextSeq: 0, listeners: new Listeners(), history });
+    }
     return entry;
   }
 }

@@ -15,10 +15,20 @@ export interface Identity {
 
 /** By which protocol a client came, and from where. */
 export interface ClientOrigin {
-  via: "gabp" | "mcp";
+  via: "gabp" | "mcp" | "adapter";
   peer: string;
   /** What the client calls itself. */
   client?: string;
+}
+
+/** Why a front end has turned something away before it reached the host. */
+export type Rejection = "unauthenticated" | "invalid" | "no-method" | "unavailable";
+
+/** What was turned away: a whole connection, or one request with the method that it names. */
+export interface Rejected {
+  what: "connection" | "request";
+  outcome: Rejection;
+  name?: string;
 }
 
 /** The service of a client of this process's host. */
@@ -38,8 +48,8 @@ export interface Gateway {
   identify(token: string): Identity | undefined;
   /** Lets an authenticated client in, unless it is vetoed. Close the service when the client leaves. */
   admit(identity: Identity, origin: ClientOrigin): Promise<LocalService>;
-  /** Puts a client whose token was wrong on the audit trail. */
-  recordWrongToken(origin: ClientOrigin): void;
+  /** Puts what the front end has turned away on the audit trail, at a bounded rate. */
+  recordRejection(rejected: Rejected, origin: ClientOrigin, identity?: Identity): void;
   /** Tells the person who runs the host. */
   report(text: string): void;
   /** Logs a bug of ours with its stack, and returns what the client is told. */

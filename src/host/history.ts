@@ -1,10 +1,11 @@
-/** The newest entries of a stream, bounded in number and in total size. */
+/** The newest entries of a stream, up to a number. */
 export class History<T extends { cursor: number; size: number }> {
   readonly #slots: (T | undefined)[] = [];
   readonly #capacity: number;
   #first = 0;
   #next = 0;
-  #size = 0;
+  /** Of all the entries together. */
+  size = 0;
   /** The cursor of the newest entry that is no longer held. */
   forgotten = 0;
 
@@ -12,12 +13,15 @@ export class History<T extends { cursor: number; size: number }> {
     this.#capacity = capacity;
   }
 
-  /** Adds an entry, and forgets the oldest while all together are larger than `budget`. The newest always stays. */
-  add(entry: T, budget: number): void {
+  add(entry: T): void {
     if (this.#next - this.#first === this.#capacity) this.#forgetOldest();
     this.#slots[this.#next++ % this.#capacity] = entry;
-    this.#size += entry.size;
-    while (this.#size > budget && this.#next - this.#first > 1) this.#forgetOldest();
+    this.size += entry.size;
+  }
+
+  /** Forgets the oldest while all together are larger than `budget`, but keeps the newest `kept`. */
+  trim(budget: number, kept: number): void {
+    while (this.size > budget && this.#next - this.#first > kept) this.#forgetOldest();
   }
 
   /** The entries after a cursor, oldest first. */
@@ -36,6 +40,6 @@ export class History<T extends { cursor: number; size: number }> {
     const { cursor, size } = this.#slots[slot]!;
     this.#slots[slot] = undefined;
     this.forgotten = cursor;
-    this.#size -= size;
+    this.size -= size;
   }
 }

@@ -13,6 +13,7 @@ import { HostError, hostIsStopping } from "./host_error.ts";
 import { DEFAULT_LIMITS, type Limits } from "./limits.ts";
 import { Listeners } from "./listeners.ts";
 import { LOG_CHANNEL, STATUS_CHANNEL } from "./names.ts";
+import { PublishedState } from "./published_state.ts";
 import type { Change, LogLine, StatusEvent } from "./service.ts";
 import { Tasks } from "./tasks.ts";
 
@@ -28,8 +29,7 @@ export class Host {
   readonly changes: Listeners<Change> = new Listeners();
   /** What the host has to say to the person who runs it. */
   readonly reports: Listeners<string> = new Listeners();
-  /** The state components that adapters have published. */
-  readonly published: Map<string, unknown> = new Map();
+  readonly published: PublishedState = new PublishedState(this.limits);
   /** By tool name, so that a tool's `concurrency` holds across a reload. */
   readonly queues: Map<string, CallQueue> = new Map();
   /** The clients that are in. */
@@ -62,7 +62,7 @@ export class Host {
     identity: Identity | undefined,
     { via, peer, client }: ClientOrigin,
     began: number,
-    facts: Pick<AuditRecord, "what" | "name" | "within" | "outcome" | "requestBytes" | "responseBytes">,
+    facts: Pick<AuditRecord, "what" | "name" | "within" | "skipped" | "outcome" | "requestBytes" | "responseBytes">,
   ): void {
     const safe = (text?: string): string | undefined => text && shorten(this.redact(text), 200);
     this.audit?.(defined({

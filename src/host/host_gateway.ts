@@ -4,6 +4,9 @@ import type { Gateway } from "./gateway.ts";
 import type { Host } from "./host.ts";
 import { HostError, hostIsStopping } from "./host_error.ts";
 
+const MOST_REJECTIONS = 50;
+const REJECTION_PERIOD_MS = 5000;
+
 /** The way into a host, for its front ends. */
 export function hostGateway(host: Host): Gateway {
   return {
@@ -29,9 +32,26 @@ export function hostGateway(host: Host): Gateway {
       host.clients.add(client);
       return new ClientService(client);
     },
-    recordWrongToken: (origin) =>
-      host.record(undefined, origin, performance.now(), { what: "connection", outcome: "unauthenticated" }),
+    recordRejection: rejectionRecorder(host),
     report: (text) => host.report(text),
     ownFault: (thrown) => host.ownFault(thrown),
+  };
+}
+
+/** Anyone can be turned away, as often as they like. Past the rate only a period's last is recorded, with a count. */
+function rejectionRecorder(host: Host): Gateway["recordRejection"] {
+  let count = 0;
+  let recordLast: (() => void) | undefined;
+  const endPeriod = (): void => {
+    recordLast?.();
+    [count, recordLast] = [0, undefined];
+  };
+  return (rejected, origin, identity) => {
+    if (host.audit === undefined) return;
+    if (count++ === 0) Deno.unrefTimer(Number(setTimeout(endPeriod, REJECTION_PERIOD_MS)));
+    const skipped = count > MOST_REJECTIONS + 1 ? count - MOST_REJECTIONS - 1 : undefined;
+    const record = (): void => host.record(identity, origin, performance.now(), { ...rejected, skipped });
+    if (count <= MOST_REJECTIONS) record();
+    else recordLast = record;
   };
 }

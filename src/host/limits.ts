@@ -33,6 +33,8 @@ export interface Limits {
   game_backlog: number;
   /** Text kept for `host/logs`, and as much again of events for `host/wait`. */
   log_size: number;
+  /** Characters of JSON in all the state that adapters have published. */
+  state_size: number;
   /** Background tasks kept, working or finished. */
   tasks: number;
   /** Milliseconds that a finished task is kept. */
@@ -58,6 +60,7 @@ export const DEFAULT_LIMITS: Readonly<Limits> = {
   subscriber_backlog: 64 * MIB,
   game_backlog: 64 * MIB,
   log_size: 4 * MIB,
+  state_size: 64 * MIB,
   tasks: 100,
   task_expiry: 3_600_000,
   session_expiry: 1_800_000,

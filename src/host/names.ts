@@ -4,6 +4,8 @@ export const NAME_PATTERN = /^[a-z][a-z0-9_-]*(\/[a-z][a-z0-9_-]*)+$/;
 export const LOG_CHANNEL = "system/log";
 export const STATUS_CHANNEL = "system/status";
 export const ATTENTION_CHANNELS = ["attention/opened", "attention/updated", "attention/cleared"] as const;
+/** What a role must allow to clear attention. */
+export const ACKNOWLEDGE = "attention/ack";
 
 /** Whether only the host may define a tool of this name. */
 export function isReservedTool(name: string): boolean {

@@ -1,7 +1,7 @@
-import { UriTemplateMatcher } from "uri-template-matcher";
 import type { JsonSchema } from "../schema/json_schema.ts";
 import { typedText } from "../schema/typed_text.ts";
 import { defined } from "../text/json.ts";
+import { uriMatcher } from "../text/uri_template.ts";
 import { type ArgumentReader, argumentReader } from "./arguments.ts";
 import type { Arguments, Call } from "./call.ts";
 import { HostError } from "./host_error.ts";
@@ -30,23 +30,6 @@ export interface Resource {
   readonly readVariables: ArgumentReader;
 }
 
-const URI = /^[a-z][a-z0-9+.-]*:(?:[\w\-.~:/?#@!$&'()*+,;=]|%[0-9a-f]{2})+$/i;
-const EXPRESSION = /\{([+#./;?&]?)([\w,*]+)\}/g;
-// Matching backtracks, so its input is kept short.
-const LONGEST_URI = 2048;
-
-/** Whether the text is a URI, or a template that expands to one. */
-export function isUriOrTemplate(text: string): boolean {
-  return URI.test(text.replace(EXPRESSION, "x"));
-}
-
-/** The variables of a URI template. Those of the query may be left out. */
-export function templateVariables(uri: string): { name: string; optional: boolean }[] {
-  return [...uri.matchAll(EXPRESSION)].flatMap(([, operator, names]) =>
-    names.replaceAll("*", "").split(",").map((name) => ({ name, optional: operator === "?" || operator === "&" }))
-  );
-}
-
 export function defineResource(spec: ResourceSpec): Resource {
   const { uri, description, mimeType, inputSchema = {} } = spec;
   const isTemplate = uri.includes("{");
@@ -55,7 +38,7 @@ export function defineResource(spec: ResourceSpec): Resource {
     spec,
     isTemplate,
     descriptor: defined({ uri, name: spec.name ?? uri.replace(/^[^:]*:\/*/, ""), description, mimeType }),
-    match: isTemplate ? templateMatcher(uri) : () => undefined,
+    match: isTemplate ? uriMatcher(uri) : () => undefined,
     readVariables(variables: Arguments): Arguments {
       // Roles allow URIs by their beginning, which a step upwards would make meaningless.
       if (Object.values(variables).flat().some((value) => String(value).split(/[/\\]/).includes(".."))) {
@@ -66,22 +49,4 @@ export function defineResource(spec: ResourceSpec): Resource {
   };
 }
 
-/** The library gives a variable nothing when a query follows it, as in `{x}{?layer}`, so the query is matched apart. */
-function templateMatcher(template: string): Resource["match"] {
-  const [query = ""] = /\{\?[^}]*\}(?:\{&[^}]*\})*$/.exec(template) ?? [];
-  const queryNames = templateVariables(query).map(({ name }) => name);
-  const matcher = new UriTemplateMatcher();
-  matcher.add(template.slice(0, template.length - query.length));
-  return (uri) => {
-    const split = query !== "" && uri.includes("?") ? uri.indexOf("?") : uri.length;
-    const given = [...new URLSearchParams(uri.slice(split))];
-    if (uri.length > LONGEST_URI || given.some(([name]) => !queryNames.includes(name))) return undefined;
-    try {
-      const variables = matcher.match(uri.slice(0, split))?.params;
-      return variables && { ...variables, ...Object.fromEntries(given) };
-    } catch {
-      // A broken percent escape.
-      return undefined;
-    }
-  };
-}
+export { isUriOrTemplate, templateVariables } from "../text/uri_template.ts";

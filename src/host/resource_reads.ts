@@ -1,4 +1,5 @@
 import { defined } from "../text/json.ts";
+import { LONGEST_URI, withoutQuery } from "../text/uri_template.ts";
 import type { Arguments, Call } from "./call.ts";
 import type { Client } from "./client.ts";
 import type { Resource } from "./resource.ts";
@@ -26,14 +27,16 @@ export async function readResource(client: Client, uri: string, call: Call): Pro
   const spent = findResource(catalog.resources, uri) === undefined ? await client.host.awaitAnnouncement(call) : 0;
   const found = findResource(catalog.resources, uri);
   if (found === undefined) throw client.unknownName("no-resource", "resource", uri, catalog.resources.keys());
-  const { spec, readVariables } = found.resource;
-  client.require(uri, spec.uri);
+  const { spec, readVariables, isTemplate } = found.resource;
+  client.requireDuring(call, uri, spec.uri);
+  // A query must not be what makes a role's pattern match.
+  if (withoutQuery(spec.uri) === spec.uri) client.requireDuring(call, withoutQuery(uri), spec.uri);
   const variables = readVariables(found.variables);
   call.expireAfter(spec.timeout ?? limits.timeout, undefined, spent);
-  return await spec.read(uri, variables, call);
+  return await spec.read(isTemplate ? uri : spec.uri, variables, call);
 }
 
-/** The resource of that URI, or else the first template that spells it. */
+/** The resource of that URI, or else the first template that spells it. A query that none has a place for is left off. */
 export function findResource(
   resources: ReadonlyMap<string, Resource>,
   uri: string,
@@ -41,7 +44,11 @@ export function findResource(
   const exact = resources.get(uri);
   if (exact !== undefined && !exact.isTemplate) return { resource: exact, variables: {} };
   for (const resource of resources.values()) {
-    const variables = resource.isTemplate ? resource.match(uri) : undefined;
+    const variables = resource.match(uri);
     if (variables !== undefined) return { resource, variables };
   }
+  const path = withoutQuery(uri);
+  const found = path === uri || uri.length > LONGEST_URI ? undefined : findResource(resources, path);
+  // A template that names its query's variables takes no others.
+  return found?.resource.spec.uri.includes("{?") ? undefined : found;
 }

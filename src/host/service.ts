@@ -142,8 +142,10 @@ export interface StateService {
 }
 
 export interface AttentionService {
-  /** Whether this client may see attention at all. If not, the methods refuse. */
+  /** Whether this client may see attention at all. If not, `current` refuses. */
   readonly isAllowed: boolean;
+  /** Whether it may clear attention. If not, `acknowledge` refuses, and attention holds none of its calls back. */
+  readonly mayAcknowledge: boolean;
   current(): Promise<AttentionItem | null>;
   acknowledge(attentionId: string): Promise<Acknowledgement>;
 }

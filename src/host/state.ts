@@ -1,6 +1,6 @@
 import { defined, type JsonObject } from "../text/json.ts";
 import { quote } from "../text/wording.ts";
-import type { Call } from "./call.ts";
+import type { Action, Call } from "./call.ts";
 import type { Client } from "./client.ts";
 import { HostError } from "./host_error.ts";
 import type { StateChange, StateService } from "./service.ts";
@@ -22,14 +22,43 @@ export function stateService(client: Client): StateService {
   };
 }
 
-function readable({ host }: Client): Set<string> {
-  const withGetter = [...host.catalog.components.values()].filter((component) => component.get !== undefined);
-  return new Set([...withGetter.map((component) => component.name), ...host.published.keys()]);
+/** The manifest's action that reads a component, if it has one. */
+function getterOf({ host }: Client, name: string): Action | undefined {
+  const get = host.catalog.components.get(name)?.get;
+  return get === "published" ? undefined : get;
+}
+
+function readable(client: Client): Set<string> {
+  const { catalog, published } = client.host;
+  return new Set([...[...catalog.components.keys()].filter((name) => getterOf(client, name)), ...published.names()]);
 }
 
 function startClock({ host }: Client, names: string[], call: Call, spent: number): void {
   const timeouts = names.map((name) => host.catalog.components.get(name)?.timeout ?? host.limits.timeout);
   call.expireAfter(timeouts.reduce((longest, each) => Math.max(longest, each), 1), undefined, spent);
+}
+
+/** The components to read, once a game that is starting has had its time to publish them. */
+async function chosen(client: Client, asked: string[] | undefined, call: Call): Promise<string[]> {
+  const { host } = client;
+  const { catalog: { components }, published } = host;
+  const isPromised = (name: string): boolean => components.get(name)?.get === "published";
+  const isMissing = (name: string): boolean => getterOf(client, name) === undefined && !published.has(name);
+  if (asked === undefined || asked.some(isMissing)) {
+    await host.awaitAnnouncement(call);
+    const awaited = asked ?? [...components.keys()].filter(isPromised);
+    await published.awaitAll(client.allowed(awaited).filter(isMissing), call);
+  }
+  if (asked === undefined) return client.allowed(readable(client));
+  const names = [...new Set(asked)];
+  for (const name of names) {
+    if (isMissing(name)) await host.game.whenReady(call);
+    if (isMissing(name) && !isPromised(name)) {
+      throw client.unknownName("bad-arguments", "component", name, readable(client));
+    }
+    client.require(name);
+  }
+  return names;
 }
 
 async function get(
@@ -38,24 +67,24 @@ async function get(
   playerId: string | undefined,
   call: Call,
 ): Promise<JsonObject> {
-  const { catalog, published, game } = client.host;
-  const isKnown = asked?.every((name) => readable(client).has(name));
-  const spent = isKnown ? 0 : await client.host.awaitAnnouncement(call);
-  const known = readable(client);
-  const names = asked === undefined ? client.allowed(known) : [...new Set(asked)];
-  for (const name of names) {
-    if (!known.has(name)) {
-      await game.whenReady(call);
-      throw client.unknownName("bad-arguments", "component", name, known);
-    }
-    client.require(name);
-  }
+  const began = performance.now();
+  const all = await chosen(client, asked, call);
+  // Published state is the same for everyone, so it answers no question about one player.
+  const perPlayer = all.filter((name) => getterOf(client, name) !== undefined);
+  const names = asked === undefined && playerId !== undefined && perPlayer.length > 0 ? perPlayer : all;
   if (names.length === 0) return {};
-  startClock(client, names, call, spent);
+  for (const name of names) client.requireDuring(call, name);
+  startClock(client, names, call, performance.now() - began);
   // Every action gets to end before a failure is reported, so that none is left running without its timeout.
-  const outcomes = await Promise.allSettled(
-    names.map((name) => catalog.components.get(name)?.get?.(defined({ playerId }), call) ?? published.get(name)),
-  );
+  const outcomes = await Promise.allSettled(names.map(async (name) => {
+    const getter = getterOf(client, name);
+    if (getter !== undefined) return await getter(defined({ playerId }), call);
+    if (playerId === undefined) return client.host.published.get(name);
+    throw new HostError(
+      "bad-arguments",
+      `it is not per player, since the game publishes one value: leave "playerId" out`,
+    );
+  }));
   return Object.fromEntries(outcomes.map((outcome, at) => {
     if (outcome.status === "fulfilled") return [names[at], outcome.value];
     const { reason } = outcome;
@@ -72,7 +101,7 @@ async function set(
 ): Promise<StateChange> {
   const { catalog: { components }, game } = client.host;
   const names = Object.keys(updates);
-  names.forEach((name) => client.require(name));
+  names.forEach((name) => client.requireDuring(call, name));
   if (names.length === 0) return { applied: {} };
   startClock(client, names, call, 0);
   const applied: [string, unknown][] = [];

@@ -15,8 +15,8 @@ export interface Caller {
    */
   openService(rights: "caller" | "author"): Service;
   may(name: string): boolean;
-  /** Throws unless the caller may use at least one of the names. */
-  require(...names: string[]): void;
+  /** Throws unless the caller may use at least one of the names, and cancels the call once it no longer may. */
+  requireDuring(call: Call, ...names: string[]): void;
   /** The error for a name that is not in the catalog, with the nearest ones that the caller may use. */
   unknownName(kind: FailureKind, noun: string, name: string, known: Iterable<string>): HostError;
 }

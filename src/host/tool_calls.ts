@@ -20,7 +20,7 @@ export function toolService(client: Client, caller: Caller): ToolService {
   return {
     list: (call) =>
       client.look("", call, () => client.visible(client.host.catalog.tools).map((tool) => tool.descriptor)),
-    get: (name, call) => client.look(name, call, () => find(client, name).descriptor),
+    get: (name, call) => client.look(name, call, () => find(client, name, call).descriptor),
     call: (name, args, call) =>
       client.perform("call", name, args, call, () => {
         if (client.host.catalog.tools.has(name)) return begin(client, caller, name, args, call, 0);
@@ -30,11 +30,11 @@ export function toolService(client: Client, caller: Caller): ToolService {
   };
 }
 
-function find(client: Client, name: string): Tool {
+function find(client: Client, name: string, call: Call): Tool {
   const { tools } = client.host.catalog;
   const tool = tools.get(name);
   if (tool === undefined) throw client.unknownName("no-tool", "tool", name, tools.keys());
-  client.require(name);
+  client.requireDuring(call, name);
   return tool;
 }
 
@@ -46,7 +46,7 @@ function begin(
   call: Call,
   spent: number,
 ): Promise<unknown> {
-  const tool = find(client, name);
+  const tool = find(client, name, call);
   const item = call.heedsAttention && client.heedsAttention &&
     blockingAttention(client.host.attention.current, tool.descriptor.tags);
   if (item) throw new HostError("withheld", `it ${withheldMessage(item)}`);

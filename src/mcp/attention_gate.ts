@@ -28,6 +28,11 @@ export const ACKNOWLEDGE: ToolDescriptor = {
 /** The tools that stand in for GABP's attention methods. */
 export const ATTENTION_TOOLS: readonly ToolDescriptor[] = [SHOW, ACKNOWLEDGE];
 
+/** Those of them that a client may use. */
+export function attentionTools({ isAllowed, mayAcknowledge }: AttentionService): ToolDescriptor[] {
+  return [...isAllowed ? [SHOW] : [], ...mayAcknowledge ? [ACKNOWLEDGE] : []];
+}
+
 export async function runAttentionTool(
   tool: ToolDescriptor,
   given: Arguments,
@@ -37,13 +42,13 @@ export async function runAttentionTool(
   return tool === SHOW ? { attention: await attention.current() } : await attention.acknowledge(attentionId as string);
 }
 
-/** Why a call is held back, if blocking attention is open and the tool is not safe. Who may not see attention passes. */
+/** Why a call is held back, if blocking attention is open and the tool is not safe. Who may not clear it passes. */
 export async function holdReason(
   name: string,
   tags: string[],
   attention: AttentionService,
 ): Promise<string | undefined> {
-  if (!attention.isAllowed || passesAttention(tags)) return undefined;
+  if (!attention.isAllowed || !attention.mayAcknowledge || passesAttention(tags)) return undefined;
   // A reload may have just taken attention from the role.
   const open = await attention.current().catch((error) => error.kind === "denied" ? null : Promise.reject(error));
   const item = blockingAttention(open, tags);

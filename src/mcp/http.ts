@@ -13,7 +13,7 @@ import type { ClientOrigin, Gateway, Identity } from "../host/gateway.ts";
 import { HostError, hostIsStopping } from "../host/host_error.ts";
 import { settlesWithin } from "../system/delay.ts";
 import { LOOPBACK, portError } from "../system/tcp.ts";
-import { isObject, nestsDeeperThan } from "../text/json.ts";
+import { isObject, textNestsDeeperThan } from "../text/json.ts";
 import { type Authentication, type Bearer, bearerOf } from "./bearer.ts";
 import { ClientContext, withoutRepeats } from "./client_context.ts";
 import { sessionHandler, sessionlessHandler } from "./http_handlers.ts";
@@ -64,7 +64,10 @@ export class HttpEndpoint {
     // A web page can reach loopback, by a name of its own that resolves there or by a request across origins.
     const names = [...localhostAllowedHostnames(), ...oauth?.publicUrl ? [oauth.publicUrl.hostname] : []];
     const foreign = hostHeaderValidationResponse(request, names) ?? originValidationResponse(request, names);
-    if (foreign !== undefined) return foreign;
+    if (foreign !== undefined) {
+      this.#gateway.recordRejection({ what: "connection", outcome: "invalid" }, { via: "mcp", peer });
+      return foreign;
+    }
     const url = new URL(request.url);
     const endpoint = new URL(PATH, url);
     if (oauth !== undefined && url.pathname.startsWith(METADATA_PATH) && request.method === "GET") {
@@ -76,7 +79,7 @@ export class HttpEndpoint {
     } catch (error) {
       if (error instanceof HostError) return refusal(error.kind === "denied" ? 403 : 503, error.message);
       if (error instanceof OAuthError) {
-        this.#gateway.recordWrongToken({ via: "mcp", peer });
+        this.#gateway.recordRejection({ what: "connection", outcome: "unauthenticated" }, { via: "mcp", peer });
         return bearerAuthChallengeResponse(error, { resourceMetadataUrl: oauth?.metadataUrl(endpoint) });
       }
       if (!(error instanceof KeySetError)) return refusal(500, this.#gateway.ownFault(error).message);
@@ -87,7 +90,10 @@ export class HttpEndpoint {
 
   async #serve(original: Request, { identity, expiresAt }: Bearer, peer: string): Promise<Response> {
     const body = original.method === "POST" ? await this.#readJson(original) : undefined;
-    if (body instanceof Response) return body;
+    if (body instanceof Response) {
+      this.#gateway.recordRejection({ what: "request", outcome: "invalid" }, { via: "mcp", peer }, identity);
+      return body;
+    }
     if (this.#gateway.isStopping) throw new HostError("unavailable", `Cannot serve MCP: ${hostIsStopping().message}`);
     // The copy has no abort signal, which Deno fires also for a request that went well.
     const request = new Request(original.url, { method: original.method, headers: original.headers });
@@ -132,8 +138,7 @@ export class HttpEndpoint {
     try {
       const body = await readRequestBody(request, message_size);
       if (body.tooLarge) return refusal(413, `The body is longer than ${message_size} bytes (limits.message_size)`);
-      const json: unknown = JSON.parse(body.text);
-      if (!nestsDeeperThan(json, json_depth)) return json;
+      if (!textNestsDeeperThan(body.text, json_depth)) return JSON.parse(body.text);
       return refusal(400, `The body nests deeper than ${json_depth} levels (limits.json_depth)`);
     } catch {
       return refusal(400, "The body is not valid JSON");

@@ -1,4 +1,3 @@
-import { Buffer } from "node:buffer";
 import { PassThrough, Writable } from "node:stream";
 import { ProtocolErrorCode } from "@modelcontextprotocol/server";
 import { serveStdio, type StdioServerHandle, StdioServerTransport } from "@modelcontextprotocol/server/stdio";
@@ -8,6 +7,7 @@ import { type ByteStream, readToEnd } from "../system/byte_stream.ts";
 import { settlesWithin } from "../system/delay.ts";
 import { GatheredWriter } from "../system/gathered_writer.ts";
 import { provideNodeGlobals } from "../system/runtime.ts";
+import { plainMembersOf, textNestsDeeperThan } from "../text/json.ts";
 import { LineSplitter } from "../text/line_splitter.ts";
 import { ClientContext, withoutRepeats } from "./client_context.ts";
 import { RequestRouter } from "./server.ts";
@@ -15,7 +15,9 @@ import { RequestRouter } from "./server.ts";
 // A client that has ended our input may still be reading, as in `cat requests | …`, or it may be gone.
 const HALF_CLOSE_MS = 2000;
 const FAREWELL_MS = 500;
-const LINE_END = Buffer.from("\n");
+/** The levels of a request around a tool's arguments. */
+const ENVELOPE_DEPTH = 2;
+const utf8 = new TextDecoder();
 
 /** Serves MCP to the one client at the other end of a stream. */
 export class StdioEndpoint {
@@ -47,12 +49,24 @@ export class StdioEndpoint {
       onerror: ({ message }) =>
         warn(`MCP: ${message.startsWith("[") ? "ignored a line that is not a JSON-RPC message" : message}`),
     });
-    // The limit is kept here, because the SDK's own would end the connection.
-    const lines = new LineSplitter(() => limits.message_size, (line, wasCut) => {
-      if (!wasCut) return void input.write(Buffer.concat([line, LINE_END]));
-      const message = `An MCP message is longer than ${limits.message_size} bytes (limits.message_size)`;
+    const refuse = (code: number, message: string, id?: unknown): void => {
       warn(message);
-      transport.send({ jsonrpc: "2.0", error: { code: ProtocolErrorCode.InvalidRequest, message } }).catch(() => {});
+      const to = typeof id === "string" || typeof id === "number" ? { id } : {};
+      transport.send({ jsonrpc: "2.0", ...to, error: { code, message } }).catch(() => {});
+    };
+    // The limits are kept here: the SDK's own would end the connection, and it would build any value first.
+    const lines = new LineSplitter(() => limits.message_size, (line, wasCut) => {
+      const { message_size, json_depth } = limits;
+      const text = utf8.decode(line);
+      if (wasCut) {
+        refuse(
+          ProtocolErrorCode.InvalidRequest,
+          `An MCP message is longer than ${message_size} bytes (limits.message_size)`,
+        );
+      } else if (textNestsDeeperThan(text, json_depth + ENVELOPE_DEPTH)) {
+        const message = `The arguments nest deeper than ${json_depth} levels (limits.json_depth)`;
+        refuse(ProtocolErrorCode.InvalidParams, message, plainMembersOf(text).id);
+      } else input.write(`${text}\n`);
     });
     this.ended = this.#read(stream, lines);
   }

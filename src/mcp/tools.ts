@@ -8,7 +8,7 @@ import { isObject } from "../text/json.ts";
 import { advice } from "../text/suggest.ts";
 import { quote } from "../text/wording.ts";
 import { SlipReader } from "./argument_slips.ts";
-import { ATTENTION_TOOLS, holdReason, runAttentionTool } from "./attention_gate.ts";
+import { ATTENTION_TOOLS, attentionTools, holdReason, runAttentionTool } from "./attention_gate.ts";
 import { fitToolResult } from "./images.ts";
 import { TASK_TOOL } from "./tasks.ts";
 import { isBackground, listedTool, promisedOutput } from "./tool_listing.ts";
@@ -69,7 +69,7 @@ export class Tools {
   async #refresh(call: Call): Promise<void> {
     const changes = this.#changes;
     const tools = await this.#service.tools.list(call);
-    this.#names = new ToolNames([...tools, ...this.#service.attention.isAllowed ? ATTENTION_TOOLS : []]);
+    this.#names = new ToolNames([...tools, ...attentionTools(this.#service.attention)]);
     this.#changesListed = changes;
     for (const text of [...this.#names.clashes.values(), ...this.#names.shortenings]) this.#warn(text);
   }

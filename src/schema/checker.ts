@@ -9,6 +9,10 @@ import { explain, type SchemaIndex, type Violation } from "./violations.ts";
 export type Checker = (value: unknown) => readonly Violation[];
 
 const NONE: readonly Violation[] = [];
+// The validator quotes a whole enum for each item at fault, so of a long list we ask only for the first.
+const LONG_LIST = 200;
+// It compares every item with every other for `uniqueItems`.
+const LONGEST_UNIQUE = 5000;
 
 /**
  * Prepares a schema once, or with `definition` one of its `$defs`.
@@ -23,11 +27,26 @@ export function createChecker(document: JsonSchema, definition?: string): Checke
     try {
       if (isPlainlyValid(given)) return NONE;
       const value = rounded(given);
-      return run(value, true).valid ? NONE : explain(run(value, false).errors, value, schema, index);
+      const longest = longestList(value);
+      if (longest > LONGEST_UNIQUE && Object.values(index).some((it) => isObject(it) && it.uniqueItems)) {
+        const complaint =
+          `hold a list of more than ${LONGEST_UNIQUE} items, which has a repeat or a fault, or is too long to check for uniqueItems`;
+        return [{ kind: "invalid", path: [], complaint }];
+      }
+      const { valid, errors } = run(value, true);
+      return valid ? NONE : explain(longest > LONG_LIST ? errors : run(value, false).errors, value, schema, index);
     } catch (error) {
       return [{ kind: "invalid", path: [], complaint: `cannot be checked (${messageOf(error)})` }];
     }
   };
+}
+
+function longestList(value: unknown): number {
+  if (typeof value !== "object" || value === null) return 0;
+  return Object.values(value).reduce(
+    (most: number, it) => Math.max(most, longestList(it)),
+    Array.isArray(value) ? value.length : 0,
+  );
 }
 
 const indexes = new WeakMap<JsonSchema, SchemaIndex>();

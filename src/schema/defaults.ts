@@ -15,10 +15,10 @@ export function defaultsFiller(schema: JsonSchema): Filler | undefined {
   if (defaults.length === 0 && nested.length === 0) return undefined;
   const base = Object.fromEntries(defaults);
   return (value) => {
-    let filled = { ...base, ...value };
+    const filled: JsonObject = { ...base, ...value };
     for (const [name, filler] of nested) {
       const inner = own(filled, name);
-      if (isObject(inner)) filled = { ...filled, [name]: filler(inner) };
+      if (isObject(inner)) filled[name] = filler(inner);
     }
     return filled;
   };

@@ -47,8 +47,16 @@ function keywordCheck(keyword: string, limit: number & string & unknown[] & Json
     }
     case "const":
       return (value) => value === limit;
-    case "enum":
-      return Array.isArray(limit) ? (value) => (limit as unknown[]).includes(value) : UNSURE;
+    case "enum": {
+      const choices = new Set(Array.isArray(limit) ? limit as unknown[] : []);
+      return (value) => choices.has(value);
+    }
+    case "minItems":
+      return (value) => Array.isArray(value) && value.length >= limit;
+    case "maxItems":
+      return (value) => Array.isArray(value) && value.length <= limit;
+    case "uniqueItems":
+      return (value) => Array.isArray(value) && new Set(value.map(canonicalJson)).size === value.length;
     case "minimum":
       return (value) => typeof value === "number" && value >= limit;
     case "maximum":
@@ -71,13 +79,21 @@ function keywordCheck(keyword: string, limit: number & string & unknown[] & Json
   }
 }
 
+/** JSON that is the same for values that are equal, in whichever order their keys came. */
+function canonicalJson(value: unknown): string {
+  const sorted = (_key: string, inner: unknown): unknown =>
+    isObject(inner) ? Object.fromEntries(Object.entries(inner).sort(([a], [b]) => a < b ? -1 : 1)) : inner;
+  return JSON.stringify(value, sorted);
+}
+
 /** All of `OBJECT_KEYWORDS` in one pass over the value's keys. */
 function objectCheck({ properties = {}, required = [], additionalProperties = true }: JsonSchema): QuickCheck {
   if (!Array.isArray(required)) return UNSURE;
+  const needed = new Set(required);
   const members = new Map(
     Object.entries(properties).map((
       [key, schema],
-    ) => [key, { check: quickCheck(schema), needed: +required.includes(key) }]),
+    ) => [key, { check: quickCheck(schema), needed: +needed.has(key) }]),
   );
   const other = { check: quickCheck(additionalProperties), needed: 0 };
   return (value) => {

@@ -29,6 +29,8 @@ const ANNOUNCERS = new Set([
 // The errors inside these are about alternatives that the value need not meet.
 const ALTERNATIVES = new Set(["anyOf", "oneOf", "contains"]);
 
+const knownKeys = new WeakMap<JsonSchema, string[]>();
+
 /** Turns the validator's flattened error tree into one violation for each value at fault. */
 export function explain(errors: OutputUnit[], root: unknown, schema: JsonSchema, index: SchemaIndex): Violation[] {
   const found = new Map<string, Violation>();
@@ -52,9 +54,12 @@ export function explain(errors: OutputUnit[], root: unknown, schema: JsonSchema,
     } else if (error.keyword === "false") {
       add(forbidden(path, node, location));
     } else if (error.keyword === "required") {
-      missingKeys(path, value as object, node).forEach(add);
+      // The validator gives an error for each missing key, and the first of them tells of all.
+      const isRepeat = errors[position - 1]?.keywordLocation === location &&
+        errors[position - 1].instanceLocation === error.instanceLocation;
+      if (!isRepeat) missingKeys(path, value as object, node).forEach(add);
     } else {
-      add({ kind: "invalid", path, complaint: complaintAbout(value, node, error) });
+      add(worded({ kind: "invalid", path }, () => complaintAbout(value, node, error)));
     }
   });
   return [...found.values()];
@@ -85,8 +90,19 @@ function forbidden(path: Path, parent: JsonSchema, location: string): Violation 
   if (typeof key !== "string" || !/\/(additional|unevaluated)Properties$/.test(location)) {
     return { kind: "invalid", path, complaint: "is not allowed" };
   }
-  const known = Object.keys(parent.properties ?? {});
-  return { kind: "unknown", path, known, complaint: advice(key, known, "remove it", 1) };
+  const known = knownKeys.get(parent) ?? Object.keys(parent.properties ?? {});
+  knownKeys.set(parent, known);
+  return worded({ kind: "unknown", path, known }, () => advice(key, known, "remove it", 1));
+}
+
+/** Looking for the nearest name is costly, and of many violations only the first few are shown. */
+function worded(violation: Omit<Violation, "complaint">, word: () => string): Violation {
+  return {
+    ...violation,
+    get complaint(): string {
+      return word();
+    },
+  };
 }
 
 function missingKeys(path: Path, value: object, node: JsonSchema): Violation[] {

@@ -1,22 +1,48 @@
-import { Minimatch } from "minimatch";
+import { braceExpand } from "minimatch";
 
 // Choices multiply, and an agent may send any pattern.
-const OPTIONS = {
-  braceExpandMax: 1000,
-  dot: true,
-  noext: true,
-  nonegate: true,
-  nocomment: true,
-  platform: "linux",
-} as const;
+const MOST_CHOICES = 1000;
+/** An escaped character, a class such as `[a-c]`, or any other character. */
+const TOKEN = /\\[^]|\[[!^]?\]?[^\]]{0,64}\]|[^]/g;
 
-/** Compiles a name pattern: `*` is any text, slashes included, `?` is one character, and `{a,b}` is a choice. */
+/**
+ * Compiles a name pattern: `*` is any text, slashes included, `?` is one character, and `{a,b}` is a choice. It never
+ * goes back: each piece between two stars has one length, so its first place is as good as any later one.
+ */
 export function globMatcher(pattern: string): (name: string) => boolean {
-  const glob = new Minimatch(withoutSlashes(pattern), OPTIONS);
-  return (name) => glob.match(withoutSlashes(name));
+  const choices = braceExpand(pattern, { braceExpandMax: MOST_CHOICES }).map(piecesOf);
+  return (name) => choices.some((pieces) => matches(pieces, name));
 }
 
-// Names are not paths: with the slashes swapped for a private-use character, a wildcard runs across them.
-function withoutSlashes(text: string): string {
-  return text.replaceAll("/", "\ue000");
+function piecesOf(pattern: string): RegExp[] {
+  const sources = [""];
+  for (const [token] of pattern.matchAll(TOKEN)) {
+    if (token !== "*") sources[sources.length - 1] += sourceOf(token);
+    else if (sources.length === 1 || sources.at(-1) !== "") sources.push("");
+  }
+  return sources.map((source, at) =>
+    new RegExp(`${at === 0 ? "^" : ""}${source}${at === sources.length - 1 ? "$" : ""}`, "g")
+  );
+}
+
+function sourceOf(token: string): string {
+  if (token === "?") return "[^]";
+  if (token.length <= 2) return token.slice(token.startsWith("\\") ? -1 : 0).replace(/[^\w]/g, "\\$&");
+  const members = token.slice(1, -1).replace(/^!/, "^").replace(/[\\\]]/g, "\\$&");
+  try {
+    return new RegExp(`[${members}]`).source;
+  } catch {
+    // A range that runs backwards holds nothing.
+    return "[]";
+  }
+}
+
+function matches(pieces: RegExp[], name: string): boolean {
+  let at = 0;
+  return pieces.every((piece) => {
+    piece.lastIndex = at;
+    const isFound = piece.test(name);
+    at = piece.lastIndex;
+    return isFound;
+  });
 }

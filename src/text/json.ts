@@ -6,6 +6,8 @@ const { rawJSON, isRawJSON } = JSON as unknown as {
   isRawJSON(value: unknown): boolean;
 };
 
+const LONGEST_OUTLINE = 65_536;
+
 export function isObject(value: unknown): value is JsonObject {
   return typeof value === "object" && value !== null && !Array.isArray(value) && !isRawJSON(value);
 }
@@ -25,6 +27,53 @@ export function nestsDeeperThan(value: unknown, limit: number): boolean {
   if (typeof value !== "object" || value === null) return false;
   if (limit === 0) return true;
   return Object.values(value).some((child) => nestsDeeperThan(child, limit - 1));
+}
+
+/** The same of a JSON text, found without building its value. For a text that is not JSON, it may say either. */
+export function textNestsDeeperThan(text: string, limit: number): boolean {
+  return text.length > 2 * limit && !eachBracket(text, (_at, depth) => depth <= limit);
+}
+
+/** The plain members of the object in a JSON text, such as its id, without building what is nested in it. */
+export function plainMembersOf(text: string): JsonObject {
+  let outline = "";
+  let from = 0;
+  eachBracket(text, (at, depth, opens) => {
+    if (depth === 2 && opens) outline += `${text.slice(from, at)}null`;
+    if (depth === 2) from = opens ? text.length : at + 1;
+    return outline.length <= LONGEST_OUTLINE;
+  });
+  try {
+    // Nesting that never closes still leaves the members before it.
+    const members: unknown = JSON.parse(
+      outline + (from === text.length ? "}" : text.slice(from, from + LONGEST_OUTLINE)),
+    );
+    return isObject(members) ? members : {};
+  } catch {
+    return {};
+  }
+}
+
+/** Visits the brackets outside strings, each with the depth inside it, and says whether `visit` let it reach the end. */
+function eachBracket(text: string, visit: (at: number, depth: number, opens: boolean) => boolean): boolean {
+  let depth = 0;
+  for (let at = 0; at < text.length; at++) {
+    const character = text[at];
+    if (character === '"') at = endOfString(text, at);
+    else if (character === "[" || character === "{") {
+      if (!visit(at, ++depth, true)) return false;
+    } else if ((character === "]" || character === "}") && !visit(at, depth--, false)) return false;
+  }
+  return true;
+}
+
+function endOfString(text: string, start: number): number {
+  for (let at = text.indexOf('"', start + 1); at !== -1; at = text.indexOf('"', at + 1)) {
+    let backslashes = 0;
+    while (text[at - 1 - backslashes] === "\\") backslashes++;
+    if (backslashes % 2 === 0) return at;
+  }
+  return text.length;
 }
 
 /** One UTF-16 unit as JSON escapes it: `é` → `\u00e9`. */

@@ -1,4 +1,4 @@
-import { nestsDeeperThan, parseExactJson } from "./json.ts";
+import { parseExactJson, textNestsDeeperThan } from "./json.ts";
 
 const PLAIN_STRING = String.raw`"[^"\\\x00-\x1f]*"`;
 const MEMBER = String.raw`${PLAIN_STRING}: ?(?:${PLAIN_STRING}|-?(?:0|[1-9]\d*)(?:\.\d+)?|true|false|null)`;
@@ -17,9 +17,10 @@ export class JsonText {
   static checked(text: string, deepest: number): JsonText | undefined {
     // For a small object of plain values, a pattern says so in a fraction of the parser's time.
     if (text.length < LONGEST_FLAT && FLAT_OBJECT.test(text)) return new JsonText(text);
+    if (textNestsDeeperThan(text, deepest)) return undefined;
     try {
-      const value: unknown = JSON.parse(text);
-      return text.length > 2 * deepest && nestsDeeperThan(value, deepest) ? undefined : new JsonText(text);
+      JSON.parse(text);
+      return new JsonText(text);
     } catch {
       return undefined;
     }

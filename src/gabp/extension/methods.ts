@@ -25,8 +25,9 @@ export const EXTENSION_METHODS: Record<string, Method> = {
     Promise.resolve({ cancelled: dialogueOf(context).cancel(callId) }),
   "calls/answer": (params: Answer, context) => Promise.resolve({ accepted: dialogueOf(context).answer(params) }),
   "calls/withhold": ({ name }: { name: string }, { service }) => service.tools.withhold(name).then(() => ({})),
-  "changes/watch": (_params, context) => {
+  "changes/watch": ({ rights }: { rights?: boolean }, context) => {
     dialogueOf(context).watchChanges();
-    return Promise.resolve({});
+    const { isAllowed, mayAcknowledge } = context.service.attention;
+    return Promise.resolve(rights ? { seesAttention: isAllowed, acknowledgesAttention: mayAcknowledge } : {});
   },
 };

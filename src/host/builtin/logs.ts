@@ -34,9 +34,9 @@ export const LOGS_TOOL: BuiltinTool = {
     },
     required: ["lines", "cursor", "more"],
   },
-  async run(args, _call, caller, { events }): Promise<unknown> {
+  async run(args, call, caller, { events }): Promise<unknown> {
     const { pattern, limit, cursor } = args as { pattern?: string; limit: number; cursor?: number };
-    caller.require(LOG_CHANNEL);
+    caller.requireDuring(call, LOG_CHANNEL);
     const matches = await agentPattern(pattern);
     const history = events.since(LOG_CHANNEL, cursor ?? 0);
     const found = history.events.filter((event) => matches((event.payload as LogLine).text));

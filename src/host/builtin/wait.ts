@@ -55,7 +55,7 @@ export const WAIT_TOOL: BuiltinTool = {
       const { kind, message } = caller.unknownName("bad-arguments", "channel", channel, catalog.channels.keys());
       throw new HostError(kind, `for ${quote(channel)}, ${message}`);
     }
-    caller.require(channel);
+    caller.requireDuring(call, channel);
     const matches = await agentPattern(pattern);
     const isWanted = (event: HostEvent): boolean => pattern === undefined || matches(textOf(event));
 
