@@ -1,3 +1,6 @@
 import { main } from "./src/cli/main.ts";
 
+if (Deno.build.os === "windows" && Deno.args[0] === "--interrupt") {
+  Deno.exit((await import("./src/system/windows/interrupt.ts")).deliverInterruption(Deno.args.slice(1)));
+}
 Deno.exit(await main(Deno.args));

@@ -1,13 +1,15 @@
 import { messageOf } from "../text/wording.ts";
+import { mergedEnvironment, searchPathIn } from "./environment.ts";
 import { findProgram, missingProgram } from "./find_program.ts";
 import { ProcessMark } from "./process_mark.ts";
 import { ProcessTree, type TreeOptions } from "./process_tree.ts";
 import { type Child, type GameLaunch, type LastResort, type Launch, LaunchError, type Program } from "./program.ts";
 import { spawnGroupLeader } from "./runtime.ts";
 import { Watchdog } from "./watchdog.ts";
-import { WindowsTree } from "./windows_tree.ts";
 
 export { type Launch, LaunchError };
+
+const windows = Deno.build.os === "windows" ? await import("./windows/windows_program.ts") : undefined;
 
 const NOT_INHERITED = /^GABP_(TOKEN|SERVER_PORT|ADAPTER_STDIO|ARG_.*)$/i;
 const SWEEP_MS = 1000;
@@ -33,10 +35,7 @@ export class Processes {
 
   /** Starts a game. Rejects with a `LaunchError`. */
   async launch({ terminal, forks, lastResort, ...given }: GameLaunch): Promise<Program> {
-    if (Deno.build.os === "windows") {
-      if (terminal !== undefined) throw new LaunchError("game.tty works only on Linux and macOS: remove it");
-      return this.spawn(given);
-    }
+    if (windows) return this.#start({ ...this.#resolved(given), terminal }, given.argv[0]);
     const mark = new ProcessMark();
     const resolved = this.#resolved({ ...given, env: { ...terminal && { TERM: TERM[terminal.kind] }, ...given.env } });
     const launch = forks ? mark.firmlyOnto(resolved) : mark.onto(resolved);
@@ -64,32 +63,34 @@ export class Processes {
   /** The launch with its program's path and its whole environment. */
   #resolved(launch: Launch): Launch {
     const [name, ...args] = launch.argv;
-    const program = findProgram(name, launch.cwd, launch.env?.PATH);
+    const program = findProgram(name, launch.cwd, searchPathIn(launch.env));
     if (program === undefined) throw new LaunchError(missingProgram(name, launch.cwd));
     // Behind setsid or a shell, this would show only as an exit code.
     if (Deno.build.os !== "windows" && (Deno.statSync(program).mode! & 0o111) === 0) {
       throw cannotStart(name, new Deno.errors.PermissionDenied("Permission denied"));
     }
-    return { ...launch, argv: [program, ...args], env: { ...this.#inherited, ...launch.env } };
+    return { ...launch, argv: [program, ...args], env: mergedEnvironment([this.#inherited, launch.env]) };
   }
 
   #start(
-    { argv: [path, ...args], cwd, env, stdin }: Launch,
+    launch: GameLaunch,
     name: string,
     { attach, ...tree }: TreeOptions & { attach?(child: Child): Child } = {},
   ): Program {
     if (this.#isClosed) throw new LaunchError("the host is stopping");
+    if (windows) return this.#keep(new windows.WindowsProgram(launch, name));
+    const { argv: [path, ...args], cwd, env, stdin } = launch;
     this.#startWatchdog();
-    let program: Program;
     try {
       const options = { args, cwd, clearEnv: true, env, stdin, stdout: "piped", stderr: "piped" } as const;
       const { child, leadsGroup } = spawnGroupLeader(path, options);
-      program = Deno.build.os === "windows"
-        ? new WindowsTree(child)
-        : new ProcessTree(attach?.(child) ?? child, leadsGroup, tree);
+      return this.#keep(new ProcessTree(attach?.(child) ?? child, leadsGroup, tree));
     } catch (error) {
       throw cannotStart(name, error);
     }
+  }
+
+  #keep(program: Program): Program {
     this.#programs.add(program);
     this.#tellWatchdog();
     program.child.status.then(() => {
@@ -120,7 +121,6 @@ export class Processes {
   }
 
   #startWatchdog(): void {
-    if (Deno.build.os === "windows") return;
     try {
       this.#watchdog ??= new Watchdog();
     } catch {

@@ -82,18 +82,3 @@ Deno.test("a tree without a process group is ended all the same", async () => {
   await new ProcessTree(child, false).end(1000);
   assert.deepEqual([child.pid, ...pids].filter(isAlive), []);
 });
-
-Deno.test("on Windows a tree is ended with taskkill /T /F", async () => {
-  using folder = new Folder();
-  folder.write("taskkill", '#!/bin/sh\necho "$@" > "$0.args"; kill -9 $2', { mode: 0o755 });
-  const script = `
-    import { WindowsTree } from "${import.meta.resolve("../../src/system/windows_tree.ts")}";
-    const child = new Deno.Command("/bin/sleep", { args: ["600"] }).spawn();
-    await new WindowsTree(child).end();
-    console.log(child.pid);`;
-  const { stdout } = await new Deno.Command(Deno.execPath(), {
-    args: ["eval", script],
-    env: { PATH: folder.path, NO_COLOR: "1" },
-  }).output();
-  assert.equal(folder.read("taskkill.args"), `/PID ${text(stdout).trim()} /T /F\n`);
-});

@@ -1,0 +1,58 @@
+// Windows lets a process send Ctrl-C only to the console that it is on itself. The host cannot leave its own, so it
+// starts itself again to do this: see main.ts.
+import { selfCommand } from "../runtime.ts";
+import { kernel32 } from "./kernel32.ts";
+
+/** What a person would do: press Ctrl-C or Ctrl-Break, or (`close`) press Ctrl-C and close the windows. */
+export type Interruption = "ctrl-c" | "ctrl-break" | "close";
+
+const WM_CLOSE = 0x10;
+const LONGEST_MS = 10_000;
+const MOST_ON_CONSOLE = 1024;
+
+/** Interrupts these processes, and no others. Resolves when that has been done or has failed. */
+export async function interrupt(how: Interruption, pids: Set<number>): Promise<void> {
+  const [program, ...args] = [...selfCommand(), "--interrupt", how, ...[...pids].map(String)];
+  const quiet = { stdin: "null", stdout: "null", stderr: "null" } as const;
+  try {
+    await new Deno.Command(program, { args, ...quiet, signal: AbortSignal.timeout(LONGEST_MS) }).spawn().status;
+  } catch {
+    // They are killed when their time is up.
+  }
+}
+
+/** The other side of `interrupt`. It leaves this process without a console. */
+export function deliverInterruption([how, ...words]: string[]): number {
+  const pids = new Set(words.map(Number));
+  const reached = new Set<number>();
+  // The key press comes to this process too.
+  for (const signal of ["SIGINT", "SIGBREAK"] as const) Deno.addSignalListener(signal, () => {});
+  if (how === "close") closeWindows(pids);
+  for (const pid of pids) {
+    kernel32.FreeConsole();
+    if (reached.has(pid) || !kernel32.AttachConsole(pid)) continue;
+    kernel32.SetConsoleCtrlHandler(null, 1);
+    const list = new Uint32Array(MOST_ON_CONSOLE);
+    const others = list.subarray(0, kernel32.GetConsoleProcessList(list, list.length)).filter((it) => it !== Deno.pid);
+    others.forEach((other) => reached.add(other));
+    // A game may have joined the console of the host and of the user's shell.
+    if (others.every((other) => pids.has(other))) kernel32.GenerateConsoleCtrlEvent(how === "ctrl-break" ? 1 : 0, 0);
+  }
+  return 0;
+}
+
+function closeWindows(pids: Set<number>): void {
+  const user32 = Deno.dlopen("user32.dll", {
+    FindWindowExW: { parameters: ["pointer", "pointer", "pointer", "pointer"], result: "pointer" },
+    GetWindowThreadProcessId: { parameters: ["pointer", "buffer"], result: "u32" },
+    IsWindowVisible: { parameters: ["pointer"], result: "i32" },
+    PostMessageW: { parameters: ["pointer", "u32", "pointer", "pointer"], result: "i32" },
+  }).symbols;
+  const owner = new Uint32Array(1);
+  const windows: Deno.PointerValue[] = [];
+  for (let window = null; (window = user32.FindWindowExW(null, window, null, null)) !== null;) {
+    user32.GetWindowThreadProcessId(window, owner);
+    if (pids.has(owner[0]) && user32.IsWindowVisible(window)) windows.push(window);
+  }
+  for (const window of windows) user32.PostMessageW(window, WM_CLOSE, null, null);
+}
