@@ -6,6 +6,7 @@ import { Listeners } from "../host/listeners.ts";
 import { OwnCalls } from "../host/own_calls.ts";
 import { Waiters } from "../host/waiters.ts";
 import type { GameSettings } from "../manifest/manifest.ts";
+import { Backoff } from "../system/backoff.ts";
 import { howItEnded } from "../system/program.ts";
 import { defined } from "../text/json.ts";
 import { milliseconds } from "../text/units.ts";
@@ -49,6 +50,7 @@ export class Supervisor {
   readonly #host: Host;
   readonly #game: Supervised;
   readonly #changes = new Waiters();
+  readonly #restartDelay = new Backoff(FIRST_RESTART_MS, LONGEST_RESTART_MS);
   #launches = 0;
   /** Whether the latest request was to start. */
   #isWanted = false;
@@ -59,7 +61,6 @@ export class Supervisor {
   #stop?: Stopping;
   /** The end of the last run, with what there is to say if that took a kill. */
   #ending?: Promise<string | undefined>;
-  #restartDelay = FIRST_RESTART_MS;
   #restartTimer?: ReturnType<typeof setTimeout>;
 
   constructor(host: Host, game: Supervised) {
@@ -219,9 +220,9 @@ export class Supervisor {
     this.#enter("exited");
 
     const policy = this.#game.settings().on_exit;
-    if (ranFor >= HEALTHY_RUN_MS) this.#restartDelay = FIRST_RESTART_MS;
+    if (ranFor >= HEALTHY_RUN_MS) this.#restartDelay.reset();
     this.#host.warn(
-      `The game ${how}${policy === "restart" ? `; restarting it in ${duration(this.#restartDelay)}` : ""}`,
+      `The game ${how}${policy === "restart" ? `; restarting it in ${duration(this.#restartDelay.upcoming)}` : ""}`,
     );
     const severity = code === 0 ? "warning" : "fatal";
     this.#host.attention.report({ severity, summary: `The game ${how}`, blocking: true, stateInvalidated: true });
@@ -242,7 +243,6 @@ export class Supervisor {
         this.#host.warn(`Cannot restart, and will try again: ${messageOf(error)}`);
         this.#restartLater();
       }
-    }, this.#restartDelay);
-    this.#restartDelay = Math.min(this.#restartDelay * 2, LONGEST_RESTART_MS);
+    }, this.#restartDelay.next());
   }
 }

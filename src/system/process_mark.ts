@@ -7,11 +7,11 @@ const VARIABLE = "GABP_HOST_RUN";
 
 /** A number that every descendant of a program inherits. */
 export class ProcessMark {
-  readonly #number = 2 ** 30 + (crypto.getRandomValues(new Uint32Array(1))[0] >>> 2);
+  readonly number: number = 2 ** 30 + (crypto.getRandomValues(new Uint32Array(1))[0] >>> 2);
 
   /** The launch with the mark in its environment. */
   onto(launch: Launch): Launch {
-    return { ...launch, env: { ...launch.env, [VARIABLE]: String(this.#number) } };
+    return { ...launch, env: { ...launch.env, [VARIABLE]: String(this.number) } };
   }
 
   /**
@@ -20,17 +20,17 @@ export class ProcessMark {
    */
   firmlyOnto(launch: Launch): Launch {
     if (Deno.build.os !== "linux") return this.onto(launch);
-    return behindShell(this.onto(launch), `{ ulimit -S -w ${this.#number} || ulimit -S -x ${this.#number}; } 2>&-`);
+    return behindShell(this.onto(launch), `{ ulimit -S -w ${this.number} || ulimit -S -x ${this.number}; } 2>&-`);
   }
 
   /** Those of the processes that bear the mark. */
   bearers(pids: number[]): number[] {
-    const variable = `${VARIABLE}=${this.#number}`;
+    const variable = `${VARIABLE}=${this.number}`;
     if (Deno.build.os !== "linux") {
       const rows = ps("-A", "-E", "-ww", "-o", "pid=", "-o", "command=").filter((words) => words.includes(variable));
       return pids.filter((pid) => rows.some(([it]) => Number(it) === pid));
     }
-    return pids.filter((pid) => holds(pid, "environ", variable) || holds(pid, "limits", ` ${this.#number} `));
+    return pids.filter((pid) => holds(pid, "environ", variable) || holds(pid, "limits", ` ${this.number} `));
   }
 }
 

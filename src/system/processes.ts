@@ -25,7 +25,7 @@ export class Processes {
   );
   #watchdog?: Watchdog;
   #sweeper?: ReturnType<typeof setTimeout>;
-  #lastResort?: LastResort;
+  #lastResort?: LastResort & { mark?: number };
   #isClosed = false;
 
   /** Starts a program with its output piped. Throws a `LaunchError`. */
@@ -41,7 +41,7 @@ export class Processes {
     const launch = forks ? mark.firmlyOnto(resolved) : mark.onto(resolved);
     const placed = terminal && (await import("./terminal.ts")).inTerminal(launch, terminal);
     const options = { mark, forks, isInTerminal: terminal !== undefined, attach: placed?.attach };
-    this.#lastResort = lastResort;
+    this.#lastResort = { ...lastResort, mark: forks ? mark.number : undefined };
     try {
       return this.#start(placed?.launch ?? launch, given.argv[0], options);
     } catch (error) {

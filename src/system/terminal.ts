@@ -40,7 +40,7 @@ export function inTerminal(launch: Launch, mode: TerminalMode): InTerminal {
 }
 
 /** The way out where we cannot open a terminal ourselves: `script` comes with Linux and macOS. */
-function inScript(launch: Launch, mode: TerminalMode, cause: unknown): InTerminal {
+export function inScript(launch: Launch, mode: TerminalMode, cause: unknown): InTerminal {
   const script = findProgram("script", launch.cwd, `${Deno.env.get("PATH") ?? ""}:/usr/bin`);
   if (script === undefined) {
     throw new LaunchError(

@@ -9,8 +9,9 @@ const LEAST_GRACE_MS = 3000;
 // then, because they may be in groups of their own. SIGCONT is for a game that was paused.
 const SCRIPT = `
 trap '' INT TERM HUP
-while read -r a b c; do signal=$a seconds=$b targets=$c; done
+while read -r a b c d; do signal=$a seconds=$b mark=$c targets=$d; done
 [ -n "$targets" ] || exit 0
+[ $mark = - ] || targets="$targets $(grep -l " $mark " /proc/[0-9]*/limits | cut -d / -f 3 | tr '\\n' ' ')"
 members=$({ ps -A -o pid= -o ppid= -o pgid= || sed 's/ (.*) . / /' /proc/[0-9]*/stat; } | awk -v targets=" $targets " '
   { parent[$1] = $2; if (index(targets, " -" $3 " ") || index(targets, " " $1 " ")) found[$1] }
   END {
@@ -43,10 +44,10 @@ export class Watchdog {
     this.#input = new GatheredWriter(writableSink(this.#child.stdin));
   }
 
-  /** Replaces the list of what to end: process ids, negative for groups. */
-  watch(targets: number[], { signal = "SIGTERM", graceMs = 0 }: LastResort = {}): void {
+  /** Replaces the list of what to end: process ids, negative for groups, and on Linux whatever bears a `ProcessMark`. */
+  watch(targets: number[], { signal = "SIGTERM", graceMs = 0, mark }: LastResort & { mark?: number } = {}): void {
     const seconds = Math.ceil(Math.max(graceMs, LEAST_GRACE_MS) / 1000);
-    this.#input.write(`${signal.slice("SIG".length)} ${seconds} ${targets.join(" ")}\n`);
+    this.#input.write(`${signal.slice("SIG".length)} ${seconds} ${mark ?? "-"} ${targets.join(" ")}\n`);
   }
 
   async close(): Promise<void> {
