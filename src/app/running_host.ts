@@ -17,6 +17,7 @@ import { redactor, secretsOf } from "../manifest/environment.ts";
 import { appOf } from "../manifest/load.ts";
 import type { Manifest } from "../manifest/manifest.ts";
 import { rolesOf } from "../manifest/roles.ts";
+import type { GameScreen } from "../screen/game_screen.ts";
 import { Processes } from "../system/processes.ts";
 import { listenTcp } from "../system/tcp.ts";
 import { randomToken } from "../system/token.ts";
@@ -51,6 +52,7 @@ export class RunningHost {
   readonly #finish: (code: number) => void;
   readonly #beforeGameStops: (() => unknown)[] = [];
   readonly #afterGameStops: (() => unknown)[] = [];
+  #screen?: GameScreen;
   #stopping?: Promise<void>;
 
   static async create(manifest: Manifest, token: string = randomToken()): Promise<RunningHost> {
@@ -84,6 +86,7 @@ export class RunningHost {
     const context = { manifest, limits, game, processes: this.#processes, keep, redact };
     const offer = await manifestOffer(context);
     const stop = await stopSteps(context, host);
+    const screens = manifest.screen && await import("../screen/game_screen.ts");
     if (host.isStopping) return;
     const startAudit = this.#auditLog.prepare(manifest);
     game.configure(manifest, stop);
@@ -101,6 +104,8 @@ export class RunningHost {
       tools: [...offer.tools!, ...builtin.tools!],
       channels: [...offer.channels!, ...builtin.channels!],
     });
+    if (screens !== undefined) this.#screen ??= new screens.GameScreen(host, game, this.#processes);
+    this.#screen?.configure(manifest);
     const isReload = this.manifest !== undefined;
     this.manifest = manifest;
     if (isReload) this.reloads.emit(manifest);
@@ -160,9 +165,11 @@ export class RunningHost {
   stop(): Promise<void> {
     return this.#stopping ??= (async () => {
       this.host.stop();
+      await this.#screen?.release();
       for (const undo of this.#beforeGameStops) await undo();
       await this.game.stop();
       this.game.output.close();
+      await this.#screen?.close();
       this.#keptOpen.close();
       await this.#processes.close(LEFTOVER_GRACE_MS);
       for (const undo of this.#afterGameStops) await undo();

@@ -9,6 +9,7 @@ import { actionsIn, isBlanked } from "./entries.ts";
 import type { ManifestData } from "./manifest.ts";
 import { type Problem, problem } from "../schema/problem.ts";
 import { MANIFEST_SCHEMA } from "./schema.ts";
+import { screenProblems } from "./screen.ts";
 import { isSecretKey } from "./syntax_advice.ts";
 import { meantKey, unknownKeyFix } from "./unknown_key.ts";
 
@@ -25,6 +26,7 @@ export function checkManifest(data: unknown, hasGameCommand = false): Problem[] 
     ...violations.map(describe),
     ...settingProblems(sound),
     ...entryProblems(sound),
+    ...screenProblems(tables),
     ...actionsIn(sound).flatMap((action) => actionProblems(action, tables)),
   ];
 }

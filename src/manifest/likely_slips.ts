@@ -4,6 +4,7 @@ import type { Path } from "../schema/violations.ts";
 import { actionsIn, entriesOf, templatesOf } from "./entries.ts";
 import { variablesIn } from "./environment.ts";
 import type { ManifestData } from "./manifest.ts";
+import { screenWarnings } from "./screen.ts";
 import { compilePattern, groupNames } from "../text/pattern.ts";
 import { type Problem, problem, stringsIn } from "../schema/problem.ts";
 import { isPlaceholder, isVariable, parseTemplate } from "../text/template.ts";
@@ -22,12 +23,14 @@ export function likelySlips(manifest: ManifestData): Problem[] {
     ...entriesOf(manifest.events).flatMap(([name, { match }]) => unnamedGroups(["events", name, "match"], match)),
     ...unfilledVariables(manifest),
     ...forgottenAdapter(manifest),
+    ...screenWarnings(manifest),
   ];
 }
 
-function forgottenAdapter({ game, adapters, tools, events, resources, state }: ManifestData): Problem[] {
+function forgottenAdapter({ game, screen, adapters, tools, events, resources, state }: ManifestData): Problem[] {
   if (
-    game?.command === undefined || (game.adapter ?? adapters ?? tools ?? events ?? resources ?? state) !== undefined
+    game?.command === undefined ||
+    (game.adapter ?? screen ?? adapters ?? tools ?? events ?? resources ?? state) !== undefined
   ) return [];
   return [problem(["game"], "offers nothing yet: add tools, or adapter = true if the game has an adapter")];
 }

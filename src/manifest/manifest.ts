@@ -41,6 +41,7 @@ export interface EventEntry {
   description?: string;
   match?: string;
   file?: string;
+  screen?: boolean;
   attention?: "warning" | "error" | "fatal";
   output_schema?: JsonSchema;
 }
@@ -78,6 +79,17 @@ export interface GameSettings {
   console?: ConsoleTable;
 }
 
+export interface ScreenSettings {
+  kind: "terminal" | "window";
+  size?: string;
+  display?: "virtual" | "desktop";
+  title?: string;
+  max_image?: number;
+  keys?: string[];
+  pause?: boolean;
+  settle?: Duration;
+}
+
 export interface McpSettings {
   port?: number;
   auth?: "token" | "none";
@@ -89,6 +101,7 @@ export interface ManifestData {
   app?: { name?: string; version?: string };
   server?: { port?: number };
   game?: GameSettings;
+  screen?: ScreenSettings;
   adapters?: { port?: number };
   tools?: Record<string, ToolEntry>;
   events?: Record<string, EventEntry>;

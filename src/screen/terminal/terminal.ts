@@ -40,6 +40,8 @@ export interface TerminalOptions {
 export class TerminalScreen implements Screen {
   readonly strokeMs = 0;
   readonly env: Record<string, string>;
+  /** Whether any game has been launched in it. */
+  hasRun = false;
   readonly #options: TerminalOptions;
   /** The keys that are down, with the timers that repeat them. */
   readonly #down = new Map<Key, ReturnType<typeof setInterval> | undefined>();
@@ -58,6 +60,7 @@ export class TerminalScreen implements Screen {
 
   /** Gives a run of the game a terminal in its first state. */
   begin(run: TerminalRun): void {
+    this.hasRun = true;
     this.#emulator.dispose();
     this.#emulator = this.#newEmulator();
     this.#newRows = new NewRows(this.#options.onRow);

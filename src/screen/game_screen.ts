@@ -1,0 +1,233 @@
+import type { Attachment, Preparation } from "../game/attachment.ts";
+import type { Game } from "../game/game.ts";
+import { Call } from "../host/call.ts";
+import type { Host } from "../host/host.ts";
+import { HostError, hostIsStopping } from "../host/host_error.ts";
+import { requireRoom } from "../host/limits.ts";
+import { STATUS_CHANNEL } from "../host/names.ts";
+import { defineTool, type Tool } from "../host/tool.ts";
+import type { Manifest, ScreenSettings } from "../manifest/manifest.ts";
+import { screenSize } from "../manifest/screen.ts";
+import type { GatheredWriter } from "../system/gathered_writer.ts";
+import type { Processes } from "../system/processes.ts";
+import type { Program } from "../system/program.ts";
+import { compilePattern } from "../text/pattern.ts";
+import { milliseconds } from "../text/units.ts";
+import { quote } from "../text/wording.ts";
+import { AllowedKeys } from "./allowed_keys.ts";
+import { Pause } from "./pause.ts";
+import { Player } from "./player.ts";
+import type { Screen } from "./screen.ts";
+import type { TerminalScreen } from "./terminal/terminal.ts";
+import { screenTools } from "./tools.ts";
+import { frameOrNone, isDrawn, watch } from "./watch.ts";
+
+const DEFAULT_MAX_IMAGE = 1024;
+// A game that has begun to draw is ready when it rests this long, or after the second time if it never does.
+const FIRST_REST_MS = 150;
+const FIRST_DRAWING_MS = 1000;
+// A game may show a question before it is ready, and then only the screen tools can get it there.
+const READY_PATIENCE_MS = 10_000;
+
+/** A screen that is open, and what it was opened for. */
+interface Opened {
+  screen: Screen;
+  terminal?: TerminalScreen;
+  setup: string;
+}
+
+/** Joins `[screen]` to a host and its game: opens the screen for each launch, offers the tools, and pauses. */
+export class GameScreen implements Attachment {
+  readonly #host: Host;
+  readonly #game: Game;
+  readonly #processes: Processes;
+  readonly #pause: Pause;
+  readonly #player: Player;
+  #manifest!: Manifest;
+  #opened?: Opened;
+  #opening: Promise<unknown> = Promise.resolve();
+  /** The game's run, while it lasts. Its call ends with it. */
+  #run?: { program: Program; call: Call; startedAt: number };
+  #tools: Tool[] = [];
+  #replaced = new Set<string>();
+
+  constructor(host: Host, game: Game, processes: Processes) {
+    this.#host = host;
+    this.#game = game;
+    this.#processes = processes;
+    this.#pause = new Pause(() =>
+      this.#settings?.pause && game.supervisor.state === "ready" && !host.isStopping ? this.#run?.program : undefined
+    );
+    this.#player = new Player({
+      pause: this.#pause,
+      screen: (call) => this.#screenFor(call),
+      whyDown: () => ["exited", "stopped"].includes(game.supervisor.state) ? game.supervisor.downBecause : undefined,
+      maxImage: () => this.#settings?.max_image ?? DEFAULT_MAX_IMAGE,
+      settleMs: () => milliseconds(this.#settings?.settle ?? (this.#settings?.pause ? "250ms" : "500ms")),
+    });
+    game.attachment = this;
+    host.events.subscribe(STATUS_CHANNEL, () => this.#pause.update());
+    host.catalog.changes.add(() => this.#warnOfReplacedTools());
+  }
+
+  get #settings(): ScreenSettings | undefined {
+    return this.#manifest.screen;
+  }
+
+  /** Takes on a manifest, also one that no longer has `[screen]`. A running game keeps the screen that it has. */
+  configure(manifest: Manifest): void {
+    const before: ScreenSettings | undefined = this.#manifest?.screen;
+    const { screen: settings } = this.#manifest = manifest;
+    if (JSON.stringify(before) === JSON.stringify(settings)) return this.#player.endHolds();
+    this.#player.interrupt(new HostError("unavailable", "[screen] was changed while the input was under way"));
+    this.#pause.update();
+    if (settings !== undefined && this.#isRunning && this.#opened?.setup !== setupOf(settings)) {
+      this.#host.report("The new kind, size, display or title of [screen] applies when the game is next started");
+    }
+    const tools = settings && screenTools(this.#player, {
+      kind: settings.kind,
+      pause: settings.pause ?? false,
+      keys: new AllowedKeys(settings.keys, settings.kind),
+    });
+    this.#tools = tools?.map(defineTool) ?? [];
+    this.#host.catalog.set(this, { fallbackTools: this.#tools });
+  }
+
+  /** Lets go of every key and thaws the game, for a host that stops. */
+  release(): Promise<void> {
+    this.#pause.update();
+    return this.#player.interrupt(hostIsStopping());
+  }
+
+  /** Closes the screen, once the game has stopped. */
+  async close(): Promise<void> {
+    await this.#open(undefined);
+  }
+
+  async prepare(): Promise<Preparation> {
+    const settings = this.#settings;
+    const opened = await this.#open(settings);
+    if (opened === undefined) return {};
+    const { width: columns, height: rows } = screenSize(settings!);
+    return { env: opened.screen.env, terminal: opened.terminal && { kind: "screen", columns, rows } };
+  }
+
+  started({ program, input }: { program: Program; input: GatheredWriter }): void {
+    this.#run = { program, call: new Call(), startedAt: performance.now() };
+    this.#opened?.terminal?.begin({
+      encoding: [this.#manifest.game?.encoding ?? "utf-8"].flat()[0],
+      write: (bytes) => {
+        requireRoom(input.backlog, this.#host.limits);
+        input.write(bytes);
+      },
+    });
+  }
+
+  output(chunk: Uint8Array): void {
+    this.#opened?.terminal?.output(chunk);
+  }
+
+  async ready(): Promise<void> {
+    if (this.#opened === undefined) return;
+    const [{ screen }, { call }] = [this.#opened, this.#run!];
+    const isOver = (): boolean => this.#run?.call !== call;
+    const { frame } = await watch(call, { screen, isOver, withinMs: Infinity, until: ({ frame }) => isDrawn(frame) });
+    const hasRested = ({ stillForMs }: { stillForMs: number }): boolean => stillForMs >= FIRST_REST_MS;
+    await watch(call, { screen, isOver, since: frame, withinMs: FIRST_DRAWING_MS, until: hasRested });
+  }
+
+  stopping(): void {
+    this.#player.interrupt(new HostError("unavailable", "the game is stopping"));
+  }
+
+  ended(): void {
+    this.#opened?.terminal?.end();
+    this.#run = undefined;
+    this.#pause.update();
+  }
+
+  get #isRunning(): boolean {
+    return ["starting", "ready", "stopping"].includes(this.#game.supervisor.state);
+  }
+
+  async #screenFor(call: Call): Promise<Screen> {
+    const { supervisor } = this.#game;
+    if (supervisor.state === "none") await call.hold("the display", call.race(this.#open(this.#settings)));
+    if (supervisor.state === "idle") await call.race(supervisor.launch());
+    while (supervisor.state === "starting" && call.purpose === undefined && !await this.#isStuckStarting()) {
+      await supervisor.whileStarting(call, 1000);
+    }
+    // A terminal still shows a game's last words, such as its score or why it could not start.
+    const showsLastRun = this.#opened?.terminal?.hasRun && supervisor.state !== "stopping";
+    if (supervisor.state !== "starting" && !showsLastRun) await supervisor.whenReady(call);
+    const opened = this.#opened;
+    if (opened === undefined || (opened.terminal === undefined) !== (this.#settings?.kind === "window")) {
+      if (!this.#isRunning && supervisor.state !== "none") throw supervisor.downBecause;
+      throw new HostError("unavailable", "the game was started without this screen: restart it with host/game");
+    }
+    return opened.screen;
+  }
+
+  async #isStuckStarting(): Promise<boolean> {
+    if (this.#run === undefined || this.#opened === undefined) return false;
+    const patienceMs = Math.min(READY_PATIENCE_MS, this.#host.limits.timeout / 2);
+    return performance.now() - this.#run.startedAt >= patienceMs &&
+      await frameOrNone(this.#opened.screen) !== undefined;
+  }
+
+  /** Makes the screen that is open the one that `settings` asks for. */
+  #open(settings: ScreenSettings | undefined): Promise<Opened | undefined> {
+    const opening = this.#opening.then(async () => {
+      if (this.#opened?.setup === (settings && setupOf(settings))) return this.#opened;
+      const old = this.#opened;
+      this.#opened = undefined;
+      await old?.screen.close();
+      return this.#opened = settings && { ...await this.#newScreen(settings), setup: setupOf(settings) };
+    });
+    this.#opening = opening.catch(() => {});
+    return opening;
+  }
+
+  async #newScreen(settings: ScreenSettings): Promise<Omit<Opened, "setup">> {
+    const size = screenSize(settings);
+    if (settings.kind === "terminal") {
+      const { TerminalScreen } = await import("./terminal/terminal.ts");
+      const terminal = new TerminalScreen({
+        size,
+        redact: (text) => this.#host.redact(text),
+        wantsRows: () => this.#game.supervisor.state === "starting",
+        onRow: (text) => this.#game.supervisor.sawLine(text),
+      });
+      return { screen: terminal, terminal };
+    }
+    const { openWindow } = await import("./window/open.ts");
+    const screen = await openWindow({
+      size,
+      display: this.#manifest.game?.command === undefined ? "desktop" : settings.display,
+      title: settings.title === undefined ? undefined : compilePattern(settings.title),
+      processes: this.#processes,
+      gameProcesses: () => [...this.#run?.program.members() ?? []],
+      warn: (message) => this.#host.warn(message),
+    });
+    return { screen };
+  }
+
+  #isOwnTool(name: string): boolean {
+    return this.#tools.includes(this.#host.catalog.tools.get(name)!);
+  }
+
+  /** The manifest's own tools are warned of when it is loaded. */
+  #warnOfReplacedTools(): void {
+    const replaced = this.#tools.map(({ spec }) => spec.name)
+      .filter((name) => !this.#isOwnTool(name) && this.#manifest.tools?.[name] === undefined);
+    for (const name of replaced.filter((name) => !this.#replaced.has(name))) {
+      this.#host.warn(`The adapter's tool ${quote(name)} takes the place of the one that [screen] adds`);
+    }
+    this.#replaced = new Set(replaced);
+  }
+}
+
+/** The settings that a screen cannot change while it is open. */
+function setupOf(settings: ScreenSettings): string {
+  return JSON.stringify([settings.kind, screenSize(settings), settings.display, settings.title]);
+}
