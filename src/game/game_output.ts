@@ -87,7 +87,7 @@ export class GameOutput {
       this.#host.report(`Some bytes of ${stream} could not be read, and stand as \ufffd: set ${key}`);
     }
     for (const rule of this.#rules) {
-      if (rule.path === undefined ? !isOwn : rule.path !== path) continue;
+      if (rule.screen || (rule.path === undefined ? !isOwn : rule.path !== path)) continue;
       // In a file, what looks like the prompt may be the very thing that a rule is written for.
       const match = rule.pattern.exec(text) ?? (path !== undefined && text !== whole ? rule.pattern.exec(whole) : null);
       if (match !== null) this.#fire(rule, match, logged);
@@ -97,6 +97,19 @@ export class GameOutput {
     if (logged.trim() !== "" && this.#lastLines.push(logged) > LAST_LINES) this.#lastLines.shift();
     this.#onLine(text);
     if (path !== undefined && text !== whole) this.#onLine(whole);
+  }
+
+  get hasScreenRules(): boolean {
+    return this.#rules.some((rule) => rule.screen);
+  }
+
+  /** Takes a row that has appeared on the game's terminal. It is not logged: the bytes that drew it were. */
+  row(text: string): void {
+    for (const rule of this.#rules) {
+      const match = rule.screen ? rule.pattern.exec(text) : null;
+      if (match !== null) this.#fire(rule, match, this.#host.redact(text));
+    }
+    this.#onLine(text);
   }
 
   close(): void {

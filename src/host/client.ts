@@ -104,11 +104,13 @@ export class Client {
     call.name = name;
     // A task outlives its client, and an inner call ends with its outer one.
     if (operation !== "task" && call.outer === undefined) this.#calls.add(call);
+    const end = this.host.duringRequest?.(operation, name);
     return new Promise((resolve, reject) => {
       let isOpen = true;
       const settle = (outcome: AuditRecord["outcome"], result?: T): void => {
         isOpen = false;
         call.finish();
+        end?.();
         this.#calls.delete(call);
         if (this.identity.roles !== undefined) this.host.access.rechecks.delete(call);
         if (began === undefined) return;

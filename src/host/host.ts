@@ -2,7 +2,7 @@ import { defined } from "../text/json.ts";
 import { messageOf, shorten } from "../text/wording.ts";
 import { Access } from "./access.ts";
 import { Attention } from "./attention.ts";
-import type { AuditRecord } from "./audit_record.ts";
+import type { AuditedOperation, AuditRecord } from "./audit_record.ts";
 import type { Call } from "./call.ts";
 import type { CallQueue } from "./call_queue.ts";
 import { Catalog } from "./catalog.ts";
@@ -45,6 +45,8 @@ export class Host {
   redact: (text: string) => string = (text) => text;
   /** Receives the audit trail. */
   audit?: (record: AuditRecord) => void;
+  /** Hears each request begin. What it returns is called when that request has its outcome. */
+  duringRequest?: (operation: AuditedOperation | "look", name: string) => (() => void) | undefined;
   /** May veto a connection, by rejecting with a `HostError`. */
   authorize?: (identity: Identity, origin: ClientOrigin) => Promise<void>;
 

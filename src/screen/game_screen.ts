@@ -15,7 +15,7 @@ import { compilePattern } from "../text/pattern.ts";
 import { milliseconds } from "../text/units.ts";
 import { quote } from "../text/wording.ts";
 import { AllowedKeys } from "./allowed_keys.ts";
-import { Pause } from "./pause.ts";
+import { needsRunningGame, Pause } from "./pause.ts";
 import { Player } from "./player.ts";
 import type { Screen } from "./screen.ts";
 import type { TerminalScreen } from "./terminal/terminal.ts";
@@ -68,6 +68,10 @@ export class GameScreen implements Attachment {
     game.attachment = this;
     host.events.subscribe(STATUS_CHANNEL, () => this.#pause.update());
     host.catalog.changes.add(() => this.#warnOfReplacedTools());
+    host.duringRequest = (operation, name) =>
+      this.#settings?.pause && !this.#isOwnTool(name) && needsRunningGame(operation, name, this.#manifest)
+        ? this.#pause.letRun()
+        : undefined;
   }
 
   get #settings(): ScreenSettings | undefined {
@@ -192,11 +196,12 @@ export class GameScreen implements Attachment {
     const size = screenSize(settings);
     if (settings.kind === "terminal") {
       const { TerminalScreen } = await import("./terminal/terminal.ts");
+      const { output } = this.#game;
       const terminal = new TerminalScreen({
         size,
         redact: (text) => this.#host.redact(text),
-        wantsRows: () => this.#game.supervisor.state === "starting",
-        onRow: (text) => this.#game.supervisor.sawLine(text),
+        wantsRows: () => output.hasScreenRules || this.#game.supervisor.state === "starting",
+        onRow: (text) => output.row(text),
       });
       return { screen: terminal, terminal };
     }

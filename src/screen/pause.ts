@@ -1,4 +1,4 @@
-import type { Operation } from "../host/client.ts";
+import type { AuditedOperation } from "../host/audit_record.ts";
 import { isReservedTool } from "../host/names.ts";
 import type { Manifest } from "../manifest/manifest.ts";
 import type { Program } from "../system/program.ts";
@@ -49,7 +49,7 @@ export class Pause {
 }
 
 /** Whether a request may need an answer from the game. In doubt it does: a frozen game would let it time out. */
-export function needsRunningGame(operation: Operation, name: string, manifest: Manifest): boolean {
+export function needsRunningGame(operation: AuditedOperation | "look", name: string, manifest: Manifest): boolean {
   if (operation === "state/get" || operation === "state/set") return true;
   if (operation === "read") return mayAskGame(own(manifest.resources ?? {}, name));
   if (operation !== "call" && operation !== "task") return false;
