@@ -15,6 +15,7 @@ export interface ResultKeys {
   encoding?: Encoding;
   output_schema?: JsonSchema;
   timeout?: Duration;
+  needs_game?: boolean;
 }
 
 export const RESULT_KEYS: Record<keyof ResultKeys, JsonSchema> = {
@@ -35,6 +36,7 @@ export const RESULT_KEYS: Record<keyof ResultKeys, JsonSchema> = {
     description: "Describes the result, and turns captured text into the numbers and booleans that it declares.",
   },
   timeout: { $ref: "#/$defs/timeout", description: "Default 25s, or 1h in the background." },
+  needs_game: { description: "Wait until the game is ready, and launch it on demand.", type: "boolean" },
 };
 
 /** Those that turn bytes into a value. */

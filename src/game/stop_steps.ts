@@ -1,8 +1,9 @@
 import type { ActionContext } from "../actions/action.ts";
+import { kindsOf } from "../actions/kinds.ts";
 import { withVariables } from "../actions/variables.ts";
 import type { Host } from "../host/host.ts";
 import { OwnCalls } from "../host/own_calls.ts";
-import { stopEntries } from "../manifest/entries.ts";
+import { stopAction, stopEntries } from "../manifest/entries.ts";
 import type { Manifest } from "../manifest/manifest.ts";
 import { milliseconds } from "../text/units.ts";
 import type { StopStep } from "./stopping.ts";
@@ -12,13 +13,15 @@ export function stopSteps(context: ActionContext<Manifest>, host: Host): Promise
   const { game } = context.manifest;
   const own = new OwnCalls(host, "game.stop");
   return Promise.all(
-    stopEntries(game).map(({ entry }): StopStep => {
+    stopEntries(game).map(async ({ path, entry }): Promise<StopStep> => {
       // The author of a list has written every line that the game is to get.
       if (typeof entry === "string") return { line: () => withVariables(entry), nudges: !Array.isArray(game!.stop) };
       const { signal, call: name, args = {} } = entry;
       if (signal !== undefined) return { signal };
       const timeout = milliseconds(entry.timeout);
-      return { timeout, run: (call) => own.callTool(name!, args, call) };
+      if (name !== undefined) return { timeout, run: (call) => own.callTool(name, args, call) };
+      const { run } = (await kindsOf(entry)[0].load()).tool("game.stop", stopAction(path, entry), context);
+      return { timeout, run: (call) => own.run(run, call) };
     }),
   );
 }

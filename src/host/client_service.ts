@@ -90,7 +90,8 @@ export class ClientService implements LocalService {
   }
 }
 
-function callerOf(client: Client): Caller {
+/** A client as the tools that it calls see it. */
+export function callerOf(client: Client): Caller {
   return {
     identity: client.identity,
     openService: (rights) => new ClientService(client.delegate(rights)),

@@ -15,7 +15,7 @@ export interface Identity {
 
 /** By which protocol a client came, and from where. */
 export interface ClientOrigin {
-  via: "gabp" | "mcp" | "adapter";
+  via: "host" | "gabp" | "mcp" | "adapter";
   peer: string;
   /** What the client calls itself. */
   client?: string;

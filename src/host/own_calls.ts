@@ -1,8 +1,9 @@
 import type { Arguments, Call } from "./call.ts";
 import { Client } from "./client.ts";
-import { ClientService } from "./client_service.ts";
+import { callerOf, ClientService } from "./client_service.ts";
 import type { Host } from "./host.ts";
 import { HostError } from "./host_error.ts";
+import type { ToolSpec } from "./tool.ts";
 
 /** The calls that the host makes itself, for `game.ready` and `game.stop`. They have the author's rights. */
 export class OwnCalls {
@@ -10,7 +11,7 @@ export class OwnCalls {
   readonly #purpose: NonNullable<Call["purpose"]>;
 
   constructor(host: Host, purpose: NonNullable<Call["purpose"]>) {
-    this.#client = new Client(host, { name: "host" }, { via: "gabp", peer: purpose });
+    this.#client = new Client(host, { name: "host" }, { via: "host", peer: purpose });
     this.#purpose = purpose;
   }
 
@@ -26,5 +27,11 @@ export class OwnCalls {
     } finally {
       service.close();
     }
+  }
+
+  /** Runs an action that is no tool. */
+  run(action: ToolSpec["run"], call: Call): Promise<unknown> {
+    call.purpose = this.#purpose;
+    return action({}, call, callerOf(this.#client));
   }
 }

@@ -101,7 +101,7 @@ export interface TaskReport {
 
 /** The payloads on `system/status`. */
 export type StatusEvent =
-  | { event: "game"; state: string; pid?: number; exitCode?: number; signal?: string }
+  | { event: "game"; state: string; pid?: number; exitCode?: number; signal?: string; killed?: true }
   | { event: "adapter"; name: string; connected: boolean }
   /** The lists of tools, channels, resources or prompts may have changed. */
   | { event: "catalog" }

@@ -5,7 +5,7 @@ import type { Arguments, Call } from "./call.ts";
 import { CallQueue } from "./call_queue.ts";
 import type { Client } from "./client.ts";
 import { HostError } from "./host_error.ts";
-import type { ToolService } from "./service.ts";
+import type { ToolDescriptor, ToolService } from "./service.ts";
 import type { Caller, Tool } from "./tool.ts";
 
 const BACKGROUND_TIMEOUT_MS = 3_600_000;
@@ -20,7 +20,15 @@ export function toolService(client: Client, caller: Caller): ToolService {
   return {
     list: (call) =>
       client.look("", call, () => client.visible(client.host.catalog.tools).map((tool) => tool.descriptor)),
-    get: (name, call) => client.look(name, call, () => find(client, name, call).descriptor),
+    get(name, call) {
+      const describe = (): ToolDescriptor => find(client, name, call).descriptor;
+      const spec = client.host.catalog.tools.get(name)?.spec;
+      if (spec?.refinesAdapterTool) return client.look(name, call, describe);
+      return client.perform("look", name, undefined, call, async () => {
+        if (spec === undefined) await client.host.awaitAnnouncement(call);
+        return describe();
+      });
+    },
     call: (name, args, call) =>
       client.perform("call", name, args, call, () => {
         if (client.host.catalog.tools.has(name)) return begin(client, caller, name, args, call, 0);
@@ -51,7 +59,7 @@ function begin(
     blockingAttention(client.host.attention.current, tool.descriptor.tags);
   if (item) throw new HostError("withheld", `it ${withheldMessage(item)}`);
   const args = tool.readArguments(given);
-  if (!tool.spec.confirm) return launch(client, caller, tool, args, call, spent);
+  if (!tool.spec.confirm || call.purpose !== undefined) return launch(client, caller, tool, args, call, spent);
   return confirm(tool, args, call).then(() => launch(client, caller, tool, args, call, 0));
 }
 
@@ -65,7 +73,9 @@ function launch(
 ): Promise<unknown> {
   const { name, background, timeout } = tool.spec;
   call.throwIfCancelled();
-  if (!background) {
+  // A stop must see each step finished before the next, and has its own time limit.
+  if (call.purpose === "game.stop") return runInTurn(client, caller, tool, args, call);
+  if (!background || call.purpose !== undefined) {
     call.expireAfter(timeout ?? client.host.limits.timeout, callAdvice, spent);
     return runInTurn(client, caller, tool, args, call);
   }

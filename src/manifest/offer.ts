@@ -1,7 +1,7 @@
 import type { ActionContext, ActionRunner } from "../actions/action.ts";
 import { kindsOf } from "../actions/kinds.ts";
 import { argumentReader } from "../host/arguments.ts";
-import type { Action } from "../host/call.ts";
+import { type Action, Call } from "../host/call.ts";
 import type { Offer, StateComponent } from "../host/catalog.ts";
 import { defineResource, type Resource } from "../host/resource.ts";
 import { defineTool, type Tool } from "../host/tool.ts";
@@ -30,6 +30,7 @@ export async function manifestOffer(context: ActionContext<Manifest>): Promise<O
 
 function tool(name: string, entry: ToolEntry, runner: ActionRunner, context: ActionContext): Tool {
   const { title, description, tags, background, concurrency, confirm } = entry;
+  const parts = runner.tool(name, { path: ["tools", name], entry, input: toolInput(entry) }, context);
   return defineTool({
     name,
     title,
@@ -39,22 +40,41 @@ function tool(name: string, entry: ToolEntry, runner: ActionRunner, context: Act
     concurrency,
     confirm,
     timeout: milliseconds(entry.timeout),
-    ...runner.tool(name, { path: ["tools", name], entry, input: toolInput(entry) }, context),
+    ...parts,
+    run: afterGame(entry, parts.run, context),
   });
 }
 
 function resource(uri: string, entry: ResourceEntry, runner: ActionRunner, context: ActionContext): Resource {
   const { name, description, mime_type: mimeType } = entry;
   const inputSchema = resourceInput(uri, entry);
-  const read = runner.resource(uri, { path: ["resources", uri], entry, input: inputSchema }, context);
+  const read = afterGame(
+    entry,
+    runner.resource(uri, { path: ["resources", uri], entry, input: inputSchema }, context),
+    context,
+  );
   return defineResource({ uri, name, description, mimeType, inputSchema, timeout: milliseconds(entry.timeout), read });
+}
+
+/** With `needs_game`, the work waits until the game is ready. */
+function afterGame<Given extends unknown[], Result>(
+  { needs_game }: ActionEntry,
+  work: (...given: Given) => Promise<Result>,
+  { game }: ActionContext,
+): typeof work {
+  if (!needs_game) return work;
+  return async (...given) => {
+    await game.whenReady(given.find((it) => it instanceof Call)!);
+    return await work(...given);
+  };
 }
 
 function component(name: string, state: StateEntry, runnerOf: RunnerOf, context: ActionContext): StateComponent {
   const prepare = (side: "get" | "set"): Action | undefined => {
     const entry = state[side];
     const input = stateInput(state, side);
-    return entry && runnerOf(entry).state(name, side, { path: ["state", name, side], entry, input }, context);
+    const action = entry && runnerOf(entry).state(name, side, { path: ["state", name, side], entry, input }, context);
+    return action && afterGame(entry, action, context);
   };
   const write = prepare("set");
   const readValue = argumentReader(stateInput(state, "set"));
