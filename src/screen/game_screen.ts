@@ -182,8 +182,8 @@ export class GameScreen implements Attachment {
   /** Makes the screen that is open the one that `settings` asks for. */
   #open(settings: ScreenSettings | undefined): Promise<Opened | undefined> {
     const opening = this.#opening.then(async () => {
-      if (this.#opened?.setup === (settings && setupOf(settings))) return this.#opened;
       const old = this.#opened;
+      if (old?.setup === (settings && setupOf(settings)) && !old?.screen.isLost) return old;
       this.#opened = undefined;
       await old?.screen.close();
       return this.#opened = settings && { ...await this.#newScreen(settings), setup: setupOf(settings) };
@@ -212,7 +212,6 @@ export class GameScreen implements Attachment {
       title: settings.title === undefined ? undefined : compilePattern(settings.title),
       processes: this.#processes,
       gameProcesses: () => [...this.#run?.program.members() ?? []],
-      warn: (message) => this.#host.warn(message),
     });
     return { screen };
   }

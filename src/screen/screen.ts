@@ -16,6 +16,8 @@ export interface Screen {
   readonly pointer?: Pointer;
   /** How long a key or a button must stay down, and then up, for a game that looks once a frame to notice. */
   readonly strokeMs: number;
+  /** Whether its display has closed, so that the next launch needs a new one. */
+  readonly isLost?: boolean;
   /** What it shows now, at its own size. While there is no window, fails as `unavailable`. It must work on a frozen game. */
   capture(): Promise<Frame>;
   /** Puts a key down or lets it go. A character that needs Shift gets it. Letting go works whatever became of the window. */
@@ -72,5 +74,4 @@ export interface WindowOptions {
   processes: Processes;
   /** The ids of the launched game's processes, now: none while it does not run. */
   gameProcesses(): number[];
-  warn(message: string): void;
 }

@@ -174,5 +174,5 @@ export class Connection {
 }
 
 function displayIsGone(): HostError {
-  return new HostError("unavailable", "the X display has closed, and the game's window with it: start the host again");
+  return new HostError("unavailable", "the X display has closed, and the game's window with it: restart the game with host/game");
 }

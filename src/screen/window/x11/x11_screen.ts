@@ -55,6 +55,10 @@ export class X11Screen implements Screen, Pointer {
     server.watch(server.root, MASK.substructure);
   }
 
+  get isLost(): boolean {
+    return !this.#server.connection.isOpen;
+  }
+
   async capture(): Promise<Picture> {
     for (let tries = 1; tries <= PICTURE_TRIES; tries++) {
       const { scene } = await this.#withView((view) => view);
