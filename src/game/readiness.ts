@@ -1,6 +1,6 @@
 import { withVariables } from "../actions/variables.ts";
 import { Call } from "../host/call.ts";
-import type { ToolCall } from "../manifest/manifest.ts";
+import type { GameSettings } from "../manifest/manifest.ts";
 import { delay } from "../system/delay.ts";
 import { connectTcp, LOOPBACK } from "../system/tcp.ts";
 import type { JsonObject } from "../text/json.ts";
@@ -30,7 +30,7 @@ export class Readiness {
 
   /** `onReady` is called when the last sign comes, so never for a game that needs none. */
   constructor(
-    { ready, adapter }: { ready?: string | ToolCall & { port?: number | string }; adapter?: boolean },
+    { ready, adapter }: GameSettings,
     probes: Probes,
     onReady: () => void,
   ) {

@@ -54,7 +54,7 @@ export class Supervisor {
   #launches = 0;
   /** Whether the latest request was to start. */
   #isWanted = false;
-  #exit?: Pick<GameStatus, "exitCode" | "signal"> & { killed?: true };
+  #exit?: Pick<GameStatus, "exitCode" | "signal" | "killed">;
   #readiness?: Readiness;
   /** Set until the launch that is under way has a process, or has failed. */
   #launching?: Promise<void>;
@@ -171,7 +171,7 @@ export class Supervisor {
     if (this.#readiness.isReady) this.#enter("ready");
   }
 
-  async #warnOfTakenPort({ ready }: { ready?: string | { port?: number } }): Promise<void> {
+  async #warnOfTakenPort({ ready }: GameSettings): Promise<void> {
     const port = typeof ready === "object" ? ready.port : undefined;
     if (port === undefined || !await knock(port).then(() => true, () => false)) return;
     this.#host.warn(`Port ${port} (game.ready) is open before the launch, so another program may pass for the game`);

@@ -88,9 +88,12 @@ export class Client {
   /** The error for a name that is not in the catalog, with the nearest ones that the client may use. */
   unknownName(kind: FailureKind, noun: string, name: string, known: Iterable<string>): HostError {
     const { state } = this.host.game.status();
-    const game = state === "exited" || state === "stopped" ? ` (the game has ${state})` : "";
+    const cause = state === "exited" ? this.host.game.downBecause : undefined;
+    const game = state === "stopped" ? " (the game has stopped)" : "";
     const fix = advice(name, (this.#principal ?? this).allowed(known), `list the ${noun}s to see what there is`);
-    return new HostError(kind, `there is no such ${noun}${game}; ${fix}`);
+    const message = `there is no such ${noun}${game}; ${fix}`;
+    // A game that died before its hello has announced nothing.
+    return new HostError(kind, cause ? `${message}. Note that ${cause.message}` : message, cause?.gameOutput);
   }
 
   /**
@@ -98,7 +101,9 @@ export class Client {
    * `name` and `input` are for the message and the audit trail.
    */
   perform<T>(operation: Operation, name: string, input: unknown, call: Call, work: () => Promise<T> | T): Promise<T> {
-    const began = this.host.audit !== undefined && operation !== "look" ? performance.now() : undefined;
+    const began = this.host.audit !== undefined && operation !== "look" && call.purpose !== "game.ready"
+      ? performance.now()
+      : undefined;
     // The audit record measures the result, and so needs it as a value.
     if (began !== undefined) call.takesJsonText = false;
     call.name = name;
@@ -136,7 +141,7 @@ export class Client {
       };
       call.onCancel(fail);
       try {
-        if (this.host.isStopping) throw hostIsStopping();
+        if (this.host.isStopping && call.purpose === undefined) throw hostIsStopping();
         if (isOpen) Promise.resolve(work()).then(succeed, fail);
       } catch (error) {
         fail(error);

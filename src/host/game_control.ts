@@ -1,5 +1,6 @@
 import type { JsonObject } from "../text/json.ts";
 import type { Arguments, Call } from "./call.ts";
+import type { HostError } from "./host_error.ts";
 import type { ResourceContent, StateChange } from "./service.ts";
 
 /** How the game stands. `none` means that the host launches no game; `idle`, that it will once a request needs it. */
@@ -8,6 +9,8 @@ export interface GameStatus {
   pid?: number;
   exitCode?: number;
   signal?: string;
+  /** Set after a stop that ended in a kill. */
+  killed?: true;
   /** How often the game has been launched. */
   launches: number;
   /** The adapters that are connected. */
@@ -35,6 +38,8 @@ export interface Captured {
 /** All that the host and its actions ask of the game. */
 export interface GameControl {
   status(): GameStatus;
+  /** What a call that needs the game is told while it is down. */
+  readonly downBecause: HostError;
   /** Each of these three resolves when the game has got there. */
   start(call: Call): Promise<void>;
   stop(): Promise<void>;

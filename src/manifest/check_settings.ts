@@ -1,4 +1,5 @@
 import * as values from "../actions/checks.ts";
+import { lifeCycleProblems } from "./check_life_cycle.ts";
 import { kindTablesIn, settingTemplates } from "./entries.ts";
 import type { GameSettings, ManifestData } from "./manifest.ts";
 import { type Problem, problem } from "../schema/problem.ts";
@@ -9,6 +10,7 @@ export function settingProblems(manifest: ManifestData): Problem[] {
   const { game = {}, mcp, audit } = manifest;
   return [
     ...gameProblems(game),
+    ...lifeCycleProblems(manifest),
     ...kindTablesIn(manifest).flatMap(({ settings, table }) => settings.problems?.(table) ?? []),
     ...settingTemplates(manifest).flatMap(({ path, text }) =>
       parseTemplate(text).filter(isPlaceholder)
@@ -30,8 +32,6 @@ function gameProblems(game: GameSettings): Problem[] {
     ...values.commandProblems(["game", "command"], game.command),
     ...values.filePathProblems(["game", "cwd"], game.cwd),
     ...(game.logs ?? []).flatMap((file, position) => values.filePathProblems(["game", "logs", position], file)),
-    ...values.patternProblems(["game", "ready"], game.ready),
-    ...values.oneLineProblems(["game", "stop"], game.stop),
     ...values.encodingProblems(["game", "encoding"], game.encoding),
   ];
 }

@@ -88,7 +88,7 @@ export function kindTablesIn(manifest: ManifestData): { settings: SettingsTable;
 export function settingTemplates(manifest: ManifestData): ReturnType<typeof stringsIn> {
   const { game: { command, cwd, env, ready, logs } = {}, roles, events, mcp, audit, authorize } = manifest;
   const own = {
-    game: { command, cwd, env, logs, ready: typeof ready === "object" ? ready : undefined },
+    game: { command, cwd, env, logs, ready: typeof ready === "object" ? { port: ready.port } : undefined },
     roles: Object.fromEntries(entriesOf(roles).map(([name, { token }]) => [name, { token }])),
     events: Object.fromEntries(entriesOf(events).map(([name, { file }]) => [name, { file }])),
     mcp,

@@ -67,9 +67,9 @@ export interface GameSettings {
   command?: string[];
   cwd?: string;
   env?: Record<string, string>;
-  ready?: string;
+  ready?: string | ToolCall & { port?: number | string };
   adapter?: boolean;
-  stop?: string;
+  stop?: string | StopEntry | (string | StopEntry)[];
   stop_timeout?: Duration;
   on_exit?: "stay" | "restart" | "exit";
   encoding?: string | string[];

@@ -8,12 +8,14 @@ import base from "./base.schema.json" with { type: "json" };
 export const MANIFEST_SCHEMA: JsonSchema = withKinds(base as JsonSchema);
 
 function withKinds(schema: JsonSchema): JsonSchema {
-  const { action, tool, resource } = schema.$defs as Record<string, JsonSchema>;
+  const { action, tool, resource, stopStep } = schema.$defs as Record<string, JsonSchema>;
   const kinds = listOf(ACTION_KINDS.map(({ key }) => key), "and");
   action.description = `One of ${kinds}, with what its output becomes.`;
   action.properties = Object.assign({}, ...ACTION_KINDS.map(({ keys }) => keys), RESULT_KEYS);
   for (const key of Object.keys(action.properties!)) {
-    for (const entry of [tool, resource]) entry.properties![key] = { $ref: `#/$defs/action/properties/${key}` };
+    for (const entry of [tool, resource, stopStep]) {
+      entry.properties![key] = { $ref: `#/$defs/action/properties/${key}` };
+    }
   }
   for (const { settings } of ACTION_KINDS) {
     if (settings === undefined) continue;
