@@ -1,0 +1,187 @@
+import assert from "node:assert/strict";
+import { startHost } from "../support/host_process.ts";
+import { waitFor } from "../support/wait.ts";
+import { terminalHost } from "./terminal_host.ts";
+
+const CLEAR = "\x1b[H\x1b[2J";
+
+Deno.test("an agent reads what a person would see", async (t) => {
+  await using game = await terminalHost({ screen: { size: "40x10" } });
+  const { peer, draw } = game;
+  const rows = async (args = {}) => (await peer.call("screen/look", args)).text.split("\n");
+
+  await t.step("the first look waits until something is drawn", async () => {
+    assert.deepEqual(await peer.call("screen/look"), { text: "hello", cursor: { x: 5, y: 0 } });
+    const tools = (await peer.toolNames()).filter((name) => name.startsWith("screen/"));
+    assert.deepEqual(tools, ["screen/look", "screen/press", "screen/type", "screen/wait"]);
+  });
+
+  await t.step("the alternate screen covers the first, and gives it back", async () => {
+    await draw("\x1b[?1049h\x1b[2;3Hmenu");
+    assert.deepEqual((await rows()).slice(0, 2), ["", "  menu"]);
+    await draw("\x1b[?1049l");
+    assert.equal((await rows())[0], "hello");
+  });
+
+  await t.step("wide characters take two columns, and lines are drawn", async () => {
+    await draw(`${CLEAR}\x1b(0lqk\x1b(B\r\n漢😀e\u0301|`);
+    const { text, cursor } = await peer.call("screen/look");
+    assert.deepEqual([text.split("\n").slice(0, 2), cursor], [["┌─┐", "漢😀e\u0301|"], { x: 6, y: 1 }]);
+    assert.deepEqual(await rows({ region: [2, 0, 3, 2] }), ["┐", "😀e\u0301"]);
+  });
+
+  await t.step("highlights come on request, and concealed text never", async () => {
+    await draw(
+      `${CLEAR}\x1b[37;40mNew \x1b[7mLoad\x1b[27m \x1b[1;31m@\x1b[0;44m  \x1b[0;38;5;196m*\x1b[0;8mhid\x1b[?25l`,
+    );
+    const { text, styles, cursorHidden } = await peer.call("screen/look", { styles: true });
+    assert.deepEqual([text.split("\n")[0], cursorHidden], ["New Load @  *", true]);
+    assert.deepEqual(styles, [
+      { x: 4, y: 0, width: 4, text: "Load", style: "inverse" },
+      { x: 9, y: 0, width: 1, text: "@", style: "bold red" },
+      { x: 10, y: 0, width: 2, text: "  ", style: "on blue" },
+      { x: 12, y: 0, width: 1, text: "*", style: "#ff0000" },
+    ]);
+  });
+
+  await t.step("a region outside the terminal says how large that is", async () => {
+    const { message } = await peer.callError("screen/look", { region: [30, 0, 11, 1] });
+    assert.match(message, /outside the terminal, which is 40x10: keep x from 0 to 39/);
+  });
+
+  await t.step("the game's queries are answered", async () => {
+    game.write("\x1b[3;7H\x1b[6n\x1b[18t\x1b]11;?\x07\x1b[c");
+    assert.equal(await game.received("c"), "\x1b[3;7R\x1b[8;10;40t\x1b]11;rgb:0000/0000/0000\x1b\\\x1b[?1;2c");
+  });
+});
+
+Deno.test("keys are sent as the terminal's mode demands, and text as text", async (t) => {
+  await using game = await terminalHost();
+  const { peer } = game;
+  let [before, ends] = [0, 0];
+  const sent = async (tool: string, args: object) => {
+    await peer.call(tool, { ...args, look: false });
+    const end = `<${++ends}>`;
+    await peer.call("screen/type", { text: end, look: false });
+    const all = await game.received(end);
+    return all.slice(before, (before = all.length) - end.length);
+  };
+
+  await t.step("arrows and the number pad follow the game's modes", async () => {
+    const keys = ["up", "Home", "Numpad8", "Control+ArrowLeft", "F1", "Shift+F5"];
+    assert.equal(await sent("screen/press", { keys }), "\x1b[A\x1b[H8\x1b[1;5D\x1bOP\x1b[15;2~");
+    await game.draw("\x1b[?1h\x1b=");
+    assert.equal(await sent("screen/press", { keys }), "\x1bOA\x1bOH\x1bOx\x1b[1;5D\x1bOP\x1b[15;2~");
+  });
+
+  await t.step("chords become control characters, and no modifier stays down", async () => {
+    const keys = ["Ctrl+S", "Alt+x", "Shift+a", "Shift+1", "Shift+Tab", "Control+Space", "a", "Enter", "Backspace"];
+    assert.equal(await sent("screen/press", { keys }), "\x13\x1bxA!\x1b[Z\0a\r\x7f");
+    assert.equal(await sent("screen/press", { keys: "Escape" }), "\x1b");
+    assert.equal(await sent("screen/press", { keys: '["[", "1"]' }), "[1");
+  });
+
+  await t.step("a held key repeats", async () => {
+    assert.match(await sent("screen/press", { keys: ["k"], hold: 0.5 }), /^k{2,}$/);
+  });
+
+  await t.step("the name of a key, and any Unicode, is only text", async () => {
+    assert.equal(await sent("screen/type", { text: "Enter {{x}} é漢😀\r\n\t" }), "Enter {{x}} é漢😀\r\t");
+    assert.equal(await sent("screen/type", { text: "long".repeat(2000) }), "long".repeat(2000));
+  });
+
+  await t.step("a call with one fault sends nothing", async () => {
+    const refusals = [
+      ["screen/type", { text: "a\x1b[A" }, /U\+001B, which is not text/],
+      ["screen/type", { text: "a\x9bA" }, /U\+009B/],
+      ["screen/press", { keys: ["a", "Entr"] }, /did you mean "Enter"/],
+      ["screen/press", { keys: ["a", "Meta+x"] }, /would leave the game/],
+      ["screen/press", { keys: ["CapsLock"] }, /a terminal has no key "CapsLock"/],
+    ] as const;
+    for (const [tool, args, cause] of refusals) assert.match((await peer.callError(tool, args)).message, cause);
+    assert.equal(await sent("screen/type", { text: "" }), "");
+  });
+});
+
+Deno.test("input returns the screen that it brought about, also when it ends the game", async () => {
+  await using game = await terminalHost({ screen: { settle: "30s" } });
+  const { peer } = game;
+  assert.equal((await peer.call("screen/press", { keys: ["!"] })).text, "hellobang");
+  const last = await peer.call("screen/press", { keys: ["Q"] });
+  assert.deepEqual([last.text, last.note], ["hellobang", "Nothing more will be drawn: the game exited with code 3."]);
+  assert.deepEqual(await peer.call("screen/look"), last);
+  assert.match((await peer.callError("screen/press", { keys: ["a"] })).message, /exited with code 3/);
+  await peer.call("host/game", { action: "start" });
+  assert.equal((await peer.call("screen/look")).text, "hello");
+});
+
+Deno.test("screen/wait ends at a pattern, a change or stillness, and says when the time ran out", async () => {
+  await using game = await terminalHost({}, "one\r\nName? ");
+  const wait = (args) => game.peer.call("screen/wait", { timeout: 40, ...args });
+  for (const pattern of ["^Name\\?$", "Name\\? ", "one\\nName"]) assert.equal((await wait({ pattern })).matched, true);
+  assert.deepEqual(await wait({ pattern: "two", timeout: 0.05 }), {
+    matched: false,
+    text: "one\nName?",
+    cursor: { x: 6, y: 1 },
+  });
+  assert.deepEqual(await wait({ until: "change", timeout: 0.05, look: false }), { matched: false });
+  assert.equal((await wait({ until: "still" })).matched, true);
+
+  let style = 0;
+  const recolouring = setInterval(() => game.write(`\x1b7\x1b[H\x1b[38;5;${++style}mone\x1b8`), 20);
+  assert.equal((await wait({ until: "change" }).finally(() => clearInterval(recolouring))).matched, true);
+  assert.match((await game.peer.callError("screen/wait", {})).message, /give either "pattern" or "until"/);
+  assert.match((await game.peer.callError("screen/wait", { pattern: "(" })).message, /"\(" is not an RE2/);
+});
+
+Deno.test("a rule with screen = true fires once for each row that appears", async () => {
+  const events = { "fight/hit": { match: "^You hit (?<whom>.+)", screen: true } };
+  await using game = await terminalHost({ events, screen: { size: "40x5" } });
+  await game.peer.subscribe("fight/hit");
+  const hits = async (text: string, last: string) => {
+    game.write(text);
+    await game.peer.nextEvent("fight/hit", ({ whom }) => whom === last);
+  };
+  await hits("\x1b[3;5Hhit a rat\x1b[3;1HYou", "a rat");
+  // Drawn again, and then moved.
+  await hits(`${CLEAR}\x1b[3;1HYou hit a rat\x1b[S\x1b[5;1HYou hit a bat`, "a bat");
+  const many = Array.from({ length: 50 }, (_, index) => `newt ${index}`);
+  await hits([...many, "newt 49", "all"].map((whom) => `\r\nYou hit ${whom}`).join(""), "all");
+  const heard = game.peer.events("fight/hit").map(({ payload }) => payload.whom);
+  assert.deepEqual(heard, ["a rat", "a bat", ...many, "newt 49", "all"]);
+});
+
+Deno.test("console tools, line rules and game.stop work beside the screen, which shows no secret", async () => {
+  const script = `echo "up $WORD"; while read -r line; do echo "heard $line"; [ "$line" = quit ] && exit; done`;
+  await using host = await startHost({
+    args: ["serve"],
+    env: { SECRET_WORD: "swordfish" },
+    manifest: {
+      game: { command: ["sh", "-c", script], env: { WORD: "{{env.SECRET_WORD}}" }, ready: "^up", stop: "quit" },
+      screen: { kind: "terminal" },
+      tools: { "chat/say": { params: { text: "string" }, console: "say {{text}}", until: "heard" } },
+      events: { "chat/heard": { match: "^heard (?<text>.*)" } },
+    },
+  });
+  const peer = await host.connect();
+  await peer.subscribe("chat/heard");
+  assert.deepEqual(await peer.call("chat/say", { text: "hi" }), { text: "heard say hi" });
+  await peer.call("screen/type", { text: "typed\n" });
+  await peer.nextEvent("chat/heard", ({ text }) => text === "typed");
+  assert.match((await peer.call("screen/look")).text, /^up .*\nsay hi\nheard say hi\ntyped\nheard typed$/);
+  for (const args of [{}, { region: [0, 0, 8, 1] }]) {
+    assert.doesNotMatch((await peer.call("screen/look", args)).text, /swo/);
+  }
+  await peer.call("host/game", { action: "stop" });
+  await waitFor("the stop line", () => peer.events("chat/heard").length === 3);
+});
+
+Deno.test("game.ready matches a row, and a question before it can be answered", async () => {
+  const tables = { game: { ready: "^ +hello +world$" }, limits: { timeout: "8s" } };
+  await using game = await terminalHost(tables, "\x1b[2;3Hhello");
+  await waitFor("the game", () => game.ticks() > 0);
+  assert.equal((await game.peer.call("screen/look")).text, "\n  hello");
+  assert.equal((await game.peer.call("host/status")).game.state, "starting");
+  game.write("\x1b[2;20Hworld");
+  await waitFor("readiness", async () => (await game.peer.call("host/status")).game.state === "ready");
+});
