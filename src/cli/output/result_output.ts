@@ -2,6 +2,7 @@ import { isObject } from "../../text/json.ts";
 import { printableLine } from "../../text/printable.ts";
 import { note, print, printJson } from "./print.ts";
 import { fromBase64, isMedia, saveAs, savedText, saveNamedAfter } from "./saved_file.ts";
+import { isScreen, screenText } from "./screen_text.ts";
 import { noteStyle } from "./style.ts";
 import { onlyText, valueText } from "./value_text.ts";
 
@@ -16,12 +17,13 @@ export async function outputResult(
   }
   if (file !== undefined) {
     const media = isMedia(result) ? result : undefined;
-    const text = asJson ? undefined : onlyText(result);
+    const text = asJson ? undefined : isScreen(result) ? `${result.text}\n` : onlyText(result);
     saveAs(file, media ? fromBase64(media.data) : text ?? `${JSON.stringify(result, null, 2)}\n`);
     if (asJson) return await printJson({ ...media, data: undefined, file });
     return await print(printableLine(savedText(file, media?.mimeType)));
   }
   if (asJson) return await printJson(result);
+  if (isScreen(result)) return await print(screenText(result));
 
   const shown = withMediaSaved(result, tool);
   const isOnlyMedia = isMedia(result) && Object.keys(result).length === 2;
