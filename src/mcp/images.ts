@@ -1,5 +1,5 @@
 // An image that a model's API refuses stays in the conversation, and fails every later request too.
-import type { ContentBlock, GetPromptResult, ReadResourceResult } from "@modelcontextprotocol/server";
+import type { ContentBlock, GetPromptResult, InputRequest, ReadResourceResult } from "@modelcontextprotocol/server";
 import type { Limits } from "../host/limits.ts";
 import type { FittedImage, Image } from "./fit_image.ts";
 
@@ -28,6 +28,21 @@ export async function fitPrompt({ messages }: GetPromptResult, limits: Limits): 
 export async function fitResource({ contents }: ReadResourceResult, limits: Limits): Promise<ReadResourceResult> {
   const fits = await fitAll(contents.map(imageInContents), limits);
   return { contents: contents.flatMap((each, at) => fits.has(at) ? contentsFor(each, fits.get(at)!) : [each]) };
+}
+
+/** The same for what a game asks the client's model. A message may hold only one block, so no note is added. */
+export async function fitQuestion(request: InputRequest, limits: Limits): Promise<InputRequest> {
+  if (request.method !== "sampling/createMessage") return request;
+  const { messages } = request.params;
+  const blocks = messages.flatMap(({ content }) => content) as ContentBlock[];
+  const fits = await fitAll(blocks.map(imageInBlock), limits);
+  const fit = (block: unknown): ContentBlock =>
+    blocksFor(block as ContentBlock, fits.get(blocks.indexOf(block as ContentBlock)))[0];
+  const fitted = messages.map((it) => ({
+    ...it,
+    content: Array.isArray(it.content) ? it.content.map(fit) : fit(it.content),
+  }));
+  return { ...request, params: { ...request.params, messages: fitted } } as InputRequest;
 }
 
 /** By their places. The images of one result share `limits.image_size`, and what the small ones leave goes to the rest. */

@@ -9,8 +9,10 @@ import {
 } from "@modelcontextprotocol/server";
 import { Call, type Progress, type Question } from "../host/call.ts";
 import { HostError } from "../host/host_error.ts";
+import type { Limits } from "../host/limits.ts";
 import { defined, own } from "../text/json.ts";
 import { messageOf } from "../text/wording.ts";
+import { fitQuestion } from "./images.ts";
 import { checkedAnswer, requestFor } from "./questions.ts";
 
 /** How long a person has to answer, if the tool's timeout does not end the call first. */
@@ -41,12 +43,13 @@ export class InteractiveCall {
   constructor(
     ctx: ServerContext,
     sessionCapabilities: ClientCapabilities | undefined,
+    limits: Limits,
     work: (call: Call) => Promise<CallToolResult>,
   ) {
     const stated = own<unknown>(ctx.mcpReq.envelope, CLIENT_CAPABILITIES_META_KEY) as ClientCapabilities | undefined;
     this.#call.onProgress = (progress) => this.#report(progress);
     this.#call.ask = async (question) => {
-      const request = requestFor(question, sessionCapabilities ?? stated);
+      const request = await fitQuestion(requestFor(question, sessionCapabilities ?? stated), limits);
       const answer = sessionCapabilities === undefined ? this.#queue(request) : this.#send(request, question, ctx);
       return checkedAnswer(question, await answer);
     };

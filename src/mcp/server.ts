@@ -161,7 +161,8 @@ export class RequestRouter {
     { name, arguments: args = {}, task }: CallToolRequest["params"],
     ctx: ServerContext,
   ): Promise<CallToolResult | InputRequiredResult> {
-    const { tools, suspendedCalls, limits: { json_depth } } = this.#context;
+    const { tools, suspendedCalls, limits } = this.#context;
+    const { json_depth } = limits;
     if (nestsDeeperThan(args, json_depth)) {
       throw new HostError("bad-arguments", `The arguments nest deeper than ${json_depth} levels (limits.json_depth)`);
     }
@@ -171,6 +172,7 @@ export class RequestRouter {
       ? new InteractiveCall(
         ctx,
         capabilities,
+        limits,
         (call) => tools.call(name, args, call, this.#taskResponder(task !== undefined, ctx)),
       )
       : suspendedCalls.resume(name, ticket);

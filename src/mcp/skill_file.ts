@@ -2,6 +2,8 @@ import { Call } from "../host/call.ts";
 import { isReservedChannel, isReservedTool } from "../host/names.ts";
 import type { Service, ToolDescriptor } from "../host/service.ts";
 import { type JsonSchema, typesOf } from "../schema/json_schema.ts";
+import { parametersOf } from "../schema/parameters.ts";
+import { printable } from "../text/printable.ts";
 import { listOf, shorten } from "../text/wording.ts";
 import { ACKNOWLEDGE } from "./attention_gate.ts";
 import { instructions } from "./instructions.ts";
@@ -41,7 +43,8 @@ export async function skillFile(service: Service): Promise<string> {
       `- An error in the game holds back most tools. Read its summary, then call \`${mcpName(ACKNOWLEDGE.name)}\`.`,
     );
   }
-  return [
+  // Adapters choose names and descriptions, and the file is often shown in a terminal.
+  return printable([
     frontMatter(game, own),
     `# ${game}`,
     instructions(game),
@@ -52,7 +55,7 @@ export async function skillFile(service: Service): Promise<string> {
     ...section("Resources", resources.map(({ uri, description }) => item(uri, description)), "\n"),
     ...section("Prompts", prompts.map(({ name, description }) => item(name, description)), "\n"),
     ...section("Built-in tools", tools.filter(({ name }) => isReservedTool(name)).map(describeTool), "\n\n"),
-  ].join("\n\n");
+  ].join("\n\n"));
 }
 
 function frontMatter(game: string, tools: ToolDescriptor[]): string {
@@ -71,8 +74,9 @@ function section(title: string, entries: string[], separator: string): string[] 
 }
 
 function describeTool({ name, title, description, tags = [], inputSchema }: ToolDescriptor): string {
-  const params = Object.entries(inputSchema.properties ?? {})
-    .map(([param, schema]) => describeParam(param, schema, inputSchema.required?.includes(param) === true));
+  const params = parametersOf(inputSchema).map(({ name, schema, isRequired }) =>
+    describeParam(name, schema, isRequired)
+  );
   const summary = oneLine(description || title) + (tags.length > 0 ? ` Tags: ${oneLine(tags.join(", "))}.` : "");
   return [`### \`${mcpName(name)}\` (${name})`, summary, params.join("\n")].filter(Boolean).join("\n\n");
 }

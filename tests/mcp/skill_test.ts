@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { assertNoControls, HOSTILE } from "../cli/client_runs.ts";
 import { runHost, startHost } from "../support/host_process.ts";
 import { openttdFolder } from "../support/openttd.ts";
 import { GAME } from "./agent.ts";
@@ -26,4 +27,12 @@ Deno.test("the skill file has the tools that a game announces, and for a role on
   await using host = await startHost({ manifest });
   const limited = await runHost({ folder: host.folder, args: ["skill"], env: { GABP_TOKEN: token } });
   assert.deepEqual(limited.stdout.match(/\b(test|host)_\w+/g), ["test_add"]);
+});
+
+Deno.test("the skill file shows the control characters in a game's descriptions as text", async () => {
+  const params = { who: { type: "string", description: HOSTILE } };
+  const manifest = { app: { name: HOSTILE }, tools: { "a/b": { description: HOSTILE, params, shell: ["true"] } } };
+  const { stdout } = await runHost({ manifest, args: ["skill"] });
+  assert.match(stdout, /`who` \(string, required\): a\\u0007/);
+  assertNoControls(stdout);
 });

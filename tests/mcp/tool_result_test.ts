@@ -42,3 +42,15 @@ Deno.test("a 64-bit id keeps its digits, and fits a schema that asks for an inte
   assert.deepEqual([result.isError, result.content], [undefined, [text(json)]]);
   assert.equal(JSON.stringify(result.structuredContent), json);
 });
+
+Deno.test("a terminal's screen comes as it looks, with the rest beside it", () => {
+  const screen = { text: "#.#\n.@.", cursor: { x: 1, y: 1 } };
+  assert.deepEqual(toolResult(screen), {
+    content: [text("#.#\n.@."), text(`{"cursor":{"x":1,"y":1}}`)],
+    structuredContent: screen,
+  });
+});
+
+Deno.test("no text block is blank", () => {
+  assert.deepEqual(toolResult({ text: " \n" }).content, [text(`{"text":" \\n"}`)]);
+});

@@ -1,0 +1,53 @@
+// deno-lint-ignore-file no-explicit-any
+import assert from "node:assert/strict";
+import { SlipReader } from "../../src/mcp/argument_slips.ts";
+import { Agent } from "./agent.ts";
+
+const read = (schema: any, it: unknown) => new SlipReader({ properties: { it: schema } }).read({ it }, 8).it;
+const [integer, string] = [{ type: "integer" }, { type: "string" }];
+
+Deno.test("a slip with one meaning is read as meant", () => {
+  const shape = (kind: string, size: unknown) => ({ properties: { kind: { const: kind }, size } });
+  const cases: [any, unknown, unknown][] = [
+    [integer, " 3.0 ", 3],
+    [{ type: "boolean" }, "False", false],
+    [{ enum: [1, 2] }, "2", 2],
+    [{ enum: ["1", "2"] }, 2, "2"],
+    [{ type: ["integer", "null"] }, "null", null],
+    [{ anyOf: [{ enum: ["auto"] }, integer] }, "3", 3],
+    [{ prefixItems: [string, integer] }, ["1", "1"], ["1", 1]],
+    [{ patternProperties: { "^n": integer } }, { n1: "1", s: "1" }, { n1: 1, s: "1" }],
+    [{ oneOf: [shape("box", integer), shape("word", string)] }, { kind: "box", size: "3" }, { kind: "box", size: 3 }],
+    [{ properties: { n: integer, in: { $ref: "#/properties/it" } } }, { in: { in: { n: "1" } } }, {
+      in: { in: { n: 1 } },
+    }],
+    [{ properties: { n: integer } }, { n: null }, {}],
+  ];
+  for (const [schema, sent, meant] of cases) assert.deepEqual(read(schema, sent), meant, JSON.stringify(schema));
+});
+
+Deno.test("what is valid, unclear or nonsense stays as it was sent", () => {
+  const cases: [any, unknown[]][] = [
+    [integer, ["many", "", "3.5", "0x10", "007", "1,000", "true", "null", `"3"`, true]],
+    [{ type: "number" }, ["1e999", "NaN"]],
+    [{ type: "boolean" }, ["yes", "1", 1]],
+    [{ type: "array" }, ["1, 2", "1", 1, "[1", "[".repeat(9) + "]".repeat(9)]],
+    [string, ["3", 3, ["a"]]],
+    [{ type: ["string", "integer"] }, ["3"]],
+    [{}, ["3", null]],
+    [{ properties: { n: integer }, required: ["n"] }, [{ n: null }]],
+  ];
+  for (const [schema, values] of cases) for (const sent of values) assert.deepEqual(read(schema, sent), sent);
+});
+
+Deno.test("MCP forgives a slip and maps a listed name back, and GABP does neither", async () => {
+  const params = { count: "integer", "höhe": { type: "integer", default: 1 } };
+  const tools = { "a/b": { description: "B.", params, shell: ["printf", "%s", "{{count}}"] } };
+  await using agent = await Agent.by("attached", { manifest: { tools } });
+  assert.deepEqual(await agent.call("a_b", { count: "3", hohe: "2" }), { text: "3" });
+  assert.deepEqual(await agent.call("a_b", { count: "76561198000000001" }), { text: "76561198000000001" });
+  assert.match(await agent.failure("a_b", { count: "1e17" }), /past 2\^53/);
+  assert.match(await agent.failure("a_b", { count: 3, hohe: "many" }), /höhe.* must be an integer/);
+  const peer = await agent.host.connect();
+  await assert.rejects(peer.call("a/b", { count: "3" }), /must be an integer/);
+});
