@@ -2,13 +2,14 @@ import { ConnectionError } from "../client/link.ts";
 import type { Backend } from "../client/reconnecting_service.ts";
 import { RemoteService } from "../client/remote_service.ts";
 import { servesManifest } from "../client/target.ts";
-import { defaultBridgePath, findBridges } from "../gabp/bridge_file.ts";
+import { findBridges, homeVariable, optionalBridgePath } from "../gabp/bridge_file.ts";
 import { describeTransport } from "../gabp/transport.ts";
 import { OWNER } from "../host/access.ts";
 import { DEFAULT_LIMITS, type Limits, limitsOf } from "../host/limits.ts";
 import type { Service } from "../host/service.ts";
 import { findManifest } from "../manifest/find.ts";
 import { rolesOf } from "../manifest/roles.ts";
+import { portError } from "../system/tcp.ts";
 import { givenToken } from "../system/token.ts";
 import { messageOf } from "../text/wording.ts";
 import { VERSION } from "../version.ts";
@@ -22,10 +23,17 @@ import { withStartLock } from "./start_lock.ts";
 /** What `gabp-host mcp` tells a server about itself. */
 export const MCP_CLIENT = { name: "gabp-host mcp", version: VERSION };
 
+/** A warning if hosts cannot find each other here. */
+export function missingHomeWarning(): string | undefined {
+  if (optionalBridgePath() !== undefined) return undefined;
+  return `Warning: ${homeVariable()} is not set, so no running host can be found, and nothing can find this one`;
+}
+
 /** The running host of a manifest, if there is one. `GABP_TOKEN` comes before its own token, as it may be a role's. */
 export async function attachTo(manifest: string | undefined): Promise<RemoteService | undefined> {
-  if (manifest === undefined) return undefined;
-  for (const { bridge } of findBridges(defaultBridgePath())) {
+  const bridgePath = optionalBridgePath();
+  if (manifest === undefined || bridgePath === undefined) return undefined;
+  for (const { bridge } of findBridges(bridgePath)) {
     const { transport } = bridge;
     if (transport.type === "stdio" || !servesManifest(bridge, manifest)) continue;
     const place = transport.type === "tcp" ? { port: Number(transport.address) } : { pipe: transport.address };
@@ -55,6 +63,7 @@ export class AttachOrHost {
   readonly #options: HostingOptions;
   readonly #say: (text: string) => void;
   readonly #manifest?: string;
+  readonly #bridgePath = optionalBridgePath();
   readonly #onStopped: (code: number) => void;
   readonly #stopAsked = Promise.withResolvers<number>();
   #startedWithRoles = false;
@@ -74,17 +83,19 @@ export class AttachOrHost {
     if (loaded !== undefined) requireDistinctMcpNames(loaded.manifest);
     this.#startedWithRoles = loaded?.manifest.roles !== undefined;
     Object.assign(this.limits, limitsOf(loaded?.manifest ?? {}));
+    const warning = missingHomeWarning();
+    if (warning !== undefined) this.#say(warning);
     return await this.find(true);
   }
 
   /** Hosts only when a request needs it: a host that has gone may be a `serve` that is about to come back. */
   find(isNeeded: boolean): Promise<Backend> {
     if (!isNeeded) return this.#attach().then((found) => found ?? Promise.reject(new Error("No host is running")));
+    const search = async (): Promise<Backend> => await this.#attach() ?? await this.#host();
     // An editor starts its servers together, and two that both found no host would launch the game twice.
-    return this.#searching = withStartLock(
-      `${defaultBridgePath()}.lock`,
-      async () => await this.#attach() ?? await this.#host(),
-    );
+    return this.#searching = this.#bridgePath === undefined
+      ? search()
+      : withStartLock(`${this.#bridgePath}.lock`, search);
   }
 
   /** Stops the host in this process, if there is one. */
@@ -121,13 +132,14 @@ export class AttachOrHost {
   /** Opens the same ways in as `serve`, so that the client commands and other agents find the game. */
   async #open({ running, reloadOnSave }: Hosting): Promise<Service> {
     const { host, manifest } = running;
-    const transport = await running.serveGabp({ type: "tcp", address: String(manifest.server?.port ?? 0) })
+    const port = manifest.server?.port ?? 0;
+    const transport = await running.serveGabp({ type: "tcp", address: String(port) })
       // To this command, --port names a server to front.
-      .catch((error) => Promise.reject(new Error(messageOf(error).replace("--port", "server.port"))));
+      .catch((error) => Promise.reject(portError(error.cause ?? error, port, "server.port")));
     if (manifest.adapters?.port !== undefined) running.serveAdapters(manifest.adapters.port);
     const service = await admitOnStdio(running);
     try {
-      running.advertise(defaultBridgePath(), transport);
+      if (this.#bridgePath !== undefined) running.advertise(this.#bridgePath, transport);
     } catch (error) {
       host.report(`Warning: ${messageOf(error)}`);
     }

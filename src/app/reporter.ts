@@ -1,26 +1,31 @@
-import type { LogLine } from "../host/service.ts";
 import type { Host } from "../host/host.ts";
 import { LOG_CHANNEL } from "../host/names.ts";
+import type { LogLine } from "../host/service.ts";
 import { readerAndWriter } from "../system/byte_stream.ts";
 import { settlesWithin } from "../system/delay.ts";
 import { GatheredWriter } from "../system/gathered_writer.ts";
+import { printable } from "../text/printable.ts";
 import { count } from "../text/wording.ts";
 
 const MOST_BACKLOG = 4 * 1024 * 1024;
 const FLUSH_MS = 500;
+const LINE_FEED = 0x0a;
 
 /** Writes to stderr for a running host. It never waits, so a stderr that nobody reads cannot stall the game. */
 export class Reporter {
-  readonly #writer = new GatheredWriter({ ...readerAndWriter(Deno.stdin, Deno.stderr), end: () => Promise.resolve() });
+  readonly #stderr = readerAndWriter(Deno.stdin, Deno.stderr);
+  readonly #writer = new GatheredWriter({ write: (bytes) => this.#write(bytes), end: () => Promise.resolve() });
   #dropped = 0;
+  #lost = 0;
 
+  /** The text may quote a player or an adapter, so its control characters are shown and not obeyed. */
   say(text: string): void {
     if (this.#writer.backlog > MOST_BACKLOG) return void this.#dropped++;
     if (this.#dropped > 0) {
       this.#writer.write(`gabp-host: ${count(this.#dropped, "line")} not shown, as stderr was too slow\n`);
     }
     this.#dropped = 0;
-    this.#writer.write(`${text}\n`);
+    this.#writer.write(`${printable(text)}\n`);
   }
 
   /** Shows the host's warnings, and unless `quiet` the game's output. */
@@ -35,5 +40,19 @@ export class Reporter {
 
   async flush(): Promise<void> {
     await settlesWithin(this.#writer.drainedTo(0), FLUSH_MS);
+  }
+
+  /** Never fails, which would end the writer: a disk that is full now may have room later. */
+  async #write(bytes: Uint8Array): Promise<void> {
+    try {
+      if (this.#lost > 0) {
+        const note = `\ngabp-host: up to ${count(this.#lost, "line")} not shown, as stderr could not be written\n`;
+        await this.#stderr.write(new TextEncoder().encode(note));
+        this.#lost = 0;
+      }
+      await this.#stderr.write(bytes);
+    } catch {
+      for (let at = -1; (at = bytes.indexOf(LINE_FEED, at + 1)) !== -1;) this.#lost++;
+    }
   }
 }

@@ -4,7 +4,7 @@ import type { Service } from "../host/service.ts";
 import { findManifest } from "../manifest/find.ts";
 import { skillFile } from "../mcp/skill_file.ts";
 import { givenToken } from "../system/token.ts";
-import { admitOnStdio, attachTo } from "./attach_or_host.ts";
+import { admitOnStdio, attachTo, missingHomeWarning } from "./attach_or_host.ts";
 import { createHosting } from "./hosting.ts";
 import { runThenStop } from "./lifetime.ts";
 import type { ManifestChoice } from "./manifest_choice.ts";
@@ -33,6 +33,8 @@ export async function describeSkill(
 
   const hosting = await createHosting({ ...choice, quiet: true });
   const { running } = hosting;
+  const warning = missingHomeWarning();
+  if (warning !== undefined) running.host.report(warning);
   return await runThenStop(hosting, async () => {
     if (running.manifest.adapters?.port !== undefined) running.serveAdapters(running.manifest.adapters.port);
     return await describe(await admitOnStdio(running, "gabp-host skill"));

@@ -26,11 +26,21 @@ export function defaultBridgePath(
   os: typeof Deno.build.os = Deno.build.os,
   variable: (name: string) => string | undefined = (name) => Deno.env.get(name),
 ): string {
-  const name = os === "windows" ? "APPDATA" : "HOME";
+  const name = homeVariable(os);
   const base = variable(name);
   if (!base) throw new Error(`Cannot place the bridge file, because ${name} is not set: name one with --bridge-file`);
   if (os === "windows") return win32.join(base, "gabp", "bridge.json");
   return posix.join(base, os === "darwin" ? "Library/Application Support" : ".config", "gabp", "bridge.json");
+}
+
+/** The same, or nothing where there is no home folder, as under a service manager or a bare MCP client. */
+export function optionalBridgePath(): string | undefined {
+  return Deno.env.get(homeVariable()) ? defaultBridgePath() : undefined;
+}
+
+/** The environment variable that the bridge file's place depends on. */
+export function homeVariable(os: typeof Deno.build.os = Deno.build.os): string {
+  return os === "windows" ? "APPDATA" : "HOME";
 }
 
 /** Reads a bridge file, ours or a bridge's. Throws an error that names the file and the cause. */

@@ -40,7 +40,7 @@ export function socketListener(listener: Deno.Listener): Listener {
 /** Explains a failure to listen, naming the port and the flag that changes it. */
 export function portError(error: unknown, port: number, flag: string): Error {
   const cause = error instanceof Deno.errors.AddrInUse ? "another program is using it" : (error as Error).message;
-  return new Error(`Cannot listen on port ${port}: ${cause}. Choose another with ${flag}.`);
+  return new Error(`Cannot listen on port ${port}: ${cause}. Choose another with ${flag}.`, { cause: error });
 }
 
 export async function connectTcp(port: number, hostname: string = LOOPBACK): Promise<ByteStream> {

@@ -1,5 +1,5 @@
 import { servesManifest, type Target } from "../../client/target.ts";
-import { defaultBridgePath, findBridges } from "../../gabp/bridge_file.ts";
+import { findBridges, optionalBridgePath } from "../../gabp/bridge_file.ts";
 import { findManifest } from "../../manifest/find.ts";
 import type { Manifest } from "../../manifest/manifest.ts";
 import { printableLine } from "../../text/printable.ts";
@@ -29,10 +29,6 @@ export function noteTemporaryHost({ path, adapters, game }: Manifest): void {
 }
 
 function isServed(manifest: string): boolean {
-  try {
-    return findBridges(defaultBridgePath()).some(({ bridge }) => servesManifest(bridge, manifest));
-  } catch {
-    // There is no home folder to look in.
-    return false;
-  }
+  const path = optionalBridgePath();
+  return path !== undefined && findBridges(path).some(({ bridge }) => servesManifest(bridge, manifest));
 }

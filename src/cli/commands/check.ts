@@ -1,7 +1,9 @@
 import { requiredManifest } from "../../app/manifest_choice.ts";
+import { longMcpNames } from "../../app/mcp_names.ts";
 import type { Manifest } from "../../manifest/manifest.ts";
 import { describeProblems } from "../../manifest/problem.ts";
 import { manifestWarnings } from "../../manifest/warnings.ts";
+import { printable } from "../../text/printable.ts";
 import { count, listOf } from "../../text/wording.ts";
 import type { Command } from "../command.ts";
 import { MANIFEST_FLAG } from "../manifest_choice.ts";
@@ -17,8 +19,11 @@ export const command: Command = {
   async run(invocation): Promise<number> {
     const { words: [path = invocation.text("manifest")], gameCommand } = invocation;
     const { manifest, file, locate } = await requiredManifest({ manifest: path, gameCommand });
-    const warnings = manifestWarnings(manifest).map(({ path, message }) => ({ path, message: `Warning: ${message}` }));
-    if (warnings.length > 0) console.error(describeProblems(file, await locate(warnings)));
+    const warnings = [...manifestWarnings(manifest), ...longMcpNames(manifest)].map(({ path, message }) => ({
+      path,
+      message: `Warning: ${message}`,
+    }));
+    if (warnings.length > 0) console.error(printable(describeProblems(file, await locate(warnings))));
 
     const reservation = warnings.length > 0 ? `, with ${count(warnings.length, "warning")}` : "";
     console.log(`${file} is valid: ${contents(manifest)}${reservation}`);

@@ -1,4 +1,5 @@
 import { requiredManifest } from "../../app/manifest_choice.ts";
+import { defaultEntryName, longMcpNames } from "../../app/mcp_names.ts";
 import { variablesIn } from "../../manifest/environment.ts";
 import { appOf } from "../../manifest/load.ts";
 import { selfCommand } from "../../system/runtime.ts";
@@ -78,7 +79,7 @@ export const command: Command = {
     }
     const { manifest } = await requiredManifest(manifestChoice(invocation));
     const { name } = appOf(manifest);
-    const id = invocation.text("name") ?? idFrom(name);
+    const id = invocation.text("name") ?? defaultEntryName(manifest);
     if (!/^\w[\w-]*$/.test(id)) throw new UsageError(`--name takes letters, digits, "-" and "_", got ${quote(id)}`);
     const [command, ...args] = [...selfCommand(), client.runs, "--manifest", manifest.path!];
     const launch = { id, name, folder: manifest.folder, command, args };
@@ -87,11 +88,7 @@ export const command: Command = {
     note(`\n${client.where(launch)}`);
     const variables = [...new Set(variablesIn(manifest).map(({ variable }) => variable))];
     if (variables.length > 0) note(`The manifest needs ${listOf(variables, "and")}: add an "env" object to the entry.`);
+    if (client.runs === "mcp") { for (const { message } of longMcpNames(manifest, id)) note(`Warning: ${message}`); }
     return 0;
   },
 };
-
-/** `LÖVE Coins` → `love-coins`. */
-function idFrom(name: string): string {
-  return name.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase().match(/[a-z0-9]+/g)?.join("-") ?? "game";
-}

@@ -9,6 +9,7 @@ import {
   ServerUnderTest,
 } from "../../conformance/server_under_test.ts";
 import { isObject, type JsonObject, parseExactJson } from "../../text/json.ts";
+import { printableJson, printableLine } from "../../text/printable.ts";
 import { count, duration, quote } from "../../text/wording.ts";
 import { type Command, type Invocation, UsageError } from "../command.ts";
 import { style } from "../output/style.ts";
@@ -58,14 +59,15 @@ export const command: Command = {
     const { pass, warn, fail, skip } = summary;
     console.log(
       isJson
-        ? JSON.stringify({ address: server.address, ok: fail === 0, summary, checks }, null, 2)
+        ? printableJson({ address: server.address, ok: fail === 0, summary, checks }, 2)
         : `\n${style.bold(`${pass} passed, ${fail} failed, ${count(warn, "warning")}, ${skip} skipped`)}`,
     );
     return fail === 0 ? 0 : 1;
   },
 };
 
-function lineOf({ id, title, spec, status, detail }: Outcome): string {
+function lineOf({ id, title, spec, status, detail: quoted }: Outcome): string {
+  const detail = quoted && printableLine(quoted);
   const text = status === "pass"
     ? title + (detail ? style.dim(` (${detail})`) : "")
     : status === "skip"

@@ -1,6 +1,7 @@
 import { loadManifest } from "../../manifest/load.ts";
 import { describeProblems } from "../../manifest/problem.ts";
 import { manifestWarnings } from "../../manifest/warnings.ts";
+import { writeNewFile } from "../../system/new_file.ts";
 import { listOf, messageOf } from "../../text/wording.ts";
 import type { Command } from "../command.ts";
 import { commandLine } from "../command_line.ts";
@@ -54,7 +55,7 @@ function writeAll(files: Record<string, string>): void {
   const written: string[] = [];
   for (const [name, text] of Object.entries(files)) {
     try {
-      Deno.writeTextFileSync(name, text, { createNew: true });
+      writeNewFile(name, text);
       written.push(name);
     } catch (error) {
       written.forEach((each) => Deno.removeSync(each));

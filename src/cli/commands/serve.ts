@@ -4,7 +4,7 @@ import { describeTransport, type Transport } from "../../gabp/transport.ts";
 import { isReservedTool, STATUS_CHANNEL } from "../../host/names.ts";
 import type { StatusEvent } from "../../host/service.ts";
 import { pipeAddress } from "../../system/pipe.ts";
-import { count } from "../../text/wording.ts";
+import { count, quote } from "../../text/wording.ts";
 import { type Command, type Invocation, parsePort, UsageError } from "../command.ts";
 import { commandLine } from "../command_line.ts";
 import { MANIFEST_FLAG, manifestChoice } from "../manifest_choice.ts";
@@ -80,6 +80,6 @@ function greet({ running: { host, bridgePath }, reporter, transport, notes }: Li
       reporter.say(`gabp-host: The game is ${status.state}`);
     }
     if (status.event !== "adapter") return;
-    reporter.say(`gabp-host: Adapter "${status.name}" has ${status.connected ? `joined: ${tools()}` : "left"}`);
+    reporter.say(`gabp-host: Adapter ${quote(status.name)} has ${status.connected ? `joined: ${tools()}` : "left"}`);
   });
 }

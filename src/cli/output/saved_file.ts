@@ -2,6 +2,7 @@ import { Buffer } from "node:buffer";
 import { existsSync } from "node:fs";
 import { dirname } from "node:path";
 import { bareType } from "../../actions/media.ts";
+import { writeNewFile } from "../../system/new_file.ts";
 import { isObject, type JsonObject } from "../../text/json.ts";
 import { count, messageOf } from "../../text/wording.ts";
 import { type Flag, type Invocation, UsageError } from "../command.ts";
@@ -49,8 +50,7 @@ export function outputFile(invocation: Invocation): string | undefined {
 /** Writes a file that must not exist yet. */
 export function saveAs(path: string, content: Uint8Array | string): string {
   try {
-    const bytes = typeof content === "string" ? new TextEncoder().encode(content) : content;
-    Deno.writeFileSync(path, bytes, { createNew: true });
+    writeNewFile(path, content);
     return path;
   } catch (error) {
     throw new Error(`Cannot save ${path} (${messageOf(error)}): name another file with --output`, { cause: error });
