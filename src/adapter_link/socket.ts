@@ -1,3 +1,4 @@
+import type { Gateway } from "../host/gateway.ts";
 import type { Host } from "../host/host.ts";
 import { type ByteStream, type Listener, readToEnd } from "../system/byte_stream.ts";
 import { settlesWithin } from "../system/delay.ts";
@@ -25,14 +26,16 @@ export class AdapterSocket {
   readonly #listener: Listener;
   readonly #token: string;
   readonly #host: Host;
+  readonly #gateway: Gateway;
   readonly #game: SocketOwner;
   readonly #streams = new Set<ByteStream>();
   #lastRefusal?: string;
 
-  constructor(listener: Listener, token: string, host: Host, game: SocketOwner) {
+  constructor(listener: Listener, token: string, host: Host, gateway: Gateway, game: SocketOwner) {
     this.#listener = listener;
     this.#token = token;
     this.#host = host;
+    this.#gateway = gateway;
     this.#game = game;
     game.adapters.hasSocket = true;
     this.#accept();
@@ -55,6 +58,10 @@ export class AdapterSocket {
     let link: AdapterLink | undefined;
     const refuse = (why: string): void => {
       if (!writer.isOpen) return;
+      this.#gateway.recordRejection({ what: "connection", outcome: "unauthenticated" }, {
+        via: "adapter",
+        peer: stream.peer,
+      });
       // An adapter that keeps coming back with the wrong token is reported once.
       if (why !== this.#lastRefusal) this.#host.warn(`Refused an adapter's connection: ${this.#lastRefusal = why}`);
       writer.write(encodeAdapterLine({ type: "refused", message: `Refused the connection: ${why}` }));

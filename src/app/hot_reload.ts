@@ -1,17 +1,19 @@
+import { resolve } from "node:path";
 import { type LoadedManifest, loadManifest } from "../manifest/load.ts";
 import type { Manifest } from "../manifest/manifest.ts";
+import { readSettingsFile } from "../system/read_file.ts";
 import { watchFile } from "../system/watch_file.ts";
 import { count, listOf, messageOf } from "../text/wording.ts";
 import type { RunningHost } from "./running_host.ts";
 
-/** Serves the manifest anew each time that it is saved. A broken one is reported, and the old one stays. */
+/** Serves the manifest anew each time that it or its `[env] file` is saved. A broken one is reported, and the old one stays. */
 export function reloadOnSave(
   running: RunningHost,
   { manifest: { path }, file, bytes }: LoadedManifest,
   load: (path: string) => Promise<Manifest> = async (path) => (await loadManifest(path)).manifest,
 ): void {
   const { host } = running;
-  const stop = watchFile(path!, bytes, async () => {
+  const reload = async (): Promise<void> => {
     const before = running.manifest;
     try {
       await running.apply(await load(path!));
@@ -24,8 +26,30 @@ export function reloadOnSave(
     host.manifestError = undefined;
     host.report(`Reloaded ${file}: ${count(host.catalog.tools.size, "tool")}${laterChanges(before, running.manifest)}`);
     host.announce({ event: "reloaded" });
-  });
-  running.onStop(stop, "early");
+  };
+  // The two files are often saved together, and their reloads take turns.
+  let reloading = Promise.resolve();
+  const onSave = (): Promise<void> => reloading = reloading.then(reload);
+  running.onStop(watchFile(path!, bytes, onSave), "early");
+
+  let variables: { path?: string; stop?(): void } = {};
+  const watchVariables = ({ env, folder }: Manifest): void => {
+    const path = env?.file && resolve(folder, env.file);
+    if (path === variables.path) return;
+    variables.stop?.();
+    variables = { path, stop: path === undefined ? undefined : watchFile(path, contentOf(path), onSave) };
+  };
+  watchVariables(running.manifest);
+  running.reloads.add(watchVariables);
+  running.onStop(() => variables.stop?.(), "early");
+}
+
+function contentOf(path: string): Uint8Array {
+  try {
+    return readSettingsFile(path);
+  } catch {
+    return new Uint8Array();
+  }
 }
 
 /** Names what was changed and cannot take effect yet. */

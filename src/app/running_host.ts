@@ -1,4 +1,5 @@
 import { manifestOffer } from "../manifest/offer.ts";
+import { supplyVariables } from "../actions/variables.ts";
 import { KeptOpen } from "../actions/kept_open.ts";
 import { AuditLog } from "../audit/audit_log.ts";
 import { type Bridge, removeBridge, writeBridge } from "../gabp/bridge_file.ts";
@@ -76,6 +77,29 @@ export class RunningHost {
 
   /** Serves a manifest from now on. Clients, running calls and the game stay. If it throws, nothing has changed. */
   async apply(manifest: Manifest): Promise<void> {
+    supplyVariables(manifest.variables);
+    try {
+      await this.#takeOn(manifest);
+    } finally {
+      supplyVariables(this.manifest?.variables);
+    }
+  }
+
+  /** Takes the owner's token from `read` at each login. While that throws, the last one holds. */
+  followToken(read: () => string): void {
+    let token = this.token;
+    this.host.access.ownerToken = () => {
+      try {
+        token = read();
+      } catch {
+        // Its file is being replaced.
+      }
+      if (!this.#secrets.has(token)) this.host.redact = redactor(this.#secrets.add(token));
+      return token;
+    };
+  }
+
+  async #takeOn(manifest: Manifest): Promise<void> {
     const { host, game } = this;
     const roles = await rolesOf(manifest);
     // An old secret may still be in the running game's output.
@@ -135,7 +159,7 @@ export class RunningHost {
   serveAdapters(wantedPort: number): number {
     const token = Deno.env.get("GABP_ADAPTER_TOKEN") || randomToken();
     const listener = listenTcp(wantedPort, "--adapter-port");
-    const socket = new AdapterSocket(listener, token, this.host, this.game);
+    const socket = new AdapterSocket(listener, token, this.host, this.gateway, this.game);
     this.onStop(() => socket.close());
     this.game.env = { GABP_ADAPTER_PORT: String(listener.port), GABP_ADAPTER_TOKEN: token };
     Object.assign(this.metadata, { adapterPort: listener.port, adapterToken: token });

@@ -1,4 +1,4 @@
-import { type Bridge, defaultBridgePath } from "../gabp/bridge_file.ts";
+import { type Bridge, defaultBridgePath, readBridge } from "../gabp/bridge_file.ts";
 import type { Transport } from "../gabp/transport.ts";
 import { stdioStream } from "../system/byte_stream.ts";
 import { readKeyboard } from "../system/keyboard.ts";
@@ -52,6 +52,7 @@ async function open(hosting: Hosting, options: ServeOptions): Promise<Listening>
     notes.push(`Warning: the token is short; GABP asks for ${SHORTEST_TOKEN} characters or more`);
   }
   if (options.adopted === undefined) notes.push(...advertise(hosting, transport, options));
+  else running.followToken(() => readBridge(options.bridgeFile ?? defaultBridgePath()).token);
 
   if (options.gameOnStdio) running.game.serveParent(stdioStream()).then(() => running.finish(0));
   await running.launch();

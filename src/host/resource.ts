@@ -48,5 +48,3 @@ export function defineResource(spec: ResourceSpec): Resource {
     },
   };
 }
-
-export { isUriOrTemplate, templateVariables } from "../text/uri_template.ts";

@@ -1,5 +1,5 @@
 import { isReservedChannel, isReservedTool } from "../host/names.ts";
-import { isUriOrTemplate, templateVariables } from "../host/resource.ts";
+import { isUriOrTemplate, templateVariables } from "../text/uri_template.ts";
 import { type Params, paramsSchema } from "../schema/json_schema.ts";
 import type { Path } from "../schema/violations.ts";
 import * as values from "../actions/checks.ts";

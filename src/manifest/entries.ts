@@ -1,6 +1,6 @@
 import type { PlacedAction, SettingsTable } from "../actions/action.ts";
 import { ACTION_KINDS, kindsOf } from "../actions/kinds.ts";
-import { templateVariables } from "../host/resource.ts";
+import { templateVariables } from "../text/uri_template.ts";
 import { type JsonSchema, type Params, paramsSchema } from "../schema/json_schema.ts";
 import { stringsIn } from "../schema/problem.ts";
 import type { Path } from "../schema/violations.ts";

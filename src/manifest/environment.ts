@@ -1,8 +1,9 @@
 import { kindsOf } from "../actions/kinds.ts";
+import { findVariable } from "../actions/variables.ts";
 import { stringsIn } from "../schema/problem.ts";
 import type { Path } from "../schema/violations.ts";
 import { actionsIn, kindTablesIn, settingTemplates, templatesOf } from "./entries.ts";
-import type { ManifestData } from "./manifest.ts";
+import type { Manifest, ManifestData } from "./manifest.ts";
 import { isVariable, parseTemplate } from "../text/template.ts";
 
 // Hiding a shorter value, such as "1", would garble every line and hide nothing.
@@ -18,8 +19,8 @@ export function variablesIn(manifest: ManifestData): { path: Path; variable: str
   );
 }
 
-/** The values that must never be shown: those of the manifest's variables, and its passwords and tokens. */
-export function secretsOf(manifest: ManifestData): string[] {
+/** The values that must never be shown: those of the manifest's variables but the public ones, and its passwords and tokens. */
+export function secretsOf(manifest: Partial<Manifest>): string[] {
   const { roles = {}, audit, authorize } = manifest;
   const written = [
     ...kindTablesIn(manifest).flatMap(({ settings, table }) => settings.secrets?.(table) ?? []),
@@ -28,7 +29,9 @@ export function secretsOf(manifest: ManifestData): string[] {
     authorize?.secret,
     ...Object.values(roles).map((role) => role.token),
   ];
-  return [...variablesIn(manifest).map(({ variable }) => Deno.env.get(variable)), ...written]
+  const isPublic = new Set(manifest.env?.public);
+  const hidden = variablesIn(manifest).filter(({ variable }) => !isPublic.has(variable));
+  return [...hidden.map(({ variable }) => findVariable(variable, manifest.variables)), ...written]
     .filter((secret) => secret !== undefined);
 }
 

@@ -1,12 +1,14 @@
-import { getNodeValue, type Node, type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
+import { createScanner, getNodeValue, type Node, type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
 import { type Path, pathText } from "../schema/violations.ts";
 import { type LocatedProblem, ManifestError } from "./problem.ts";
-import { KeyLines, type Source } from "./source.ts";
+import { DEEPEST, KeyLines, type Source, TOO_DEEP } from "./source.ts";
 import { pasteDamage, shownLine, tooLargeNumber } from "./syntax_advice.ts";
 
 /** Parses JSON, with comments and trailing commas. */
 export function parseJson(text: string, file: string): Source {
   const lineAt = lineFinder(text);
+  const tooDeepAt = firstTooDeep(text);
+  if (tooDeepAt !== undefined) throw new ManifestError(file, [{ line: lineAt(tooDeepAt), message: TOO_DEEP }]);
   const errors: ParseError[] = [];
   const root = parseTree(text, errors, { allowTrailingComma: true });
   if (errors.length > 0 || root === undefined) {
@@ -42,6 +44,17 @@ export function parseJson(text: string, file: string): Source {
   if (problems.length > 0) throw new ManifestError(file, problems);
   // The round trip gives ordinary objects. The parser's have no prototype.
   return { data: JSON.parse(JSON.stringify(getNodeValue(root))), lines: () => Promise.resolve(lines) };
+}
+
+/** The offset of the first bracket past the limit. The parser calls itself for each level, so this looks first. */
+function firstTooDeep(text: string): number | undefined {
+  const scanner = createScanner(text, true);
+  for (let depth = 0; scanner.getPosition() < text.length;) {
+    scanner.scan();
+    const first = text[scanner.getTokenOffset()];
+    if (first === "]" || first === "}") depth = Math.max(0, depth - 1);
+    if ((first === "[" || first === "{") && ++depth > DEEPEST) return scanner.getTokenOffset();
+  }
 }
 
 function syntaxMessage({ error }: ParseError, text: string, line: string): string {

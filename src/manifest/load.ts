@@ -1,5 +1,7 @@
 import { basename, dirname, relative, resolve } from "node:path";
+import type { FileVariables } from "../actions/variables.ts";
 import type { Problem } from "../schema/problem.ts";
+import { readSettingsFile } from "../system/read_file.ts";
 import { isObject } from "../text/json.ts";
 import { messageOf } from "../text/wording.ts";
 import { checkManifest } from "./check.ts";
@@ -43,7 +45,9 @@ export async function loadManifest(location: string, gameCommand?: string[]): Pr
   if (problems.length > 0 || !isObject(source.data)) throw new ManifestError(file, await locate(problems));
   const data = source.data as ManifestData;
   const game = gameCommand === undefined ? data.game : { ...data.game, command: gameCommand };
-  return { manifest: { ...data, game, path, folder: dirname(path) }, file, bytes, locate };
+  const folder = dirname(path);
+  const variables = data.env?.file === undefined ? undefined : await readVariables(resolve(folder, data.env.file));
+  return { manifest: { ...data, game, path, folder, ...variables && { variables } }, file, bytes, locate };
 }
 
 /** What is served when there is no file: only what the game's adapter announces. */
@@ -57,6 +61,19 @@ export function appOf({ app, folder }: Manifest): { name: string; version: strin
   return { name: app?.name ?? (basename(folder) || "game"), version: app?.version ?? "unknown" };
 }
 
+/** A file that is not there holds nothing, since the environment may have all that is needed. */
+async function readVariables(path: string): Promise<FileVariables> {
+  const file = displayName(path);
+  let bytes: Uint8Array;
+  try {
+    bytes = readSettingsFile(path);
+  } catch (error) {
+    if (error instanceof Deno.errors.NotFound) return new Map();
+    throw new ManifestError(file, [{ message: `Cannot read the file (${messageOf(error)}): correct env.file` }]);
+  }
+  return (await import("./env_file.ts")).parseEnvFile(decodeSource(bytes, file), file);
+}
+
 function displayName(path: string): string {
   const fromHere = relative(Deno.cwd(), path);
   return fromHere === "" || fromHere.startsWith("..") ? path : fromHere;
@@ -64,7 +81,7 @@ function displayName(path: string): string {
 
 async function readBytes(path: string, file: string): Promise<Uint8Array> {
   try {
-    return await Deno.readFile(path);
+    return readSettingsFile(path);
   } catch (error) {
     const message = error instanceof Deno.errors.NotFound
       ? `There is no such file: ${nearMissFor(path) ?? "check the path"}`

@@ -1,6 +1,7 @@
 // The manifest as plain data, with the keys of the file. `schema.ts` describes each of them.
 import type { ConsoleTable } from "../actions/console.ts";
 import type { ResultKeys } from "../actions/result_keys.ts";
+import type { FileVariables } from "../actions/variables.ts";
 import type { LimitSettings } from "../host/limits.ts";
 import type { JsonSchema, Params } from "../schema/json_schema.ts";
 import type { JsonObject } from "../text/json.ts";
@@ -100,6 +101,7 @@ export interface McpSettings {
 export interface ManifestData {
   app?: { name?: string; version?: string };
   server?: { port?: number };
+  env?: { file?: string; public?: string[] };
   game?: GameSettings;
   screen?: ScreenSettings;
   adapters?: { port?: number };
@@ -121,4 +123,6 @@ export interface Manifest extends ManifestData {
   path?: string;
   /** Where relative paths start and programs run. */
   folder: string;
+  /** Those of `[env] file`. */
+  variables?: FileVariables;
 }

@@ -2,6 +2,10 @@ import type { Path } from "../schema/violations.ts";
 import { announcedEncoding } from "../text/encoding.ts";
 import { ManifestError } from "./problem.ts";
 
+/** Levels of tables and lists in a file. */
+export const DEEPEST = 200;
+export const TOO_DEEP = `It nests deeper than ${DEEPEST} levels, which is the limit`;
+
 /** A manifest file that has been parsed. */
 export interface Source {
   data: unknown;

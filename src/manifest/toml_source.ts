@@ -1,8 +1,9 @@
 import { parse, TomlError } from "smol-toml";
 import type { AST } from "toml-eslint-parser";
 import type { Path } from "../schema/violations.ts";
+import { nestsDeeperThan } from "../text/json.ts";
 import { ManifestError } from "./problem.ts";
-import { KeyLines, type Source } from "./source.ts";
+import { DEEPEST, KeyLines, type Source, TOO_DEEP } from "./source.ts";
 import { pasteDamage, shownLine, tooLargeNumber } from "./syntax_advice.ts";
 
 /** What a line that does not parse looks like, and its fix. The first that fits is given. */
@@ -17,8 +18,10 @@ const FIXES: [RegExp, string][] = [
 
 export function parseToml(text: string, file: string): Source {
   try {
+    const parsed = parse(text, { maxDepth: DEEPEST });
+    if (nestsDeeperThan(parsed, DEEPEST)) throw new ManifestError(file, [{ message: TOO_DEEP }]);
     // The round trip turns TOML's dates into the text that JSON would hold.
-    return { data: JSON.parse(JSON.stringify(parse(text))), lines: () => keyLines(text) };
+    return { data: JSON.parse(JSON.stringify(parsed)), lines: () => keyLines(text) };
   } catch (error) {
     if (!(error instanceof TomlError)) throw error;
     throw new ManifestError(file, [{ line: error.line, message: syntaxMessage(error, text) }]);
@@ -39,6 +42,7 @@ function syntaxMessage(error: TomlError, text: string): string {
   if (/redefine|already defined/.test(cause)) {
     return `Duplicate key ${key ?? shownLine(line)}: it is already set, so remove one of the two`;
   }
+  if (/nested/.test(cause)) return TOO_DEEP;
   if (/losslessly/.test(cause)) return tooLargeNumber(line);
   const fix = FIXES.find(([looks]) => looks.test(line))?.[1] ?? "check the quotes, commas and brackets up to here";
   return pasteDamage(whole) ?? `Not valid TOML (${cause}) in ${shownLine(line)}: ${fix}`;

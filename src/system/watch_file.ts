@@ -1,4 +1,5 @@
 import { Buffer } from "node:buffer";
+import { LARGEST_SETTINGS_FILE } from "./read_file.ts";
 
 const POLL_MS = 150;
 
@@ -22,7 +23,8 @@ export function watchFile(path: string, known: Uint8Array, onChange: () => Promi
     // File times can be as coarse as two seconds, so a young file is read even when its stamp is the same.
     const isYoung = Math.abs(Date.now() - (info.mtime?.getTime() ?? Date.now())) < 3000;
     if (stamp === lastStamp && candidate === undefined && !isYoung) return;
-    const content = await Deno.readFile(path);
+    // A file that is too large stands for its stamp, so that whoever loads it says why not.
+    const content = info.size > LARGEST_SETTINGS_FILE ? Buffer.from(stamp) : await Deno.readFile(path);
     const hasSettled = candidate !== undefined && Buffer.compare(content, candidate) === 0;
     lastStamp = stamp;
     candidate = hasSettled || Buffer.compare(content, known) === 0 ? undefined : content;

@@ -174,5 +174,8 @@ export class Connection {
 }
 
 function displayIsGone(): HostError {
-  return new HostError("unavailable", "the X display has closed, and the game's window with it: restart the game with host/game");
+  return new HostError(
+    "unavailable",
+    "the X display has closed, and the game's window with it: restart the game with host/game",
+  );
 }
