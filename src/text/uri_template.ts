@@ -131,9 +131,8 @@ function mayBeEmpty({ operator, names }: Expression, uri: string, at: number): b
 
 /** Whether a variable may stop before this character, as far as the next part goes. */
 function mayFollow(next: Part | undefined, character: string | undefined): boolean {
-  if (typeof next !== "object") return true;
-  if (next.operator === ".") return character === "." || character === undefined;
-  return next.operator !== "/" || character === "/";
+  if (typeof next !== "object" || next.operator === "" || next.operator === "+") return true;
+  return character === next.operator || (character === undefined && next.operator !== "/");
 }
 
 function valuesOf({ operator, names, isList }: Expression, whole: string): [string, string | string[]][] {

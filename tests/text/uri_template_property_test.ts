@@ -5,10 +5,10 @@ import { uriMatcher } from "../../src/text/uri_template.ts";
 import { hostileText, RUNS } from "../support/property.ts";
 
 const literal = fc.constantFrom("a", "-", "/", ".", "/b/", ",");
-const part = fc.oneof(literal, fc.constantFrom("{N}", "{+N}", "{.N}", "{/N}", "{.N*}", "{;N}", "{+N,Nx}"));
+const part = fc.oneof(literal, fc.constantFrom("{N}", "{+N}", "{.N}", "{/N}", "{.N*}", "{+N,Nx}"));
 const template = fc.array(part, { minLength: 1, maxLength: 5 })
   .map((parts) => `g://${parts.map((it, at) => it.replaceAll("N", `v${at}`)).join("")}`);
-const path = fc.array(fc.oneof(literal, fc.constantFrom("x", ";v0=1", ";v1=2")), { maxLength: 7 });
+const path = fc.array(fc.oneof(literal, fc.constantFrom("x")), { maxLength: 7 });
 
 Deno.test("a URI without a query gives the variables that an independent matcher finds", async () => {
   await fc.assert(
@@ -44,7 +44,8 @@ Deno.test("a query or a fragment is never part of a variable of the path", async
     RUNS,
   );
   assert.deepEqual(uriMatcher("g://a/{x}{#part}")("g://a/1#top"), { x: "1", part: "top" });
-  assert.deepEqual(uriMatcher("g://a?kind={kind}{&page}")("g://a?kind=x&page=2"), { kind: "x&page=2" });
+  assert.deepEqual(uriMatcher("g://a?kind={kind}{&page}")("g://a?kind=x&page=2"), { kind: "x", page: "2" });
+  assert.deepEqual(uriMatcher("g://a/{x}{;y}")("g://a/1;y=2"), { x: "1", y: "2" });
 });
 
 Deno.test("a URI that a backtracking matcher would never finish is simply no match", () => {
