@@ -1,0 +1,96 @@
+// `xev` prints each key and button that its window gets, and knows nothing of us.
+import assert from "node:assert/strict";
+import { executable, installExecutable } from "../../support/executable.ts";
+import { Folder } from "../../support/folder.ts";
+import type { RunOptions } from "../../support/host_process.ts";
+import { program, testNeeding } from "../../support/needs.ts";
+import { waitFor } from "../../support/wait.ts";
+import { pictureIn, playing } from "../../support/windowed.ts";
+
+const NEEDS = ["Xvfb", "xev", "setxkbmap"].map(program);
+const TEXT = "Hi, <Zoë>! ÉßŒ € @{|}~^` привет, ЖУК και 日本語のテキストを入力 😀 yz";
+
+async function xev({ geometry = "400x300", before = ":", screen = {} } = {}, options: RunOptions = {}) {
+  const line = `${before}; exec stdbuf -oL xev -geometry ${geometry} -event keyboard -event mouse >events`;
+  const game = await playing(["sh", "-c", line], screen, options);
+  const events = (kind: RegExp) =>
+    (game.host.folder.read("events") ?? "").split("\n\n").filter((it) => kind.test(it)).map((it) => ({
+      kind: /^\w+/.exec(it)![0],
+      time: Number(/time (\d+)/.exec(it)?.[1]),
+      at: /, \((-?\d+,-?\d+)\), root/.exec(it)?.[1],
+      name: /keysym \w+, (\w+)|button (\d)/.exec(it)?.slice(1).join(""),
+      text: /XmbLookupString gives \d+ bytes: \(.*?\) "(.*)"$/m.exec(it)?.[1] ?? "",
+    }));
+  /** Waits until the events of a kind, each as `shown` gives it, are those expected. */
+  const got = (kind: RegExp, shown: (event: ReturnType<typeof events>[0]) => string, expected: string) => {
+    const seen = () => events(kind).map(shown).join("").trim();
+    return waitFor(() => `${expected}\nbut xev got ${seen()}`, () => seen() === expected);
+  };
+  const send = (tool: string, args: object) => game.peer.call(`screen/${tool}`, { ...args, look: false });
+  return { ...game, events, got, send };
+}
+
+const updown = ({ kind, name }: { kind: string; name?: string }) => `${kind.endsWith("Press") ? "+" : "-"}${name} `;
+
+testNeeding(NEEDS, "named keys and chords arrive in order, and a held key stays down for its time", async () => {
+  await using game = await xev();
+  await game.send("press", { keys: ["Enter", "Control+s", "A", "Shift+Tab", "w+a", "Numpad4", "F13", "Space"] });
+  await game.got(
+    /^Key(Press|Release)/,
+    updown,
+    "+Return -Return +Control_L +s -s -Control_L +Shift_L +A -A -Shift_L +Shift_L +ISO_Left_Tab -ISO_Left_Tab " +
+      "-Shift_L +w +a -a -w +KP_4 -KP_4 +F13 -F13 +space -space",
+  );
+  await game.send("press", { keys: ["Control"], hold: 0.5 });
+  const [down, up] = await waitFor(
+    "the release",
+    () => game.events(/^Key(Press|Release)/).length === 26 && game.events(/^Key(Press|Release)/).slice(-2),
+  );
+  assert.ok(up.time - down.time >= 490, `held for ${up.time - down.time} ms`);
+});
+
+for (const layout of ["us", "de", "fr", "ru,us"]) {
+  testNeeding(NEEDS, `any text arrives as it is on the layout ${layout}, also with Caps Lock on`, async () => {
+    await using game = await xev({ before: `setxkbmap ${layout}` });
+    await game.send("press", { keys: ["CapsLock"] });
+    await game.send("type", { text: TEXT });
+    await game.got(/^KeyPress/, ({ text }) => text, TEXT);
+  });
+}
+
+testNeeding(NEEDS, "clicks, drags and the wheel arrive at the points of a scaled picture", async () => {
+  await using game = await xev({ geometry: "800x600+30+40", screen: { max_image: 400 } });
+  assert.equal(pictureIn(await game.peer.call("screen/look")).size, "400x300");
+  await game.send("click", { x: 100, y: 50, button: "right", count: 2 });
+  await game.send("drag", { x: 399, y: 299, to: [200, 100] });
+  await game.send("scroll", { x: 60, y: 70, by: 1 });
+  await game.send("scroll", { by: -1 });
+  await game.got(
+    /^Button/,
+    (event) => `${updown(event)}${event.at} `,
+    "+3 201,101 -3 201,101 +3 201,101 -3 201,101 +1 799,599 -1 401,201 +5 121,141 -5 121,141 +4 121,141 -4 121,141",
+  );
+});
+
+testNeeding(NEEDS, "a relative move goes exactly as far as it is told, however far that is", async () => {
+  await using game = await xev();
+  await game.send("move", { x: 390, y: 100 });
+  await game.send("move", { x: -301, y: 77, relative: true });
+  await game.send("click", {});
+  await game.got(/^ButtonPress/, ({ at }) => at!, "89,177");
+});
+
+testNeeding(NEEDS, "every corner of a window that is larger than the display can be clicked", async () => {
+  await using game = await xev({ geometry: "900x700+-50+-20", screen: { size: "640x480" } });
+  for (const [x, y] of [[899, 699], [0, 0], [899, 0], [450, 699]]) await game.send("click", { x, y });
+  await game.got(/^ButtonPress/, ({ at }) => `${at} `, "899,699 0,0 899,0 450,699");
+});
+
+testNeeding([...NEEDS, executable()], "the executable shows a window, and types and clicks in it", async () => {
+  using folder = new Folder();
+  await using game = await xev({}, installExecutable(folder));
+  assert.equal(pictureIn(await game.peer.call("screen/look")).size, "400x300");
+  await game.send("type", { text: TEXT });
+  await game.send("click", { x: 120, y: 80 });
+  await game.got(/^(Key|Button)Press/, ({ kind, text, at }) => kind === "KeyPress" ? text : at!, `${TEXT}120,80`);
+});
