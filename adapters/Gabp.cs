@@ -27,58 +27,160 @@ namespace Gabp
     /// <summary>Arguments are null, bool, long, ulong, double, string, or lists and dictionaries of them.</summary>
     public delegate object Handler(Dictionary<string, object> args, Call call);
 
-    /// <summary>One call of a tool. Its handler's return value is the answer, unless it calls Defer.</summary>
+    /// <summary>Gets the new value of a state component, in the same types as arguments.</summary>
+    public delegate void SetHandler(object value, Call call);
+
+    /// <summary>One run of a handler. Its return value is the answer, unless it calls Defer or Ask.</summary>
     public sealed class Call
     {
-        internal Adapter Adapter;
-        internal Dictionary<string, object> Message;
-        internal long Id;
-        internal bool IsDeferred;
+        internal Request Request;
+        internal string Component;
+        bool isDeferred;
 
         /// <summary>True once nobody waits for the answer any more.</summary>
         public bool Cancelled { get; internal set; }
+        /// <summary>What a resource's handler is asked for.</summary>
+        public string Uri => Json.Field(Request.Message, "uri") as string;
+        /// <summary>For whom a setter is to change the state, if the client has said.</summary>
+        public string PlayerId => Json.Field(Request.Message, "playerId") as string;
+
+        bool IsOpen => Request.OpenCalls.Contains(this);
 
         /// <summary>Keeps the call open after its handler returns, until Finish or Fail.</summary>
-        public void Defer() => IsDeferred = true;
+        public void Defer() => isDeferred = true;
 
         public void Progress(double progress, double? total = null, string message = null)
         {
-            if (Adapter.IsOpen(this)) Adapter.Tell("progress", new { id = Id, progress, total, message });
+            if (!IsOpen) return;
+            Request.Adapter.Tell("progress", "id", Request.Id, "progress", progress, "total", total, "message", message);
+        }
+
+        /// <summary>Asks the user ("elicitation") or the model ("sampling").</summary>
+        /// <remarks>The handler then takes the call over. It gets the MCP result, or only the key "error".</remarks>
+        public void Ask(string kind, object parameters, Handler handler)
+        {
+            Defer();
+            Action<Dictionary<string, object>> hear = answer => Run(() => handler(answer, this));
+            string line;
+            try
+            {
+                if (!IsOpen || Request.Question != null)
+                {
+                    throw new InvalidOperationException("the call is over, or has an open question");
+                }
+                if ((kind != "elicitation" && kind != "sampling") || Json.Write(parameters)[0] != '{')
+                {
+                    throw new ArgumentException("ask takes \"elicitation\" or \"sampling\", and an object");
+                }
+                line = Adapter.Encode("ask", "id", Request.Id, "kind", kind, "params", parameters);
+            }
+            catch (Exception error)
+            {
+                Request.Adapter.Inbox.Enqueue(() => hear(Json.Map("error", Adapter.Cause(error))));
+                return;
+            }
+            Request.Question = hear;
+            Request.Adapter.Send(line);
         }
 
         public void Finish(object result = null)
         {
-            string line;
-            try { line = Adapter.Encode("result", new { id = Id, result }); }
+            if (!IsOpen) return;
+            string line = null;
+            try
+            {
+                if (Component == null) line = Adapter.Encode("result", "id", Request.Id, "result", result);
+                else Request.Applied[Component] = Json.Field(Request.Message["updates"], Component);
+            }
             catch (Exception error)
             {
-                Fail("the result cannot be JSON: " + error.GetBaseException().Message);
+                Fail("the result cannot be JSON: " + Adapter.Cause(error));
                 return;
             }
-            Adapter.Answer(this, line);
+            Request.Settle(this, line);
         }
 
-        public void Fail(string message) => Adapter.Answer(this, Adapter.Encode("error", new { id = Id, message }));
+        public void Fail(string message)
+        {
+            if (!IsOpen) return;
+            if (message?.Length > 1 << 16) message = message.Substring(0, 1 << 16);
+            if (Component != null) Request.Errors.Add(Json.Map("field", Component, "message", message));
+            var line = Component == null ? Adapter.Encode("error", "id", Request.Id, "message", message) : null;
+            Request.Settle(this, line);
+        }
+
+        internal void Run(Func<object> handler)
+        {
+            isDeferred = false;
+            object result;
+            try { result = handler(); }
+            catch (Exception error)
+            {
+                Request.Adapter.Report(Adapter.Describe(error.ToString));
+                Fail(Adapter.Describe(() => error.Message));
+                return;
+            }
+            if (!isDeferred) Finish(result);
+        }
+    }
+
+    /// <summary>A call, read or set of the host. A set has a Call for each component, and one answer.</summary>
+    sealed class Request
+    {
+        public readonly List<Call> OpenCalls = new List<Call>();
+        public readonly Dictionary<string, object> Applied = new Dictionary<string, object>();
+        public readonly List<object> Errors = new List<object>();
+        public Adapter Adapter;
+        public Dictionary<string, object> Message;
+        public long Id;
+        public Action<Dictionary<string, object>> Question;
+
+        public void Settle(Call call, string line)
+        {
+            OpenCalls.Remove(call);
+            if (OpenCalls.Count > 0) return;
+            End();
+            if (line != null) Adapter.Send(line);
+            else Adapter.Tell("result", "id", Id, "result", Json.Map("applied", Applied, "errors", Errors));
+        }
+
+        public void Hear(Dictionary<string, object> answer)
+        {
+            var question = Question;
+            Question = null;
+            if (question != null) Adapter.Inbox.Enqueue(() => question(answer));
+        }
+
+        public void End()
+        {
+            Adapter.Requests.Remove(Id);
+            foreach (var call in OpenCalls) call.Cancelled = true;
+            OpenCalls.Clear();
+            Hear(Json.Map("error", "the call is over"));
+        }
     }
 
     /// <summary>The game's end of the link.</summary>
     public sealed class Adapter : IDisposable
     {
         const string Prefix = "@gabp ";
-        const int RetryMs = 500;
+        const int RetryMs = 500, MostWarnings = 100;
 
         /// <summary>If set, stdin is read on any link, and Poll passes on the lines that are not the host's.</summary>
         public Action<string> OnLine;
         /// <summary>Gets each warning once. In Unity, set it to Debug.LogWarning.</summary>
         public Action<string> OnWarning = text => Console.Error.WriteLine(text);
 
+        internal readonly Dictionary<long, Request> Requests = new Dictionary<long, Request>();
+        internal readonly Queue<Action> Inbox = new Queue<Action>();
+
         readonly string name, token, bridgeFile;
         readonly int port;
         readonly bool usesStdio;
-        readonly Dictionary<string, object> specs = new Dictionary<string, object>();
+        readonly Dictionary<string, Entry> tools = new Dictionary<string, Entry>();
+        readonly Dictionary<string, Entry> resources = new Dictionary<string, Entry>();
+        readonly Dictionary<string, SetHandler> setters = new Dictionary<string, SetHandler>();
         readonly Dictionary<string, object> state = new Dictionary<string, object>();
-        readonly Dictionary<string, Handler> handlers = new Dictionary<string, Handler>();
-        readonly Dictionary<long, Call> calls = new Dictionary<long, Call>();
         readonly HashSet<string> channels = new HashSet<string>(), warned = new HashSet<string>();
         readonly Stopwatch clock = Stopwatch.StartNew();
         Link link, console;
@@ -98,14 +200,16 @@ namespace Gabp
         }
 
         /// <summary>Offers a tool. The spec has description, and params or inputSchema.</summary>
-        public void Tool(string name, object spec, Handler handler)
-        {
-            var copy = (Dictionary<string, object>)Json.Parse(Json.Write(spec));
-            copy["name"] = name;
-            specs[name] = copy;
-            handlers[name] = handler;
-            needsHello = true;
-        }
+        public void Tool(string name, object spec, Handler handler) => Offer(tools, "name", name, spec, handler);
+
+        /// <summary>Offers a resource, or a template whose variables the handler gets.</summary>
+        public void Resource(string uri, object spec, Handler handler) => Offer(resources, "uri", uri, spec, handler);
+
+        /// <summary>Tells subscribers that a resource has new content.</summary>
+        public void Changed(string uri) => Tell("changed", "uri", uri);
+
+        /// <summary>Lets clients change a state component. The handler publishes what comes of it.</summary>
+        public void Setter(string component, SetHandler handler) => setters[component] = handler;
 
         /// <summary>Announces a channel before its first event, so that clients can subscribe in time.</summary>
         public void Channel(string name) => needsHello |= channels.Add(name);
@@ -113,50 +217,59 @@ namespace Gabp
         public void Emit(string channel, object payload = null)
         {
             Channel(channel);
-            Tell("event", new { channel, payload });
+            Tell("event", "channel", channel, "payload", payload);
         }
 
         /// <summary>Each member replaces a state component. Each new host gets them again.</summary>
         public void Publish(object components)
         {
-            foreach (var member in Json.Members(components)) state[member.Key] = member.Value;
-            Tell("state", new { state = components });
+            try { foreach (var member in Json.Members(components)) state[member.Key] = member.Value; }
+            catch (Exception error)
+            {
+                WarnOfDropped("state", error);
+                return;
+            }
+            Tell("state", "state", components);
         }
 
         /// <summary>Tells the agent of something urgent. Without a host, the latest one waits for the next.</summary>
         public void Attention(string summary, string severity = "error", bool? blocking = null)
         {
-            var fields = blocking == null ? (object)new { summary, severity } : new { summary, severity, blocking };
-            if (hasGreeted) Tell("attention", fields);
-            else unsentAttention = Encode("attention", fields);
+            var line = blocking == null
+                ? EncodeOrWarn("attention", "summary", summary, "severity", severity)
+                : EncodeOrWarn("attention", "summary", summary, "severity", severity, "blocking", blocking);
+            if (hasGreeted) Send(line);
+            else unsentAttention = line;
         }
 
         /// <summary>Runs the handlers of the calls that have come, and never waits.</summary>
         /// <returns>False once stdin has ended, or after Dispose.</returns>
         public bool Poll()
         {
-            if (link == null && !isClosed && clock.ElapsedMilliseconds >= nextTry) Open();
-            var current = link;
-            if (current != null && current.IsReady())
+            try
             {
-                Send("");
-                // Cancellations are read first: a call that timed out while the game was paused must not run now.
-                foreach (var call in current.Read().Select(Receive).ToList())
+                if (link == null && !isClosed && clock.ElapsedMilliseconds >= nextTry) Open();
+                if (link != null && link.IsReady())
                 {
-                    if (call != null && !call.Cancelled && (usesStdio || !current.HasEnded)) Run(call);
+                    Send("");
+                    // Cancellations are read first: a call that timed out while the game was paused must not run now.
+                    link.Read().ForEach(Receive);
                 }
             }
-            if (current != null && current.HasEnded)
+            catch (Exception error)
             {
-                isClosed |= usesStdio;
-                Drop();
+                Warn("the link failed: " + Cause(error));
+                if (link != null) link.HasEnded = true;
             }
+            if (link != null && link.HasEnded && !usesStdio) Drop();
             if (OnLine != null && !usesStdio && !isClosed)
             {
                 console = console ?? new StdioLink();
-                console.Read().ForEach(OnLine);
-                isClosed |= console.HasEnded;
+                console.Read().ForEach(PassOn);
             }
+            // What a handler adds waits for the next frame, so that one which keeps asking holds up nothing.
+            for (var left = Inbox.Count; left > 0 && Inbox.Count > 0; left--) Inbox.Dequeue()();
+            if ((usesStdio ? link : console)?.HasEnded == true) Dispose();
             return !isClosed;
         }
 
@@ -166,19 +279,35 @@ namespace Gabp
             Drop();
         }
 
-        internal static string Encode(string type, object fields) =>
-            Prefix + "{\"type\":\"" + type + "\"," + Json.Write(fields).Substring(1) + "\n";
+        // Keys and values in turn, not an anonymous type: Unity's code stripping removes what only reflection reads.
+        internal static string Encode(string type, params object[] fields) =>
+            Prefix + "{\"type\":\"" + type + "\"," + Json.Write(Json.Map(fields)).Substring(1) + "\n";
 
-        internal bool IsOpen(Call call) => calls.ContainsKey(call.Id) && calls[call.Id] == call;
+        internal static string Cause(Exception error) => Describe(() => error.GetBaseException().Message);
 
-        internal void Answer(Call call, string line)
+        // An exception's own members may throw.
+        internal static string Describe(Func<string> text)
         {
-            if (IsOpen(call) && calls.Remove(call.Id)) Send(line);
+            try { return text(); }
+            catch (Exception) { return "an error that cannot be shown"; }
         }
 
-        internal void Tell(string type, object fields)
+        internal void Tell(string type, params object[] fields)
         {
             if (hasGreeted) Send(EncodeOrWarn(type, fields));
+        }
+
+        internal void Send(string line)
+        {
+            var current = link;
+            try { current?.Write(needsHello ? Greeting() + line : line); }
+            catch (Exception) { current.HasEnded = true; }
+        }
+
+        internal void Report(string text)
+        {
+            try { OnWarning?.Invoke("gabp: " + text); }
+            catch (Exception) { }
         }
 
         static string Variable(string name)
@@ -187,11 +316,16 @@ namespace Gabp
             return value == "" ? null : value;
         }
 
-        static object Field(object map, string key)
+        void Offer(Dictionary<string, Entry> entries, string key, string name, object spec, Handler handler)
         {
-            object value = null;
-            (map as Dictionary<string, object>)?.TryGetValue(key, out value);
-            return value;
+            try
+            {
+                var copy = (Dictionary<string, object>)Json.Parse(Json.Write(spec ?? Json.Map()));
+                copy[key] = name;
+                entries[name] = new Entry { Spec = copy, Handler = handler };
+                needsHello = true;
+            }
+            catch (Exception error) { Warn("left out " + name + ", whose spec is no JSON object: " + Cause(error)); }
         }
 
         void Open()
@@ -203,9 +337,10 @@ namespace Gabp
                 return;
             }
             var found = port != 0 && token != null ? null : BridgeMetadata();
-            var foundPort = (int)(Field(found, "adapterPort") as long? ?? 0);
+            var foundPort = (int)(Json.Field(found, "adapterPort") as long? ?? 0);
             var chosenPort = port != 0 ? port : foundPort;
-            var chosenToken = token ?? (foundPort == chosenPort ? Field(found, "adapterToken") as string : null);
+            var foundToken = foundPort == chosenPort ? Json.Field(found, "adapterToken") as string : null;
+            var chosenToken = token ?? foundToken;
             if (chosenPort <= 0 || chosenPort > 65535 || chosenToken == null) return;
             link = new SocketLink(chosenPort, chosenToken);
         }
@@ -216,30 +351,27 @@ namespace Gabp
                 ? new[] { Variable("APPDATA") }
                 : new[] { Variable("HOME") + "/Library/Application Support", Variable("HOME") + "/.config" };
             var path = folders.Select(folder => bridgeFile ?? folder + "/gabp/bridge.json").FirstOrDefault(File.Exists);
-            try { return path == null ? null : Field(Json.Parse(File.ReadAllText(path)), "metadata"); }
+            try { return path == null ? null : Json.Field(Json.Parse(File.ReadAllText(path)), "metadata"); }
             catch (Exception) { return null; }
         }
 
         void Drop()
         {
             // The next host counts its requests from 1 again, so no answer for this one may reach it.
-            foreach (var call in calls.Values) call.Cancelled = true;
-            calls.Clear();
+            foreach (var request in Requests.Values.ToList()) request.End();
             link?.Close();
             link = null;
             needsHello = true;
             hasGreeted = false;
         }
 
-        void Send(string line) => link.Write(needsHello ? Greeting() + line : line);
-
         string Greeting()
         {
-            var text = Encode("hello", new { name, token = link.Token, tools = specs.Values, events = channels });
+            var text = EncodeOrWarn("hello", "name", name, "token", link.Token, "events", channels,
+                "tools", tools.Values.Select(it => it.Spec), "resources", resources.Values.Select(it => it.Spec));
             if (!hasGreeted)
             {
-                var components = state.Select(it => new Dictionary<string, object> { { it.Key, it.Value } });
-                text += string.Concat(components.Select(it => EncodeOrWarn("state", new { state = it })));
+                text += string.Concat(state.Select(it => EncodeOrWarn("state", "state", Json.Map(it.Key, it.Value))));
                 text += unsentAttention;
             }
             needsHello = false;
@@ -249,69 +381,107 @@ namespace Gabp
         }
 
         // Throwing here would crash the game only while a host is watching.
-        string EncodeOrWarn(string type, object fields)
+        string EncodeOrWarn(string type, params object[] fields)
         {
             try { return Encode(type, fields); }
             catch (Exception error)
             {
-                Warn("dropped one " + type + " message, which cannot be JSON: " + error.GetBaseException().Message);
+                WarnOfDropped(type, error);
                 return "";
             }
         }
 
+        void WarnOfDropped(string type, Exception error) =>
+            Warn("dropped one " + type + " message, which cannot be JSON: " + Cause(error));
+
         void Warn(string text)
         {
-            if (warned.Add(text)) OnWarning?.Invoke("gabp: " + text);
+            if (warned.Count < MostWarnings && warned.Add(text)) Report(text);
         }
 
-        Call Receive(string line)
+        void PassOn(string line) => Inbox.Enqueue(() => OnLine?.Invoke(line));
+
+        void Receive(string line)
         {
             if (!line.StartsWith(Prefix, StringComparison.Ordinal))
             {
-                if (usesStdio) OnLine?.Invoke(line);
-                return null;
+                if (usesStdio) PassOn(line);
+                return;
             }
             Dictionary<string, object> message;
             try { message = Json.Parse(line.Substring(Prefix.Length)) as Dictionary<string, object>; }
-            catch (Exception) { return null; }
-            var type = Field(message, "type") as string;
-            var id = Field(message, "id") as long? ?? 0;
-            if (link != null && (type == "call" || type == "read" || type == "set"))
+            catch (Exception) { return; }
+            var type = Json.Field(message, "type") as string;
+            var id = Json.Field(message, "id") as long? ?? 0;
+            Request request;
+            Requests.TryGetValue(id, out request);
+            if (type == "call" || type == "read" || type == "set")
             {
-                return calls[id] = new Call { Adapter = this, Id = id, Message = message };
+                Accept(type, Requests[id] = new Request { Adapter = this, Id = id, Message = message });
             }
-            if (type == "cancel" && calls.ContainsKey(id))
+            if (type == "cancel") request?.End();
+            if (type == "answer")
             {
-                calls[id].Cancelled = true;
-                calls.Remove(id);
+                request?.Hear(Part(message, "result") ?? Json.Map("error", Json.Field(message, "error")));
             }
-            if (type == "refused") Warn(Field(message, "message") as string);
-            return null;
+            if (type == "refused") Warn(Json.Field(message, "message") as string);
         }
 
-        void Run(Call call)
+        static Dictionary<string, object> Part(object message, string key) =>
+            Json.Field(message, key) as Dictionary<string, object>;
+
+        void Accept(string type, Request request)
         {
-            var type = (string)call.Message["type"];
-            var tool = Field(call.Message, "name") as string ?? "";
-            try
+            var message = request.Message;
+            if (type == "set")
             {
-                if (type != "call") throw new NotSupportedException($"{name} cannot {type} that: use one of its tools");
-                if (!handlers.ContainsKey(tool)) throw new NotSupportedException(name + " has no tool " + tool);
-                var result = handlers[tool]((Dictionary<string, object>)call.Message["arguments"], call);
-                if (!call.IsDeferred) call.Finish(result);
+                foreach (var key in (Part(message, "updates") ?? Json.Map()).Keys.ToList())
+                {
+                    Start(request, key, call =>
+                    {
+                        if (setters.ContainsKey(key)) setters[key](Json.Field(message["updates"], key), call);
+                        else call.Fail(name + " cannot set that: use one of its tools");
+                        return null;
+                    });
+                }
+                return;
             }
-            catch (Exception error)
+            Start(request, null, call =>
             {
-                OnWarning?.Invoke("gabp: " + error);
-                call.Fail(error.Message);
-            }
+                var entries = type == "call" ? tools : resources;
+                var key = call.Uri ?? Json.Field(message, "name") as string ?? "";
+                var template = Json.Field(message, "template") as string ?? key;
+                Entry entry;
+                if (entries.TryGetValue(key, out entry) || entries.TryGetValue(template, out entry))
+                {
+                    return entry.Handler(Part(message, "arguments") ?? Part(message, "variables") ?? Json.Map(), call);
+                }
+                call.Fail(name + " has no " + (type == "call" ? "tool " : "resource ") + key);
+                return null;
+            });
+        }
+
+        void Start(Request request, string component, Func<Call, object> handler)
+        {
+            var call = new Call { Request = request, Component = component };
+            request.OpenCalls.Add(call);
+            Inbox.Enqueue(() =>
+            {
+                if (!call.Cancelled) call.Run(() => handler(call));
+            });
+        }
+
+        sealed class Entry
+        {
+            public object Spec;
+            public Handler Handler;
         }
     }
 
     abstract class Link
     {
         public string Token = "";
-        public bool HasEnded;
+        public volatile bool HasEnded;
 
         public virtual bool IsReady() => true;
         public abstract List<string> Read();
@@ -322,12 +492,17 @@ namespace Gabp
     /// <summary>Uses the raw streams, because Console.In and Console.Out go through the code page on Windows.</summary>
     sealed class StdioLink : Link
     {
+        const int PatienceMs = 100, ClosingMs = 1000;
+
         readonly ConcurrentQueue<string> inbox = new ConcurrentQueue<string>();
         readonly Stream output = Console.OpenStandardOutput();
+        readonly StringBuilder unsent = new StringBuilder();
+        readonly ManualResetEventSlim drained = new ManualResetEventSlim(true);
 
         public StdioLink()
         {
             new Thread(Pump) { IsBackground = true, Name = "gabp" }.Start();
+            new Thread(Drain) { IsBackground = true, Name = "gabp" }.Start();
         }
 
         public override List<string> Read()
@@ -341,19 +516,47 @@ namespace Gabp
             return lines;
         }
 
+        /// <summary>Waits a moment, which keeps the text in order with the game's, but not for a stuck host.</summary>
         public override void Write(string text)
         {
             if (text == "") return;
-            try
+            int patience;
+            lock (unsent)
             {
-                // Console.Out locks itself for each line, so no other thread's line lands inside ours.
-                lock (Console.Out)
-                {
-                    output.Write(Encoding.ASCII.GetBytes(text), 0, text.Length);
-                    output.Flush();
-                }
+                patience = drained.IsSet ? PatienceMs : unsent.Length > Json.MostBytes ? Timeout.Infinite : 0;
+                // Text that is written late may find the game in the middle of a line.
+                unsent.Append(!drained.IsSet && unsent.Length == 0 ? "\n" : "").Append(text);
+                drained.Reset();
+                Monitor.Pulse(unsent);
             }
-            catch (IOException) { HasEnded = true; }
+            drained.Wait(patience);
+        }
+
+        public override void Close() => drained.Wait(ClosingMs);
+
+        void Drain()
+        {
+            while (true)
+            {
+                byte[] bytes;
+                lock (unsent)
+                {
+                    if (unsent.Length == 0) drained.Set();
+                    while (unsent.Length == 0) Monitor.Wait(unsent);
+                    bytes = Encoding.ASCII.GetBytes(unsent.ToString());
+                    unsent.Clear();
+                }
+                try
+                {
+                    // Console.Out locks itself for each line, so no other thread's line lands inside ours.
+                    lock (Console.Out)
+                    {
+                        output.Write(bytes, 0, bytes.Length);
+                        output.Flush();
+                    }
+                }
+                catch (Exception) { HasEnded = true; }
+            }
         }
 
         void Pump()
@@ -363,7 +566,7 @@ namespace Gabp
                 var input = new StreamReader(Console.OpenStandardInput(), new UTF8Encoding(false), false, 1 << 16);
                 for (string line; (line = input.ReadLine()) != null;) inbox.Enqueue(line);
             }
-            catch (IOException) { }
+            catch (Exception) { }
             inbox.Enqueue(null);
         }
     }
@@ -371,7 +574,7 @@ namespace Gabp
     /// <summary>Nothing here waits: what the host cannot take yet is kept for the next Write.</summary>
     sealed class SocketLink : Link
     {
-        const int Chunk = 1 << 16, SureToFit = 2048, MostUnsent = 64 << 20;
+        const int Chunk = 1 << 16, SureToFit = 2048;
 
         readonly Socket socket = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
         readonly Queue<byte[]> unsent = new Queue<byte[]>();
@@ -428,6 +631,7 @@ namespace Gabp
         {
             if (HasEnded) return;
             if (text != "") unsent.Enqueue(Encoding.ASCII.GetBytes(text));
+            var isFull = text != "" && size > Json.MostBytes;
             size += text.Length;
             var error = SocketError.Success;
             // Mono's Send spins until all is sent, even on a non-blocking socket, so it gets only what surely fits.
@@ -440,7 +644,7 @@ namespace Gabp
                 size -= unsent.Dequeue().Length;
                 offset = 0;
             }
-            HasEnded = size > MostUnsent || (error != SocketError.Success && error != SocketError.WouldBlock);
+            HasEnded = isFull || (error != SocketError.Success && error != SocketError.WouldBlock);
         }
 
         public override void Close() => socket.Close();
@@ -449,24 +653,48 @@ namespace Gabp
     /// <summary>Writes ASCII only, and the same under every culture.</summary>
     sealed class Json
     {
-        const int Deepest = 200;
+        public const int MostBytes = 64 << 20;
+        const int MostValues = 2000000, Deepest = 200;
         const BindingFlags Visible = BindingFlags.Public | BindingFlags.Instance;
+        const BindingFlags Hidden = BindingFlags.NonPublic | BindingFlags.Instance;
         static readonly CultureInfo Invariant = CultureInfo.InvariantCulture;
 
         string text;
-        int at;
+        int at, written;
 
         public static object Parse(string text) => new Json { text = text }.ReadValue(0);
 
-        public static string Write(object value) => Write(new StringBuilder(), value, 0).ToString();
+        public static string Write(object value) => new Json().Write(new StringBuilder(), value, 0).ToString();
+
+        /// <summary>An object, from keys and values in turn.</summary>
+        public static Dictionary<string, object> Map(params object[] fields)
+        {
+            var map = new Dictionary<string, object>();
+            for (var index = 0; index < fields.Length; index += 2) map[(string)fields[index]] = fields[index + 1];
+            return map;
+        }
+
+        public static object Field(object map, string key)
+        {
+            object value = null;
+            (map as Dictionary<string, object>)?.TryGetValue(key, out value);
+            return value;
+        }
 
         /// <summary>A dictionary's entries, or public fields and the properties that only hold a value.</summary>
         public static IEnumerable<KeyValuePair<string, object>> Members(object value)
         {
             var map = value as IDictionary;
             if (map != null) return map.Keys.Cast<object>().Select(key => Pair(key, map[key]));
-            // A computed property, such as a vector's "normalized", may never end.
+            var pairs = value as IEnumerable<KeyValuePair<string, object>>;
+            if (pairs != null) return pairs;
             var type = value.GetType();
+            if (type.Name.StartsWith("<>", StringComparison.Ordinal) && type.Name.Contains("Anon"))
+            {
+                // Code stripping takes the properties of an anonymous type, and leaves their fields, named "<name>…".
+                return type.GetFields(Hidden).Select(it => Pair(it.Name.Split('<', '>')[1], it.GetValue(value)));
+            }
+            // A computed property, such as a vector's "normalized", may never end.
             var properties = type.GetProperties(Visible).Where(it =>
                 it.GetGetMethod() != null && it.GetIndexParameters().Length == 0 && (it.CanWrite || HasField(it)));
             return type.GetFields(Visible).Select(it => Pair(it.Name, it.GetValue(value)))
@@ -474,15 +702,20 @@ namespace Gabp
         }
 
         static bool HasField(PropertyInfo property) =>
-            property.DeclaringType.GetFields(BindingFlags.NonPublic | BindingFlags.Instance)
+            property.DeclaringType.GetFields(Hidden)
                 .Any(field => field.Name.StartsWith("<" + property.Name + ">", StringComparison.Ordinal));
 
         static KeyValuePair<string, object> Pair(object key, object value) =>
             new KeyValuePair<string, object>(Convert.ToString(key, Invariant), value);
 
-        static StringBuilder Write(StringBuilder json, object value, int depth)
+        StringBuilder Write(StringBuilder json, object value, int depth)
         {
             if (depth > Deepest) throw new ArgumentException("it nests too deeply, or holds itself");
+            // An endless sequence, or a few lists that hold each other many times, would never be done.
+            if (++written > MostValues || json.Length + (value as string ?? "").Length > MostBytes)
+            {
+                throw new ArgumentException("it is too large, or holds itself");
+            }
             if (value == null) return json.Append("null");
             if (value is bool) return json.Append((bool)value ? "true" : "false");
             if (value is string || value is char || value is Enum || value is Guid || value is TimeSpan || value is Uri)
@@ -493,7 +726,7 @@ namespace Gabp
             {
                 return WriteString(json, ((IFormattable)value).ToString("o", Invariant));
             }
-            if (value is byte[]) return WriteString(json, Convert.ToBase64String((byte[])value));
+            if (value is byte[]) return Write(json, Convert.ToBase64String((byte[])value), depth);
             if (value is double || value is float)
             {
                 var digits = ((IFormattable)value).ToString("R", Invariant);
@@ -504,7 +737,7 @@ namespace Gabp
             if (value is Delegate || value is IAsyncResult) throw new ArgumentException("it holds a task or delegate");
 
             var separator = "";
-            if (value is IEnumerable && !(value is IDictionary))
+            if (value is IEnumerable && !(value is IDictionary || value is IEnumerable<KeyValuePair<string, object>>))
             {
                 json.Append('[');
                 foreach (var item in (IEnumerable)value)

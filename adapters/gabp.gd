@@ -1,21 +1,31 @@
-# A gabp-host adapter for Godot. Copy this file into your project; it has no dependencies. MIT licence.
+# A gabp-host adapter for Godot 3 and 4. Copy this file into your project; it has no dependencies. MIT licence.
 #
 #   var adapter = preload("gabp.gd").new("mygame")
 #   adapter.add_tool("player/heal", {"description": "Heal.", "params": {"amount": "integer"}}, self, "_on_heal")
 #   adapter.poll()  # in _process
 #
 # It uses the socket link, because a Godot 3 script cannot read stdin. Use it from one thread.
-# It is tested on Godot 3.2. It keeps to the syntax that Godot 4 shares, but has not been run there.
 
 const PREFIX = "@gabp "
 const RETRY_MS = 500
+const RECENT_MS = 2000
 const CHUNK = 65536
-const MOST_UNSENT = 67108864
+const MOST_BYTES = 67108864
+const MOST_VALUES = 2000000
+const MOST_WARNINGS = 100
 const DEEPEST = 200
 const LARGEST_EXACT = 9007199254740992.0
 
 # Each version refuses to parse the other's names, so these few calls are compiled when the game runs.
 const GODOT_3 = """
+const AXES = {TYPE_VECTOR2: "xy", TYPE_VECTOR3: "xyz"}
+func follow(tree, adapter): tree.connect("idle_frame", adapter, "_on_frame")
+func hides_errors(_target, _method): return false
+func run(target, method, given, request):
+	var result = target.callv(method, [given, request])
+	if typeof(result) == TYPE_OBJECT and is_instance_valid(result) and result is GDScriptFunctionState:
+		result = yield(result, "completed")
+	request._returned(result, method, "")
 func now(): return OS.get_ticks_msec()
 func join(parts, separator): return PoolStringArray(parts).join(separator)
 func bytes(text): return text.to_utf8()
@@ -32,6 +42,26 @@ func read(path):
 	return file.get_as_text() if file.file_exists(path) and file.open(path, File.READ) == OK else ""
 """
 const GODOT_4 = """
+const AXES = {
+	TYPE_VECTOR2: "xy", TYPE_VECTOR2I: "xy", TYPE_VECTOR3: "xyz", TYPE_VECTOR3I: "xyz",
+	TYPE_VECTOR4: "xyzw", TYPE_VECTOR4I: "xyzw",
+}
+var errors = null
+func follow(tree, adapter): tree.process_frame.connect(adapter._on_frame)
+func hides_errors(target, method):
+	var object = target.get_object() if target is Callable else target
+	if errors != null or object == null:
+		return false
+	var name = target.get_method() if target is Callable else method
+	return object.get_method_list().any(func(it): return it.name == name and it["return"].type != TYPE_NIL)
+func run(target, method, given, request):
+	var handler = target if target is Callable else Callable(target, method)
+	var name = str(handler.get_method())
+	var mark = errors.begin() if errors else 0
+	var frame = Engine.get_process_frames()
+	var result = await handler.callv([given, request])
+	var has_waited = Engine.get_process_frames() != frame
+	request._returned(result, name, errors.take(mark, name if has_waited else "") if errors else "")
 func now(): return Time.get_ticks_msec()
 func join(parts, separator): return separator.join(PackedStringArray(parts))
 func bytes(text): return text.to_utf8_buffer()
@@ -43,14 +73,44 @@ func status(peer):
 	return peer.get_status()
 func read(path): return FileAccess.get_file_as_string(path) if FileAccess.file_exists(path) else ""
 """
+# A script error makes a typed handler return {}, false or 0. From Godot 4.5 on, a script can hear of the error.
+const ERROR_LOG = """
+extends Logger
+var seen = []
+var count = 0
+func _log_error(function, file, line, code, rationale, _notify, type, traces):
+	if type != ERROR_TYPE_SCRIPT or OS.get_thread_caller_id() != OS.get_main_thread_id():
+		return
+	var names = [function]
+	for trace in traces:
+		for index in min(trace.get_frame_count(), 32):
+			names.append(trace.get_frame_function(index))
+	count += 1
+	var text = "%s (%s:%d)" % [code if rationale == "" else rationale, file, line]
+	seen = seen.slice(-31) + [{"number": count, "frame": Engine.get_process_frames(), "names": names, "text": text}]
+func begin(): return count
+# After an await, other scripts have run too, so only an error below the handler's own name counts.
+func take(mark, name):
+	for error in seen:
+		if error.number > mark and error.frame == Engine.get_process_frames() and (name == "" or name in error.names):
+			seen = seen.filter(func(it): return it.number < error.number)
+			return error.text
+	return ""
+"""
 
 
-# One call of a tool. Its handler's return value is the answer, unless it calls defer().
+# One run of a handler. Its return value is the answer, unless it calls defer() or ask().
 class Request:
 	# True once nobody waits for the answer any more.
 	var cancelled: bool = false
+	# What a resource's handler is asked for.
+	var uri = null
+	# For whom a setter is to change the state, if the client has said.
+	var player_id = null
 	var _adapter: WeakRef
-	var _message: Dictionary
+	var _id
+	var _component = null
+	var _is_open: bool = true
 	var _is_deferred: bool = false
 
 	# Keeps the call open after its handler returns, until finish() or fail().
@@ -58,20 +118,35 @@ class Request:
 		_is_deferred = true
 
 	func progress(done: float, total = null, message = null) -> void:
-		if _is_open():
-			var line = {"type": "progress", "id": _message.id, "progress": done, "total": total, "message": message}
+		if _is_open and _adapter.get_ref() != null:
+			var line = {"type": "progress", "id": _id, "progress": done, "total": total, "message": message}
 			_adapter.get_ref()._tell(line)
 
+	# Asks the user ("elicitation") or the model ("sampling"). target.method(answer, request) then takes the call over.
+	# It gets the MCP result, or {"error": why}.
+	func ask(kind: String, params: Dictionary, target, method: String = ""):
+		_is_deferred = true
+		if _adapter.get_ref() != null:
+			_adapter.get_ref()._ask(self, kind, params, target, method)
+
 	func finish(result = null):
-		if _is_open():
-			_adapter.get_ref()._answer({"type": "result", "id": _message.id, "result": result})
+		if _is_open and _adapter.get_ref() != null:
+			_adapter.get_ref()._answer(self, {"type": "result", "id": _id, "result": result})
 
-	func fail(message: String):
-		if _is_open():
-			_adapter.get_ref()._answer({"type": "error", "id": _message.id, "message": message})
+	func fail(message):
+		if _is_open and _adapter.get_ref() != null:
+			_adapter.get_ref()._answer(self, {"type": "error", "id": _id, "message": str(message).left(CHUNK)})
 
-	func _is_open() -> bool:
-		return _adapter.get_ref() != null and _adapter.get_ref()._requests.get(_message.id) == self
+	func _returned(result, method: String, script_error: String) -> void:
+		if script_error != "":
+			fail("the handler %s had a script error: %s" % [method, script_error])
+		elif _is_deferred:
+			return
+		elif typeof(result) == TYPE_NIL:
+			# A script error ends the handler, which then seems to have returned null.
+			fail("the handler %s had a script error or returned nothing: see the game's output" % method)
+		else:
+			finish(result)
 
 
 var _name: String
@@ -79,16 +154,21 @@ var _port: int
 var _token: String
 var _bridge_file: String
 var _engine
-var _tools: Dictionary = {}
+var _error_log = null
+var _entries: Dictionary = {"tool": {}, "resource": {}, "setter": {}}
 var _channels: Array = []
 var _state: Dictionary = {}
-var _requests: Dictionary = {}
+# The host's open messages by id. A set has one Request for each component, and one answer for all.
+var _open_messages: Dictionary = {}
+var _inbox: Array = []
 var _warned: Dictionary = {}
 var _unsent_attention = null
 var _needs_hello: bool = true
 var _has_greeted: bool = false
 var _is_closed: bool = false
 var _next_try: int = 0
+var _last_poll: int = -1
+var _last_unpaused: int = 0
 var _peer = null
 var _peer_token: String
 var _has_ended: bool = false
@@ -105,21 +185,39 @@ func _init(name: String = "game", options: Dictionary = {}) -> void:
 	_port = int(options.get("port", OS.get_environment("GABP_ADAPTER_PORT")))
 	_token = options.get("token", OS.get_environment("GABP_ADAPTER_TOKEN"))
 	_bridge_file = options.get("bridge_file", "")
-	var calls = GDScript.new()
-	calls.source_code = GODOT_3 if Engine.get_version_info().major == 3 else GODOT_4
-	calls.reload()
-	_engine = calls.new()
+	_engine = _compile(GODOT_3 if Engine.get_version_info().major == 3 else GODOT_4)
+	# A release build reports no script errors.
+	if ClassDB.class_exists("Logger") and OS.is_debug_build():
+		_error_log = _compile(ERROR_LOG)
+		_engine.errors = _error_log
 	if _port == 0 and OS.get_environment("GABP_ADAPTER_STDIO") != "":
 		_warn("Godot cannot use stdin: add [adapters] with port = 0 to the manifest")
 
 
-# Offers a tool, answered by target.method(args, request). `spec` has "description", and "params" or "inputSchema".
-func add_tool(name: String, spec: Dictionary, target: Object, method: String) -> void:
-	var copy = spec.duplicate(true)
-	copy["name"] = name
-	if _encode_or_warn({"type": "tool", "spec": copy}) != "":
-		_tools[name] = {"spec": copy, "target": weakref(target), "method": method}
-		_needs_hello = true
+func _notification(what: int) -> void:
+	if what == NOTIFICATION_PREDELETE and _error_log != null and _last_poll >= 0:
+		OS.call("remove_logger", _error_log)
+
+
+# Offers a tool, answered by target.method(args, request). In Godot 4, `target` may be a Callable, with no method.
+# `spec` has "description", and "params" or "inputSchema".
+func add_tool(name: String, spec: Dictionary, target, method: String = "") -> void:
+	_offer("tool", "name", name, spec, _handler(target, method))
+
+
+# Offers a resource, or a template whose variables the handler gets. `spec` has "name" and "mimeType".
+func add_resource(uri: String, spec: Dictionary, target, method: String = "") -> void:
+	_offer("resource", "uri", uri, spec, _handler(target, method))
+
+
+# Tells subscribers that a resource has new content.
+func changed(uri: String) -> void:
+	_tell({"type": "changed", "uri": uri})
+
+
+# Lets clients change a state component. The handler gets the value, publishes what comes of it, and returns true.
+func add_setter(component: String, target, method: String = "") -> void:
+	_entries.setter[component] = {"handler": _handler(target, method)}
 
 
 # Announces a channel before its first event, so that clients can subscribe in time.
@@ -154,6 +252,9 @@ func attention(summary: String, severity: String = "error", blocking = null) -> 
 
 # Runs the handlers of the calls that have come, and never waits. False after close().
 func poll() -> bool:
+	if _last_poll < 0:
+		_join_engine()
+	_last_poll = _engine.now()
 	if _peer == null and not _is_closed and _engine.now() >= _next_try:
 		_open()
 	var status = StreamPeerTCP.STATUS_NONE if _peer == null else _engine.status(_peer)
@@ -162,14 +263,14 @@ func poll() -> bool:
 			_peer.set_no_delay(true)
 		_send("")
 		# Cancellations are read first: a call that timed out while the game was paused must not run now.
-		var arrived = []
 		for line in _read():
-			_receive(line, arrived)
-		for request in arrived:
-			if not _has_ended and not request.cancelled:
-				_run(request)
+			_receive(line)
 	if _peer != null and (_has_ended or status == StreamPeerTCP.STATUS_NONE or status == StreamPeerTCP.STATUS_ERROR):
 		_drop()
+	# What a handler adds waits for the next frame, so that one which keeps asking holds up nothing.
+	for _index in range(_inbox.size()):
+		if _inbox.size() > 0:
+			_run(_inbox.pop_front())
 	return not _is_closed
 
 
@@ -178,13 +279,49 @@ func close() -> void:
 	_drop()
 
 
+func _compile(source: String):
+	var script = GDScript.new()
+	script.source_code = source
+	script.reload()
+	return script.new()
+
+
+func _join_engine() -> void:
+	if Engine.get_main_loop() is SceneTree:
+		_engine.follow(Engine.get_main_loop(), self)
+	if _error_log != null:
+		OS.call("add_logger", _error_log)
+
+
+# A paused tree stops the node that polls, and then no tool could unpause it. A game that had stopped polling is left so.
+func _on_frame() -> void:
+	if not Engine.get_main_loop().paused:
+		_last_unpaused = _engine.now()
+	elif _last_unpaused - _last_poll < RECENT_MS:
+		poll()
+
+
+func _handler(target, method: String) -> Dictionary:
+	if _engine.hides_errors(target, method):
+		var name = method if method != "" else str(target)
+		_warn("remove the return type of %s: this Godot turns its script errors into empty results" % name)
+	return {"target": weakref(target) if typeof(target) == TYPE_OBJECT else target, "method": method}
+
+
+func _offer(kind: String, key: String, name: String, spec: Dictionary, handler: Dictionary) -> void:
+	if _encode_or_warn({"type": kind, "spec": spec}) != "":
+		_entries[kind][name] = {"spec": spec.duplicate(true), "handler": handler}
+		_entries[kind][name].spec[key] = name
+		_needs_hello = true
+
+
 func _open() -> void:
 	_next_try = _engine.now() + RETRY_MS
 	var found = {} if _port != 0 and _token != "" else _bridge_metadata()
-	var found_port = int(found.get("adapterPort", 0))
+	var found_port = int(found.adapterPort) if found.get("adapterPort") is float else 0
 	var port = _port if _port != 0 else found_port
 	_peer_token = _token if _token != "" or port != found_port else str(found.get("adapterToken", ""))
-	if port != 0 and _peer_token != "":
+	if port > 0 and port < 65536 and _peer_token != "":
 		_peer = StreamPeerTCP.new()
 		_has_ended = _peer.connect_to_host("127.0.0.1", port) != OK
 
@@ -202,9 +339,8 @@ func _bridge_metadata() -> Dictionary:
 
 func _drop() -> void:
 	# The next host counts its requests from 1 again, so no answer for this one may reach it.
-	for request in _requests.values():
-		request.cancelled = true
-	_requests = {}
+	for id in _open_messages.keys():
+		_end(id)
 	if _peer != null:
 		_peer.disconnect_from_host()
 	_peer = null
@@ -238,12 +374,13 @@ func _read() -> Array:
 func _send(line: String) -> void:
 	var text = _greeting() + line if _needs_hello else line
 	if text != "" and not _has_ended:
+		_has_ended = _unsent_size > MOST_BYTES
 		_unsent.append(_engine.bytes(text))
 		_unsent_size += _unsent.back().size()
 	while _unsent.size() > 0 and not _has_ended:
 		var reply = _peer.put_partial_data(_unsent[0])
 		_unsent_size -= reply[1]
-		_has_ended = reply[0] != OK or _unsent_size > MOST_UNSENT
+		_has_ended = reply[0] != OK
 		if reply[1] < _unsent[0].size():
 			if reply[1] > 0:
 				_unsent[0] = _engine.rest(_unsent[0], reply[1])
@@ -252,10 +389,11 @@ func _send(line: String) -> void:
 
 
 func _greeting() -> String:
-	var specs = []
-	for entry in _tools.values():
-		specs.append(entry.spec)
-	var text = _encode({"type": "hello", "name": _name, "token": _peer_token, "tools": specs, "events": _channels})
+	var hello = {"type": "hello", "name": _name, "token": _peer_token, "events": _channels, "tools": [], "resources": []}
+	for kind in ["tool", "resource"]:
+		for entry in _entries[kind].values():
+			hello[kind + "s"].append(entry.spec)
+	var text = _encode_or_warn(hello)
 	if not _has_greeted:
 		for key in _state:
 			text += _encode_or_warn({"type": "state", "state": {key: _state[key]}})
@@ -272,58 +410,118 @@ func _tell(message: Dictionary) -> void:
 		_send(_encode_or_warn(message))
 
 
-func _answer(message: Dictionary) -> void:
-	var line = _encode(message)
+func _answer(request, reply: Dictionary) -> void:
+	var open = _open_messages[request._id]
+	var component = request._component
+	request._is_open = false
+	open.requests.erase(request)
+	if component != null and reply.type == "error":
+		open.change.errors.append({"field": component, "message": reply.message})
+	elif component != null:
+		open.change.applied[component] = open.updates[component]
+	if open.requests.size() > 0:
+		return
+	var line = _encode(reply if component == null else {"type": "result", "id": reply.id, "result": open.change})
 	if line == "":
-		line = _encode({"type": "error", "id": message.id, "message": "the result cannot be JSON: " + _fault})
-	_requests.erase(message.id)
+		line = _encode({"type": "error", "id": reply.id, "message": "the result cannot be JSON: " + _fault})
+	_end(reply.id)
 	_send(line)
 
 
+func _ask(request, kind: String, params: Dictionary, target, method: String) -> void:
+	var question = {"request": request, "handler": _handler(target, method)}
+	var line = _encode({"type": "ask", "id": request._id, "kind": kind, "params": params})
+	if not request._is_open or _open_messages[request._id].question != null:
+		question["given"] = {"error": "the call is over, or has an open question"}
+	elif line == "" or not (kind in ["elicitation", "sampling"]):
+		question["given"] = {"error": _fault if line == "" else 'ask takes "elicitation" or "sampling", and an object'}
+	if question.has("given"):
+		_inbox.append(question)
+	else:
+		_open_messages[request._id].question = question
+		_send(line)
+
+
+func _hear(open: Dictionary, answer) -> void:
+	if open.question != null:
+		open.question["given"] = answer
+		_inbox.append(open.question)
+	open.question = null
+
+
+func _end(id) -> void:
+	var open = _open_messages[id]
+	_open_messages.erase(id)
+	for request in open.requests:
+		request.cancelled = true
+		request._is_open = false
+	_hear(open, {"error": "the call is over"})
+
+
 func _warn(text: String) -> void:
-	if not _warned.has(text):
+	if not _warned.has(text) and _warned.size() < MOST_WARNINGS:
 		_warned[text] = true
 		printerr("gabp: " + text)
 
 
-func _receive(line: String, arrived: Array) -> void:
+func _receive(line: String) -> void:
 	var message = _engine.parse(line.trim_prefix(PREFIX)) if line.begins_with(PREFIX) else null
 	if not (message is Dictionary):
 		return
 	message = _with_integers(message)
 	var kind = str(message.get("type"))
+	var open = _open_messages.get(message.get("id"))
 	if kind in ["call", "read", "set"] and message.has("id"):
-		var request = Request.new()
-		request._adapter = weakref(self)
-		request._message = message
-		_requests[message.id] = request
-		arrived.append(request)
-	elif kind == "cancel" and _requests.has(message.get("id")):
-		_requests[message.id].cancelled = true
-		_requests.erase(message.id)
+		_accept(message)
+	elif kind == "cancel" and open != null:
+		_end(message.id)
+	elif kind == "answer" and open != null:
+		_hear(open, message.get("result", {"error": message.get("error")}))
 	elif kind == "refused":
 		_warn(str(message.get("message")))
 
 
-func _run(request) -> void:
-	var message = request._message
-	var entry = _tools.get(message.get("name"))
-	var target = null if entry == null else entry.target.get_ref()
-	if message.type != "call":
-		request.fail("%s cannot %s that: use one of its tools" % [_name, message.type])
-	elif entry == null:
-		request.fail("%s has no tool %s" % [_name, message.name])
-	elif target == null or not target.has_method(entry.method):
-		request.fail("the handler %s does not exist, or its object has been freed" % entry.method)
-	else:
-		# A script error ends the handler, which then seems to have returned null.
-		var result = target.call(entry.method, message.arguments, request)
-		if request._is_deferred:
-			return
-		if typeof(result) == TYPE_NIL:
-			request.fail("the handler %s had a script error or returned nothing: see the game's output" % entry.method)
+func _accept(message: Dictionary) -> void:
+	var updates = message.get("updates", {})
+	var change = {"applied": {}, "errors": []}
+	_open_messages[message.id] = {"requests": [], "question": null, "updates": updates, "change": change}
+	if message.type == "call":
+		_start(message, "tool", message.name, message.arguments, "has no tool " + message.name)
+	elif message.type == "read":
+		var uri = message.uri if _entries.resource.has(message.uri) else message.get("template")
+		_start(message, "resource", uri, message.get("variables", {}), "has no resource " + message.uri)
+	for name in updates:
+		_start(message, "setter", name, updates[name], "cannot set that: use one of its tools")
+
+
+func _start(message: Dictionary, kind: String, name, given, lack: String) -> void:
+	var request = Request.new()
+	request.uri = message.get("uri")
+	request.player_id = message.get("playerId")
+	request._adapter = weakref(self)
+	request._id = message.id
+	request._component = name if kind == "setter" else null
+	_open_messages[message.id].requests.append(request)
+	_inbox.append({"request": request, "kind": kind, "name": name, "given": given, "lack": lack})
+
+
+# The work is a message of the host that names its handler, or the answer to a question, which brings its own.
+func _run(work: Dictionary) -> void:
+	var request = work.request
+	var entry = work if work.has("handler") else _entries[work.kind].get(work.name)
+	if entry == null:
+		request.fail(_name + " " + work.lack)
+	elif work.has("handler") or not request.cancelled:
+		var method = entry.handler.method
+		var target = entry.handler.target
+		var is_object = target is WeakRef
+		if is_object:
+			target = target.get_ref()
+		if target == null or not (target.has_method(method) if is_object else target.is_valid()):
+			request.fail("the handler %s does not exist, or its object has been freed" % method)
 		else:
-			request.finish(result)
+			request._is_deferred = false
+			_engine.run(target, method, work.given, request)
 
 
 # Godot reads every JSON number as a float, which cannot be used with % or as a dictionary's integer key.
@@ -345,15 +543,36 @@ func _encode_or_warn(message: Dictionary) -> String:
 
 # Returns "" and sets _fault if it cannot. Godot 3's own writer rounds numbers, and writes nan and bad escapes.
 func _encode(message: Dictionary) -> String:
-	_fault = ""
-	var json = _json(message, 0)
+	_fault = _excess(message)
+	var json = _json(message)
 	return PREFIX + json + "\n" if _fault == "" else ""
 
 
-func _json(value, depth: int) -> String:
+# A few arrays that hold each other many times would never be written, so a value is measured first.
+func _excess(message: Dictionary) -> String:
+	var level = [[message]]
+	var count = 0
+	var size = 0
+	for _depth in range(DEEPEST):
+		var below = []
+		for list in level:
+			for value in list:
+				var type = typeof(value)
+				if type == TYPE_STRING:
+					size += value.length()
+				elif type == TYPE_DICTIONARY or type >= TYPE_ARRAY:
+					count += value.size()
+					below.append(value.keys() + value.values() if type == TYPE_DICTIONARY else value)
+				if count > MOST_VALUES or size > MOST_BYTES:
+					return "it is too large, or holds itself"
+		if below.size() == 0:
+			return ""
+		level = below
+	return "it nests too deeply, or holds itself"
+
+
+func _json(value) -> String:
 	var parts = []
-	if depth > DEEPEST:
-		_fault = "it nests too deeply, or holds itself"
 	if _fault != "" or typeof(value) == TYPE_NIL:
 		return "null"
 	if typeof(value) == TYPE_OBJECT:
@@ -367,18 +586,18 @@ func _json(value, depth: int) -> String:
 		if is_nan(value) or is_inf(value):
 			_fault = "%s is not a JSON number" % value
 		return "0" if _fault != "" or value == 0 else _engine.digits(value)
-	if value is Vector2:
-		return _json({"x": value.x, "y": value.y}, depth)
-	if value is Vector3:
-		return _json({"x": value.x, "y": value.y, "z": value.z}, depth)
+	if _engine.AXES.has(typeof(value)):
+		for axis in _engine.AXES[typeof(value)]:
+			parts.append('"' + axis + '":' + _json(value[axis]))
+		return "{" + _engine.join(parts, ",") + "}"
 	if value is Dictionary:
 		for key in value:
-			parts.append(_quote(str(key)) + ":" + _json(value[key], depth + 1))
+			parts.append(_quote(str(key)) + ":" + _json(value[key]))
 		return "{" + _engine.join(parts, ",") + "}"
 	# The packed arrays are the types after Array.
 	if typeof(value) >= TYPE_ARRAY:
 		for item in value:
-			parts.append(_json(item, depth + 1))
+			parts.append(_json(item))
 		return "[" + _engine.join(parts, ",") + "]"
 	return _quote(str(value))
 

@@ -5,14 +5,25 @@
 --   adapter:poll() -- once a frame, or adapter:run() in a program without a loop
 --
 -- Lua cannot read stdin without waiting, so poll() needs the socket link, and that needs LuaSocket, which LÖVE has.
+-- In a sandbox that hides require, io or os, such as Minetest's, pass what it lacks to gabp.new.
 local gabp = {}
 
 local PREFIX = "@gabp "
 local RETRY_SECONDS, CONNECT_SECONDS = 0.5, 3
-local MOST_UNSENT = 64 * 1024 * 1024
-local DEEPEST = 200
+local MOST_BYTES, MOST_VALUES, DEEPEST = 64 * 1024 * 1024, 2000000, 200
+local MOST_WARNINGS = 100
 
-local has_socket, socket = pcall(require, "socket")
+-- What the function returns, or nil. A sandbox may lack any library, or have one that only raises errors.
+local function try(work, ...)
+  local ok, result = pcall(work, ...)
+  if ok then return result end
+end
+
+-- An error can be any value, also one whose __tostring fails.
+local function describe(value)
+  local text = try(tostring, value)
+  return type(text) == "string" and text:sub(1, 65536) or "an error that cannot be shown"
+end
 
 -- JSON ----------------------------------------------------------------------------------------------------------------
 
@@ -54,16 +65,28 @@ local function encode_number(number)
   return ((tonumber(short) == number and short or ("%.17g"):format(number)):gsub(",", "."))
 end
 
-local function is_array(value)
-  local count = 0
-  for _ in pairs(value) do count = count + 1 end
-  for index = 1, count do
-    if value[index] == nil then return false end
+-- A few tables that hold each other many times would never be written, so a value is measured first.
+local function measure(value, depth, total)
+  if depth > DEEPEST then error("it nests too deeply, or holds itself", 0) end
+  for key, item in pairs(value) do
+    total.values = total.values + 1
+    total.bytes = total.bytes + (type(key) == "string" and #key or 0) + (type(item) == "string" and #item or 0)
+    if total.values > MOST_VALUES or total.bytes > MOST_BYTES then error("it is too large, or holds itself", 0) end
+    if type(item) == "table" then measure(item, depth + 1, total) end
   end
-  return count > 0 or arrays[value]
 end
 
-local function encode(value, depth)
+-- Only its own keys count: Minetest's vectors answer to 1, 2 and 3 through their metatable.
+local function is_array(value)
+  local count, last = 0, 0
+  for key in pairs(value) do
+    if type(key) ~= "number" or key < 1 or key % 1 ~= 0 then return false end
+    count, last = count + 1, math.max(last, key)
+  end
+  return count == last and (count > 0 or arrays[value])
+end
+
+local function encode(value)
   local kind = type(value)
   if value == nil then return "null" end
   -- The class is all that needs an escape, without the zero byte, which patterns in 5.1 cannot hold.
@@ -74,15 +97,14 @@ local function encode(value, depth)
     -- LuaJIT's 64-bit integers print as 1LL or 1ULL.
     return kind == "cdata" and tostring(value):match("^(%-?%d+)U?LL$") or error("it holds a " .. kind, 0)
   end
-  if depth > DEEPEST then error("it nests too deeply, or holds itself", 0) end
   local parts = {}
   if is_array(value) then
-    for index, item in ipairs(value) do parts[index] = encode(item, depth + 1) end
+    for index, item in pairs(value) do parts[index] = encode(item) end
     return "[" .. table.concat(parts, ",") .. "]"
   end
   for key, item in pairs(value) do
     if type(key) ~= "string" and type(key) ~= "number" then error("it has a " .. type(key) .. " as a key", 0) end
-    parts[#parts + 1] = encode(type(key) == "number" and encode_number(key) or key) .. ":" .. encode(item, depth + 1)
+    parts[#parts + 1] = encode(type(key) == "number" and encode_number(key) or key) .. ":" .. encode(item)
   end
   -- Lua's order of keys changes from run to run.
   table.sort(parts)
@@ -156,7 +178,8 @@ local function parse_object(text, at)
 end
 
 local function encode_line(message)
-  return PREFIX .. encode(message, 0) .. "\n"
+  measure(message, 0, { values = 0, bytes = 0 })
+  return PREFIX .. encode(message) .. "\n"
 end
 
 -- Links ---------------------------------------------------------------------------------------------------------------
@@ -168,11 +191,11 @@ function Stdio:is_ready() return true end
 function Stdio:close() end
 
 function Stdio:write(text)
-  if not (io.stdout:write(text) and io.stdout:flush()) then self.has_ended = true end
+  if not (self.io.stdout:write(text) and self.io.stdout:flush()) then self.has_ended = true end
 end
 
 function Stdio:wait()
-  self.line = io.stdin:read("*l")
+  self.line = self.io.stdin:read("*l")
   self.has_ended = self.line == nil
 end
 
@@ -186,13 +209,13 @@ end
 local Socket = {}
 Socket.__index = Socket
 
-local function connect(port, token)
+local function connect(socket, port, token)
   local tcp = socket.tcp()
   if not tcp then return nil end
   tcp:settimeout(0)
   local _, problem = tcp:connect("127.0.0.1", port)
   return setmetatable({
-    tcp = tcp, token = token, has_ended = problem ~= nil and problem ~= "timeout",
+    socket = socket, tcp = tcp, token = token, has_ended = problem ~= nil and problem ~= "timeout",
     deadline = socket.gettime() + CONNECT_SECONDS,
     unfinished = {}, unsent = {}, first = 1, last = 0, offset = 0, size = 0,
   }, Socket)
@@ -200,11 +223,11 @@ end
 
 function Socket:is_ready()
   if self.is_connected or self.has_ended then return self.is_connected end
-  local _, writable = socket.select(nil, { self.tcp }, 0)
+  local _, writable = self.socket.select(nil, { self.tcp }, 0)
   self.is_connected = writable[1] ~= nil and self.tcp:getpeername() ~= nil
   if self.is_connected then self.tcp:setoption("tcp-nodelay", true) end
   -- On Windows a refused connection never becomes writable.
-  self.has_ended = not self.is_connected and (writable[1] ~= nil or socket.gettime() > self.deadline)
+  self.has_ended = not self.is_connected and (writable[1] ~= nil or self.socket.gettime() > self.deadline)
   return self.is_connected
 end
 
@@ -213,13 +236,14 @@ function Socket:close() self.tcp:close() end
 function Socket:write(text)
   if self.has_ended then return end
   if text ~= "" then
+    self.has_ended = self.size > MOST_BYTES
     self.last, self.size = self.last + 1, self.size + #text
     self.unsent[self.last] = text
   end
   while self.first <= self.last do
     local sent, problem, partly = self.tcp:send(self.unsent[self.first], self.offset + 1)
     if not sent then
-      self.offset, self.has_ended = partly, problem ~= "timeout" or self.size > MOST_UNSENT
+      self.offset, self.has_ended = partly, self.has_ended or problem ~= "timeout"
       return
     end
     self.unsent[self.first] = nil
@@ -228,7 +252,7 @@ function Socket:write(text)
 end
 
 function Socket:wait()
-  socket.select({ self.tcp }, (self.size > 0 or not self.is_connected) and { self.tcp } or nil, RETRY_SECONDS)
+  self.socket.select({ self.tcp }, (self.size > 0 or not self.is_connected) and { self.tcp } or nil, RETRY_SECONDS)
 end
 
 function Socket:read()
@@ -244,17 +268,17 @@ function Socket:read()
   end
 end
 
-local function variable(name)
-  local value = os.getenv(name)
+local function variable(os, name)
+  local value = try(function() return os.getenv(name) end)
   return value ~= "" and value or nil
 end
 
-local function bridge_metadata(path)
-  local home = variable("HOME") or ""
-  local folders = package.config:sub(1, 1) == "\\" and { variable("APPDATA") }
-    or { home .. "/Library/Application Support", home .. "/.config" }
+local function bridge_metadata(io, os, path)
+  local home, settings = variable(os, "HOME") or "", variable(os, "APPDATA")
+  local is_windows = try(function() return package.config:sub(1, 1) == "\\" end)
+  local folders = is_windows and { settings } or { home .. "/Library/Application Support", home .. "/.config", settings }
   for _, folder in ipairs(folders) do
-    local file = io.open(path or folder .. "/gabp/bridge.json", "rb")
+    local file = try(function() return io.open(path or folder .. "/gabp/bridge.json", "rb") end)
     if file then
       local metadata = parse_object(file:read("*a"), 1).metadata
       file:close()
@@ -266,18 +290,45 @@ end
 
 -- Calls ---------------------------------------------------------------------------------------------------------------
 
---- One call of a tool. Its handler's return value is the answer, unless it calls defer().
+-- A call, read or set of the host. A set has one Call for each component, and one answer for all.
+local Request = {}
+Request.__index = Request
+
+function Request:hear(answer)
+  local question = self.question
+  self.question = nil
+  if question then self.adapter:_later(function() question(answer) end) end
+end
+
+function Request:close()
+  self.adapter._requests[self.id] = nil
+  for call in pairs(self.open_calls) do call.cancelled = true end
+  self.open_calls = {}
+  self:hear({ error = "the call is over" })
+end
+
+function Request:settle(call, line)
+  self.open_calls[call] = nil
+  if next(self.open_calls) then return end
+  self:close()
+  local change = { applied = self.applied, errors = gabp.array(self.errors) }
+  self.adapter:_send(line or self.adapter:_encode_or_warn({ type = "result", id = self.id, result = change }))
+end
+
+--- One run of a handler. Its return value is the answer, unless it calls defer() or ask().
 ---@class gabp.Call
 ---@field cancelled boolean True once nobody waits for the answer any more.
+---@field uri? string What a resource's handler is asked for.
+---@field player_id? string For whom a setter is to change the state, if the client has said.
 local Call = {}
 Call.__index = Call
 
-local function is_open(call) return call._adapter._calls[call._id] == call end
+local function is_open(call) return call._request.open_calls[call] end
 
-local function answer(call, line)
-  if not is_open(call) then return end
-  call._adapter._calls[call._id] = nil
-  call._adapter:_send(line)
+local function run(call, handler, given)
+  call._is_deferred = false
+  local ok, result = pcall(handler, given, call)
+  if not ok then call:fail(result) elseif not call._is_deferred then call:finish(result) end
 end
 
 --- Keeps the call open after its handler returns, until finish() or fail().
@@ -288,18 +339,50 @@ function Call:defer() self._is_deferred = true end
 ---@param message? string
 function Call:progress(progress, total, message)
   if not is_open(self) then return end
-  self._adapter:_tell({ type = "progress", id = self._id, progress = progress, total = total, message = message })
+  local request = self._request
+  request.adapter:_tell({ type = "progress", id = request.id, progress = progress, total = total, message = message })
+end
+
+--- Asks the user or the model. `handler` then takes the call over. It gets the MCP result, or { error = why }.
+---@param kind "elicitation"|"sampling"
+---@param params table
+---@param handler fun(answer: table, call: gabp.Call): any
+function Call:ask(kind, params, handler)
+  self:defer()
+  local request = self._request
+  local ok, line = pcall(function()
+    if not is_open(self) or request.question then error("the call is over, or has an open question", 0) end
+    if (kind ~= "elicitation" and kind ~= "sampling") or type(params) ~= "table" or params[1] ~= nil then
+      error('ask takes "elicitation" or "sampling", and an object', 0)
+    end
+    return encode_line({ type = "ask", id = request.id, kind = kind, params = params })
+  end)
+  if not ok then return request.adapter:_later(function() run(self, handler, { error = describe(line) }) end) end
+  request.question = function(answer) run(self, handler, answer) end
+  request.adapter:_send(line)
 end
 
 ---@param result any
 function Call:finish(result)
-  local ok, line = pcall(encode_line, { type = "result", id = self._id, result = result })
-  if ok then answer(self, line) else self:fail("the result cannot be JSON: " .. tostring(line)) end
+  if not is_open(self) then return end
+  local request, component = self._request, self._component
+  if component then
+    request.applied[component] = request.updates[component]
+    return request:settle(self)
+  end
+  local ok, line = pcall(encode_line, { type = "result", id = request.id, result = result })
+  if ok then request:settle(self, line) else self:fail("the result cannot be JSON: " .. describe(line)) end
 end
 
 ---@param message any
 function Call:fail(message)
-  answer(self, encode_line({ type = "error", id = self._id, message = tostring(message) }))
+  local request, text = self._request, describe(message)
+  if not is_open(self) then return end
+  if not self._component then
+    return request:settle(self, encode_line({ type = "error", id = request.id, message = text }))
+  end
+  table.insert(request.errors, { field = self._component, message = text })
+  request:settle(self)
 end
 
 -- The adapter ---------------------------------------------------------------------------------------------------------
@@ -309,17 +392,32 @@ end
 local Adapter = {}
 Adapter.__index = Adapter
 
---- `port` and `token` default to the host's variables, then to its bridge file.
+---@class gabp.Options
+---@field port? integer Default: the host's variable, then its bridge file.
+---@field token? string Likewise.
+---@field bridge_file? string
+---@field socket? table LuaSocket. Default: require("socket").
+---@field log? fun(text: string) Gets each warning once. Default: stderr, or else print.
+---@field io? table Reads the bridge file, in place of the global.
+---@field os? table Reads the host's variables, in place of the global.
+
 ---@param name string
----@param options? { port?: integer, token?: string, bridge_file?: string }
+---@param options? gabp.Options
 ---@return gabp.Adapter
 function gabp.new(name, options)
   options = options or {}
-  local port = options.port or tonumber(variable("GABP_ADAPTER_PORT") or "")
+  local io, os = options.io or try(function() return io end), options.os or try(function() return os end)
+  local port = tonumber(options.port or variable(os, "GABP_ADAPTER_PORT") or "")
+  local function log(text)
+    if not pcall(function() io.stderr:write(text, "\n") end) then print(text) end
+  end
   return setmetatable({
-    _name = name, _port = port, _token = options.token or variable("GABP_ADAPTER_TOKEN"),
-    _bridge_file = options.bridge_file, _uses_stdio = not port and variable("GABP_ADAPTER_STDIO") ~= nil,
-    _specs = {}, _handlers = {}, _channels = {}, _state = {}, _calls = {}, _warned = {},
+    _name = describe(name), _port = port, _token = options.token or variable(os, "GABP_ADAPTER_TOKEN"),
+    _bridge_file = options.bridge_file, _uses_stdio = not port and variable(os, "GABP_ADAPTER_STDIO") ~= nil,
+    _socket = options.socket or try(function() return require("socket") end), _log = options.log or log,
+    _io = io, _os = os,
+    _specs = { tool = gabp.array(), resource = gabp.array() }, _entries = { tool = {}, resource = {}, setter = {} },
+    _channels = gabp.array(), _state = {}, _requests = {}, _inbox = {}, _warned = {}, _warnings = 0,
     _next_try = 0, _needs_hello = true,
   }, Adapter)
 end
@@ -328,16 +426,27 @@ end
 ---@param name string
 ---@param spec table
 ---@param handler fun(args: table, call: gabp.Call): any
-function Adapter:tool(name, spec, handler)
-  local copy = decode(encode(spec, 0), 1)
-  copy.name = name
-  local position = self._handlers[name] and self._handlers[name].position or #self._specs + 1
-  self._specs[position], self._handlers[name], self._needs_hello = copy, { position = position, run = handler }, true
-end
+function Adapter:tool(name, spec, handler) self:_offer("tool", "name", name, spec, handler) end
+
+--- Offers a resource, or a template whose variables the handler gets. `spec` has `name` and `mimeType`.
+---@param uri string
+---@param spec table
+---@param handler fun(variables: table, call: gabp.Call): any
+function Adapter:resource(uri, spec, handler) self:_offer("resource", "uri", uri, spec, handler) end
+
+--- Tells subscribers that a resource has new content.
+---@param uri string
+function Adapter:changed(uri) self:_tell({ type = "changed", uri = uri }) end
+
+--- Lets clients change a state component. The handler gets the value, and publishes what comes of it.
+---@param component string
+---@param handler fun(value: any, call: gabp.Call)
+function Adapter:setter(component, handler) self._entries.setter[describe(component)] = { run = handler } end
 
 --- Announces a channel before its first event, so that clients can subscribe in time.
 ---@param name string
 function Adapter:channel(name)
+  if type(name) ~= "string" then return self:_warn("the name of a channel must be a string") end
   for _, known in ipairs(self._channels) do
     if known == name then return end
   end
@@ -354,6 +463,7 @@ end
 --- Replaces these state components. Each new host gets them again.
 ---@param state table<string, any>
 function Adapter:publish(state)
+  if type(state) ~= "table" then return self:_warn("publish takes a table of components") end
   for name, value in pairs(state) do self._state[name] = value end
   self:_tell({ type = "state", state = state })
 end
@@ -363,27 +473,23 @@ end
 ---@param severity? "info"|"warning"|"error"|"fatal"
 ---@param blocking? boolean
 function Adapter:attention(summary, severity, blocking)
-  local message = { type = "attention", summary = tostring(summary), severity = severity, blocking = blocking }
+  local message = { type = "attention", summary = describe(summary), severity = severity, blocking = blocking }
   if self._has_greeted then self:_tell(message) else self._unsent_attention = message end
 end
 
 --- Runs the handlers of the calls that have come, and never waits.
 ---@return boolean # False once stdin has ended, or after close().
 function Adapter:poll()
-  if not self._link and not self._is_closed then self:_open() end
-  local link = self._link
-  if link and link:is_ready() then
-    self:_send("")
-    -- Cancellations are read first: a call that timed out while the game was paused must not run now.
-    local calls = {}
-    for _, line in ipairs(link:read()) do calls[#calls + 1] = self:_receive(line) end
-    for _, call in ipairs(calls) do
-      if not link.has_ended and not call.cancelled then self:_run(call) end
-    end
-  end
-  if link and link.has_ended then
-    self._is_closed = self._is_closed or self._uses_stdio
+  -- The socket library may be the game's own, and fail in ways of its own.
+  local ok, problem = pcall(self._exchange, self)
+  if not ok then
+    self:_warn("the link failed: " .. describe(problem))
     self:_drop()
+  end
+  -- What a handler adds waits for the next frame, so that one which keeps asking holds up nothing.
+  for _ = 1, #self._inbox do
+    local work = table.remove(self._inbox, 1)
+    if work then work() end
   end
   return not self._is_closed
 end
@@ -392,7 +498,7 @@ end
 function Adapter:run()
   if self.on_line and not self._uses_stdio and not self._port then
     -- A person plays by typing, and nothing else can be waited for at the same time.
-    for line in io.stdin:lines() do
+    for line in self._io.stdin:lines() do
       self.on_line(line)
       if self._is_closed then break end
     end
@@ -402,9 +508,9 @@ function Adapter:run()
   while self:poll() do
     if self._link then
       if self._has_greeted then self:_send("") end
-      self._link:wait()
-    elseif has_socket then
-      socket.sleep(RETRY_SECONDS)
+      if not self._inbox[1] then self._link:wait() end
+    elseif self._socket then
+      self._socket.sleep(RETRY_SECONDS)
     else
       return self:_warn("no host launched this game, and finding one needs LuaSocket: start it with gabp-host")
     end
@@ -416,37 +522,68 @@ function Adapter:close()
   self:_drop()
 end
 
+function Adapter:_offer(kind, key, name, spec, handler)
+  local copy = parse_object(self:_encode_or_warn({ type = kind, spec = spec }), #PREFIX + 1).spec
+  if type(copy) ~= "table" or type(name) ~= "string" then
+    return self:_warn("left out the " .. kind .. " " .. describe(name) .. ": it takes a string, a table and a function")
+  end
+  copy[key] = name
+  local specs, entries = self._specs[kind], self._entries[kind]
+  local position = entries[name] and entries[name].position or #specs + 1
+  specs[position], entries[name], self._needs_hello = copy, { position = position, run = handler }, true
+end
+
+function Adapter:_later(work) self._inbox[#self._inbox + 1] = work end
+
+function Adapter:_exchange()
+  if not self._link and not self._is_closed then self:_open() end
+  local link = self._link
+  if link and link:is_ready() then
+    self:_send("")
+    -- Cancellations are read first: a call that timed out while the game was paused must not run now.
+    for _, line in ipairs(link:read()) do self:_receive(line) end
+  end
+  if link and link.has_ended then
+    self._is_closed = self._is_closed or self._uses_stdio
+    self:_drop()
+  end
+end
+
 function Adapter:_open()
+  local socket = self._socket
   if self._uses_stdio and self._may_wait then
-    self._link = setmetatable({}, Stdio)
+    self._link = setmetatable({ io = self._io }, Stdio)
   elseif self._uses_stdio then
     self:_warn("poll() cannot read stdin: add [adapters] with port = 0 to the manifest, or call run()")
-  elseif not has_socket then
-    if self._port then self:_warn("the socket link needs LuaSocket: install it") end
+  elseif not socket then
+    if self._port then self:_warn("the socket link needs LuaSocket: install it, or pass it as the option socket") end
   elseif socket.gettime() >= self._next_try then
     self._next_try = socket.gettime() + RETRY_SECONDS
-    local found = self._port and self._token and {} or bridge_metadata(self._bridge_file)
+    local found = self._port and self._token and {} or bridge_metadata(self._io, self._os, self._bridge_file)
     local port = self._port or found.adapterPort
     local token = self._token or (found.adapterPort == port and found.adapterToken)
-    if type(port) == "number" and token then self._link = connect(port, token) end
+    if type(port) == "number" and token then self._link = connect(socket, port, token) end
   end
 end
 
 function Adapter:_drop()
   -- The next host counts its requests from 1 again, so no answer for this one may reach it.
-  for _, call in pairs(self._calls) do call.cancelled = true end
-  if self._link then self._link:close() end
-  self._calls, self._link, self._needs_hello, self._has_greeted = {}, nil, true, false
+  for _, request in pairs(self._requests) do request:close() end
+  if self._link then pcall(self._link.close, self._link) end
+  self._link, self._needs_hello, self._has_greeted = nil, true, false
 end
 
 function Adapter:_send(line)
-  self._link:write(self._needs_hello and self:_greeting() .. line or line)
+  local link = self._link
+  if link and not pcall(link.write, link, self._needs_hello and self:_greeting() .. line or line) then
+    link.has_ended = true
+  end
 end
 
 function Adapter:_greeting()
-  local lines = { encode_line({
+  local lines = { self:_encode_or_warn({
     type = "hello", name = self._name, token = self._link.token,
-    tools = gabp.array(self._specs), events = gabp.array(self._channels),
+    tools = self._specs.tool, events = self._channels, resources = self._specs.resource,
   }) }
   if not self._has_greeted then
     for name, value in pairs(self._state) do
@@ -465,42 +602,64 @@ end
 -- An error here would crash the game only while a host is watching.
 function Adapter:_encode_or_warn(message)
   local ok, line = pcall(encode_line, message)
-  if not ok then self:_warn("dropped one " .. message.type .. " message, which cannot be JSON: " .. tostring(line)) end
+  if not ok then self:_warn("dropped one " .. message.type .. " message, which cannot be JSON: " .. describe(line)) end
   return ok and line or ""
 end
 
 function Adapter:_warn(text)
-  if not self._warned[text] then io.stderr:write("gabp: ", text, "\n") end
-  self._warned[text] = true
+  if self._warned[text] or self._warnings >= MOST_WARNINGS then return end
+  self._warned[text], self._warnings = true, self._warnings + 1
+  pcall(self._log, "gabp: " .. text)
 end
 
 function Adapter:_receive(line)
   if line:sub(1, #PREFIX) ~= PREFIX then
-    if self._uses_stdio and self.on_line then self.on_line((line:gsub("\r$", ""))) end
-    return nil
+    if self._uses_stdio and self.on_line then self:_later(function() self.on_line((line:gsub("\r$", ""))) end) end
+    return
   end
   local message = parse_object(line, #PREFIX + 1)
-  local kind, id = message.type, message.id
-  if id and (kind == "call" or kind == "read" or kind == "set") then
-    self._calls[id] = setmetatable({ cancelled = false, _adapter = self, _id = id, _message = message }, Call)
-    return self._calls[id]
-  elseif kind == "cancel" and self._calls[id] then
-    self._calls[id].cancelled = true
-    self._calls[id] = nil
+  local kind, request = message.type, self._requests[message.id]
+  if message.id and (kind == "call" or kind == "read" or (kind == "set" and type(message.updates) == "table")) then
+    self:_accept(message)
+  elseif kind == "cancel" and request then
+    request:close()
+  elseif kind == "answer" and request then
+    request:hear(message.result or { error = message.error })
   elseif kind == "refused" then
-    self:_warn(tostring(message.message))
+    self:_warn(describe(message.message))
   end
 end
 
-function Adapter:_run(call)
-  local message = call._message
-  if message.type ~= "call" then
-    return call:fail(self._name .. " cannot " .. message.type .. " that: use one of its tools")
+function Adapter:_accept(message)
+  local request = setmetatable({
+    adapter = self, id = message.id, updates = message.updates, open_calls = {}, applied = {}, errors = {},
+  }, Request)
+  self._requests[message.id] = request
+  local function start(kind, name, given, lack)
+    local call = setmetatable({
+      cancelled = false, uri = message.uri, player_id = message.playerId,
+      _request = request, _component = kind == "setter" and name,
+    }, Call)
+    request.open_calls[call] = true
+    self:_later(function()
+      local entry = self._entries[kind][name]
+      if not entry then call:fail(self._name .. lack) elseif not call.cancelled then run(call, entry.run, given) end
+    end)
   end
-  local handler = self._handlers[message.name]
-  if not handler then return call:fail(self._name .. " has no tool " .. tostring(message.name)) end
-  local ok, result = pcall(handler.run, message.arguments, call)
-  if not ok then call:fail(result) elseif not call._is_deferred then call:finish(result) end
+  if message.type == "call" then
+    start("tool", message.name, message.arguments, " has no tool " .. describe(message.name))
+  elseif message.type == "read" then
+    local uri = self._entries.resource[message.uri] and message.uri or message.template
+    start("resource", uri, message.variables or {}, " has no resource " .. describe(message.uri))
+  else
+    -- Lua keeps no order of keys, and setters should run in the same one each time.
+    local names = {}
+    for name in pairs(message.updates) do names[#names + 1] = name end
+    table.sort(names)
+    for _, name in ipairs(names) do
+      start("setter", name, message.updates[name], " cannot set that: use one of its tools")
+    end
+  end
 end
 
 return gabp

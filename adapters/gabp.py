@@ -8,6 +8,10 @@ Use it from one thread.
 """
 from __future__ import annotations
 
+import atexit
+import collections
+import contextlib
+import functools
 import json
 import os
 import queue
@@ -23,46 +27,131 @@ Json = Dict[str, Any]
 
 _PREFIX = "@gabp "
 _RETRY_SECONDS = 0.5
+_PATIENCE_SECONDS = 0.1
 _CHUNK = 1 << 16
-_MOST_UNSENT = 64 << 20
+_MOST_BYTES = 64 << 20
+_MOST_VALUES = 2_000_000
+_DEEPEST = 200
+_MOST_WARNINGS = 100
 
 
 class Call:
-    """One call of a tool. Its handler's return value is the answer, unless it calls `defer`."""
+    """One run of a handler. Its return value is the answer, unless it calls `defer` or `ask`."""
 
-    def __init__(self, adapter: Adapter, number: int) -> None:
+    def __init__(self, request: _Request, component: str | None = None) -> None:
         #: True once nobody waits for the answer any more.
         self.cancelled = False
-        self._adapter = adapter
-        self._id = number
+        #: What a resource's handler is asked for.
+        self.uri: str | None = request.message.get("uri")
+        #: For whom a setter is to change the state, if the client has said.
+        self.player_id: str | None = request.message.get("playerId")
+        self._request = request
+        self._component = component
         self._is_deferred = False
+        request.open_calls.append(self)
 
     def defer(self) -> None:
         """Keeps the call open after its handler returns, until `finish` or `fail`."""
         self._is_deferred = True
 
     def progress(self, progress: float, total: float | None = None, message: str | None = None) -> None:
-        if self._is_open():
-            self._adapter._tell(type="progress", id=self._id, progress=progress, total=total, message=message)
+        request = self._request
+        if self in request.open_calls:
+            request.adapter._tell(type="progress", id=request.id, progress=progress, total=total, message=message)
+
+    def ask(self, kind: str, params: Json, handler: Handler) -> None:
+        """Asks the user ("elicitation") or the model ("sampling").
+
+        `handler` then takes the call over. It gets the MCP result, or {"error": why}.
+        """
+        self.defer()
+        request = self._request
+        try:
+            if self not in request.open_calls or request.question is not None:
+                raise ValueError("the call is over, or has an open question")
+            if kind not in ("elicitation", "sampling") or not isinstance(params, dict):
+                raise ValueError('ask takes "elicitation" or "sampling", and an object')
+            line = _encode(type="ask", id=request.id, kind=kind, params=params)
+        except Exception as error:
+            return request.adapter._later(self._run, handler, {"error": _describe(error)})
+        request.question = functools.partial(self._run, handler)
+        request.adapter._send(line)
 
     def finish(self, result: Any = None) -> None:
+        request = self._request
+        if self not in request.open_calls:
+            return
+        if self._component is not None:
+            request.applied[self._component] = request.message["updates"][self._component]
+            return request.settle(self)
         try:
-            line = _encode(type="result", id=self._id, result=result)
+            line = _encode(type="result", id=request.id, result=result)
         except Exception as error:
-            self.fail(f"the result cannot be JSON: {error}")
-        else:
-            self._answer(line)
+            return self.fail(f"the result cannot be JSON: {_describe(error)}")
+        request.settle(self, line)
 
     def fail(self, message: str) -> None:
-        self._answer(_encode(type="error", id=self._id, message=str(message)))
+        request, text = self._request, _describe(message)
+        if self not in request.open_calls:
+            return
+        if self._component is None:
+            return request.settle(self, _encode(type="error", id=request.id, message=text))
+        request.errors.append({"field": self._component, "message": text})
+        request.settle(self)
 
-    def _is_open(self) -> bool:
-        return self._adapter._calls.get(self._id) is self
+    def _start(self, handler: Handler | None, given: Any, lack: str) -> None:
+        if handler is None:
+            self.fail(lack)
+        elif not self.cancelled:
+            self._run(handler, given)
 
-    def _answer(self, line: str) -> None:
-        if self._is_open():
-            del self._adapter._calls[self._id]
-            self._adapter._send(line)
+    def _run(self, handler: Handler, given: Any) -> None:
+        self._is_deferred = False
+        try:
+            result = handler(given, self)
+        except (SystemExit, KeyboardInterrupt):
+            # These are how a game, or its player, means to end it.
+            raise
+        except BaseException as error:
+            with contextlib.suppress(Exception):
+                traceback.print_exc()
+            return self.fail(f"{type(error).__name__}: {_describe(error)}")
+        if not self._is_deferred:
+            self.finish(result)
+
+
+Handler = Callable[[Any, Call], Any]
+
+
+class _Request:
+    """A `call`, `read` or `set` of the host. A `set` has one Call for each component, and one answer for all."""
+
+    def __init__(self, adapter: Adapter, message: Json) -> None:
+        self.adapter = adapter
+        self.message = message
+        self.id = message["id"]
+        self.open_calls: list[Call] = []
+        self.applied: Json = {}
+        self.errors: list[Json] = []
+        self.question: Callable[[Json], None] | None = None
+
+    def settle(self, call: Call, line: str = "") -> None:
+        self.open_calls.remove(call)
+        if not self.open_calls:
+            self.end()
+            change = {"applied": self.applied, "errors": self.errors}
+            self.adapter._send(line or self.adapter._encode_or_warn(type="result", id=self.id, result=change))
+
+    def hear(self, answer: Json) -> None:
+        if self.question is not None:
+            self.adapter._later(self.question, answer)
+        self.question = None
+
+    def end(self) -> None:
+        self.adapter._requests.pop(self.id, None)
+        while self.open_calls:
+            self.open_calls.pop().cancelled = True
+        self.hear({"error": "the call is over"})
 
 
 class Adapter:
@@ -73,16 +162,18 @@ class Adapter:
     ) -> None:
         #: If set, the adapter reads stdin on any link, and `poll` passes on the lines that are not the host's.
         self.on_line: Callable[[str], object] | None = None
-        self._name = name
-        self._port = port or int(os.environ.get("GABP_ADAPTER_PORT") or 0)
+        given_port = os.environ.get("GABP_ADAPTER_PORT", "")
+        self._name = str(name)
+        self._port = port or (int(given_port) if given_port.isdecimal() else 0)
         self._token = token or os.environ.get("GABP_ADAPTER_TOKEN")
         self._bridge_file = bridge_file
         self._uses_stdio = not self._port and bool(os.environ.get("GABP_ADAPTER_STDIO"))
-        self._specs: dict[str, Json] = {}
-        self._handlers: dict[str, Callable[[Json, Call], Any]] = {}
+        self._specs: dict[str, dict[str, Json]] = {"tool": {}, "resource": {}}
+        self._handlers: dict[tuple[str, Any], Handler] = {}
         self._channels: list[str] = []
         self._state: Json = {}
-        self._calls: dict[int, Call] = {}
+        self._requests: dict[int, _Request] = {}
+        self._inbox: collections.deque[Callable[[], object]] = collections.deque()
         self._link: _Stdio | _Socket | None = None
         self._console: _Stdio | None = None
         self._unsent_attention = ""
@@ -92,15 +183,27 @@ class Adapter:
         self._has_greeted = False
         self._is_closed = False
 
-    def tool(self, name: str, spec: Json, handler: Callable[[Json, Call], Any]) -> None:
+    def tool(self, name: str, spec: Json, handler: Handler) -> None:
         """Offers a tool. `spec` has `description`, and `params` or `inputSchema`."""
-        self._specs[name] = json.loads(json.dumps({**spec, "name": name}, allow_nan=False))
-        self._handlers[name] = handler
-        self._needs_hello = True
+        self._offer("tool", "name", name, spec, handler)
+
+    def resource(self, uri: str, spec: Json, handler: Handler) -> None:
+        """Offers a resource, or a template whose variables the handler gets. `spec` has `name` and `mimeType`."""
+        self._offer("resource", "uri", uri, spec, handler)
+
+    def changed(self, uri: str) -> None:
+        """Tells subscribers that a resource has new content."""
+        self._tell(type="changed", uri=uri)
+
+    def setter(self, component: str, handler: Handler) -> None:
+        """Lets clients change a state component. The handler gets the value, and publishes what comes of it."""
+        self._handlers["setter", component] = handler
 
     def channel(self, name: str) -> None:
         """Announces a channel before its first event, so that clients can subscribe in time."""
-        if name not in self._channels:
+        if not isinstance(name, str):
+            self._warn("the name of a channel must be a string")
+        elif name not in self._channels:
             self._channels.append(name)
             self._needs_hello = True
 
@@ -116,7 +219,7 @@ class Adapter:
     def attention(self, summary: str, severity: str = "error", blocking: bool | None = None) -> None:
         """Tells the agent of something urgent. Without a host, the latest one waits for the next."""
         extra = {} if blocking is None else {"blocking": bool(blocking)}
-        line = _encode(type="attention", summary=str(summary), severity=severity, **extra)
+        line = self._encode_or_warn(type="attention", summary=_describe(summary), severity=severity, **extra)
         if self._has_greeted:
             self._send(line)
         else:
@@ -130,22 +233,36 @@ class Adapter:
         if link is not None and link.is_ready():
             self._send("")
             # Cancellations are read first: a call that timed out while the game was paused must not run now.
-            for call, message in [it for it in map(self._receive, link.read()) if it]:
-                if not call.cancelled and (self._uses_stdio or not link.has_ended):
-                    self._run(call, message)
-        if link is not None and link.has_ended:
-            self._is_closed |= self._uses_stdio
+            for line in link.read():
+                self._receive(line)
+        if link is not None and link.has_ended and not self._uses_stdio:
             self._drop()
         if self.on_line is not None and not self._uses_stdio and not self._is_closed:
             self._console = self._console or _Stdio()
             for line in self._console.read():
-                self.on_line(line)
-            self._is_closed |= self._console.has_ended
+                self._later(self.on_line, line)
+        # What a handler adds waits for the next frame, so that one which keeps asking holds up nothing.
+        for _ in range(len(self._inbox)):
+            if self._inbox:
+                self._inbox.popleft()()
+        stdin = link if self._uses_stdio else self._console
+        if stdin is not None and stdin.has_ended:
+            self.close()
         return not self._is_closed
 
     def close(self) -> None:
         self._is_closed = True
         self._drop()
+
+    def _offer(self, kind: str, key: str, name: str, spec: Json, handler: Handler) -> None:
+        line = self._encode_or_warn(type=kind, spec={**spec, key: name})
+        if line:
+            self._specs[kind][name] = json.loads(line[len(_PREFIX):])["spec"]
+            self._handlers[kind, name] = handler
+            self._needs_hello = True
+
+    def _later(self, work: Callable[..., object], *arguments: Any) -> None:
+        self._inbox.append(functools.partial(work, *arguments))
 
     def _open(self) -> None:
         self._next_try = time.monotonic() + _RETRY_SECONDS
@@ -155,28 +272,26 @@ class Adapter:
         found = {} if self._port and self._token else _bridge_metadata(self._bridge_file)
         port = self._port or found.get("adapterPort")
         token = self._token or (found.get("adapterToken") if found.get("adapterPort") == port else None)
-        if port and token:
-            try:
+        if isinstance(port, int) and 0 < port < 65536 and token and isinstance(token, str):
+            with contextlib.suppress(OSError):
                 self._link = _Socket(port, token)
-            except (OSError, TypeError, OverflowError):
-                pass
 
     def _drop(self) -> None:
         # The next host counts its requests from 1 again, so no answer for this one may reach it.
-        for call in self._calls.values():
-            call.cancelled = True
-        self._calls.clear()
+        for request in list(self._requests.values()):
+            request.end()
         if self._link is not None:
             self._link.close()
         self._link, self._needs_hello, self._has_greeted = None, True, False
 
     def _send(self, line: str) -> None:
-        assert self._link is not None
-        self._link.write(self._greeting(self._link.token) + line if self._needs_hello else line)
+        if self._link is not None:
+            self._link.write(self._greeting(self._link.token) + line if self._needs_hello else line)
 
     def _greeting(self, token: str) -> str:
-        text = _encode(
-            type="hello", name=self._name, token=token, tools=list(self._specs.values()), events=self._channels
+        tools, resources = (list(self._specs[kind].values()) for kind in ("tool", "resource"))
+        text = self._encode_or_warn(
+            type="hello", name=self._name, token=token, tools=tools, events=self._channels, resources=resources
         )
         if not self._has_greeted:
             text += "".join(self._encode_or_warn(type="state", state=dict([it])) for it in self._state.items())
@@ -193,45 +308,45 @@ class Adapter:
         try:
             return _encode(**message)
         except Exception as error:
-            self._warn(f"dropped one {message['type']} message, which cannot be JSON: {error}")
+            self._warn(f"dropped one {message['type']} message, which cannot be JSON: {_describe(error)}")
             return ""
 
     def _warn(self, text: str) -> None:
-        if text not in self._warned:
+        if text not in self._warned and len(self._warned) < _MOST_WARNINGS:
             self._warned.add(text)
-            print(f"gabp: {text}", file=sys.stderr)
+            with contextlib.suppress(Exception):
+                sys.stderr.write(f"gabp: {text}\n")
 
-    def _receive(self, line: str) -> tuple[Call, Json] | None:
+    def _receive(self, line: str) -> None:
         if not line.startswith(_PREFIX):
             if self._uses_stdio and self.on_line is not None:
-                self.on_line(line)
-            return None
-        try:
+                self._later(self.on_line, line)
+            return
+        with contextlib.suppress(ValueError, TypeError, KeyError, AttributeError, RecursionError):
             message = json.loads(line[len(_PREFIX):])
-            kind, number = message["type"], message.get("id")
-        except (ValueError, TypeError, KeyError, RecursionError):
-            return None
-        if kind in ("call", "read", "set") and self._link is not None:
-            call = self._calls[number] = Call(self, number)
-            return call, message
-        if kind == "cancel" and number in self._calls:
-            self._calls.pop(number).cancelled = True
-        elif kind == "refused":
-            self._warn(message.get("message", "refused"))
-        return None
+            kind, request = message["type"], self._requests.get(message.get("id"))
+            if kind in ("call", "read", "set"):
+                request = self._requests[message["id"]] = _Request(self, message)
+                self._accept(request, message)
+            elif kind == "cancel" and request is not None:
+                request.end()
+            elif kind == "answer" and request is not None:
+                request.hear(message["result"] if "result" in message else {"error": message.get("error")})
+            elif kind == "refused":
+                self._warn(message.get("message", "refused"))
 
-    def _run(self, call: Call, message: Json) -> None:
-        if message["type"] != "call":
-            return call.fail(f"{self._name} cannot {message['type']} that: use one of its tools")
-        if message["name"] not in self._handlers:
-            return call.fail(f"{self._name} has no tool {message['name']}")
-        try:
-            result = self._handlers[message["name"]](message["arguments"], call)
-        except Exception as error:
-            traceback.print_exc()
-            return call.fail(f"{type(error).__name__}: {error}")
-        if not call._is_deferred:
-            call.finish(result)
+    def _accept(self, request: _Request, message: Json) -> None:
+        def start(call: Call, kind: str, name: str, given: Any, lack: str) -> None:
+            self._later(lambda: call._start(self._handlers.get((kind, name)), given, f"{self._name} {lack}"))
+
+        if message["type"] == "call":
+            start(Call(request), "tool", message["name"], message["arguments"], f"has no tool {message['name']}")
+        elif message["type"] == "read":
+            uri = message["uri"] if message["uri"] in self._specs["resource"] else message.get("template")
+            start(Call(request), "resource", uri, message.get("variables", {}), f"has no resource {message['uri']}")
+        else:
+            for name, value in message["updates"].items():
+                start(Call(request, name), "setter", name, value, "cannot set that: use one of its tools")
 
 
 class _Lines:
@@ -249,7 +364,7 @@ class _Lines:
 
 
 class _Stdio:
-    """Stdin is read by a thread, because Windows cannot ask a pipe whether it has data."""
+    """Threads do the waiting, because Windows cannot ask a pipe whether it has data or room."""
 
     token = ""
 
@@ -257,7 +372,12 @@ class _Stdio:
         self.has_ended = False
         self._lines = _Lines()
         self._chunks: queue.SimpleQueue[bytes] = queue.SimpleQueue()
-        threading.Thread(target=self._pump, name="gabp", daemon=True).start()
+        self._unsent = bytearray()
+        self._is_writing = False
+        self._turn = threading.Condition()
+        for work in (self._pump, self._drain):
+            threading.Thread(target=work, name="gabp", daemon=True).start()
+        atexit.register(self._wait_for_drain)
 
     def _pump(self) -> None:
         # Not sys.stdin: a thread that holds its lock aborts the interpreter at exit.
@@ -280,13 +400,38 @@ class _Stdio:
         return lines
 
     def write(self, text: str) -> None:
-        # The game may have pointed sys.stdout at a console of its own.
-        stdout = sys.__stdout__ or sys.stdout
-        try:
-            stdout.write(text)
-            stdout.flush()
-        except OSError:
-            self.has_ended = True
+        """Waits a moment for the write, which keeps it in order with the game's prints, but not for a stuck host."""
+        if not text:
+            return
+        with self._turn:
+            was_behind = self._is_writing
+            is_full = len(self._unsent) > _MOST_BYTES
+            # Text that is written late may find the game in the middle of a line.
+            self._unsent += (b"\n" if was_behind and not self._unsent else b"") + text.encode("ascii")
+            self._is_writing = True
+            self._turn.notify_all()
+        if is_full or not was_behind:
+            self._wait_for_drain(None if is_full else _PATIENCE_SECONDS)
+
+    def _wait_for_drain(self, seconds: float | None = None) -> None:
+        with self._turn:
+            self._turn.wait_for(lambda: not self._is_writing, seconds)
+
+    def _drain(self) -> None:
+        while True:
+            with self._turn:
+                self._is_writing = bool(self._unsent)
+                self._turn.notify_all()
+                self._turn.wait_for(lambda: self._unsent)
+                data, self._unsent = self._unsent, bytearray()
+            try:
+                # The game may have pointed sys.stdout at a console of its own.
+                stdout = sys.__stdout__ or sys.stdout
+                stdout.flush()
+                stdout.buffer.write(data)
+                stdout.buffer.flush()
+            except Exception:
+                self.has_ended = True
 
     def close(self) -> None:
         """The streams are the game's, and stay open."""
@@ -335,12 +480,13 @@ class _Socket:
     def write(self, text: str) -> None:
         if self.has_ended:
             return
+        backlog = len(self._unsent)
         self._unsent += text.encode("ascii")
         try:
             while self._unsent:
                 del self._unsent[: self._socket.send(self._unsent[:_CHUNK])]
         except BlockingIOError:
-            self.has_ended = len(self._unsent) > _MOST_UNSENT
+            self.has_ended = bool(text) and backlog > _MOST_BYTES
         except OSError:
             self.has_ended = True
 
@@ -349,8 +495,40 @@ class _Socket:
 
 
 def _encode(**message: Any) -> str:
+    _require_bounds(message)
     # The text is ASCII, so the encoding of stdout does not matter.
     return f"{_PREFIX}{json.dumps(message, allow_nan=False, separators=(',', ':'))}\n"
+
+
+def _require_bounds(message: Json) -> None:
+    """The json module would work for ever on a few lists that hold each other many times."""
+    level: list[Any] = [message]
+    count = size = 0
+    for _ in range(_DEEPEST):
+        below: list[Any] = []
+        for value in level:
+            if isinstance(value, str):
+                size += len(value)
+            elif isinstance(value, (dict, list, tuple)):
+                count += len(value)
+                if count > _MOST_VALUES:
+                    break
+                if isinstance(value, dict):
+                    size += sum(len(key) for key in value if isinstance(key, str))
+                below += value.values() if isinstance(value, dict) else value
+        if count > _MOST_VALUES or size > _MOST_BYTES:
+            raise ValueError("it is too large, or holds itself")
+        if not below:
+            return
+        level = below
+    raise ValueError("it nests too deeply, or holds itself")
+
+
+def _describe(value: object) -> str:
+    try:
+        return str(value)[:_CHUNK]
+    except Exception:
+        return f"a {type(value).__name__} that cannot be shown"
 
 
 def _bridge_metadata(path: str | None) -> Json:
@@ -361,5 +539,5 @@ def _bridge_metadata(path: str | None) -> Json:
     try:
         with open(path or os.path.join(folder, "gabp", "bridge.json"), encoding="utf-8") as file:
             return dict(json.load(file)["metadata"])
-    except (OSError, ValueError, TypeError, KeyError):
+    except (OSError, ValueError, TypeError, KeyError, RecursionError):
         return {}

@@ -4,6 +4,7 @@ import type { HostProcess } from "../support/host_process.ts";
 import { frame, type Peer, request } from "../support/peer.ts";
 import { RUNS } from "../support/property.ts";
 import { waitFor } from "../support/wait.ts";
+import { stepsBeyondTools } from "./beyond_tools.ts";
 import { hold, type Runtime, stateOf } from "./runtime.ts";
 
 const TEXT = "Grüße 测试 🎲";
@@ -79,6 +80,14 @@ export async function stepsOnAnyLink(t: Deno.TestContext, runtime: Runtime, host
     await echo("still alive");
   });
 
+  await t.step("no error or result, however odd or large, and no call left open, holds the game up", async () => {
+    await failure("test/odd");
+    assert.match(await failure("test/endless"), /the result cannot be JSON: it is too large/);
+    assert.match(await failure("test/huge"), /the result cannot be JSON: it is too large/);
+    assert.match((await peer.callError("test/never")).message, /tim(ed |e)out/);
+    await echo("still alive");
+  });
+
   await t.step("events and state arrive, and a first event announces its channel", async () => {
     await peer.call("test/tell", { channel: "test/happened", value: { text: TEXT } });
     assert.deepEqual(await peer.nextEvent("test/happened"), { text: TEXT });
@@ -88,7 +97,7 @@ export async function stepsOnAnyLink(t: Deno.TestContext, runtime: Runtime, host
     assert.doesNotMatch(host.stderr, /not one of its channels/);
   });
 
-  await t.step("a change of state is refused at once", async () => {
+  await t.step("a change of state that has no setter is refused at once", async () => {
     const response = await peer.send(request("state/set", { updates: { told: 2 } }));
     assert.match(JSON.stringify(response), /fixture cannot set that/);
   });
@@ -120,6 +129,7 @@ export async function stepsOnAnyLink(t: Deno.TestContext, runtime: Runtime, host
     await host.said(/gabp: Refused the tool "Bad Name"/);
   });
 
+  await stepsBeyondTools(t, host, peer);
   if (runtime.also) await t.step("the language's own values and faults are handled", () => runtime.also!(peer));
   await t.step("every line was one that the host could use", () => assert.doesNotMatch(host.stderr, /was ignored/));
 }

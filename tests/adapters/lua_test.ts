@@ -32,3 +32,15 @@ testNeeding([program("lua5.4")], "Lua without LuaSocket runs, speaks on stdio, a
   assert.match((await runWithoutLuaSocket("adapter:run()", {})).stderr, /needs LuaSocket/);
   assert.match((await runWithoutLuaSocket("adapter:poll()", { GABP_ADAPTER_STDIO: "1" })).stderr, /add \[adapters\]/);
 });
+
+testNeeding(
+  [program("lua5.4")],
+  "Lua with no libraries, or with a socket and a logger that fail, goes on",
+  async () => {
+    const bare = `io, os, require, package = nil; local bare = dofile("gabp.lua").new("bare", { port = 1 })`;
+    assert.match((await runWithoutLuaSocket(`${bare}; print(bare:poll())`, {})).stdout, /needs LuaSocket.*\ntrue\n$/);
+    const options = `{ port = 1, token = "t", socket = {}, log = function(text) print(text) error("full") end }`;
+    const { stdout } = await runWithoutLuaSocket(`print(require("gabp").new("broken", ${options}):poll())`, {});
+    assert.match(stdout, /^gabp: the link failed.*\ntrue\n$/);
+  },
+);

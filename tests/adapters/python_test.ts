@@ -8,4 +8,5 @@ testAdapter({
   game: "game.py",
   command: ["python3", "game.py"],
   hasStdio: true,
+  queuesStdout: true,
 });

@@ -13,14 +13,20 @@ export interface Runtime {
   needs: Lack[];
   adapter: string;
   game: string;
-  files?: Record<string, string>;
+  files?: Record<string, string | Uint8Array>;
   build?: string[];
   command: string[];
   hasStdio: boolean;
+  /** Whether the game goes on while nobody reads its stdout. */
+  queuesStdout?: boolean;
   /** False where the JSON parser is the engine's, and may get a number's last digits wrong. */
   hasExactNumbers?: boolean;
   /** Checks what only this language has. */
   also?: (peer: Peer) => Promise<void>;
+}
+
+export function fixture(name: string) {
+  return Deno.readFileSync(join(ROOT, "tests/fixtures/adapters", name));
 }
 
 /** A folder in which the runtime's command starts the fixture game. */
@@ -28,7 +34,7 @@ export async function gameFolder({ adapter, game, files, build }: Runtime) {
   const folder = new Folder({
     ...files,
     [adapter]: Deno.readFileSync(join(ROOT, "adapters", adapter)),
-    [game]: Deno.readFileSync(join(ROOT, "tests/fixtures/adapters", game)),
+    [game]: fixture(game),
   });
   if (build !== undefined) {
     const { code, stdout, stderr } = await runHost({ folder, program: build });

@@ -1,13 +1,31 @@
 import assert from "node:assert/strict";
 import { defaultBridgePath } from "../../src/gabp/bridge_file.ts";
-import { startHost } from "../support/host_process.ts";
+import { type HostProcess, startHost } from "../support/host_process.ts";
 import { testNeeding } from "../support/needs.ts";
+import type { Peer } from "../support/peer.ts";
 import { waitFor } from "../support/wait.ts";
 import { stepsOnAnyLink } from "./any_link.ts";
 import { gameFolder, hold, joinGame, type Runtime, startByHand, stateOf } from "./runtime.ts";
 
 const LISTEN = ["--adapter-port", "0"];
+const WITH_MCP = ["--mcp-port", "0"];
 const FLOOD = 150;
+
+function stepWithStuckHost(t: Deno.TestContext, host: HostProcess, peer: Peer) {
+  return t.step("a host that stops reading holds up no frame, and loses no event", async () => {
+    await peer.call("test/configure", { paused: false, flood: FLOOD });
+    host.child.kill("SIGSTOP");
+    try {
+      host.folder.write("flood", "");
+      await waitFor("the game to get through its flood", () => host.folder.read("flooded") !== undefined);
+    } finally {
+      host.child.kill("SIGCONT");
+    }
+    await peer.nextEvent("test/happened", ({ index }) => index === FLOOD - 1);
+    const indexes = peer.events("test/happened").map(({ payload }) => payload.index).slice(-FLOOD);
+    assert.deepEqual(indexes, [...Array(FLOOD).keys()]);
+  });
+}
 
 /** The one suite that every adapter passes. */
 export function testAdapter(runtime: Runtime) {
@@ -17,7 +35,7 @@ export function testAdapter(runtime: Runtime) {
 
   test("a launched game is served over the socket", async (t) => {
     using folder = await gameFolder(runtime);
-    await using host = await startHost({ folder, manifest: { game, adapters: { port: 0 } } });
+    await using host = await startHost({ folder, args: WITH_MCP, manifest: { game, adapters: { port: 0 } } });
     const peer = await joinGame(host);
     await stepsOnAnyLink(t, runtime, host, peer);
 
@@ -33,19 +51,7 @@ export function testAdapter(runtime: Runtime) {
       assert.deepEqual(await waiting, { count: count + 1, inPoll: true });
     });
 
-    await t.step("a host that stops reading holds up no frame, and loses no event", async () => {
-      await peer.call("test/configure", { paused: false, flood: FLOOD });
-      host.child.kill("SIGSTOP");
-      try {
-        folder.write("flood", "");
-        await waitFor("the game to get through its flood", () => folder.read("flooded") !== undefined);
-      } finally {
-        host.child.kill("SIGCONT");
-      }
-      await peer.nextEvent("test/happened", ({ index }) => index === FLOOD - 1);
-      const indexes = peer.events("test/happened").map(({ payload }) => payload.index).slice(-FLOOD);
-      assert.deepEqual(indexes, [...Array(FLOOD).keys()]);
-    });
+    await stepWithStuckHost(t, host, peer);
   });
 
   test("a game started by hand runs alone, and finds each host that comes", async (t) => {
@@ -113,8 +119,10 @@ export function testAdapter(runtime: Runtime) {
     using folder = await gameFolder(runtime);
     // Python takes the encoding of stdout from here, as it takes the code page on Windows.
     const env = { PYTHONIOENCODING: "cp1252", LC_ALL: "C" };
-    await using host = await startHost({ folder, manifest: { game: { ...game, env } } });
-    await stepsOnAnyLink(t, runtime, host, await joinGame(host));
+    await using host = await startHost({ folder, args: WITH_MCP, manifest: { game: { ...game, env } } });
+    const peer = await joinGame(host);
+    await stepsOnAnyLink(t, runtime, host, peer);
+    if (runtime.queuesStdout) await stepWithStuckHost(t, host, peer);
   });
 
   async function runOnInput(input: string, env: Record<string, string>) {
@@ -134,6 +142,17 @@ export function testAdapter(runtime: Runtime) {
     const answer = stdout.trimEnd().split("\n").at(-1)!;
     assert.equal(JSON.parse(answer.slice("@gabp ".length)).result.text, "🎲ü测/");
     assert.deepEqual(typed, ["typed north"]);
+  });
+
+  test("a host that vanishes from stdio ends the game's loop, and does not crash it", async () => {
+    using folder = await gameFolder(runtime);
+    await using alone = startByHand(runtime, folder, { GABP_ADAPTER_STDIO: "1" }, true);
+    const output = alone.child.stdout.getReader();
+    await output.read();
+    await output.cancel();
+    const call = `@gabp {"type":"call","id":1,"name":"test/echo","arguments":{}}\n`;
+    await new Response(call).body!.pipeTo(alone.child.stdin);
+    assert.equal((await alone.exited).code, 0, alone.stderr);
   });
 
   test("a console game started by hand gets its typed lines, and prints no adapter line", async () => {
