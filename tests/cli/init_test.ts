@@ -6,8 +6,11 @@ import { starterManifest } from "../../src/cli/init/starter_manifest.ts";
 import { TEMPLATES } from "../../src/cli/init/templates.ts";
 import { loadManifest } from "../../src/manifest/load.ts";
 import { Folder } from "../support/folder.ts";
+import { GODOT_3, GODOT_4 } from "../support/godot.ts";
+import { runHost } from "../support/host_process.ts";
 import { program, testNeeding } from "../support/needs.ts";
 import { ROOT } from "../support/paths.ts";
+import { freePort } from "../support/wait.ts";
 import { commandsIn } from "./client_runs.ts";
 
 /** The words of the call that `init` tells the user to try. */
@@ -16,7 +19,9 @@ function advisedCall(said: string) {
 }
 
 function filesIn(folder: string) {
-  return Object.fromEntries(readdirSync(folder).map((name) => [name, Deno.readTextFileSync(join(folder, name))]));
+  const names = readdirSync(folder, { recursive: true, encoding: "utf8" });
+  const files = names.filter((name) => Deno.statSync(join(folder, name)).isFile);
+  return Object.fromEntries(files.map((name) => [name, Deno.readTextFileSync(join(folder, name))]));
 }
 
 Deno.test("init writes a manifest that passes check with no warning, and the call that it advises works", async () => {
@@ -51,7 +56,7 @@ const PROGRAMS = {
   csharp: "mcs",
   typescript: "deno",
   love: "love",
-  godot: "godot3-server",
+  godot4: "godot",
 };
 for (const [template, needed] of Object.entries(PROGRAMS)) {
   testNeeding([program(needed)], `the call that init ${template} advises works at once`, async () => {
@@ -94,20 +99,46 @@ testNeeding([program("love")], "init love leaves a project as it is, and the lin
   assert.equal(await ok(...advisedCall(said)), "Hello, Ada!\n");
 });
 
-testNeeding(
-  [program("godot3-server")],
-  "init godot leaves a project as it is, and the script that it advises works",
-  async () => {
-    const project =
-      `config_version=4\n[application]\nrun/main_scene="res://own.tscn"\n[autoload]\nAgent="*res://agent.gd"\n`;
+for (const [godot, config, format] of [[GODOT_3, 4, 2], [GODOT_4, 5, 3]] as const) {
+  const name = `init godot leaves a project of ${godot.command[0]} as it is, and the script that it advises works`;
+  testNeeding([godot.lack], name, async () => {
+    const project = `; Edited by hand\r\nconfig_version=${config}\r\n` +
+      `[application]\nrun/main_scene="res://own.tscn"\n[autoload]\nAgent="*res://agent.gd"\n`;
     using folder = new Folder({
       "project.godot": project,
-      "own.tscn": `[gd_scene format=2]\n[node name="Own" type="Node"]\n`,
+      "own.tscn": `[gd_scene format=${format}]\n[node name="Own" type="Node"]\n`,
     });
     const { ok } = commandsIn(folder);
     const said = await ok("init", "godot");
     assert.deepEqual([folder.read("project.godot"), readdirSync(folder.path).length], [project, 4]);
-    folder.write("agent.gd", codeAfter("AutoLoad", said));
+    assert.deepEqual((await loadManifest(folder.file("gabp.toml"))).manifest.game?.command, godot.command);
+    // The game begins at its pause menu.
+    folder.write("agent.gd", `${codeAfter("AutoLoad", said)}func _enter_tree():\n  get_tree().paused = true\n`);
     assert.equal(await ok(...advisedCall(said)), "Hello, Ada!\n");
-  },
-);
+  });
+}
+
+Deno.test("in an empty folder, init godot writes for the newest Godot that is installed, whatever its name", async () => {
+  const cases = [
+    [{ godot: "3.5.2.stable" }, "config_version=4", "godot"],
+    [{ godot: "3.5.2.stable", godot4: "4.2.stable" }, "config_version=5", "godot4"],
+  ] as const;
+  for (const [versions, config, chosen] of cases) {
+    using folder = new Folder();
+    for (const [name, version] of Object.entries(versions)) {
+      folder.write(`bin/${name}`, `#!/bin/sh\necho ${version}\n`, { mode: 0o755 });
+    }
+    await runHost({ folder, args: ["init", "godot"], env: { PATH: folder.file("bin") } });
+    assert.ok(folder.read("project.godot")!.startsWith(config));
+    assert.ok(folder.read("gabp.toml")!.includes(`command = ["${chosen}", `));
+  }
+});
+
+testNeeding([program("minetestserver")], "the call that init minetest advises works at once", async () => {
+  using folder = new Folder();
+  const { ok } = commandsIn(folder);
+  const said = await ok("init", "minetest");
+  assert.deepEqual(filesIn(folder.path), EXAMPLE_FILES.minetest);
+  folder.write("minetest.conf", folder.read("minetest.conf")!.replace("30000", String(freePort())));
+  assert.match(await ok(...advisedCall(said)), /"name": "(air|\w+:\w+)"/);
+});

@@ -1,3 +1,4 @@
+import { dirname } from "node:path";
 import { loadManifest } from "../../manifest/load.ts";
 import { describeProblems } from "../../manifest/problem.ts";
 import { manifestWarnings } from "../../manifest/warnings.ts";
@@ -55,6 +56,7 @@ function writeAll(files: Record<string, string>): void {
   const written: string[] = [];
   for (const [name, text] of Object.entries(files)) {
     try {
+      Deno.mkdirSync(dirname(name), { recursive: true });
       writeNewFile(name, text);
       written.push(name);
     } catch (error) {

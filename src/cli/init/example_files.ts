@@ -11,12 +11,19 @@ import godotManifest from "../../../examples/godot/gabp.toml" with { type: "text
 import godotGame from "../../../examples/godot/main.gd" with { type: "text" };
 import godotScene from "../../../examples/godot/main.tscn" with { type: "text" };
 import godotProject from "../../../examples/godot/project.godot" with { type: "text" };
+import godot4Manifest from "../../../examples/godot4/gabp.toml" with { type: "text" };
+import godot4Scene from "../../../examples/godot4/main.tscn" with { type: "text" };
+import godot4Project from "../../../examples/godot4/project.godot" with { type: "text" };
 import loveSettings from "../../../examples/love/conf.lua" with { type: "text" };
 import loveManifest from "../../../examples/love/gabp.toml" with { type: "text" };
 import loveGame from "../../../examples/love/main.lua" with { type: "text" };
 import luaManifest from "../../../examples/lua/gabp.toml" with { type: "text" };
 import luaGame from "../../../examples/lua/game.lua" with { type: "text" };
 import minecraftManifest from "../../../examples/minecraft/gabp.toml" with { type: "text" };
+import minetestManifest from "../../../examples/minetest/gabp.toml" with { type: "text" };
+import minetestSettings from "../../../examples/minetest/minetest.conf" with { type: "text" };
+import minetestMod from "../../../examples/minetest/world/worldmods/agent/init.lua" with { type: "text" };
+import minetestModSettings from "../../../examples/minetest/world/worldmods/agent/mod.conf" with { type: "text" };
 import openttdManifest from "../../../examples/openttd/gabp.toml" with { type: "text" };
 import openttdSettings from "../../../examples/openttd/openttd.cfg" with { type: "text" };
 import pythonManifest from "../../../examples/python/gabp.toml" with { type: "text" };
@@ -40,5 +47,19 @@ export const EXAMPLE_FILES: Record<string, Record<string, string>> = {
     "main.tscn": godotScene,
     "main.gd": godotGame,
     "gabp.gd": godotAdapter,
+  },
+  godot4: {
+    "gabp.toml": godot4Manifest,
+    "project.godot": godot4Project,
+    "main.tscn": godot4Scene,
+    "main.gd": godotGame,
+    "gabp.gd": godotAdapter,
+  },
+  minetest: {
+    "gabp.toml": minetestManifest,
+    "minetest.conf": minetestSettings,
+    "world/worldmods/agent/mod.conf": minetestModSettings,
+    "world/worldmods/agent/init.lua": minetestMod,
+    "world/worldmods/agent/gabp.lua": luaAdapter,
   },
 };

@@ -24,7 +24,7 @@ export function planFor(word: string | undefined): Plan {
   if (template === undefined) {
     throw new UsageError(`Unknown template ${quote(word)}: ${advice(word, Object.keys(TEMPLATES), "see the help", 1)}`);
   }
-  const files = EXAMPLE_FILES[name];
+  const files = template.files?.() ?? EXAMPLE_FILES[name];
   const { ownProject, before, firstCall } = template;
   if (ownProject === undefined || !isNameInUse(ownProject.marker)) return { files, before, firstCall };
 

@@ -1,6 +1,10 @@
+import { godotFiles } from "./godot.ts";
+
 /** What `init` knows about a folder of examples/ besides its files. */
 export interface Template {
   summary: string;
+  /** Its files, where they depend on what is here. Default: those of its folder. */
+  files?(): Record<string, string>;
   /** A call that works as soon as the files are written. */
   firstCall: string[];
   /** What the user must do first. */
@@ -16,6 +20,23 @@ export interface Template {
 }
 
 const HEAL = ["player/heal", "amount=5"];
+const GODOT = {
+  firstCall: ["lander/burn", "fuel=2"],
+  ownProject: {
+    marker: "project.godot",
+    adapter: "gabp.gd",
+    steps: `Save this as agent.gd, and add it under Project Settings, AutoLoad:
+  extends Node
+  var adapter = preload("res://gabp.gd").new("mygame")
+  func _ready():
+    adapter.add_tool("hello/greet", {"description": "Greet somebody.", "params": {"name": "string"}}, self, "_on_greet")
+    adapter.poll() # From its first poll on, the adapter also answers while the game is paused.
+  func _process(_delta):
+    adapter.poll()
+  func _on_greet(args, _request):
+    return {"text": "Hello, %s!" % args.name}`,
+  },
+};
 
 export const TEMPLATES: Record<string, Template> = {
   openttd: { summary: "an OpenTTD server, through its console", firstCall: ["world/date"] },
@@ -45,21 +66,13 @@ And in love.update:
     },
   },
   godot: {
-    summary: "a small Godot project, or the adapter for the one in this folder",
-    firstCall: ["lander/burn", "fuel=2"],
-    ownProject: {
-      marker: "project.godot",
-      adapter: "gabp.gd",
-      steps: `Name your Godot executable in gabp.toml's game.command.
-Save this as agent.gd, and add it under Project Settings, AutoLoad:
-  extends Node
-  var adapter = preload("res://gabp.gd").new("mygame")
-  func _ready():
-    adapter.add_tool("hello/greet", {"description": "Greet somebody.", "params": {"name": "string"}}, self, "_on_greet")
-  func _process(_delta):
-    adapter.poll()
-  func _on_greet(args, _request):
-    return {"text": "Hello, %s!" % args.name}`,
-    },
+    summary: "a small project for the installed Godot, or the adapter for the one in this folder",
+    files: () => godotFiles(),
+    ...GODOT,
+  },
+  godot4: { summary: "the same, for Godot 4", files: () => godotFiles(4), ...GODOT },
+  minetest: {
+    summary: "a Minetest server, with the adapter in a mod",
+    firstCall: ["node/get", "x=0", "y=0", "z=0"],
   },
 };

@@ -1,0 +1,1 @@
+../godot/main.gd
