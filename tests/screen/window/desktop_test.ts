@@ -2,7 +2,16 @@
 import assert from "node:assert/strict";
 import { program, testNeeding } from "../../support/needs.ts";
 import { waitFor } from "../../support/wait.ts";
-import { BLUE, lookUntil, pictureIn, playing, RED, refusal, startDesktop, TkProgram } from "../../support/windowed.ts";
+import {
+  BLUE,
+  lookUntil,
+  type pictureIn,
+  playing,
+  RED,
+  refusal,
+  startDesktop,
+  TkProgram,
+} from "../../support/windowed.ts";
 
 const NEEDS = ["Xvfb", "wish", "openbox", "xprop", "xkbcomp"].map(program);
 const STRANGER = "wm title . Mail; . configure -background #ff0000; wm geometry . 200x200+550+350";
