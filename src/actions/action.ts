@@ -33,6 +33,8 @@ export interface ActionKind<Entry = object, Tables = object> {
   secrets?(entry: Entry): (string | undefined)[];
   /** What is wrong with it that its schemas cannot say. */
   problems?(action: PlacedAction<Entry>, manifest: Tables & { launchesGame: boolean }): Problem[];
+  /** What is valid, and will not work as it is likely meant to. */
+  warnings?(action: PlacedAction<Entry>): Problem[];
   /** The files and programs that `check` looks for. */
   needs?(entry: Entry): Need[];
   /** Loads the code that runs it, for a manifest that uses it. */

@@ -1,4 +1,4 @@
-import { isAbsolute, relative, resolve, sep } from "node:path";
+import { isAbsolute, parse, relative, resolve, sep } from "node:path";
 import type { Arguments } from "../host/call.ts";
 import { HostError } from "../host/host_error.ts";
 import { fixedStart, isPlaceholder, parseTemplate } from "../text/template.ts";
@@ -38,9 +38,10 @@ function isInside(root: string, path: string): boolean {
 
 /** Follows the links in as much of the path as exists, so that a refusal does not tell what exists outside. */
 async function realPathSoFar(path: string): Promise<string> {
-  const steps = path.split(sep);
-  let real = resolve(steps[0] + sep);
-  for (let at = 1; at < steps.length; at++) {
+  // On Windows a root may be a share, such as \\nas\games\.
+  let real = parse(path).root;
+  const steps = path.slice(real.length).split(sep);
+  for (let at = 0; at < steps.length; at++) {
     const next = await Deno.realPath(resolve(real, steps[at])).catch(() => undefined);
     if (next === undefined) return resolve(real, steps.slice(at).join(sep));
     real = next;

@@ -2,6 +2,7 @@ import { resolve } from "node:path";
 import { kindsOf } from "../actions/kinds.ts";
 import type { Path } from "../schema/violations.ts";
 import { filesMatching } from "../system/log_files.ts";
+import { searchPathIn } from "../system/environment.ts";
 import { findProgram, missingProgram } from "../system/find_program.ts";
 import { quote } from "../text/wording.ts";
 import { actionsIn, entriesOf } from "./entries.ts";
@@ -12,7 +13,8 @@ import { type Problem, problem } from "../schema/problem.ts";
 
 /** What is valid but will not work as it is meant to. Looks at files and variables, and runs nothing. */
 export function manifestWarnings(manifest: Manifest): Problem[] {
-  return [...missingFiles(manifest), ...unsetVariables(manifest), ...likelySlips(manifest)];
+  const ofActions = actionsIn(manifest).flatMap((action) => kindsOf(action.entry)[0].warnings?.(action) ?? []);
+  return [...missingFiles(manifest), ...unsetVariables(manifest), ...ofActions, ...likelySlips(manifest)];
 }
 
 function missingFiles(manifest: Manifest): Problem[] {
@@ -35,7 +37,8 @@ function missingFiles(manifest: Manifest): Problem[] {
   ): Problem[] => {
     if (!Array.isArray(argv) || !isFixed(argv[0]) || !isFixed(cwd)) return [];
     const from = resolve(folder, cwd);
-    if (findProgram(argv[0], from, isFixed(env?.PATH) ? env.PATH : undefined) === undefined) {
+    const searchPath = searchPathIn(env);
+    if (findProgram(argv[0], from, isFixed(searchPath) ? searchPath : undefined) === undefined) {
       return [problem(path, `will fail, because ${missingProgram(argv[0], from)}`)];
     }
     // An interpreter's script is as much the program as the interpreter is.

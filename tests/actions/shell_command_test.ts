@@ -1,5 +1,4 @@
 import assert from "node:assert/strict";
-import { Buffer } from "node:buffer";
 import { shellCommand } from "../../src/actions/shell/command.ts";
 
 const SCRIPT = 'Write-Output "Grüße, $env:GABP_ARG_NAME"';
@@ -8,8 +7,8 @@ Deno.test("on Windows a script reaches PowerShell with its quotes, and values st
   const { argv, env } = shellCommand(SCRIPT, {}, "windows")({ name: '"; Remove-Item x' });
   assert.equal(argv[0], "powershell");
   assert.ok(argv.includes("-NoProfile") && argv.includes("-NonInteractive"));
-  assert.equal(argv.at(-2), "-EncodedCommand");
-  assert.equal(Buffer.from(argv.at(-1)!, "base64").toString("utf16le").split("\n").at(-1), SCRIPT);
+  assert.equal(argv.at(-2), "-Command");
+  assert.equal(argv.at(-1)!.split("\n")[1], SCRIPT);
   assert.deepEqual(env, { GABP_ARG_NAME: '"; Remove-Item x' });
 });
 

@@ -1,8 +1,9 @@
-import { type JsonSchema, typesOf } from "../../schema/json_schema.ts";
+import type { JsonSchema } from "../../schema/json_schema.ts";
 import type { Path } from "../../schema/violations.ts";
 import { quote } from "../../text/wording.ts";
 import { commandProblems } from "../checks.ts";
-import { schemaOf, scriptVariable } from "./command.ts";
+import { isFreeText, schemaOf, scriptVariable, type ShellEntry } from "./command.ts";
+import { guardedValues } from "./guarded_values.ts";
 import { type Problem, problem } from "../../schema/problem.ts";
 import { isPlaceholder, isVariable, parseTemplate } from "../../text/template.ts";
 
@@ -12,6 +13,17 @@ const WINDOWS_SHELL = /(^|[/\\])(cmd|powershell|pwsh)(\.exe)?$/i;
 /** Where a `shell` action would let a value run as code. */
 export function shellProblems(path: Path, shell: string | string[], input: JsonSchema): Problem[] {
   return typeof shell === "string" ? scriptProblems(path, shell, input) : argvProblems(path, shell, input);
+}
+
+/** Where a value stands in code behind a wrapper or in another language. Calls are checked for what would run. */
+export function shellWarnings(path: Path, entry: ShellEntry, input: JsonSchema): Problem[] {
+  return guardedValues(entry, input).map(({ path: key, placeholder: { name, path: [argument] }, guard }) => {
+    const risk = guard.refusesAll
+      ? `has ${guard.reader} run {{${name}}} as a command, so every value is refused: list the choices in an enum, or`
+      : `is code for ${guard.reader}, so a value of {{${name}}} that would act there is refused: pass it as an ` +
+        "argument of its own or in env, or";
+    return problem([...path, ...key], `${risk} make shell one string, and read "$${scriptVariable(argument)}" in it`);
+  });
 }
 
 function scriptProblems(path: Path, script: string, input: JsonSchema): Problem[] {
@@ -63,10 +75,4 @@ function scriptPositions(argv: string[]): number[] {
   // With -c among the options, the first word after them is the script, and the rest are data.
   const first = positions.find((at) => !/^[-+]/.test(argv[at]) && !/^[-+][a-z]*o$/i.test(argv[at - 1]));
   return first !== undefined && argv.slice(1, first).some((word) => /^-[a-z]*c[a-z]*$/.test(word)) ? [first] : [];
-}
-
-function isFreeText(schema: JsonSchema | undefined): boolean {
-  if (schema?.enum !== undefined) return false;
-  const types = typesOf(schema);
-  return types.length === 0 || types.some((type) => !["integer", "number", "boolean"].includes(type));
 }

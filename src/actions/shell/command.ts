@@ -1,10 +1,23 @@
-import { Buffer } from "node:buffer";
 import type { Arguments } from "../../host/call.ts";
 import { isPlaceholder, parseTemplate, type Placeholder, type Template } from "../../text/template.ts";
-import type { JsonSchema } from "../../schema/json_schema.ts";
+import { type JsonSchema, typesOf } from "../../schema/json_schema.ts";
+import { POWERSHELL } from "../../system/windows/command_line.ts";
 import { own } from "../../text/json.ts";
 import { quote } from "../../text/wording.ts";
 import { fill, namesAbsentValue, refusal, textOf, valueOf, withoutNul } from "../fill.ts";
+import { interpretersIn } from "./interpreters.ts";
+
+const POWERSHELL_PRELUDE = "$ProgressPreference = 'SilentlyContinue'; " +
+  "$OutputEncoding = [Console]::InputEncoding = [Console]::OutputEncoding = [Text.UTF8Encoding]::new($false)";
+// By itself, PowerShell turns every exit code of the last program into 1.
+const POWERSHELL_EXIT = "if (-not $?) { if ($LASTEXITCODE) { exit $LASTEXITCODE } else { exit 1 } }";
+
+export interface ShellEntry {
+  shell?: string | string[];
+  cwd?: string;
+  env?: Record<string, string>;
+  stdin?: string;
+}
 
 /** A program to run, and the variables that it gets besides the host's. */
 export interface ShellCommand {
@@ -22,7 +35,12 @@ export function shellCommand(
     const argv = os === "windows" ? powerShell(shell) : ["/bin/sh", "-c", shell];
     return (args) => ({ argv, env: scriptEnvironment(args) });
   }
-  const endOfOptions = shell.includes("--") ? shell.indexOf("--") : shell.length;
+  const interpreters = interpretersIn(shell);
+  // The "--" of a wrapper does not end the options of the interpreter that it runs.
+  const last = interpreters.at(-1)?.position ?? 0;
+  const endOfOptions = shell.includes("--", last) ? shell.indexOf("--", last) : shell.length;
+  const isPowerShell = /\.ps1$/i.test(shell[0]) || interpreters.some(({ language }) => language === "powershell");
+  const option = isPowerShell ? /^[-\u2013-\u2015]/ : /^-/;
   const words = shell.map(parseTemplate);
   return (args) => ({
     env: {},
@@ -32,7 +50,7 @@ export function shellCommand(
         throw refusal(template.find(isPlaceholder)!, "is missing: it names the program");
       }
       const word = fill(template, args, withoutNul);
-      if (position < endOfOptions && word.startsWith("-")) refuseOption(template, args, input);
+      if (position < endOfOptions && option.test(word)) refuseOption(template, args, input);
       return [word];
     }),
   });
@@ -62,12 +80,16 @@ function scriptEnvironment(args: Arguments): Record<string, string> {
   );
 }
 
-// Encoded, because PowerShell strips the quotes out of a script that comes as a plain argument.
+// Not -EncodedCommand, under which Windows PowerShell writes its errors as XML.
 function powerShell(script: string): string[] {
-  const prelude =
-    "$ProgressPreference = 'SilentlyContinue'; [Console]::OutputEncoding = [Text.UTF8Encoding]::new($false)";
-  const encoded = Buffer.from(`${prelude}\n${script}`, "utf16le").toString("base64");
-  return ["powershell", "-NoProfile", "-NonInteractive", "-OutputFormat", "Text", "-EncodedCommand", encoded];
+  return [...POWERSHELL, "-Command", [POWERSHELL_PRELUDE, script, POWERSHELL_EXIT].join("\n")];
+}
+
+/** Whether a caller can choose any text for a value. */
+export function isFreeText(schema: JsonSchema | undefined): boolean {
+  if (schema?.enum !== undefined) return false;
+  const types = typesOf(schema);
+  return types.length === 0 || types.some((type) => !["integer", "number", "boolean"].includes(type));
 }
 
 /** The schema of the value that a placeholder names, if the input schema has one. */

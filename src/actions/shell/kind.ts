@@ -1,7 +1,7 @@
 import type { ActionKind } from "../action.ts";
 import { filePathProblems } from "../checks.ts";
-import { shellProblems } from "./checks.ts";
-import type { ShellEntry } from "./run.ts";
+import { shellProblems, shellWarnings } from "./checks.ts";
+import type { ShellEntry } from "./command.ts";
 
 /** Runs a program or a script, and yields its stdout. */
 export const SHELL: ActionKind<ShellEntry> = {
@@ -25,6 +25,7 @@ export const SHELL: ActionKind<ShellEntry> = {
     ...shell === undefined ? [] : shellProblems([...path, "shell"], shell, input),
     ...filePathProblems([...path, "cwd"], cwd),
   ],
+  warnings: ({ path, entry, input }) => shellWarnings(path, entry, input),
   needs: ({ shell, cwd, env }) => [{ key: "shell", argv: shell, cwd, env }, { key: "cwd", file: cwd }],
   load: async () => (await import("./run.ts")).RUNNER,
 };

@@ -1,6 +1,10 @@
-import type { Call } from "../../host/call.ts";
+import type { Arguments, Call } from "../../host/call.ts";
 import { HostError } from "../../host/host_error.ts";
 import { parseTemplate } from "../../text/template.ts";
+import type { JsonSchema } from "../../schema/json_schema.ts";
+import { searchPathIn } from "../../system/environment.ts";
+import { findProgram } from "../../system/find_program.ts";
+import { isBatchFile } from "../../system/windows/command_line.ts";
 import { writableSink } from "../../system/byte_stream.ts";
 import { GatheredWriter } from "../../system/gathered_writer.ts";
 import { type Launch, LaunchError } from "../../system/processes.ts";
@@ -18,19 +22,14 @@ import {
   type Producer,
 } from "../action.ts";
 import { confinedPath } from "../confined_path.ts";
-import { fill, tableFiller, withoutNul } from "../fill.ts";
+import { fill, refusal, tableFiller, withoutNul } from "../fill.ts";
 import { outputRunner } from "../output_runner.ts";
-import { shellCommand } from "./command.ts";
+import { complaintOf } from "./code_guard.ts";
+import { shellCommand, type ShellEntry } from "./command.ts";
+import { guardedValues, valuesPassedToCmd } from "./guarded_values.ts";
 
 const GRACE_MS = 500;
 const STDERR_TAIL = 16 * 1024;
-
-export interface ShellEntry {
-  shell?: string | string[];
-  cwd?: string;
-  env?: Record<string, string>;
-  stdin?: string;
-}
 
 export const RUNNER: ActionRunner<ShellEntry> = outputRunner(shellProducer, { isForTerminal: true });
 
@@ -53,6 +52,7 @@ function shellProducer({ entry, input }: PlacedAction<ShellEntry>, context: Acti
       env: { ...Object.fromEntries(envFor(args)), ...env },
       stdin: stdin === undefined ? "null" : "piped",
     };
+    refuseCode(entry, input, args, launch);
     const text = stdin && fill(stdin, args);
     call.throwIfCancelled();
     if (running.shells >= limits.processes) {
@@ -72,6 +72,21 @@ function shellProducer({ entry, input }: PlacedAction<ShellEntry>, context: Acti
       running.shells--;
     }
   };
+}
+
+/** Throws for a value that the program, or one behind it, would act on. */
+function refuseCode(entry: ShellEntry, input: JsonSchema, args: Arguments, { argv, cwd, env }: Launch): void {
+  const isWindows = Deno.build.os === "windows";
+  // A name without an ending, such as npm, may be a batch file too.
+  const program = isWindows ? findProgram(argv[0], cwd, searchPathIn(env)) : undefined;
+  const batch = program !== undefined && isBatchFile(program) ? Deno.readTextFileSync(program) : undefined;
+  const values = isWindows && typeof entry.shell === "string"
+    ? valuesPassedToCmd(entry.shell, args)
+    : guardedValues(entry, input, args, batch);
+  for (const { placeholder, guard } of values) {
+    const complaint = complaintOf(guard, fill([placeholder], args));
+    if (complaint !== undefined) throw refusal(placeholder, complaint);
+  }
 }
 
 async function run(

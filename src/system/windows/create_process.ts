@@ -1,6 +1,6 @@
 import type { CommandLine } from "./command_line.ts";
 import type { Job } from "./job.ts";
-import { addressOf, checked, type Handle, kernel32, ntdll, wide } from "./kernel32.ts";
+import { addressOf, checked, type Handle, kernel32, wide } from "./kernel32.ts";
 
 /** All that a new process starts with. */
 export interface ProcessPlan extends Pick<CommandLine, "application" | "line"> {
@@ -58,11 +58,11 @@ export function createProcess(plan: ProcessPlan): { pid: number; exitCode: Promi
   const [application, line, env, cwd] = [plan.application, plan.line, environmentBlock(plan.env), plan.cwd].map(wide);
   const created = new BigUint64Array(3);
   const inherits = Number(inherited.length > 0);
-  const restore = acceptControlC();
+  // A child would inherit "ignore Ctrl-C" from a host that was started in a process group of its own.
+  kernel32.SetConsoleCtrlHandler(null, 0);
   try {
     checked(kernel32.CreateProcessW(application, line, null, null, inherits, flags, env, cwd, startup, created));
   } finally {
-    restore();
     kernel32.DeleteProcThreadAttributeList(attributes);
   }
 
@@ -85,14 +85,6 @@ function environmentBlock(env: Record<string, string>): string {
   const names = Object.keys(env).sort((one, other) => one.toUpperCase() < other.toUpperCase() ? -1 : 1);
   if (names.some((name) => `${name}${env[name]}`.includes("\0"))) throw new Error("a variable holds a NUL character");
   return names.map((name) => `${name}=${env[name]}\0`).join("");
-}
-
-/** A child inherits "ignore Ctrl-C" from a host that was started in the background. Returns what puts that back. */
-function acceptControlC(): () => void {
-  const parameters = new Deno.UnsafePointerView(ntdll.RtlGetCurrentPeb()!).getPointer(0x20)!;
-  const isIgnored = new Deno.UnsafePointerView(parameters).getUint32(0x18) & 1;
-  if (isIgnored) kernel32.SetConsoleCtrlHandler(null, 0);
-  return () => void (isIgnored && kernel32.SetConsoleCtrlHandler(null, 1));
 }
 
 function isWindowed(application: string): boolean {

@@ -45,7 +45,6 @@ export const kernel32 = Deno.dlopen("kernel32.dll", {
 export const ntdll = Deno.dlopen("ntdll.dll", {
   NtResumeProcess: { parameters: ["pointer"], result: "i32" },
   NtSuspendProcess: { parameters: ["pointer"], result: "i32" },
-  RtlGetCurrentPeb: { parameters: [], result: "pointer" },
 }).symbols;
 
 const FORMAT_MESSAGE_FROM_SYSTEM = 0x1000;
