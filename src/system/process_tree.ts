@@ -20,8 +20,8 @@ export interface TreeOptions {
 export class ProcessTree implements Program {
   readonly child: Child;
   wasKilled = false;
-  /** What `kill` takes to reach the tree: its group, or else its root. */
-  readonly #target: number;
+  /** What `kill` takes to reach the tree: its group, or else its root. Empty once that has gone. */
+  #target: number[];
   readonly #options: TreeOptions;
   #members = new Set<number>();
   #rootLives = true;
@@ -30,22 +30,24 @@ export class ProcessTree implements Program {
   constructor(child: Child, leadsGroup: boolean, options: TreeOptions = {}) {
     this.#options = options;
     this.child = child;
-    this.#target = leadsGroup ? -child.pid : child.pid;
+    this.#target = [leadsGroup ? -child.pid : child.pid];
     child.status.then(() => this.#rootLives = false);
   }
 
   /** What `kill` takes to reach all that is known of the tree. */
   get targets(): number[] {
-    return [this.#target, ...this.#members];
+    return [...this.#target, ...this.#members];
   }
 
   lives(): boolean {
     if (this.#rootLives) return true;
+    // A daemon may live on for days, in which the system gives the number to another group.
+    this.#target = this.#target.filter(processExists);
     for (const pid of this.#members) if (!isRunning(pid)) this.#members.delete(pid);
     if (this.#members.size > 0) return true;
     // A process that forks and exits while we look is in neither list, but its child is in the next.
     if (this.#options.forks) return this.members().size > 0 || this.members().size > 0;
-    return processExists(this.#target) && this.members().size > 0;
+    return this.#target.length > 0 && this.members().size > 0;
   }
 
   // Those that left the group are remembered, so that they are still found after their parent has gone.
@@ -54,7 +56,7 @@ export class ProcessTree implements Program {
     const table = processTable();
     const known = new Set([...this.#members, ...forks ? mark!.bearers(table.map(({ pid }) => pid)) : []]);
     if (this.#rootLives) known.add(this.child.pid);
-    this.#members = withDescendants(table, ({ pid, group }) => group === -this.#target || known.has(pid));
+    this.#members = withDescendants(table, ({ pid, group }) => this.#target.includes(-group) || known.has(pid));
     return new Set(this.#members);
   }
 
@@ -74,13 +76,13 @@ export class ProcessTree implements Program {
       });
     }
     // Each process gets the signal once, since many take a second SIGTERM as "stop without saving".
-    send(signal, members.size > 0 ? members : [this.#target]);
+    send(signal, members.size > 0 ? members : this.#target);
   }
 
   freeze(): void {
     this.#isFrozen = true;
     // The group first, so that it starts nothing while the others are looked up.
-    send("SIGSTOP", [this.#target]);
+    send("SIGSTOP", this.#target);
     send("SIGSTOP", this.members());
   }
 
@@ -95,7 +97,7 @@ export class ProcessTree implements Program {
     if (graceMs > 0) this.signal("SIGTERM");
     if (await goneWithin(this, graceMs)) return;
     this.wasKilled = true;
-    send("SIGKILL", [this.#target, ...this.members()]);
+    send("SIGKILL", [...this.#target, ...this.members()]);
     await goneWithin(this, KILL_MS);
   }
 }
