@@ -27,8 +27,8 @@ const RUNNER: ActionRunner<GameEntry> = {
     refinesAdapterTool: true,
     run: (args, call) => game.callTool(name, args, call),
   }),
-  resource: (declared, { entry }, { game }) => (uri, _variables, call) =>
-    game.readResource(declared, uri, entry.mime_type, call),
+  resource: (declared, { entry }, { game }) => (uri, variables, call) =>
+    game.readResource(declared, uri, entry.mime_type, call, variables),
   state(name, side, _action, { game }) {
     if (side === "get") return undefined;
     return async ({ value, playerId }, call) => {
