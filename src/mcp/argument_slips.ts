@@ -75,7 +75,7 @@ export class SlipReader {
     return requiredOf(schema).every((name) => Object.hasOwn(value, name)) &&
       Object.entries(value).every(([key, inner]) =>
         this.#alternatives(memberOf(schema, key)).some((it) =>
-          inner === null || typeof inner === "object" || (choicesOf(it)?.map(String).includes(String(inner)) ?? true)
+          typeof inner === "object" || (choicesOf(it)?.some((choice) => unquoted(choice) === unquoted(inner)) ?? true)
         )
       );
   }
@@ -104,6 +104,10 @@ export class SlipReader {
     }
     return found;
   }
+}
+
+function unquoted(value: unknown): string {
+  return typeof value === "string" ? value : JSON.stringify(value);
 }
 
 function memberOf(schema: JsonSchema, key: string): unknown {

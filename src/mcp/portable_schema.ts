@@ -201,7 +201,10 @@ function isPortable(keyword: string, value: unknown): boolean {
 
 /** The definitions are not listed, so a reference is known by its last word. */
 function ruleText(rules: JsonObject): string {
-  const text = JSON.stringify(rules, (key, value) => key === "$ref" ? String(value).replace(/.*\//, "") : value);
+  const text = JSON.stringify(
+    rules,
+    (key, value) => key === "$ref" && typeof value === "string" ? value.replace(/.*\//, "") : value,
+  );
   return shorten(text, LONGEST_RULE);
 }
 

@@ -6,9 +6,9 @@ import { createChecker } from "../../src/schema/checker.ts";
 import { RUNS } from "../support/property.ts";
 import { brokenSchema, members, validSchema } from "./schemas.ts";
 
-Deno.test("arguments that fit their schema are never changed", () => {
+Deno.test("arguments that fit their schema are never changed", async () => {
   let fitting = 0;
-  fc.assert(
+  await fc.assert(
     fc.property(validSchema, fc.array(members, { minLength: 10 }), (schema, all) => {
       for (const args of all.filter((it) => createChecker(schema)(it).length === 0)) {
         fitting++;
@@ -20,8 +20,8 @@ Deno.test("arguments that fit their schema are never changed", () => {
   assert.ok(fitting > RUNS.numRuns, `only ${fitting} arguments fitted`);
 });
 
-Deno.test("no schema makes the reader fail, or touch the arguments that it was given", () => {
-  fc.assert(
+Deno.test("no schema makes the reader fail, or touch the arguments that it was given", async () => {
+  await fc.assert(
     fc.property(fc.oneof(validSchema, brokenSchema), members, (schema, args) => {
       const before = JSON.stringify(args);
       assert.equal(new SlipReader(schema).read(args, 128).constructor, Object);
@@ -59,8 +59,8 @@ const { sample } = fc.letrec<any>((tie) => {
   };
 });
 
-Deno.test("quotes around any part, at any depth, are read away", () => {
-  fc.assert(
+Deno.test("quotes around any part, at any depth, are read away", async () => {
+  await fc.assert(
     fc.property(sample, ({ schema, meant, sent }) => {
       assert.deepEqual(new SlipReader({ properties: { it: schema } }).read({ it: sent }, 128), { it: meant });
     }),

@@ -5,8 +5,8 @@ import { createChecker } from "../../src/schema/checker.ts";
 import { RUNS } from "../support/property.ts";
 import { assertPortable, brokenSchema, members, validSchema } from "./schemas.ts";
 
-Deno.test("any schema, valid or not, is listed as one that no client refuses, and is itself left as it was", () => {
-  fc.assert(
+Deno.test("any schema, valid or not, is listed as one that no client refuses, and is itself left as it was", async () => {
+  await fc.assert(
     fc.property(fc.oneof(validSchema, brokenSchema), (schema) => {
       const before = JSON.stringify(schema);
       assertPortable(portableInput(schema));
@@ -17,9 +17,9 @@ Deno.test("any schema, valid or not, is listed as one that no client refuses, an
   );
 });
 
-Deno.test("a listed output schema allows every result that the original allows", () => {
+Deno.test("a listed output schema allows every result that the original allows", async () => {
   let fitting = 0;
-  fc.assert(
+  await fc.assert(
     fc.property(validSchema, fc.array(members, { minLength: 10 }), (schema, results) => {
       const [original, listed] = [createChecker(schema), createChecker(portableOutput(schema)!)];
       for (const result of results.filter((it) => original(it).length === 0)) {
