@@ -17,10 +17,10 @@ import { quote } from "../text/wording.ts";
 import { AllowedKeys } from "./allowed_keys.ts";
 import { needsRunningGame, Pause } from "./pause.ts";
 import { Player } from "./player.ts";
-import type { Screen } from "./screen.ts";
+import type { Frame, Screen } from "./screen.ts";
 import type { TerminalScreen } from "./terminal/terminal.ts";
 import { screenTools } from "./tools.ts";
-import { frameOrNone, isDrawn, watch } from "./watch.ts";
+import { frameOrNone, isDrawn, type Sight, watch } from "./watch.ts";
 
 const DEFAULT_MAX_IMAGE = 1024;
 // A game that has begun to draw is ready when it rests this long, or after the second time if it never does.
@@ -62,6 +62,7 @@ export class GameScreen implements Attachment {
       pause: this.#pause,
       screen: (call) => this.#screenFor(call),
       whyDown: () => ["exited", "stopped"].includes(game.supervisor.state) ? game.supervisor.downBecause : undefined,
+      isStarting: () => game.supervisor.state === "starting",
       maxImage: () => this.#settings?.max_image ?? DEFAULT_MAX_IMAGE,
       settleMs: () => milliseconds(this.#settings?.settle ?? (this.#settings?.pause ? "250ms" : "500ms")),
     });
@@ -135,9 +136,12 @@ export class GameScreen implements Attachment {
     if (this.#opened === undefined) return;
     const [{ screen }, { call }] = [this.#opened, this.#run!];
     const isOver = (): boolean => this.#run?.call !== call;
-    const { frame } = await watch(call, { screen, isOver, withinMs: Infinity, until: ({ frame }) => isDrawn(frame) });
-    const hasRested = ({ stillForMs }: { stillForMs: number }): boolean => stillForMs >= FIRST_REST_MS;
-    await watch(call, { screen, isOver, since: frame, withinMs: FIRST_DRAWING_MS, until: hasRested });
+    const hasRested = ({ stillForMs }: Sight): boolean => stillForMs >= FIRST_REST_MS;
+    // A loader may show a few words, and wipe them again.
+    for (let frame: Frame | undefined; !isDrawn(frame) && !isOver();) {
+      ({ frame } = await watch(call, { screen, isOver, withinMs: Infinity, until: (it) => isDrawn(it.frame) }));
+      ({ frame } = await watch(call, { screen, isOver, since: frame, withinMs: FIRST_DRAWING_MS, until: hasRested }));
+    }
   }
 
   stopping(): void {

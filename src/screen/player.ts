@@ -24,6 +24,7 @@ export interface Played {
   screen(call: Call): Promise<Screen>;
   /** Why the game does not run, if it does not. */
   whyDown(): HostError | undefined;
+  isStarting(): boolean;
   maxImage(): number;
   /** How long input waits for a screen that does not settle. */
   settleMs(): number;
@@ -38,6 +39,14 @@ export interface WaitOptions extends InputOptions {
   until?: "change" | "still" | "timeout";
   /** Seconds. */
   timeout: number;
+}
+
+/** What came of one input. */
+interface Outcome {
+  frame?: Frame;
+  /** Absent where nobody looked. */
+  hasChanged?: boolean;
+  wasCutShort: boolean;
 }
 
 /** Looks at a screen, gives it input and waits for it, for all clients: their inputs take turns. */
@@ -62,7 +71,7 @@ export class Player {
     call: Call,
     act: (gesture: Gesture, view: View) => Promise<void>,
   ): Promise<JsonObject> {
-    const { frame, wasCutShort } = await this.#turns.run(call, () => {
+    const { frame, hasChanged, wasCutShort } = await this.#turns.run(call, () => {
       const turn = this.#takeTurn(options, call, act);
       this.#turn = {
         call,
@@ -72,6 +81,7 @@ export class Player {
     });
     return {
       ...options.look && await this.#result(frame, options),
+      ...hasChanged === false && this.#game.whyDown() === undefined && { changed: false },
       ...wasCutShort && { note: "The manifest was reloaded, so what was held down was let go early." },
     };
   }
@@ -105,22 +115,29 @@ export class Player {
     { look }: InputOptions,
     call: Call,
     act: (gesture: Gesture, view: View) => Promise<void>,
-  ): Promise<{ frame?: Frame; wasCutShort: boolean }> {
+  ): Promise<Outcome> {
     const screen = await this.#game.screen(call);
     const down = this.#game.whyDown();
     if (down !== undefined) throw down;
     const before = await screen.capture();
     const gesture = new Gesture(screen, call, this.#holds);
     const isPaused = this.#game.pause.isFrozen;
-    const frame = await this.#game.pause.whileRunning(async () => {
+    const seen = await this.#game.pause.whileRunning(async () => {
       await act(gesture, new View(before, this.#game.maxImage()));
-      if (!look) return void await pass(call, isPaused ? INTAKE_MS : 0);
-      // A window that is gone may be about to be made anew.
-      const hasSettled = ({ frame, hasChanged, stillForMs }: Sight): boolean =>
-        frame !== undefined && hasChanged && stillForMs >= SETTLED_MS;
-      return (await this.#watch(call, screen, before, this.#game.settleMs(), hasSettled)).frame;
+      return look ? await this.#settle(call, screen, before) : void await pass(call, isPaused ? INTAKE_MS : 0);
     });
-    return { frame: look ? await this.#latest(screen, frame) : undefined, wasCutShort: gesture.wasCutShort };
+    const frame = seen && await this.#latest(screen, seen.frame);
+    return { frame, hasChanged: seen?.hasChanged, wasCutShort: gesture.wasCutShort };
+  }
+
+  /** A game that has not answered yet gets more time than one that never rests. */
+  async #settle(call: Call, screen: Screen, before: Frame): Promise<{ frame?: Frame; hasChanged: boolean }> {
+    const settleMs = this.#game.settleMs();
+    const answer = await this.#watch(call, screen, before, 2 * settleMs, ({ hasChanged }) => hasChanged);
+    if (!answer.matched) return { frame: answer.frame, hasChanged: false };
+    // A window that is gone may be about to be made anew.
+    const hasSettled = ({ frame, stillForMs }: Sight): boolean => frame !== undefined && stillForMs >= SETTLED_MS;
+    return { frame: (await this.#watch(call, screen, answer.frame, settleMs, hasSettled)).frame, hasChanged: true };
   }
 
   #watch(
@@ -143,6 +160,7 @@ export class Player {
     const down = this.#game.whyDown();
     const shown = frame && await new View(frame, this.#game.maxImage()).result(options);
     if (down !== undefined) return { ...shown, note: `Nothing more will be drawn: ${down.message}.` };
+    if (this.#game.isStarting()) return { ...shown, note: "The game is still starting. screen/wait waits for more." };
     return shown ?? { note: `The game has no window now. screen/wait with until = "change" waits for one.` };
   }
 }

@@ -33,7 +33,8 @@ const LOOK = { type: "boolean", default: true, description: "False returns at on
 const STYLES = {
   type: "boolean",
   optional: true,
-  description: "Also list the coloured and highlighted spans, such as a menu's selection or blocks made of spaces.",
+  description:
+    "Also list the coloured and highlighted spans, such as a menu's selection, and draw coloured blocks as █.",
 };
 const HOLD = { type: "number", minimum: 0, maximum: 600, optional: true };
 const X = { type: "number", description: "Pixels from the left of the whole picture." };

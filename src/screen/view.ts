@@ -2,7 +2,9 @@ import { HostError } from "../host/host_error.ts";
 import { crop, type Picture, type Point, type Rectangle, type Size } from "../picture/picture.ts";
 import { fitted, scale } from "../picture/scale.ts";
 import type { JsonObject } from "../text/json.ts";
-import type { Frame, TextFrame } from "./screen.ts";
+import type { Frame, Span, TextFrame } from "./screen.ts";
+
+const FEWEST_BLOCKS = 4;
 
 /** How a client wants a frame shown. */
 export interface ViewOptions {
@@ -79,9 +81,13 @@ export class View {
 
 function textResult(frame: TextFrame, part: Rectangle | undefined, styles = false): JsonObject {
   const { x: left, y: top, width, height } = part ?? { x: 0, y: 0, width: frame.width, height: frame.height };
-  const rows = part === undefined
+  const blocks = blocksOf(frame);
+  const drawsBlocks = styles && blocks.length > 0;
+  const rows = part === undefined && !drawsBlocks
     ? frame.rows
-    : frame.cells.slice(top, top + height).map((cells) => cells.slice(left, left + width).join("").trimEnd());
+    : (drawsBlocks ? withBlocks(frame, blocks) : frame.cells).slice(top, top + height).map((cells) =>
+      cells.slice(left, left + width).join("").trimEnd()
+    );
   const touches = (span: Point & { width: number }): boolean =>
     span.y >= top && span.y < top + height && span.x < left + width && span.x + span.width > left;
   return {
@@ -89,5 +95,23 @@ function textResult(frame: TextFrame, part: Rectangle | undefined, styles = fals
     cursor: frame.cursor,
     ...frame.isCursorHidden && { cursorHidden: true },
     ...styles && { styles: frame.spans.filter(touches) },
+    ...!styles && blocks.length > 0 &&
+      { hint: "This screen has shapes made of coloured spaces: styles = true shows them." },
   };
+}
+
+/** The spans of spaces that only their colour shows, if there are enough to be a drawing and not a bar or two. */
+function blocksOf({ spans, width, height }: TextFrame): Span[] {
+  const blanks = spans.filter(({ text, style }) => text.trim() === "" && /inverse|\bon /.test(style));
+  const areas = new Map<string, number>();
+  for (const span of spans) areas.set(span.style, (areas.get(span.style) ?? 0) + span.width);
+  // A colour that fills much of the screen is its ground.
+  const blocks = blanks.filter(({ style }) => areas.get(style)! < width * height / 3);
+  return blocks.length >= FEWEST_BLOCKS ? blocks : [];
+}
+
+function withBlocks(frame: TextFrame, blocks: Span[]): string[][] {
+  const cells = frame.cells.map((row) => [...row]);
+  for (const { x, y, width } of blocks) cells[y].fill("█", x, x + width);
+  return cells;
 }

@@ -44,6 +44,16 @@ Deno.test("an agent reads what a person would see", async (t) => {
     ]);
   });
 
+  await t.step("shapes made of coloured spaces are pointed out, and drawn on request", async () => {
+    await draw(`${CLEAR}${"\x1b[7m \x1b[m.\x1b[41m  \x1b[m\r\n".repeat(2)}`);
+    assert.match((await peer.call("screen/look")).hint, /styles = true shows them/);
+    assert.deepEqual((await rows({ styles: true })).slice(0, 2), ["█.██", "█.██"]);
+  });
+
+  await t.step("input that changes nothing says so", async () => {
+    assert.equal((await peer.call("screen/press", { keys: ["x"] })).changed, false);
+  });
+
   await t.step("a region outside the terminal says how large that is", async () => {
     const { message } = await peer.callError("screen/look", { region: [30, 0, 11, 1] });
     assert.match(message, /outside the terminal, which is 40x10: keep x from 0 to 39/);
@@ -51,7 +61,7 @@ Deno.test("an agent reads what a person would see", async (t) => {
 
   await t.step("the game's queries are answered", async () => {
     game.write("\x1b[3;7H\x1b[6n\x1b[18t\x1b]11;?\x07\x1b[c");
-    assert.equal(await game.received("c"), "\x1b[3;7R\x1b[8;10;40t\x1b]11;rgb:0000/0000/0000\x1b\\\x1b[?1;2c");
+    assert.equal(await game.received("c"), "x\x1b[3;7R\x1b[8;10;40t\x1b]11;rgb:0000/0000/0000\x1b\\\x1b[?1;2c");
   });
 });
 

@@ -1,5 +1,5 @@
-import unicode11 from "@xterm/addon-unicode11";
-// The package names a file that it lacks as its module, so a bundle must be told the right one.
+// A bundle would take other files of these packages than Deno does: one is missing, and one has other exports.
+import unicode11 from "@xterm/addon-unicode11/lib/addon-unicode11.js";
 import xterm from "@xterm/headless/lib-headless/xterm-headless.js";
 import type { IBufferCell, Terminal } from "@xterm/headless";
 import type { Size } from "../../picture/picture.ts";

@@ -13,6 +13,8 @@ import { NewRows } from "./new_rows.ts";
 const KEY_GAP_MS = 25;
 // An Escape with another key close behind it is read as one key.
 const ESCAPE_GAP_MS = 120;
+// The echo of Enter is not yet the answer to the line.
+const ENTER_GAP_MS = 40;
 const REPEAT_MS = 33;
 // More than this is pasted.
 const LONGEST_TYPED = 200;
@@ -151,7 +153,7 @@ export class TerminalScreen implements Screen {
     this.#compareRows();
     const bytes = this.#encode(text);
     this.#run!.write(bytes);
-    const gapMs = text.endsWith("\x1b") ? ESCAPE_GAP_MS : KEY_GAP_MS;
+    const gapMs = text.endsWith("\x1b") ? ESCAPE_GAP_MS : text.endsWith("\r") ? ENTER_GAP_MS : KEY_GAP_MS;
     this.#last = { sentAt: performance.now(), gapMs, answer: Promise.withResolvers() };
   }
 
