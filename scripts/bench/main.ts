@@ -5,12 +5,14 @@ import { events } from "./parts/events.ts";
 import { leaks } from "./parts/leaks.ts";
 import { size } from "./parts/size.ts";
 import { start } from "./parts/start.ts";
+import { terminal } from "./parts/terminal.ts";
 
 const PARTS: Record<string, () => Promise<void>> = {
   calls,
   events,
   size,
   start,
+  terminal,
   leaks,
 };
 
