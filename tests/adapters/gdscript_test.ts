@@ -1,5 +1,9 @@
 import assert from "node:assert/strict";
+import { join } from "node:path";
 import { GODOT_3, GODOT_4 } from "../support/godot.ts";
+import { runHost } from "../support/host_process.ts";
+import { testNeeding } from "../support/needs.ts";
+import { ROOT } from "../support/paths.ts";
 import type { Peer } from "../support/peer.ts";
 import { fixture } from "./runtime.ts";
 import { testAdapter } from "./suite.ts";
@@ -31,6 +35,27 @@ for (const { major, godot, settings, scene, id } of VERSIONS) {
     },
   });
 }
+
+testNeeding([GODOT_4.lack], "a Godot 4 that hides script errors warns of each handler with a return type", async () => {
+  const files = {
+    "project.godot": "config_version=5\n",
+    // As before 4.5, which has no such class.
+    "gabp.gd": Deno.readTextFileSync(join(ROOT, "adapters/gabp.gd")).replace(
+      `class_exists("Logger")`,
+      `class_exists("")`,
+    ),
+    "game.gd": `extends SceneTree
+func typed(_args, _request) -> bool: return true
+func plain(_args, _request): return true
+func _initialize():
+  var adapter = load("res://gabp.gd").new()
+  for name in ["typed", "plain"]: adapter.add_tool("a/" + name, {}, self, name)
+  quit()
+`,
+  };
+  const { stderr } = await runHost({ files, program: [...GODOT_4.command, "--script", "game.gd"] });
+  assert.match(stderr, /^gabp: remove the return type of typed: .*\n$/);
+});
 
 async function checkValues(peer: Peer, major: number) {
   const result = await peer.call("test/native", { number: 7 });
