@@ -15,6 +15,8 @@ import { isBackground, listedTool, promisedOutput } from "./tool_listing.ts";
 import { gabpSpellings, mcpName, ToolNames } from "./tool_names.ts";
 import { toolError, toolResult } from "./tool_result.ts";
 
+const BATCH_TOOL = "host/batch";
+
 /** Gives the answer to a call that has started a task, for a client that knows MCP tasks. */
 export type TaskResponder = (taskId: string) => CallToolResult | Promise<CallToolResult>;
 
@@ -47,7 +49,7 @@ export class Tools {
       tool = await this.#find(name, call);
       const clash = this.#names.clashes.get(name);
       if (clash !== undefined) return await this.#withhold(name, clash);
-      const args = tool === undefined ? given : new SlipReader(tool.inputSchema).read(given, this.#limits.json_depth);
+      const args = tool === undefined ? given : this.#meant(tool, given);
       const rounded = Object.keys(args).find((key) => holdsRoundedId(args[key]));
       if (rounded !== undefined) {
         const cause = `argument ${quote(rounded)} holds an integer past 2^53, which MCP has rounded`;
@@ -80,6 +82,18 @@ export class Tools {
     // Listing waits for a game that is starting, which is just when the host's own tools are wanted.
     if (known === undefined || (isStale && !isReservedTool(known.name))) await this.#refresh(call);
     return this.#names.tools.get(name);
+  }
+
+  /** The steps of a batch hold other tools' arguments, of which its own schema says nothing. */
+  #meant({ name, inputSchema }: ToolDescriptor, given: Arguments): Arguments {
+    const args = new SlipReader(inputSchema).read(given, this.#limits.json_depth);
+    if (name !== BATCH_TOOL || !Array.isArray(args.steps)) return args;
+    const steps = args.steps.map((step: unknown) => {
+      if (!isObject(step) || typeof step.call !== "string" || !isObject(step.args)) return step;
+      const tool = this.#names.tools.get(mcpName(step.call));
+      return tool === undefined || tool.name === name ? step : { ...step, args: this.#meant(tool, step.args) };
+    });
+    return { ...args, steps };
   }
 
   async #run(

@@ -1,5 +1,8 @@
 // deno-lint-ignore-file no-explicit-any
 import assert from "node:assert/strict";
+import { Call } from "../../src/host/call.ts";
+import { DEFAULT_LIMITS } from "../../src/host/limits.ts";
+import { Tools } from "../../src/mcp/tools.ts";
 import { SlipReader } from "../../src/mcp/argument_slips.ts";
 import { Agent } from "./agent.ts";
 
@@ -50,4 +53,16 @@ Deno.test("MCP forgives a slip and maps a listed name back, and GABP does neithe
   assert.match(await agent.failure("a_b", { count: 3, hohe: "many" }), /höhe.* must be an integer/);
   const peer = await agent.host.connect();
   await assert.rejects(peer.call("a/b", { count: "3" }), /must be an integer/);
+});
+
+Deno.test("the steps of a batch are forgiven as their tools would be", async () => {
+  const list = () => [
+    { name: "host/batch", inputSchema: { properties: { steps: { type: "array" } } }, outputSchema: {} },
+    { name: "a/b", inputSchema: { properties: { n: integer } }, outputSchema: {} },
+  ];
+  const echoing = { onChange() {}, attention: {}, tools: { list, call: (_name: string, args: unknown) => args } };
+  const steps = (n: unknown) => [{ call: "a/b", args: { n } }, { call: "a/b", args: { n: "{{a.n}}" } }, { sleep: "1" }];
+  const result = await new Tools(echoing as any, DEFAULT_LIMITS, () => {})
+    .call("host_batch", { steps: JSON.stringify(steps("3")) }, new Call());
+  assert.deepEqual(result.structuredContent, { steps: steps(3) });
 });
