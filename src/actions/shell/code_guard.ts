@@ -30,6 +30,8 @@ const NOT_ONE_WORD = /\s|^$/;
 const RUNS_STRINGS = /system|exec|popen|spawn|subprocess|eval|Function|shell|\bqx|%x|\bload/i;
 /** Inside `/…/` or `s/…/…/`, as in sed, awk, Perl and Ruby. */
 const OPEN_PATTERN = /(?:^|[;{(~!,\d\n]|\bif|\bunless)\s*(?:s([^\w\s])(?:(?!\1).)*(?:\1(?:(?!\1).)*)?|(\/)[^/]*)$/;
+/** A flag that shares its word with the code. */
+const FLAG_IN_FRONT = /^(--[\w-]+=|(-o)?\w+Command[= ]|-[a-z]|(\/[a-z](:\w+)?)*\/[ckr])/i;
 const NOTHING: Demands = { refusesAll: true, forbidden: [] };
 
 /** cmd reads a line again after it has put a batch file's argument or a variable in, so no quoting holds. */
@@ -39,10 +41,9 @@ export const CMD_GUARD: Guard = { reader: "cmd", forbidden: [CONTROL, /[&|<>^%!"
 export function guardInArgument(words: readonly string[], position: number, before: string): Guard | undefined {
   const guards = interpretersIn(words).flatMap((interpreter) =>
     interpreter.code.filter((piece) => piece.includes(position)).map((piece) => {
-      const start = [...piece.filter((at) => at < position).map((at) => words[at]), before].join(" ");
-      // The flag may be part of the same word.
-      const code = start.replace(/^(--[\w-]+=|(-o)?\w*Command[= ]|-[a-zA-Z]|(\/[a-z](:\w+)?)*\/[ckr])/i, "");
-      return guardInCode(interpreter, code, piece.map((at) => words[at]).join(" "));
+      const code = (parts: string[]): string => parts.join(" ").replace(FLAG_IN_FRONT, "");
+      const start = code([...piece.filter((at) => at < position).map((at) => words[at]), before]);
+      return guardInCode(interpreter, start, code(piece.map((at) => words[at])));
     })
   );
   const programs = programPositions(words);
