@@ -1,4 +1,5 @@
 import { basename, dirname, extname, join, posix, win32 } from "node:path";
+import { readSettingsFile } from "../system/read_file.ts";
 import { processExists } from "../system/runtime.ts";
 import { announcedEncoding } from "../text/encoding.ts";
 import { isObject } from "../text/json.ts";
@@ -46,7 +47,7 @@ export function homeVariable(os: typeof Deno.build.os = Deno.build.os): string {
 /** Reads a bridge file, ours or a bridge's. Throws an error that names the file and the cause. */
 export function readBridge(path: string): Bridge {
   try {
-    const bytes = Deno.readFileSync(path);
+    const bytes = readSettingsFile(path);
     return bridgeFrom(JSON.parse(new TextDecoder(announcedEncoding(bytes)).decode(bytes)));
   } catch (error) {
     // The parser's message would quote the file, which holds a token.

@@ -1,9 +1,11 @@
 import { resolve } from "node:path";
 import { kindsOf } from "../actions/kinds.ts";
+import { findVariable } from "../actions/variables.ts";
 import type { Path } from "../schema/violations.ts";
 import { filesMatching } from "../system/log_files.ts";
 import { searchPathIn } from "../system/environment.ts";
 import { findProgram, missingProgram } from "../system/find_program.ts";
+import { advice } from "../text/suggest.ts";
 import { quote } from "../text/wording.ts";
 import { actionsIn, entriesOf } from "./entries.ts";
 import { variablesIn } from "./environment.ts";
@@ -14,7 +16,13 @@ import { type Problem, problem } from "../schema/problem.ts";
 /** What is valid but will not work as it is meant to. Looks at files and variables, and runs nothing. */
 export function manifestWarnings(manifest: Manifest): Problem[] {
   const ofActions = actionsIn(manifest).flatMap((action) => kindsOf(action.entry)[0].warnings?.(action) ?? []);
-  return [...missingFiles(manifest), ...unsetVariables(manifest), ...ofActions, ...likelySlips(manifest)];
+  return [
+    ...missingFiles(manifest),
+    ...unsetVariables(manifest),
+    ...needlessPublic(manifest),
+    ...ofActions,
+    ...likelySlips(manifest),
+  ];
 }
 
 function missingFiles(manifest: Manifest): Problem[] {
@@ -48,6 +56,7 @@ function missingFiles(manifest: Manifest): Problem[] {
   };
   return [
     ...command(["game", "command"], game.command, game),
+    ...file(["env", "file"], manifest.env?.file),
     ...file(["game", "cwd"], game.cwd),
     ...(game.logs ?? []).flatMap((name, position) => log(["game", "logs", position], name)),
     ...actionsIn(manifest).flatMap(({ path, entry }) =>
@@ -59,10 +68,24 @@ function missingFiles(manifest: Manifest): Problem[] {
   ];
 }
 
+/** Catches a slip in a name, which would leave the value hidden. */
+function needlessPublic(manifest: Manifest): Problem[] {
+  const used = new Set(variablesIn(manifest).map(({ variable }) => variable));
+  return (manifest.env?.public ?? []).flatMap((name, position) =>
+    used.has(name) ? [] : [
+      problem(
+        ["env", "public", position],
+        `names ${name}, which is never used: ${advice(name, used, "remove it", 1)}`,
+      ),
+    ]
+  );
+}
+
 /** Each use of a variable that is not set. */
 export function unsetVariables(manifest: Manifest): Problem[] {
-  return variablesIn(manifest).filter(({ variable }) => Deno.env.get(variable) === undefined)
-    .map(({ path, variable }) => problem(path, `uses the environment variable ${variable}, which is not set: set it`));
+  const fix = manifest.env?.file === undefined ? "set it" : `set it, or add it to ${manifest.env.file}`;
+  return variablesIn(manifest).filter(({ variable }) => findVariable(variable, manifest.variables) === undefined)
+    .map(({ path, variable }) => problem(path, `uses the environment variable ${variable}, which is not set: ${fix}`));
 }
 
 function exists(path: string): boolean {

@@ -86,8 +86,13 @@ export const command: Command = {
 
     await print(printableJson(client.settings(launch), 2));
     note(`\n${client.where(launch)}`);
-    const variables = [...new Set(variablesIn(manifest).map(({ variable }) => variable))];
-    if (variables.length > 0) note(`The manifest needs ${listOf(variables, "and")}: add an "env" object to the entry.`);
+    const variables = [...new Set(variablesIn(manifest).map(({ variable }) => variable))]
+      .filter((name) => !manifest.variables?.has(name));
+    if (variables.length > 0) {
+      note(
+        `The manifest needs ${listOf(variables, "and")}: add an "env" object to the entry, or name a file under [env].`,
+      );
+    }
     if (client.runs === "mcp") { for (const { message } of longMcpNames(manifest, id)) note(`Warning: ${message}`); }
     return 0;
   },
