@@ -3,7 +3,10 @@ import { Buffer } from "node:buffer";
 import { findProgram } from "./find_program.ts";
 
 const LOOPBACK_HOSTS = "localhost,127.0.0.0/8,::1";
-const IS_OLD = Deno.version.deno.startsWith("1.");
+
+export const IS_OLD_RUNTIME: boolean = Deno.version.deno.startsWith("1.");
+/** Ends the error about something that the old runtime cannot do. */
+export const NEWER_RUNTIME = "it embeds Deno 1.41, so use the npm package, or an executable built with Deno 2";
 
 /** Whether this is a compiled executable. The old runtime does not say, and is only ever used compiled. */
 export const IS_STANDALONE: boolean = Deno.build.standalone ?? true;
@@ -23,7 +26,7 @@ export function spawnGroupLeader(
   options: Deno.CommandOptions,
 ): { child: Deno.ChildProcess; leadsGroup: boolean } {
   const canLead = Deno.build.os !== "windows";
-  if (!IS_OLD) {
+  if (!IS_OLD_RUNTIME) {
     return { child: new Deno.Command(program, { ...options, detached: canLead }).spawn(), leadsGroup: canLead };
   }
   const setsid = canLead ? findProgram("setsid", "/", "/usr/bin:/bin") : undefined;
@@ -37,7 +40,7 @@ export function spawnGroupLeader(
 export function processExists(pid: number): boolean {
   try {
     // The old runtime has no signal 0. SIGURG does nothing to a process that has not asked for it.
-    Deno.kill(pid, IS_OLD ? "SIGURG" : 0);
+    Deno.kill(pid, IS_OLD_RUNTIME ? "SIGURG" : 0);
     return true;
   } catch (error) {
     return error instanceof Deno.errors.PermissionDenied;
@@ -52,7 +55,7 @@ export function sendOnceOptions(): { client?: Deno.HttpClient } {
   // Both runtimes would also send loopback requests, with their secrets, to HTTP_PROXY.
   const direct = Deno.env.get("NO_PROXY") ?? Deno.env.get("no_proxy") ?? "";
   if (!direct.endsWith(LOOPBACK_HOSTS)) Deno.env.set("NO_PROXY", `${direct},${LOOPBACK_HOSTS}`);
-  return IS_OLD ? {} : { client: unpooled ??= Deno.createHttpClient({ poolMaxIdlePerHost: 0 }) };
+  return IS_OLD_RUNTIME ? {} : { client: unpooled ??= Deno.createHttpClient({ poolMaxIdlePerHost: 0 }) };
 }
 
 /** Libraries written for Node expect `Buffer` to be a global, which it is not in the old runtime. */

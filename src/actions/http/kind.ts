@@ -1,8 +1,9 @@
 import { type Problem, problem } from "../../schema/problem.ts";
 import type { Path } from "../../schema/violations.ts";
-import { fixedStart, parseTemplate, type Template } from "../../text/template.ts";
+import { fixedStart, isPlaceholder, parseTemplate, type Template } from "../../text/template.ts";
 import type { ActionKind } from "../action.ts";
-import { clashProblems } from "../checks.ts";
+import { clashProblems, filePathProblems } from "../checks.ts";
+import { credentialSecrets, splitUserInfo } from "./credentials.ts";
 import type { HttpRequest } from "./request.ts";
 
 /** Sends one request, and yields the reply's body. */
@@ -37,6 +38,26 @@ export const HTTP: ActionKind<{ http?: HttpRequest }> = {
         },
         json: { description: "A JSON body. A string that is only a placeholder keeps the value's type." },
         body: { description: "A text body. Values are escaped as its Content-Type needs.", type: "string" },
+        auth: {
+          description: "Basic authentication.",
+          type: "object",
+          "x-expected": 'a table such as { user = "admin", password = "{{env.ADMIN_PASSWORD}}" }',
+          properties: {
+            user: { type: "string" },
+            password: {
+              description: 'Best given as "{{env.NAME}}".',
+              type: "string",
+              "x-expected": "a string in quotes",
+            },
+          },
+          required: ["user"],
+          additionalProperties: false,
+        },
+        certificate: {
+          description: "A PEM file. The server must show exactly this certificate, whatever names it holds.",
+          type: "string",
+          minLength: 1,
+        },
       },
       required: ["url"],
       additionalProperties: false,
@@ -44,6 +65,8 @@ export const HTTP: ActionKind<{ http?: HttpRequest }> = {
   },
   templates: ({ http }) => ({ http }),
   problems: ({ path, entry: { http } }) => http === undefined ? [] : httpProblems([...path, "http"], http),
+  secrets: ({ http }) => credentialSecrets(http!),
+  needs: ({ http }) => [{ key: "http", file: http!.certificate }],
   load: async () => (await import("./run.ts")).RUNNER,
 };
 
@@ -54,8 +77,38 @@ function httpProblems(path: Path, http: HttpRequest): Problem[] {
     ...hasStrayBody
       ? [problem([...path, "method"], `cannot have a body: use "POST", or move the values to query`)]
       : [],
-    ...http.url === undefined ? [] : urlProblems([...path, "url"], parseTemplate(http.url)),
+    ...http.url === undefined ? [] : urlProblems([...path, "url"], parseTemplate(withoutFixedUser(http.url))),
+    ...authProblems([...path, "auth"], http),
+    ...certificateProblems([...path, "certificate"], http),
   ];
+}
+
+function withoutFixedUser(written: string): string {
+  const { url, userInfo = "" } = splitUserInfo(written);
+  return parseTemplate(userInfo).some(isPlaceholder) ? written : url;
+}
+
+function authProblems(path: Path, { auth, url = "", headers = {} }: HttpRequest): Problem[] {
+  if (auth === undefined) return [];
+  if (splitUserInfo(url).userInfo !== undefined) {
+    return [problem(path, "cannot be used with a user in the URL: remove one")];
+  }
+  if (Object.keys(headers).some((name) => name.toLowerCase() === "authorization")) {
+    return [problem(path, "cannot be used with an Authorization header: remove one")];
+  }
+  return auth.user?.includes(":")
+    ? [problem([...path, "user"], `must not hold ":": put what follows it in password`)]
+    : [];
+}
+
+function certificateProblems(path: Path, { certificate, url = "" }: HttpRequest): Problem[] {
+  if (certificate === undefined) return [];
+  if (parseTemplate(certificate).some(isPlaceholder)) {
+    return [problem(path, "lets an argument choose whom to trust: name one file")];
+  }
+  return /^http:/i.test(url)
+    ? [problem(path, "needs a URL that starts with https://")]
+    : filePathProblems(path, certificate);
 }
 
 function urlProblems(path: Path, template: Template): Problem[] {

@@ -5,6 +5,7 @@ import { isPlaceholder, isVariable, parseTemplate } from "../../text/template.ts
 import { isObject } from "../../text/json.ts";
 import { quote } from "../../text/wording.ts";
 import { type Escape, fill, namesAbsentValue, percentEncoded, refusal, tableFiller, valueOf } from "../fill.ts";
+import { basicAuthorization, type Credentials, splitUserInfo } from "./credentials.ts";
 
 /** `http`, as a manifest writes it. */
 export interface HttpRequest {
@@ -14,6 +15,8 @@ export interface HttpRequest {
   query?: Record<string, string | number | boolean>;
   json?: unknown;
   body?: string;
+  auth?: Credentials;
+  certificate?: string;
 }
 
 /** A request with its values in place. */
@@ -31,7 +34,8 @@ const headerValue: Escape = (text, placeholder) => {
 
 /** Prepares `http`, so that each value stays inside its part of the request. */
 export function httpRequest(http: HttpRequest): (args: Arguments) => FilledRequest {
-  const urlFor = urlFiller(http.url);
+  const urlFor = urlFiller(splitUserInfo(http.url).url);
+  const authorizationFor = basicAuthorization(http);
   const queryFor = tableFiller(http.query);
   const headersFor = tableFiller(http.headers, headerValue);
   const jsonFor = http.json === undefined ? undefined : jsonFiller(http.json);
@@ -41,7 +45,7 @@ export function httpRequest(http: HttpRequest): (args: Arguments) => FilledReque
     const url = urlFor(args);
     const query = queryFor(args).map((pair) => pair.map(percentEncoded).join("="));
     if (query.length > 0) url.search = [url.search, ...query].filter((part) => part !== "").join("&");
-    const headers = new Headers();
+    const headers = new Headers(authorizationFor && { authorization: authorizationFor(args) });
     for (const [name, value] of headersFor(args)) {
       if (/[\r\n\0]/.test(value.trim())) {
         throw new HostError("failed", `the variable in header ${name} holds a line break`);

@@ -1,11 +1,15 @@
+import { resolve } from "node:path";
 import { HostError } from "../../host/host_error.ts";
-import { sendOnceOptions } from "../../system/runtime.ts";
+import { readSettingsFile } from "../../system/read_file.ts";
+import { IS_OLD_RUNTIME, NEWER_RUNTIME, sendOnceOptions } from "../../system/runtime.ts";
 import { BoundedBytes } from "../../text/bounded_bytes.ts";
 import type { Encoding } from "../../text/encoding.ts";
-import { messageOf } from "../../text/wording.ts";
+import { messageOf, quote } from "../../text/wording.ts";
 import { type ActionContext, type ActionRunner, excerpt, type Producer } from "../action.ts";
 import { decodeOutput } from "../media.ts";
 import { outputRunner } from "../output_runner.ts";
+import { withVariables } from "../variables.ts";
+import { splitUserInfo } from "./credentials.ts";
 import { type FilledRequest, type HttpRequest, httpRequest } from "./request.ts";
 
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
@@ -19,22 +23,28 @@ export const RUNNER: ActionRunner<{ http?: HttpRequest }> = outputRunner(
 function httpProducer(http: HttpRequest, context: ActionContext, encoding?: Encoding): Producer {
   const requestFor = httpRequest(http);
   // As the manifest writes it, so that a message never holds the value of a variable.
-  const server = /^(?:\w+:\/\/)?(?:[^/?#]*@)?([^/?#]*)/.exec(http.url)![1];
+  const server = /^(?:\w+:\/\/)?(?:[^/?#]*@)?([^/?#]*)/.exec(splitUserInfo(http.url).url)![1];
   return async (args, call, capacity) => {
     const request = requestFor(args);
     const controller = new AbortController();
+    const fetchOnce = http.certificate === undefined
+      ? plainFetch
+      : await pinnedTo(http.certificate, request.url, context);
     call.onCancel(() => controller.abort());
     call.waitingFor = `a reply from ${server}`;
     const body = new BoundedBytes(capacity);
     let response: Response;
     try {
-      response = await send(request, controller.signal);
+      response = await send(request, fetchOnce, controller.signal);
       for await (const chunk of response.body ?? []) {
         body.add(chunk);
         if (body.overflowed) break;
       }
     } catch (error) {
-      throw new HostError("failed", `the request to ${server} failed: ${networkCause(error)}`);
+      throw new HostError(
+        "failed",
+        `the request to ${server} failed: ${networkCause(error)}${certificateAdvice(error)}`,
+      );
     }
     const mimeType = response.headers.get("content-type") ?? undefined;
     const output = { bytes: body.bytes(), overflowed: body.overflowed, mimeType };
@@ -47,10 +57,40 @@ function httpProducer(http: HttpRequest, context: ActionContext, encoding?: Enco
   };
 }
 
+type Fetch = (request: FilledRequest, signal: AbortSignal) => Promise<Response>;
+
+const plainFetch: Fetch = ({ url, ...request }, signal) =>
+  fetch(url, { ...request, signal, redirect: "manual", ...sendOnceOptions() });
+
+/** The file is read for each call, since a server may make itself a new certificate when it starts. */
+async function pinnedTo(file: string, first: URL, { manifest }: ActionContext): Promise<Fetch> {
+  const fault = (cause: string): HostError => new HostError("failed", `http.certificate ${cause}`);
+  if (IS_OLD_RUNTIME) throw fault(`cannot be checked by this executable: ${NEWER_RUNTIME}`);
+  if (first.protocol !== "https:") throw fault("needs a URL that starts with https://");
+  const { certificatesIn, pinnedFetch } = await import("./pinned_fetch.ts");
+  let trusted: Uint8Array[];
+  try {
+    trusted = certificatesIn(readSettingsFile(resolve(manifest.folder, withVariables(file))));
+  } catch (error) {
+    throw fault(
+      `names ${quote(file)}, which ${
+        error instanceof Deno.errors.NotFound ? "does not exist" : `cannot be read (${messageOf(error)})`
+      }`,
+    );
+  }
+  if (trusted.length === 0) throw fault(`names ${quote(file)}, which holds no "BEGIN CERTIFICATE" block`);
+  return (request, signal) =>
+    request.url.origin === first.origin ? pinnedFetch(request, trusted, signal) : plainFetch(request, signal);
+}
+
 /** Follows redirects by hand, because `fetch` would take our headers and body along to another host. */
-async function send({ url, method, headers, body }: FilledRequest, signal: AbortSignal): Promise<Response> {
+async function send(
+  { url, method, headers, body }: FilledRequest,
+  fetchOnce: Fetch,
+  signal: AbortSignal,
+): Promise<Response> {
   for (let hops = 0; hops <= MOST_REDIRECTS; hops++) {
-    const response = await fetch(url, { method, headers, body, signal, redirect: "manual", ...sendOnceOptions() });
+    const response = await fetchOnce({ url, method, headers, body }, signal);
     const location = response.headers.get("location");
     if (!REDIRECTS.has(response.status) || location === null) return response;
     await response.body?.cancel();
@@ -73,4 +113,12 @@ async function send({ url, method, headers, body }: FilledRequest, signal: Abort
 function networkCause(error: unknown): string {
   const message = messageOf((error as Error).cause ?? error);
   return message.split(": ").at(-1)!.replace(/ \(os error \d+\)/, "").replace(/https?:\/\/\S+/g, "the server");
+}
+
+// The runtime has one class for every failure of `fetch`, so only its words tell this one.
+function certificateAdvice(error: unknown): string {
+  const isUntrusted = /invalid peer certificate/i.test(messageOf((error as Error).cause ?? error));
+  return isUntrusted
+    ? "; its certificate is not trusted, so if it is the server's own, name its file in http.certificate"
+    : "";
 }
