@@ -2,7 +2,7 @@ import type { Arguments } from "../host/call.ts";
 import { HostError } from "../host/host_error.ts";
 import { readVariable } from "./variables.ts";
 import { isPlaceholder, isVariable, parseTemplate, type Placeholder, type Template } from "../text/template.ts";
-import { type JsonObject, own } from "../text/json.ts";
+import { partAt } from "../text/json.ts";
 import { quote } from "../text/wording.ts";
 
 /** Makes a value's text safe for its place, or throws. */
@@ -10,11 +10,7 @@ export type Escape = (text: string, placeholder: Placeholder) => string;
 
 /** The value that a placeholder names, or `undefined` for one that was left out. */
 export function valueOf({ path }: Placeholder, args: Arguments): unknown {
-  let value: unknown = args;
-  for (const key of path) {
-    value = typeof value === "object" && value !== null ? own(value as JsonObject, key) : undefined;
-  }
-  return value;
+  return partAt(args, path);
 }
 
 /** A string as it is, nothing for an absent value, and any other as JSON. */

@@ -1,5 +1,6 @@
 import { HostError } from "../host/host_error.ts";
 import type { JsonSchema, Params } from "../schema/json_schema.ts";
+import { problem } from "../schema/problem.ts";
 import type { ActionKind, ActionRunner } from "./action.ts";
 
 /** The keys of a tool or a resource that an adapter's own description may stand in for. */
@@ -16,6 +17,10 @@ export const GAME: ActionKind<GameEntry> = {
     game: { description: "Hand the request to the game's adapter.", const: true },
   },
   yieldsJson: true,
+  problems: ({ path, entry }) =>
+    path[0] === "state" && entry.pick !== undefined
+      ? [problem([...path, "pick"], "does not apply to an adapter's state: remove it")]
+      : [],
   getsAllArguments: () => true,
   load: () => Promise.resolve(RUNNER),
 };

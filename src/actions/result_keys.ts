@@ -11,6 +11,7 @@ export interface ResultKeys {
   match?: string;
   match_all?: string;
   fail?: string;
+  pick?: string;
   max_output?: Size;
   encoding?: Encoding;
   output_schema?: JsonSchema;
@@ -26,6 +27,12 @@ export const RESULT_KEYS: Record<keyof ResultKeys, JsonSchema> = {
     type: "string",
   },
   fail: { description: "A pattern. Output that matches it is an error.", type: "string" },
+  pick: {
+    description: "Keeps one part of a JSON result.",
+    type: "string",
+    pattern: "^(?!\\$\\.)[^.[\\]]+(\\.[^.[\\]]+)*$",
+    "x-expected": 'keys and indexes joined by dots, such as "players.0.name"',
+  },
   max_output: { $ref: "#/$defs/size", description: "Text past this is cut. Default 65536 bytes." },
   encoding: {
     $ref: "#/$defs/encoding",

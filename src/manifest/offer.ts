@@ -1,5 +1,6 @@
 import type { ActionContext, ActionRunner } from "../actions/action.ts";
 import { kindsOf } from "../actions/kinds.ts";
+import { withPick } from "../actions/pick.ts";
 import { argumentReader } from "../host/arguments.ts";
 import { type Action, Call } from "../host/call.ts";
 import type { Offer, StateComponent } from "../host/catalog.ts";
@@ -18,7 +19,11 @@ export async function manifestOffer(context: ActionContext<Manifest>): Promise<O
   const { tools, events, resources, state, prompts } = context.manifest;
   const used = [...new Set(actionsIn(context.manifest).flatMap(({ entry }) => kindsOf(entry)))];
   const runners = await Promise.all(used.map((kind) => kind.load()));
-  const runnerOf: RunnerOf = (entry) => runners[used.indexOf(kindsOf(entry)[0])];
+  const runnerOf: RunnerOf = (entry) => {
+    const [kind] = kindsOf(entry);
+    const runner = runners[used.indexOf(kind)];
+    return entry.pick === undefined ? runner : withPick(runner, kind.yieldsJson === true);
+  };
   return {
     tools: entriesOf(tools).map(([name, entry]) => tool(name, entry, runnerOf(entry), context)),
     channels: entriesOf(events).map(([name, { description }]) => defined({ name, description })),

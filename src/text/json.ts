@@ -17,6 +17,14 @@ export function own<T>(object: Readonly<Record<string, T>> | undefined, key: str
   return object !== undefined && Object.hasOwn(object, key) ? object[key] : undefined;
 }
 
+/** The part of a value that keys and indexes lead to, or `undefined` if they lead nowhere. */
+export function partAt(value: unknown, path: readonly string[]): unknown {
+  return path.reduce(
+    (part, key) => Array.isArray(part) || isObject(part) ? own(part as JsonObject, key) : undefined,
+    value,
+  );
+}
+
 /** The object without the keys whose value is `undefined`. */
 export function defined<T extends object>(object: T): T {
   return Object.fromEntries(Object.entries(object).filter(([, value]) => value !== undefined)) as T;

@@ -1,0 +1,63 @@
+import { HostError } from "../host/host_error.ts";
+import { typedText } from "../schema/typed_text.ts";
+import { isObject, parseExactJson, partAt } from "../text/json.ts";
+import { advice } from "../text/suggest.ts";
+import { quote } from "../text/wording.ts";
+import { type ActionContext, type ActionRunner, excerpt, type PlacedAction } from "./action.ts";
+
+/** A runner whose results are cut down to the part that an action's `pick` names. */
+export function withPick(runner: ActionRunner, yieldsJson: boolean): ActionRunner {
+  /** `output_schema` describes what is picked, and there is nothing to pick from output that is only text. */
+  function whole(action: PlacedAction): PlacedAction {
+    const { output, match, match_all, pick } = action.entry;
+    const readsJson = !yieldsJson && (output ?? match ?? match_all) === undefined && pick !== "text";
+    return { ...action, entry: { ...action.entry, output_schema: undefined, ...readsJson && { output: "json" } } };
+  }
+  return {
+    tool(name, action, context) {
+      const parts = runner.tool(name, whole(action), context);
+      return {
+        ...parts,
+        outputSchema: action.entry.output_schema ?? {},
+        async run(args, call, caller): Promise<unknown> {
+          call.takesJsonText = false;
+          return picked(await parts.run(args, call, caller), action, context);
+        },
+      };
+    },
+    resource(uri, action, context) {
+      const read = runner.resource(uri, whole(action), context);
+      return async (...request) => {
+        const { content, encoding } = await read(...request);
+        const value = encoding === "utf-8" ? valueOfText(String(content)) : content;
+        return { content: picked(value, action, context), mimeType: "application/json" };
+      };
+    },
+    state(name, side, action, context) {
+      const run = runner.state(name, side, whole(action), context);
+      return run && (async (args, call) => picked(await run(args, call), action, context));
+    },
+  };
+}
+
+function valueOfText(text: string): unknown {
+  try {
+    return parseExactJson(text);
+  } catch {
+    return { text };
+  }
+}
+
+function picked(result: unknown, { entry }: PlacedAction, context: ActionContext): unknown {
+  const path = entry.pick!.split(".");
+  const part = partAt(result, path);
+  if (part !== undefined) return (entry.match ?? entry.match_all) ? typedText(part, entry.output_schema) : part;
+  const depth = path.findIndex((_, at) => partAt(result, path.slice(0, at + 1)) === undefined);
+  const parent = partAt(result, path.slice(0, depth));
+  const hint = isObject(parent) ? advice(path[depth], Object.keys(parent), "", 1) : "";
+  const missing = `${quote(path.slice(0, depth + 1).join("."))}${hint.startsWith("did") ? ` (${hint})` : ""}`;
+  throw new HostError(
+    "failed",
+    `the result has no ${missing} to pick: ${excerpt(JSON.stringify(result ?? null), context)}`,
+  );
+}
