@@ -11,6 +11,7 @@ import { screenSize } from "../manifest/screen.ts";
 import type { GatheredWriter } from "../system/gathered_writer.ts";
 import type { Processes } from "../system/processes.ts";
 import type { Program } from "../system/program.ts";
+import { provideNodeGlobals } from "../system/runtime.ts";
 import { compilePattern } from "../text/pattern.ts";
 import { milliseconds } from "../text/units.ts";
 import { quote } from "../text/wording.ts";
@@ -199,6 +200,7 @@ export class GameScreen implements Attachment {
   async #newScreen(settings: ScreenSettings): Promise<Omit<Opened, "setup">> {
     const size = screenSize(settings);
     if (settings.kind === "terminal") {
+      provideNodeGlobals();
       const { TerminalScreen } = await import("./terminal/terminal.ts");
       const { output } = this.#game;
       const terminal = new TerminalScreen({

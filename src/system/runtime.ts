@@ -58,9 +58,10 @@ export function sendOnceOptions(): { client?: Deno.HttpClient } {
   return IS_OLD_RUNTIME ? {} : { client: unpooled ??= Deno.createHttpClient({ poolMaxIdlePerHost: 0 }) };
 }
 
-/** Libraries written for Node expect `Buffer` to be a global, which it is not in the old runtime. */
+/** Libraries written for Node expect `Buffer` and `navigator.platform`, which the old runtime lacks. */
 export function provideNodeGlobals(): void {
   (globalThis as { Buffer?: unknown }).Buffer ??= Buffer;
+  (navigator as { platform?: string }).platform ??= Deno.build.os;
 }
 
 let unpooled: Deno.HttpClient | undefined;

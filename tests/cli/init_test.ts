@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { EXAMPLE_FILES } from "../../src/cli/init/example_files.ts";
+import { SCREEN_KINDS, screenManifest } from "../../src/cli/init/screen_manifest.ts";
 import { starterManifest } from "../../src/cli/init/starter_manifest.ts";
 import { TEMPLATES } from "../../src/cli/init/templates.ts";
 import { loadManifest } from "../../src/manifest/load.ts";
@@ -141,4 +142,20 @@ testNeeding([program("minetestserver")], "the call that init minetest advises wo
   assert.deepEqual(filesIn(folder.path), EXAMPLE_FILES.minetest);
   folder.write("minetest.conf", folder.read("minetest.conf")!.replace("30000", String(freePort())));
   assert.match(await ok(...advisedCall(said)), /"name": "(air|\w+:\w+)"/);
+});
+
+Deno.test("init writes a screen manifest for a command, whose first look works at once", async () => {
+  using folder = new Folder();
+  const { ok, run, fails } = commandsIn(folder);
+  await fails(2, /init terminal -- mygame/, "init", "terminal");
+  await fails(2, /Say where the game draws/, "init", "--", "mygame");
+  const said = await ok("init", "terminal", "--", "sh", "-c", `printf '"a"\\n  b'; cat`);
+  assert.deepEqual([(await run("check")).code, (await run("check")).stderr], [0, ""]);
+  assert.equal(await ok(...advisedCall(said)), `"a"\n  b\n\ncursor: 3, 1\n`);
+
+  for (const kind of SCREEN_KINDS) {
+    const text = screenManifest("game", kind, ["C:\\Games\\a.exe"]).replace(/^# (?=\w+ = )/gm, "");
+    const { manifest } = await loadManifest(folder.write("all.toml", text));
+    assert.deepEqual([manifest.game?.command, manifest.screen?.pause], [["C:\\Games\\a.exe"], true]);
+  }
 });

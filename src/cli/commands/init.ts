@@ -16,17 +16,19 @@ export const command: Command = {
   usage: "[TEMPLATE]",
   details: paragraphs(
     "Writes into the working folder, and never overwrites a file. Without a template, it writes a short gabp.toml " +
-      "with a tool that works at once.",
+      "with a tool that works at once. For any game that a person can play, the templates window and terminal take " +
+      "its command line after --, and give an agent its screen and keys.",
     `${style.bold("Templates:")}\n${
       columns(Object.entries(TEMPLATES).map(([name, { summary }]) => [style.cyan(name), summary]))
     }`,
   ),
   flags: {},
   words: { least: 0, most: 1 },
-  examples: ["gabp-host init", "gabp-host init python"],
+  takesGame: true,
+  examples: ["gabp-host init", "gabp-host init python", "gabp-host init window -- chocolate-doom -window"],
 
-  async run({ words: [template] }): Promise<number> {
-    const { files, before, firstCall } = planFor(template);
+  async run({ words: [template], gameCommand }): Promise<number> {
+    const { files, before, firstCall } = planFor(template, gameCommand);
     writeAll(files);
     await print(`${style.green("Wrote")} ${listOf(Object.keys(files), "and")}.`);
     await noteWarnings();

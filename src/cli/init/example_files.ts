@@ -24,6 +24,7 @@ import minetestManifest from "../../../examples/minetest/gabp.toml" with { type:
 import minetestSettings from "../../../examples/minetest/minetest.conf" with { type: "text" };
 import minetestMod from "../../../examples/minetest/world/worldmods/agent/init.lua" with { type: "text" };
 import minetestModSettings from "../../../examples/minetest/world/worldmods/agent/mod.conf" with { type: "text" };
+import nethackManifest from "../../../examples/nethack/gabp.toml" with { type: "text" };
 import openttdManifest from "../../../examples/openttd/gabp.toml" with { type: "text" };
 import openttdSettings from "../../../examples/openttd/openttd.cfg" with { type: "text" };
 import pythonManifest from "../../../examples/python/gabp.toml" with { type: "text" };
@@ -36,6 +37,7 @@ export const EXAMPLE_FILES: Record<string, Record<string, string>> = {
   openttd: { "gabp.toml": openttdManifest, "openttd.cfg": openttdSettings },
   freeciv: { "gabp.toml": freecivManifest },
   minecraft: { "gabp.toml": minecraftManifest },
+  nethack: { "gabp.toml": nethackManifest },
   python: { "gabp.toml": pythonManifest, "game.py": pythonGame, "gabp.py": pythonAdapter },
   lua: { "gabp.toml": luaManifest, "game.lua": luaGame, "gabp.lua": luaAdapter },
   csharp: { "gabp.toml": csharpManifest, "Game.cs": csharpGame, "Gabp.cs": csharpAdapter },

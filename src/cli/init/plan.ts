@@ -4,6 +4,7 @@ import { advice } from "../../text/suggest.ts";
 import { quote } from "../../text/wording.ts";
 import { UsageError } from "../command.ts";
 import { EXAMPLE_FILES } from "./example_files.ts";
+import { SCREEN_KINDS, screenManifest } from "./screen_manifest.ts";
 import { starterManifest } from "./starter_manifest.ts";
 import { TEMPLATES } from "./templates.ts";
 
@@ -16,13 +17,22 @@ export interface Plan {
   firstCall: string[];
 }
 
-export function planFor(word: string | undefined): Plan {
+export function planFor(word: string | undefined, gameCommand?: string[]): Plan {
   const appName = basename(Deno.cwd()) || "game";
+  const kind = SCREEN_KINDS.find((each) => each === word?.toLowerCase());
+  if (kind !== undefined && gameCommand !== undefined) {
+    return { files: { "gabp.toml": screenManifest(appName, kind, gameCommand) }, firstCall: ["screen/look"] };
+  }
+  if (kind !== undefined) throw new UsageError(`Add the game's command line, as in: init ${kind} -- mygame --its-flag`);
+  if (gameCommand !== undefined) {
+    throw new UsageError(`Say where the game draws: "init window -- GAME…" or "init terminal -- GAME…"`);
+  }
   if (word === undefined) return { files: { "gabp.toml": starterManifest(appName) }, firstCall: GREET };
   const name = word.toLowerCase();
   const template = own(TEMPLATES, name);
   if (template === undefined) {
-    throw new UsageError(`Unknown template ${quote(word)}: ${advice(word, Object.keys(TEMPLATES), "see the help", 1)}`);
+    const fix = advice(word, [...Object.keys(TEMPLATES), ...SCREEN_KINDS], "see the help", 1);
+    throw new UsageError(`Unknown template ${quote(word)}: ${fix}`);
   }
   const files = template.files?.() ?? EXAMPLE_FILES[name];
   const { ownProject, before, firstCall } = template;

@@ -46,6 +46,7 @@ export const TEMPLATES: Record<string, Template> = {
     firstCall: ["player/list"],
     before: "First turn RCON on and set RCON_PASSWORD, as the top of gabp.toml says.",
   },
+  nethack: { summary: "NetHack, through its terminal", firstCall: ["screen/look"] },
   python: { summary: "a small Python game, with the adapter", firstCall: HEAL },
   lua: { summary: "a small Lua game, with the adapter", firstCall: HEAL },
   csharp: { summary: "a small C# game, with the adapter", firstCall: HEAL },
