@@ -29,8 +29,8 @@ export class Server {
     this.#stderr = this.#child.stderr.pipeThrough(new TextDecoderStream()).getReader();
   }
 
-  /** The host as `deno task start` runs it or from the folder `bundle`, with the game behind it and a manifest of `extraTools` more tools. */
-  static host({ extraTools = 0, isProbed = false, bundle = "" } = {}): Promise<Server> {
+  /** The host as `deno task start` runs it or from the folder `bundle`, with the game behind it and a manifest of `extraTools` more tools, or with `manifest` instead. */
+  static host({ extraTools = 0, isProbed = false, bundle = "", manifest = "" } = {}): Promise<Server> {
     const folder = Deno.makeTempDirSync();
     const tools = Array.from(
       { length: extraTools },
@@ -38,7 +38,7 @@ export class Server {
         `[tools."extra/t${n}"]\ndescription = "Tool ${n}."\nparams.slot = "string"\nshell = ["echo", "{{slot}}"]\n`,
     );
     const game = `[game]\ncommand = ${JSON.stringify(run("game.ts"))}\nadapter = true\n`;
-    Deno.writeTextFileSync(join(folder, "gabp.toml"), game + tools.join(""));
+    Deno.writeTextFileSync(join(folder, "gabp.toml"), manifest || game + tools.join(""));
     const flags = isProbed ? ["--v8-flags=--expose-gc", `--preload=${here("heap_probe.ts")}`] : [];
     const program = bundle
       ? run(join(bundle, "main.js"), "--no-config", "--no-lock", "--no-npm")
