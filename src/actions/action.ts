@@ -95,10 +95,6 @@ export interface ActionContext<Tables = object> {
 /** The bytes that an action yields, with their type where the source names one. */
 export interface Output extends Captured {
   mimeType?: string;
-  /** Set, either way, by a source that has decoded what it read. The bytes are then UTF-8. */
-  wasReplaced?: boolean;
-  /** What the caller should know about an output that is not what it seems, such as why it may be empty. */
-  hint?: string;
 }
 
 /** An action that yields bytes: prepared once, then run with valid arguments. It keeps at most `capacity` of them. */

@@ -107,7 +107,8 @@ export class RunningHost {
     const redact = redactor(secrets);
     const { limits } = host;
     const { keep, commit } = this.#keptOpen.prepare();
-    const context = { manifest, limits, game, processes: this.#processes, keep, redact };
+    const warn = (text: string): void => host.warn(text);
+    const context = { manifest, limits, game, processes: this.#processes, keep, redact, warn };
     const offer = await manifestOffer(context);
     const stop = await stopSteps(context, host);
     const screens = manifest.screen && await import("../screen/game_screen.ts");
@@ -192,7 +193,7 @@ export class RunningHost {
       await this.#screen?.release();
       for (const undo of this.#beforeGameStops) await undo();
       await this.game.stop();
-      this.game.output.close();
+      this.game.close();
       await this.#screen?.close();
       this.#keptOpen.close();
       await this.#processes.close(LEFTOVER_GRACE_MS);

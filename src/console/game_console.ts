@@ -1,37 +1,59 @@
 import { Call } from "../host/call.ts";
 import { CallQueue } from "../host/call_queue.ts";
 import type { Captured, ReplyEnding } from "../host/game_control.ts";
-import type { HostError } from "../host/host_error.ts";
+import { HostError } from "../host/host_error.ts";
 import { Waiters } from "../host/waiters.ts";
 import { Backoff } from "../system/backoff.ts";
 import { delay } from "../system/delay.ts";
-import { promptMeasure } from "../text/prompt.ts";
+import type { Line } from "../text/output_reader.ts";
+import { type PromptMeasure, promptMeasure } from "../text/prompt.ts";
 import { duration, quote } from "../text/wording.ts";
 import { ConsoleReply, type Marker, type StreamName } from "./reply.ts";
 
 const FIRST_NUDGE_MS = 500;
 const LONGEST_NUDGE_MS = 4000;
 const PROMPT_WAIT_MS = 1000;
+const REDRAW_MS = 50;
 const INTERJECTION_MS = 200;
-const STREAMS: StreamName[] = ["stdout", "stderr"];
+const FIRST_ANSWER_MS = 2000;
+// One for all consoles, since a marker that is sent over one may show in the output of another.
+const MARKER_STEM = `gabp${crypto.randomUUID().slice(0, 8)}n`;
+let markers = 0;
 
 /** How the console reaches the game. */
 export interface Keyboard {
-  /** Writes a line, or throws a `HostError`. */
-  write(line: string): void;
-  unfinished(stream: StreamName): string;
+  /** Writes lines, or throws a `HostError`. */
+  write(lines: string[]): Promise<void> | void;
+  /** The streams that it hears. */
+  streams: readonly StreamName[];
+  unfinished(stream: StreamName): Line | undefined;
+  prompt?: PromptMeasure;
+  /** Whether the game may leave a line unread until more input comes, as on a pipe. */
+  needsNudges?: boolean;
+  /** Whether a command or its reply may get lost on the way, so that silence is no reply. */
+  isLossy?: boolean;
+  /** Why the game might be silent, if there is a likely cause. */
+  advice?(): string | undefined;
+  /** Hears that the end of a reply never came. */
+  lostStep?(): void;
 }
 
-/** Types commands into one run of the game, one at a time, and waits for the end of each reply. */
+/** Whether a line is the echo of a marker, and not the game's own. */
+export function isMarkerLine(text: string): boolean {
+  return text.includes(MARKER_STEM);
+}
+
+/** Types commands into one run of the game or one connection, one at a time, and waits for the end of each reply. */
 export class GameConsole {
   readonly #keyboard: Keyboard;
   readonly #queue = new CallQueue(1);
   readonly #activity = new Waiters();
-  readonly #markerStem = `gabp${crypto.randomUUID().slice(0, 8)}n`;
-  #markers = 0;
   #lastTypedAt = -Infinity;
   #lastHeardAt = 0;
   #isAtPrompt = false;
+  #redrawsPrompt = false;
+  #usualPrompts?: string[];
+  /** Set from the moment that a command is typed. */
   #reply?: ConsoleReply;
   /** Stands in for the call in the exchange under way, since the console waits on when the call has been given up. */
   #patience?: Call;
@@ -41,17 +63,20 @@ export class GameConsole {
     this.#keyboard = keyboard;
   }
 
-  /** Takes a line of output, and says whether it is the game's own, not the echo of a marker. */
-  line(stream: StreamName, text: string): boolean {
-    this.#reply?.line(stream, text);
-    return !text.includes(this.#markerStem);
+  /** Takes a line of output. */
+  line(stream: StreamName, line: Line): void {
+    this.#redrawsPrompt ||= line.wipes > 0;
+    if (this.#reply === undefined) return;
+    this.#reply.redrawsPrompt = this.#redrawsPrompt;
+    this.#reply.line(stream, line);
   }
 
   /** Takes the news that a piece of output has been read. */
   heard(stream: StreamName): void {
     if (this.#patience === undefined) return;
     if (this.#reply?.listensTo(stream)) this.#lastHeardAt = performance.now();
-    this.#reply?.unfinished(stream, this.#keyboard.unfinished(stream));
+    const start = this.#keyboard.unfinished(stream);
+    if (start !== undefined) this.#reply?.unfinished(stream, start);
     this.#activity.wakeAll();
   }
 
@@ -64,8 +89,10 @@ export class GameConsole {
         try {
           await this.#converse(command, ending, capacity, call, resolve);
         } finally {
+          const hasLostStep = patience.reason?.kind === "timeout" && this.#reply !== undefined;
           patience.finish();
           this.#patience = this.#reply = undefined;
+          if (hasLostStep) this.#keyboard.lostStep?.();
         }
       }).catch(reject);
     });
@@ -83,13 +110,13 @@ export class GameConsole {
   /** Types a line outside any exchange, no sooner than `gap` after the last one. */
   async type(line: string, gap: number): Promise<void> {
     await this.#keepGap(gap);
-    this.#write(line);
+    await this.#write([line]);
   }
 
-  /** Fails the exchange under way and all that follow. */
-  close(reason: HostError): void {
+  /** Fails the exchange under way and all that follow. `ifTyped` is for one whose command has gone out. */
+  close(reason: HostError, ifTyped: HostError = reason): void {
     this.#closedBy = reason;
-    this.#patience?.cancel(reason);
+    this.#patience?.cancel(this.#reply === undefined ? reason : ifTyped);
   }
 
   async #converse(
@@ -99,36 +126,105 @@ export class GameConsole {
     call: Call,
     deliver: (reply: Captured) => void,
   ): Promise<void> {
-    call.waitingFor = awaited(ending);
+    call.waitingFor = this.#awaited(ending);
     if (ending.prompt !== undefined && !this.#isAtPrompt) {
       // A prompt that is still on its way would end this reply before it began.
       const measure = promptMeasure(ending.prompt);
-      await this.#until(() => STREAMS.some((stream) => measure(this.#keyboard.unfinished(stream)) > 0), PROMPT_WAIT_MS);
+      await this.#until(() => Object.values(this.#leftOver()).some(({ text }) => measure(text) > 0), PROMPT_WAIT_MS);
     }
     await this.#keepGap(ending.gap);
     call.throwIfCancelled();
     this.#patience!.throwIfCancelled();
 
-    const marker = ending.marker === undefined ? undefined : this.#newMarker(ending.marker);
-    const leftOver = { stdout: this.#keyboard.unfinished("stdout"), stderr: this.#keyboard.unfinished("stderr") };
-    const reply = this.#reply = new ConsoleReply(command, ending, capacity, leftOver, marker);
+    const marker = ending.marker === undefined ? undefined : newMarker(ending.marker);
+    const reply = this.#reply = this.#newReply(command, ending, capacity, marker);
     const hasEnded = (): boolean => reply.endedBy !== undefined;
+    const finish = (): void => deliver(this.#withHint(reply, ending));
     this.#isAtPrompt = false;
-    this.#write(command);
+    const goTogether = marker !== undefined && ending.gap === 0 && ending.prompt === undefined;
+    const writing = this.#write(goTogether ? [command, marker.line] : [command]);
+    if (writing !== undefined) await this.#patience!.race(writing);
+    if (ending.expectsNone) return deliver({ bytes: new Uint8Array(), overflowed: false });
 
-    if (marker !== undefined && !await this.#until(hasEnded, ending.gap)) {
-      await this.type(marker.line, ending.gap);
+    if (goTogether || (marker !== undefined && !await this.#until(hasEnded, ending.gap))) {
+      if (!goTogether) await this.type(marker!.line, ending.gap).catch(afterCommand);
       await this.#nudgeUntil(hasEnded);
-      deliver(reply.captured());
-      // Something else may have ended the reply first. The marker's echo must still pass before the next command.
+      finish();
+      if (reply.sawMarker) return;
+      // Something else has ended the reply first. The marker's echo must still pass before the next command.
       this.#patience!.expireAfter(ending.drain);
       return await this.#nudgeUntil(() => reply.sawMarker);
     }
     if (marker === undefined && ending.until === undefined && ending.prompt === undefined) {
+      await this.#requireAnswer(ending.quiet);
       await this.#silence(ending.quiet);
-    } else await this.#until(hasEnded);
+    } else {
+      // The prompt of a game that redraws it after each line ends the reply once it stays.
+      while (!hasEnded()) {
+        await this.#until(() => hasEnded() || reply.showsPrompt);
+        if (!hasEnded()) await this.#silence(REDRAW_MS, PROMPT_WAIT_MS);
+        if (reply.showsPrompt) break;
+      }
+    }
+    finish();
     this.#isAtPrompt = reply.endedBy === "prompt";
-    deliver(reply.captured());
+  }
+
+  #newReply(command: string, ending: ReplyEnding, capacity: number, marker?: Marker): ConsoleReply {
+    const leftOver = this.#leftOver();
+    const usualPrompts = this.#usualPrompts ??= Object.values(leftOver).map(({ text }) => text);
+    const streams = this.#streamsOf(ending);
+    const gamePrompt = this.#keyboard.prompt;
+    const reply = new ConsoleReply(command, { ending, capacity, streams, leftOver, marker, gamePrompt, usualPrompts });
+    reply.redrawsPrompt = this.#redrawsPrompt;
+    return reply;
+  }
+
+  /** Where there is only one stream, there is nothing to choose. */
+  #streamsOf({ stream }: ReplyEnding): readonly StreamName[] {
+    const { streams } = this.#keyboard;
+    return streams.length === 1 ? streams : stream === "both" ? ["stdout", "stderr"] : [stream];
+  }
+
+  #leftOver(): Partial<Record<StreamName, Line>> {
+    const lines = this.#keyboard.streams.map((stream) => [stream, this.#keyboard.unfinished(stream)]);
+    return Object.fromEntries(lines.filter(([, line]) => line !== undefined));
+  }
+
+  /** An empty reply is a success, but its likely cause is worth saying where it may not be the game's whole answer. */
+  #withHint(reply: ConsoleReply, { quiet }: ReplyEnding): Captured {
+    const captured = reply.captured();
+    if (captured.bytes.length > 0) return captured;
+    if (reply.heardElsewhere !== undefined) {
+      const fix = `if that is the reply, set stream = "${reply.heardElsewhere}"`;
+      return { ...captured, hint: `The game wrote only to ${reply.heardElsewhere}: ${fix}` };
+    }
+    if (reply.endedBy !== undefined) return captured;
+    const late = `The game said nothing within ${
+      duration(quiet)
+    }. For a later reply, raise quiet or set marker or until`;
+    return { ...captured, hint: [late, this.#keyboard.advice?.()].filter(Boolean).join("; ") };
+  }
+
+  #awaited(ending: ReplyEnding): string {
+    const { marker, until, prompt, quiet, stream } = ending;
+    const ends = [
+      marker && `the echo of ${quote(marker)}`,
+      until && `a line that matches ${until.source}`,
+      prompt && `the prompt ${quote(prompt)}`,
+    ].filter((end) => end !== undefined);
+    const where = stream !== "both" && this.#keyboard.streams.length > 1 ? ` on ${stream}` : "";
+    if (ends.length === 0) return `${duration(quiet)} without output${where}`;
+    const advice = this.#keyboard.advice?.();
+    return `${ends.join(" or ")}${where}${advice === undefined ? "" : ` (${advice})`}`;
+  }
+
+  async #requireAnswer(quiet: number): Promise<void> {
+    const withinMs = Math.max(quiet, FIRST_ANSWER_MS);
+    if (!this.#keyboard.isLossy || await this.#until(() => this.#lastHeardAt >= this.#lastTypedAt, withinMs)) return;
+    const advice = ["for a command that has no reply, set reply = false", this.#keyboard.advice?.()].filter(Boolean);
+    const outcome = "The command may have run, and was not sent again";
+    throw new HostError("timeout", `no reply came within ${duration(withinMs)} (${advice.join("; ")}). ${outcome}`);
   }
 
   /** Says whether `isDone` came true within the time. */
@@ -144,14 +240,17 @@ export class GameConsole {
 
   /** Some games leave a line unread until more input comes, so an overdue marker is followed by empty lines. */
   async #nudgeUntil(isDone: () => boolean): Promise<void> {
+    if (!this.#keyboard.needsNudges) return void await this.#until(isDone);
     const waits = new Backoff(FIRST_NUDGE_MS, LONGEST_NUDGE_MS);
-    while (!await this.#until(isDone, waits.next())) this.#write("");
+    while (!await this.#until(isDone, waits.next())) await this.#patience!.race(this.type("", 0).catch(afterCommand));
     // What the game says to a nudge gets a gap's time to pass.
     if (waits.attempts > 1) this.#lastTypedAt = performance.now();
   }
 
-  async #silence(quiet: number): Promise<void> {
-    const left = (): number => Math.max(this.#lastHeardAt, this.#lastTypedAt) + quiet - performance.now();
+  async #silence(quiet: number, atMostMs = Infinity): Promise<void> {
+    const deadline = performance.now() + atMostMs;
+    const left = (): number =>
+      Math.min(deadline, Math.max(this.#lastHeardAt, this.#lastTypedAt) + quiet) - performance.now();
     while (left() > 0) await this.#until(() => false, left());
   }
 
@@ -160,24 +259,19 @@ export class GameConsole {
     while (left() > 0) await delay(Math.ceil(left()));
   }
 
-  #write(line: string): void {
-    this.#keyboard.write(line);
+  #write(lines: string[]): Promise<void> | undefined {
+    const writing = this.#keyboard.write(lines);
     this.#lastTypedAt = performance.now();
-  }
-
-  #newMarker(template: string): Marker {
-    const word = `${this.#markerStem}${++this.#markers}x`;
-    return { stem: this.#markerStem, word, line: template.replace(/\{\{\s*marker\s*\}\}/g, word).trim() };
+    return writing ?? undefined;
   }
 }
 
-function awaited({ marker, until, prompt, quiet, stream }: ReplyEnding): string {
-  const ends = [
-    marker && `the echo of ${quote(marker)}`,
-    until && `a line that matches ${until.source}`,
-    prompt && `the prompt ${quote(prompt)}`,
-  ].filter((end) => end !== undefined);
-  const where = stream === "both" ? "" : ` on ${stream}`;
-  if (ends.length === 0) return `${duration(quiet)} without output${where}`;
-  return `${ends.join(" or ")}${where} (a game that holds its output back needs game.tty = true)`;
+function newMarker(template: string): Marker {
+  const word = `${MARKER_STEM}${++markers}x`;
+  return { stem: MARKER_STEM, word, line: template.replace(/\{\{\s*marker\s*\}\}/g, word).trim() };
+}
+
+/** A line that cannot follow the command says nothing against the command having run. */
+function afterCommand({ kind, message }: HostError): never {
+  throw new HostError(kind, `${message}. The command may have run, and was not sent again`);
 }

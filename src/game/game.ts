@@ -1,12 +1,13 @@
+import { consoleSettings } from "../actions/console.ts";
+import { Consoles } from "../console/consoles.ts";
 import type { Arguments, Call } from "../host/call.ts";
 import type { Captured, GameControl, GameStatus, ReplyEnding } from "../host/game_control.ts";
 import type { Host } from "../host/host.ts";
-import { HostError } from "../host/host_error.ts";
+import { HostError, hostIsStopping } from "../host/host_error.ts";
 import type { ResourceContent, StateChange } from "../host/service.ts";
 import { Waiters } from "../host/waiters.ts";
 import { actionsIn } from "../manifest/entries.ts";
 import type { GameSettings, Manifest } from "../manifest/manifest.ts";
-import { milliseconds } from "../text/units.ts";
 import { type ByteStream, readToEnd } from "../system/byte_stream.ts";
 import { settlesWithin } from "../system/delay.ts";
 import { GatheredWriter } from "../system/gathered_writer.ts";
@@ -19,7 +20,7 @@ import { Adapters } from "../adapter_link/adapters.ts";
 import type { Attachment } from "./attachment.ts";
 import { GameOutput } from "./game_output.ts";
 import { GameProcess } from "./game_process.ts";
-import { OutputReader } from "../text/output_reader.ts";
+import { type Line, OutputReader } from "../text/output_reader.ts";
 import type { StopStep } from "./stopping.ts";
 import { Supervisor } from "./supervisor.ts";
 
@@ -38,6 +39,7 @@ export class Game implements GameControl {
   attachment?: Attachment;
   readonly #host: Host;
   readonly #processes: Processes;
+  readonly #consoles: Consoles;
   readonly #arrivals = new Waiters();
   #settings: GameSettings = {};
   #stopSteps: readonly StopStep[] = [];
@@ -53,16 +55,22 @@ export class Game implements GameControl {
     this.#host = host;
     this.#processes = processes;
     this.adapters = new Adapters(host);
-    this.output = new GameOutput(host, (text) => this.supervisor.sawLine(text));
+    this.#consoles = new Consoles({
+      limits: host.limits,
+      onLine: ({ text, wasReplaced }) => this.output.line("console", text, wasReplaced),
+      warn: (text) => host.warn(text),
+    });
+    this.output = new GameOutput(host, (text) => this.supervisor.sawLine(text), this.#consoles);
     this.supervisor = new Supervisor(host, {
       settings: () => this.#settings,
       stopSteps: () => this.#stopSteps,
       attachment: () => this.#runAttachment,
       launch: () => this.#launch(),
-      type: (line) => this.supervisor.run!.console.type(line, this.#gap),
+      type: (line) => this.#consoles.type(line),
+      hangUp: () => this.#consoles.hangUp(),
       lastOutput: () => this.output.lastOutput,
       onEnded: (reason) => {
-        this.supervisor.run!.console.close(reason);
+        this.#consoles.close(reason);
         this.adapters.detach(this.#stdioLink!);
         this.#stdioLink!.failPending(reason);
         this.#arrivals.wakeAll();
@@ -77,12 +85,20 @@ export class Game implements GameControl {
 
   /** Takes on a manifest. What says how to launch the game applies from its next launch. */
   configure(manifest: Manifest, stopSteps: readonly StopStep[]): void {
+    const console = consoleSettings(manifest);
     this.output.configure(manifest);
+    this.#consoles.configure(console);
     this.#stopSteps = stopSteps;
     this.#settings = manifest.game ?? {};
     this.#folder = manifest.folder;
     this.#speaksAdapterLines = this.#settings.adapter || actionsIn(manifest).some(({ entry }) => entry.game);
     if (this.supervisor.state === "none" && this.#settings.command !== undefined) this.supervisor.state = "idle";
+  }
+
+  /** Lets go of the logs and the console. */
+  close(): void {
+    this.output.close();
+    this.#consoles.close(hostIsStopping());
   }
 
   /** Speaks adapter lines with the game that launched us, until its input ends. */
@@ -92,8 +108,8 @@ export class Game implements GameControl {
     this.#helloDueUntil = performance.now() + (isHelloOptional ? OPTIONAL_HELLO_MS : Infinity);
     const reader = new OutputReader({
       limits: this.#host.limits,
-      encodings: [this.#settings.encoding ?? "utf-8"].flat(),
-      onLine: (text) => this.#onLine("stdout", text, link),
+      encodings: this.#settings.encoding,
+      onLine: (_text, line) => this.#onLine("stdout", line, link),
       adapter: { isOn: () => true, receive: (json, wasCut) => link.receive(json, wasCut) },
     });
     await readToEnd(stream, (chunk) => reader.push(chunk));
@@ -184,22 +200,13 @@ export class Game implements GameControl {
 
   async type(line: string, ending: ReplyEnding, capacity: number, call: Call): Promise<Captured> {
     await this.whenReady(call);
-    const { run } = this.supervisor;
-    if (run === undefined) {
-      throw new HostError("unavailable", "the host does not launch the game, so it has no console");
-    }
-    return await run.console.exchange(line, ending, capacity, call);
+    return await this.#consoles.exchange(line, ending, capacity, call);
   }
 
-  /** Passes on a line that a person typed. It takes its turn among the console calls, so that replies do not mix. */
+  /** Passes on a line that a person typed. */
   async typeForPerson(line: string): Promise<void> {
-    const { run, state } = this.supervisor;
-    if (run === undefined || (state !== "ready" && state !== "starting")) throw new Error("the game is not running");
-    await run.console.interject(line, this.#gap);
-  }
-
-  get #gap(): number {
-    return milliseconds(this.#settings.console?.gap ?? "50ms");
+    if (this.supervisor.state === "stopping") throw new Error("the game is stopping");
+    await this.#consoles.interject(line);
   }
 
   get #isWithoutAdapters(): boolean {
@@ -228,14 +235,14 @@ export class Game implements GameControl {
     }
   }
 
-  #onLine(stream: string, text: string, link: AdapterLink): void {
-    this.output.line(stream, text);
+  #onLine(stream: string, { text, wasReplaced }: Line, link: AdapterLink): void {
+    this.output.line(stream, text, wasReplaced);
     link.checkForLostAnswer(text);
   }
 
   async #launch(): Promise<GameProcess> {
     if (this.#settings.command === undefined) throw new Error("the manifest no longer has game.command");
-    this.output.forgetLastOutput();
+    this.output.beginRun();
     this.#launchedAt = performance.now();
     const run = await GameProcess.launch({
       attachment: this.#runAttachment = this.attachment,
@@ -245,7 +252,8 @@ export class Game implements GameControl {
       env: { ...this.env, ...this.#speaksAdapterLines && { GABP_ADAPTER_STDIO: "1" } },
       processes: this.#processes,
       limits: this.#host.limits,
-      onLine: (stream, text) => this.#onLine(stream, text, link),
+      consoles: this.#consoles,
+      onLine: (stream, line) => this.#onLine(stream, line, link),
       adapter: { isOn: () => this.#speaksAdapterLines, receive: (json, wasCut) => link.receive(json, wasCut) },
     });
     const link: AdapterLink = this.#stdioLink = this.adapters.attach(run.input, false);

@@ -1,5 +1,8 @@
 import { resolve } from "node:path";
+import { isNetwork } from "../actions/console.ts";
 import { withVariables } from "../actions/variables.ts";
+import type { Consoles } from "../console/consoles.ts";
+import { isMarkerLine } from "../console/game_console.ts";
 import type { Host } from "../host/host.ts";
 import { entriesOf } from "../manifest/entries.ts";
 import type { EventEntry, Manifest } from "../manifest/manifest.ts";
@@ -9,6 +12,7 @@ import { compileLinePattern, groupsOf } from "../text/pattern.ts";
 import { behindPrompt, isQuestion, type PromptMeasure, promptMeasure } from "../text/prompt.ts";
 import { quote, shorten } from "../text/wording.ts";
 import { LogFollower } from "./log_follower.ts";
+import { Repeats } from "./repeats.ts";
 
 const LAST_LINES = 3;
 const USUAL_PROMPT = "> ";
@@ -25,9 +29,12 @@ interface EventRule extends EventEntry {
 export class GameOutput {
   readonly #host: Host;
   readonly #onLine: (text: string) => void;
+  readonly #consoles: Pick<Consoles, "line" | "heard">;
   readonly #followers = new Map<string, { follower: LogFollower; encoding?: Encoding }>();
   /** What has been warned of since the manifest was loaded. */
   readonly #warned = new Set<string>();
+  /** Set while the game has a network console. */
+  #repeats?: Repeats;
   #rules: EventRule[] = [];
   /** The files of `game.logs`, whose lines count as the game's own output. */
   #ownLogs = new Set<string>();
@@ -35,7 +42,8 @@ export class GameOutput {
   #lastLines: string[] = [];
 
   /** `onLine` hears the game's own output, after the rules have. */
-  constructor(host: Host, onLine: (text: string) => void) {
+  constructor(host: Host, onLine: (text: string) => void, consoles: Pick<Consoles, "line" | "heard">) {
+    this.#consoles = consoles;
     this.#host = host;
     this.#onLine = onLine;
   }
@@ -46,7 +54,7 @@ export class GameOutput {
   }
 
   /** Takes the news that the game is being launched. */
-  forgetLastOutput(): void {
+  beginRun(): void {
     this.#lastLines = [];
     for (const { follower } of this.#followers.values()) follower.expectRewrite();
   }
@@ -69,6 +77,7 @@ export class GameOutput {
     this.#ownLogs = new Set(game.logs?.map(locate));
     this.#prompt = promptMeasure(game.console?.prompt);
     this.#warned.clear();
+    this.#repeats = isNetwork(game.console) ? this.#repeats ?? new Repeats() : undefined;
 
     const ownEncodings = new Map(rules.filter((rule) => rule.encoding).map((rule) => [rule.path, rule.encoding]));
     const encodingOf = (path: string): Encoding | undefined => ownEncodings.get(path) ?? game.encoding;
@@ -78,9 +87,10 @@ export class GameOutput {
 
   /** Takes one line. `path` is that of the log file that it came from. */
   line(stream: string, whole: string, wasReplaced = false, path?: string): void {
+    if (isMarkerLine(whole)) return;
     const behind = behindPrompt(whole, this.#prompt);
     const text = behind === "" && isQuestion(whole) ? whole : behind;
-    const logged = this.#host.log(stream, text);
+    const logged = this.#host.log(stream, text, wasReplaced);
     const isOwn = path === undefined || this.#ownLogs.has(path);
     if (wasReplaced && this.#isFirst(`encoding of ${stream}`)) {
       const key = isOwn ? "game.encoding" : "the event's encoding";
@@ -90,8 +100,9 @@ export class GameOutput {
       if (rule.screen || (rule.path === undefined ? !isOwn : rule.path !== path)) continue;
       // In a file, what looks like the prompt may be the very thing that a rule is written for.
       const match = rule.pattern.exec(text) ?? (path !== undefined && text !== whole ? rule.pattern.exec(whole) : null);
-      if (match !== null) this.#fire(rule, match, logged);
-      else if (text.startsWith(USUAL_PROMPT)) this.#pointOutPrompt(rule, text);
+      if (match === null && text.startsWith(USUAL_PROMPT)) this.#pointOutPrompt(rule, text);
+      if (match === null || this.#repeats?.isRepeat(rule.channel, match, stream === "console")) continue;
+      this.#fire(rule, match, logged);
     }
     if (!isOwn) return;
     if (logged.trim() !== "" && this.#lastLines.push(logged) > LAST_LINES) this.#lastLines.shift();
@@ -145,7 +156,13 @@ export class GameOutput {
       limits: this.#host.limits,
       encodings: encoding,
       prompt: (text) => this.#prompt(text),
-      onLine: (text, { wasReplaced }) => this.line(name, text, wasReplaced, path),
+      onLine: (text, line) => {
+        if (this.#ownLogs.has(path)) {
+          this.#consoles.line("log", line);
+          this.#consoles.heard("log");
+        }
+        this.line(name, text, line.wasReplaced, path);
+      },
     });
     this.#followers.set(path, { follower, encoding });
   }

@@ -1,6 +1,5 @@
 import { resolve } from "node:path";
-import { HostError } from "../host/host_error.ts";
-import { type Limits, requireRoom } from "../host/limits.ts";
+import type { Limits } from "../host/limits.ts";
 import { withVariables } from "../actions/variables.ts";
 import { stopEntries } from "../manifest/entries.ts";
 import type { GameSettings } from "../manifest/manifest.ts";
@@ -11,15 +10,15 @@ import type { GameLaunch, Program } from "../system/program.ts";
 import type { Processes } from "../system/processes.ts";
 import { Pump } from "../system/pump.ts";
 import { processExists } from "../system/runtime.ts";
-import { textEncoder } from "../text/encoding.ts";
-import { messageOf } from "../text/wording.ts";
-import type { StreamName } from "../console/reply.ts";
-import { GameConsole } from "../console/game_console.ts";
-import { ADAPTER_PREFIX, type OutputOptions, OutputReader } from "../text/output_reader.ts";
+import type { Consoles } from "../console/consoles.ts";
+import { type Line, type OutputOptions, OutputReader } from "../text/output_reader.ts";
+import { promptMeasure } from "../text/prompt.ts";
 import { milliseconds } from "../text/units.ts";
 import type { Attachment, Preparation } from "./attachment.ts";
 
 const FORKED_POLL_MS = 200;
+
+type StreamName = "stdout" | "stderr";
 
 /** What one run of the game needs. */
 export interface RunOptions {
@@ -30,7 +29,8 @@ export interface RunOptions {
   processes: Processes;
   limits: Limits;
   attachment?: Attachment;
-  onLine(stream: StreamName, text: string): void;
+  consoles: Consoles;
+  onLine(stream: StreamName, line: Line): void;
   adapter: OutputOptions["adapter"];
 }
 
@@ -40,11 +40,10 @@ export interface Exit extends Pick<Deno.CommandStatus, "code" | "signal"> {
   isLaunchers?: boolean;
 }
 
-/** One run of the game: its process tree, its input, its output and its console. */
+/** One run of the game: its process tree, its input and its output. */
 export class GameProcess {
   readonly program: Program;
   readonly input: GatheredWriter;
-  readonly console: GameConsole;
   /** Resolves when the game has exited and its last output has been delivered. */
   readonly exited: Promise<Exit>;
   /** The game's process id, which after its launcher's exit is that of the first process left. */
@@ -66,29 +65,33 @@ export class GameProcess {
   }
 
   private constructor(program: Program, options: RunOptions, { terminal, lines = true }: Preparation) {
-    const { settings, limits, onLine, attachment } = options;
+    const { settings, limits, onLine, attachment, consoles } = options;
     // A screen echoes what is typed, which must not pass for the game's own adapter lines.
     const adapter = terminal?.kind === "screen" ? undefined : options.adapter;
     const { child } = this.program = program;
     this.pid = child.pid;
     this.input = new GatheredWriter(writableSink(child.stdin));
 
-    const encodings = [settings.encoding ?? "utf-8"].flat();
+    const { encoding, console: { prompt, newline } = {} } = settings;
     const reader = (stream: StreamName): OutputReader =>
       new OutputReader({
         limits,
-        encodings,
+        encodings: encoding,
+        prompt: promptMeasure(prompt),
         adapter: stream === "stdout" ? adapter : undefined,
-        onLine: (text) => this.console.line(stream, text) && onLine(stream, text),
+        onLine: (_text, line) => {
+          consoles.line(stream, line);
+          onLine(stream, line);
+        },
       });
     const readers = this.#readers = { stdout: reader("stdout"), stderr: reader("stderr") };
-    const encode = textEncoder(encodings[0]);
-    this.console = new GameConsole({
-      unfinished: (stream) => readers[stream].unfinished.text,
-      write: (line) => {
-        requireRoom(this.input.backlog, limits);
-        this.input.write(typedBytes(line, encode));
-      },
+    consoles.started({
+      input: this.input,
+      unfinished: (stream) => stream === "stdout" || stream === "stderr" ? readers[stream].unfinished : undefined,
+      encoding,
+      prompt,
+      newline,
+      saysWhenReady: settings.ready !== undefined,
     });
     attachment?.started?.({ program, input: this.input });
     const { promise, resolve } = Promise.withResolvers<void>();
@@ -101,14 +104,14 @@ export class GameProcess {
     return this.#readers.stdout.unfinished.text + this.#readers.stderr.unfinished.text;
   }
 
-  async #readUntilExit({ settings, attachment }: RunOptions, readsLines: boolean): Promise<Exit> {
+  async #readUntilExit({ settings, attachment, consoles }: RunOptions, readsLines: boolean): Promise<Exit> {
     const { child } = this.program;
     const pumps = (["stdout", "stderr"] as const).map((stream) =>
       new Pump(child[stream], (chunk) => {
         if (stream === "stdout") attachment?.output?.(chunk);
         if (stream === "stdout" && !readsLines) return;
         this.#readers[stream].push(chunk);
-        this.console.heard(stream);
+        consoles.heard(stream);
       })
     );
     const { code, signal } = await child.status;
@@ -146,15 +149,4 @@ function launchOf({ settings, folder, env }: RunOptions, preparation: Preparatio
     forks: settings.forks,
     lastResort: { signal, graceMs: milliseconds(settings.stop_timeout ?? 0) / 2 },
   };
-}
-
-function typedBytes(line: string, encode: (text: string) => Uint8Array): Uint8Array {
-  if (line.startsWith(ADAPTER_PREFIX)) {
-    throw new HostError("bad-arguments", `a console line must not start with "${ADAPTER_PREFIX}", as adapter lines do`);
-  }
-  try {
-    return encode(`${line}\n`);
-  } catch (error) {
-    throw new HostError("bad-arguments", `${messageOf(error)} (game.encoding)`);
-  }
 }

@@ -21,6 +21,8 @@ export interface Stoppable {
   readonly program: Program;
   readonly exited: Promise<unknown>;
   type(line: string): Promise<void>;
+  /** Closes our side of a network console. Some games cannot open its port again if they had to close first. */
+  hangUp(): void;
   endInput(): void;
   /** The text after the last line end of its output. */
   unfinished(): string;
@@ -56,6 +58,7 @@ export class Stopping {
     program.thaw();
     // Children that left the game's process group can be found only while the game is their parent.
     program.members();
+    if (steps.length === 0) this.#game.hangUp();
     if (steps.length > 0) await this.#follow(steps);
     else if (Deno.build.os === "windows") {
       // There is no SIGTERM, so the end of its input is the game's only warning.
@@ -83,8 +86,10 @@ export class Stopping {
     if (this.#hasExited) return;
     const last = steps[steps.length - 1];
     const deadline = performance.now() + Math.max(this.#patience, "run" in last && last.timeout || 0);
+    if ("signal" in last) this.#game.hangUp();
     // A game that obeys often fails the request, by closing the connection. So we wait all the same.
     const failure = await this.#take(last);
+    this.#game.hangUp();
     if (await this.#endsBy(deadline, last)) return;
     const question = this.#asked();
     const cause = failure ??

@@ -33,6 +33,7 @@ export interface Supervised {
   launch(): Promise<GameProcess>;
   /** Types a line of `game.stop` into the console. */
   type(line: string): Promise<void>;
+  hangUp(): void;
   /** Fails what was waiting on the run that has ended. */
   onEnded(reason: HostError): void;
   lastOutput(): string;
@@ -185,6 +186,7 @@ export class Supervisor {
       program: run.program,
       exited: run.exited,
       type: (line) => this.#game.type(line),
+      hangUp: () => this.#game.hangUp(),
       endInput: () => run.input.end(),
       unfinished: () => run.unfinished,
       warn: (text) => this.#host.warn(text),

@@ -24,15 +24,21 @@ export interface ReplyEnding {
   until?: RegExp;
   prompt?: string;
   quiet: number;
-  stream: "stdout" | "stderr" | "both";
+  stream: "stdout" | "stderr" | "both" | "log";
   drain: number;
   gap: number;
+  /** The line is sent, and nothing is waited for. */
+  expectsNone?: boolean;
 }
 
 /** Some output, and whether there was more than could be kept. */
 export interface Captured {
   bytes: Uint8Array;
   overflowed: boolean;
+  /** Set, either way, by a source that has decoded what it read. The bytes are then UTF-8. */
+  wasReplaced?: boolean;
+  /** What the caller should know about an output that is not what it seems, such as why it may be empty. */
+  hint?: string;
 }
 
 /** All that the host and its actions ask of the game. */

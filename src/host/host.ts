@@ -81,8 +81,9 @@ export class Host {
   }
 
   /** Adds a line to `system/log`, and returns it as it was logged. */
-  log(stream: string, text: string): string {
+  log(stream: string, text: string, wasReplaced = false): string {
     const line: LogLine = { stream, text: this.redact(text) };
+    if (wasReplaced) line.replaced = true;
     this.events.emit(LOG_CHANNEL, line, line.text.length);
     return line.text;
   }

@@ -31,6 +31,8 @@ export interface ChannelEvent {
 export interface LogLine {
   stream: string;
   text: string;
+  /** Some of its bytes were not valid in the encoding. */
+  replaced?: true;
 }
 
 export interface ResourceDescriptor {

@@ -144,15 +144,12 @@ function reply(way: keyof typeof ENDINGS, bytes: Uint8Array, sizes: number[]) {
   const ending = { quiet: 0, stream: "stdout", drain: 0, gap: 0, ...ENDINGS[way][0] } as const;
   const reply = new ConsoleReply(
     "the command",
-    ending,
-    1 << 20,
-    { stdout: "", stderr: "" },
-    way === "marker" ? MARKER : undefined,
+    { ending, capacity: 1 << 20, streams: ["stdout"], marker: way === "marker" ? MARKER : undefined },
   );
-  const reader = new OutputReader({ limits: DEFAULT_LIMITS, onLine: (text) => reply.line("stdout", text) });
+  const reader = new OutputReader({ limits: DEFAULT_LIMITS, onLine: (_, line) => reply.line("stdout", line) });
   for (const piece of pieces(bytes, sizes)) {
     reader.push(piece);
-    reply.unfinished("stdout", reader.unfinished.text);
+    reply.unfinished("stdout", reader.unfinished);
   }
   return [reply.endedBy, Buffer.from(reply.captured().bytes).toString()];
 }

@@ -45,11 +45,12 @@ export const LOGS_TOOL: BuiltinTool = {
     const lines: LogLine[] = [];
     let bytes = 0;
     for (const event of wanted.slice(0, limit)) {
-      const { stream, text } = event.payload as LogLine;
+      const { stream, text, replaced } = event.payload as LogLine;
       const line = {
         stream,
         text: shorten(text, LONGEST_LINE),
         ...(text.length > LONGEST_LINE && { truncated: true }),
+        ...(replaced && { replaced }),
       };
       bytes += Buffer.byteLength(JSON.stringify(line)) + 1;
       if (bytes > REPLY_BYTES && lines.length > 0) break;
