@@ -11,6 +11,7 @@ import type { Packet } from "./connection.ts";
 import type { Display } from "./displays.ts";
 import { Focus } from "./focus.ts";
 import { Keyboard } from "./keyboard.ts";
+import { Receipts } from "./receipts.ts";
 import { EVENT, INPUT, MASK, type XServer } from "./server.ts";
 import { type Survey, survey, type XSurface } from "./survey.ts";
 
@@ -24,6 +25,11 @@ const [TO_POINT, BY_DISTANCE] = [0, 1];
 const PICTURE_TRIES = 5;
 /** How long a game gets to read its input: if it can say when it has, and if it cannot. */
 const [PING_MS, UNASKED_MS] = [5000, 400];
+/**
+ * A slow game would find a key down and up again in one frame, and miss it. So each step waits until the game has read
+ * the one before, but not so long that a key repeats, which desktops begin sooner, or that a double click falls apart.
+ */
+const PATIENCE_MS = { beforePress: 1000, privateKey: 500, desktopKey: 180, button: 250 };
 const CLOSE_MS = 1000;
 
 /** A game's windows on an X display. */
@@ -37,11 +43,12 @@ export class X11Screen implements Screen, Pointer {
   readonly #camera: Camera;
   readonly #focus: Focus;
   readonly #keyboard: Keyboard;
+  readonly #receipts: Receipts;
   readonly #heldButtons = new Set<Button>();
   /** Work with the server to ourselves, one piece after the other. */
   #queue: Promise<unknown> = Promise.resolve();
   #isTendingDue = false;
-  #ping = { stamp: 0, answered: (): void => {} };
+  #mainWindow = 0;
 
   constructor(display: Display, { title, gameProcesses }: Pick<WindowOptions, "title" | "gameProcesses">) {
     const { server, isPrivate } = this.#display = display;
@@ -50,6 +57,7 @@ export class X11Screen implements Screen, Pointer {
     this.#finder = new SceneFinder({ title, gameProcesses, isPrivate });
     this.#camera = new Camera(server, isPrivate);
     this.#focus = new Focus(server, isPrivate);
+    this.#receipts = new Receipts(server);
     this.#keyboard = new Keyboard(server, () => this.#caughtUp());
     server.connection.onEvent = (event) => this.#notice(event);
     server.watch(server.root, MASK.substructure);
@@ -75,7 +83,13 @@ export class X11Screen implements Screen, Pointer {
   }
 
   async key(key: Key, isDown: boolean): Promise<void> {
-    if (!isDown) return await this.#letGo(() => this.#keyboard.release(key));
+    if (!isDown) {
+      await this.#receipts.arrival(this.#display.isPrivate ? PATIENCE_MS.privateKey : PATIENCE_MS.desktopKey);
+      await this.#letGo(() => this.#keyboard.release(key));
+      if (!this.#keyboard.isHolding) await this.#receipts.ask(this.#mainWindow).catch(() => {});
+      return;
+    }
+    if (!this.#keyboard.isHolding) await this.#receipts.arrival(PATIENCE_MS.beforePress);
     const stroke = await this.#keyboard.strokeFor(key);
     await this.#send(() => this.#keyboard.press(stroke));
   }
@@ -112,6 +126,7 @@ export class X11Screen implements Screen, Pointer {
   }
 
   async button(button: Button, isDown: boolean): Promise<void> {
+    await this.#receipts.arrival(isDown ? PATIENCE_MS.beforePress : PATIENCE_MS.button);
     if (!isDown) return await this.#letGo(() => this.#releaseButton(button));
     const clicked = async (view: View): Promise<XSurface> => await this.#windowAt(await this.#server.pointer(), view);
     await this.#send(async (view) => await this.#focus.follow(await clicked(view), view.scene, view.survey));
@@ -146,6 +161,7 @@ export class X11Screen implements Screen, Pointer {
       this.#server.exclusively(async () => {
         const all = await survey(this.#server);
         const scene = this.#finder.find(all.surfaces, all.display);
+        this.#mainWindow = scene.main.id;
         for (const { id } of scene.shown) this.#server.watch(id, MASK.structure | MASK.focus);
         await this.#camera.prepare(scene, all);
         await this.#focus.tend(scene, all);
@@ -162,7 +178,9 @@ export class X11Screen implements Screen, Pointer {
       const sent = await this.#withView(async (view) => {
         if (mayWait && performance.now() < this.#focus.givenAt + STROKE_MS) return undefined;
         await this.#focus.require(view.scene, view.survey);
-        return { result: await input(view) };
+        const result = await input(view);
+        await this.#receipts.ask(this.#mainWindow);
+        return { result };
       });
       await (sent === undefined ? delay(STROKE_MS) : this.#server.sync());
       if (sent !== undefined) return sent.result;
@@ -218,11 +236,8 @@ export class X11Screen implements Screen, Pointer {
   }
 
   #notice(event: Packet): void {
-    const kind = event.u8(0) & 0x7f;
-    if (kind === EVENT.message && event.u32(12) === this.#server.atoms._NET_WM_PING) {
-      if (event.u32(16) === this.#ping.stamp) this.#ping.answered();
-      return;
-    }
+    const kind = event.u8(0);
+    this.#receipts.notice(event);
     this.#focus.notice(event);
     const isFocusLost = kind === EVENT.focusOut && this.#keyboard.isHolding;
     if (this.#camera.notice(event) || isFocusLost || kind === EVENT.map || kind === EVENT.unmap) this.#tend();
@@ -239,13 +254,10 @@ export class X11Screen implements Screen, Pointer {
     });
   }
 
-  /** A toolkit answers a ping in turn with its other events. */
   async #caughtUp(): Promise<void> {
-    const { promise, resolve } = Promise.withResolvers<void>();
-    const { stamp } = this.#ping = { stamp: this.#ping.stamp + 1, answered: resolve };
-    const isAsked = await this.#withView(({ scene }) => this.#server.tell(scene.main.id, "_NET_WM_PING", stamp));
-    await settlesWithin(promise, isAsked ? PING_MS : UNASKED_MS);
+    if (!await this.#receipts.ask(this.#mainWindow)) return await delay(UNASKED_MS);
+    await this.#receipts.arrival(PING_MS);
     // Some answer as they queue the keys before it, and look those up a moment later.
-    if (isAsked) await delay(STROKE_MS);
+    await delay(STROKE_MS);
   }
 }
