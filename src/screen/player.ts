@@ -124,6 +124,7 @@ export class Player {
     const isPaused = this.#game.pause.isFrozen;
     const seen = await this.#game.pause.whileRunning(async () => {
       await act(gesture, new View(before, this.#game.maxImage()));
+      if (look || isPaused) await screen.drain?.();
       return look ? await this.#settle(call, screen, before) : void await pass(call, isPaused ? INTAKE_MS : 0);
     });
     const frame = seen && await this.#latest(screen, seen.frame);

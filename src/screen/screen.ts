@@ -24,6 +24,8 @@ export interface Screen {
   key(key: Key, isDown: boolean): Promise<void>;
   /** Types text. Its only control characters are `\n` for Enter and `\t` for Tab. Stops early when `signal` says so. */
   type(text: string, signal: AbortSignal): Promise<void>;
+  /** Waits, for a short time at most, until the game has read all input so far, where that can be known. */
+  drain?(): Promise<void>;
   /** Ends what it started. No key or button is down by then. */
   close(): Promise<void>;
 }

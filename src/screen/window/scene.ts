@@ -81,7 +81,7 @@ export class SceneFinder {
 
   #eligible<S extends Surface>(all: S[]): S[] {
     const isGame = ({ process }: S): boolean | undefined => this.#isGame.get(process);
-    if (!all.some(isGame) || all.some((it) => isGame(it) === undefined)) {
+    if (all.length > 0 && !all.some(isGame) || all.some((it) => isGame(it) === undefined)) {
       const running = new Set(this.#options.gameProcesses());
       this.#isLaunched = running.size > 0;
       this.#isGame = new Map(all.map(({ process }) => [process, running.has(process)]));
@@ -93,11 +93,21 @@ export class SceneFinder {
   }
 }
 
+/** Whether a window of this role has a frame on a desktop, and takes the focus. */
+export function isFramed(role: Surface["role"]): boolean {
+  return role === "normal" || role === "dialog";
+}
+
 /** One picture from those of a scene's windows. What none of them covers is black. */
 export function compose({ shown, bounds }: Scene<Surface>, layers: readonly Picture[]): Picture {
   if (layers.length === 1) return layers[0];
   const picture = blankPicture(bounds);
-  shown.forEach(({ area }, index) => paste(picture, layers[index], relativeTo(area, bounds)));
+  shown.forEach(({ area, role }, index) => {
+    // Without its frame, a dialog would melt into a window of the same colour.
+    const outline = grown(area, 1);
+    if (index > 0 && isFramed(role)) paste(picture, blankPicture(outline), relativeTo(outline, bounds));
+    paste(picture, layers[index], relativeTo(area, bounds));
+  });
   return picture;
 }
 
@@ -137,14 +147,7 @@ function familyOf<S extends Surface>(main: S, all: S[]): S[] {
   const belongsTo = (member: S, it: S): boolean => {
     if (it.process !== main.process) return false;
     if (all.some(({ id }) => id === it.parent)) return it.parent === member.id;
-    const { x, y, width, height } = member.area;
-    const around = {
-      x: x - HELPER_SIDE,
-      y: y - HELPER_SIDE,
-      width: width + 2 * HELPER_SIDE,
-      height: height + 2 * HELPER_SIDE,
-    };
-    return it.role !== "normal" && overlap(it.area, around) !== undefined;
+    return it.role !== "normal" && overlap(it.area, grown(member.area, HELPER_SIDE)) !== undefined;
   };
   for (const member of family) for (const it of all) if (belongsTo(member, it)) family.add(it);
   return all.filter((it) => family.has(it));
@@ -153,6 +156,10 @@ function familyOf<S extends Surface>(main: S, all: S[]): S[] {
 /** Of equals, the uppermost. */
 function largest<S extends Surface>(surfaces: S[]): S | undefined {
   return surfaces.toSorted((a, b) => a.area.width * a.area.height - b.area.width * b.area.height).at(-1);
+}
+
+function grown({ x, y, width, height }: Rectangle, by: number): Rectangle {
+  return { x: x - by, y: y - by, width: width + 2 * by, height: height + 2 * by };
 }
 
 function union(a: Rectangle, b: Rectangle): Rectangle {

@@ -1,6 +1,6 @@
 import type { Point } from "../../../picture/picture.ts";
 import { inputTaken, notFocused } from "../failures.ts";
-import type { Scene } from "../scene.ts";
+import { isFramed, type Scene } from "../scene.ts";
 import type { Packet } from "./connection.ts";
 import { EVENT, NO_FOCUS, POINTER_FOCUS, type XServer } from "./server.ts";
 import type { Survey, XSurface } from "./survey.ts";
@@ -40,7 +40,7 @@ export class Focus {
   /** Focuses the game's uppermost window if that is new, or if nothing has the focus. */
   async tend(scene: Scene<XSurface>, survey: Survey): Promise<void> {
     if (survey.hasManager) return;
-    const uppermost = scene.shown.findLast(takesFocus) ?? scene.main;
+    const uppermost = scene.shown.findLast(({ role }) => isFramed(role)) ?? scene.main;
     const focus = await this.#server.focus();
     const isDue = await this.#holder(focus, scene) === undefined
       ? this.#isPrivate || await this.#isUnclaimed(focus, scene)
@@ -51,7 +51,7 @@ export class Focus {
 
   /** Focuses a window that is about to be clicked. */
   async follow(clicked: XSurface, scene: Scene<XSurface>, { hasManager }: Survey): Promise<void> {
-    if (hasManager || !takesFocus(clicked)) return;
+    if (hasManager || !isFramed(clicked.role)) return;
     if (await this.#holder(await this.#server.focus(), scene) !== clicked) await this.#give(clicked);
   }
 
@@ -99,8 +99,4 @@ export class Focus {
     await this.#server.tell(id, "WM_TAKE_FOCUS");
     this.#givenAt = performance.now();
   }
-}
-
-function takesFocus({ role }: XSurface): boolean {
-  return role === "normal" || role === "dialog";
 }

@@ -14,7 +14,7 @@ export class Receipts {
 
   /** Asks for a receipt, and says whether the window gives them. */
   async ask(window: number): Promise<boolean> {
-    const isAsked = await this.#server.tell(window, "_NET_WM_PING", ++this.#stamp);
+    const isAsked = await this.#server.tell(window, "_NET_WM_PING", ++this.#stamp).catch(() => false);
     this.#latest = isAsked ? { ...Promise.withResolvers(), askedAt: performance.now() } : undefined;
     return isAsked;
   }

@@ -29,7 +29,7 @@ const [PING_MS, UNASKED_MS] = [5000, 400];
  * A slow game would find a key down and up again in one frame, and miss it. So each step waits until the game has read
  * the one before, but not so long that a key repeats, which desktops begin sooner, or that a double click falls apart.
  */
-const PATIENCE_MS = { beforePress: 1000, privateKey: 500, desktopKey: 180, button: 250 };
+const PATIENCE_MS = { beforeNext: 1000, privateKey: 500, desktopKey: 180, button: 250 };
 const CLOSE_MS = 1000;
 
 /** A game's windows on an X display. */
@@ -86,10 +86,10 @@ export class X11Screen implements Screen, Pointer {
     if (!isDown) {
       await this.#receipts.arrival(this.#display.isPrivate ? PATIENCE_MS.privateKey : PATIENCE_MS.desktopKey);
       await this.#letGo(() => this.#keyboard.release(key));
-      if (!this.#keyboard.isHolding) await this.#receipts.ask(this.#mainWindow).catch(() => {});
+      if (!this.#keyboard.isHolding) await this.#receipts.ask(this.#mainWindow);
       return;
     }
-    if (!this.#keyboard.isHolding) await this.#receipts.arrival(PATIENCE_MS.beforePress);
+    if (!this.#keyboard.isHolding) await this.#receipts.arrival(PATIENCE_MS.beforeNext);
     const stroke = await this.#keyboard.strokeFor(key);
     await this.#send(() => this.#keyboard.press(stroke));
   }
@@ -126,7 +126,7 @@ export class X11Screen implements Screen, Pointer {
   }
 
   async button(button: Button, isDown: boolean): Promise<void> {
-    await this.#receipts.arrival(isDown ? PATIENCE_MS.beforePress : PATIENCE_MS.button);
+    await this.#receipts.arrival(isDown ? PATIENCE_MS.beforeNext : PATIENCE_MS.button);
     if (!isDown) return await this.#letGo(() => this.#releaseButton(button));
     const clicked = async (view: View): Promise<XSurface> => await this.#windowAt(await this.#server.pointer(), view);
     await this.#send(async (view) => await this.#focus.follow(await clicked(view), view.scene, view.survey));
@@ -143,6 +143,11 @@ export class X11Screen implements Screen, Pointer {
       this.#server.fake(INPUT.buttonDown, BUTTONS[direction]);
       this.#server.fake(INPUT.buttonUp, BUTTONS[direction]);
     });
+  }
+
+  async drain(): Promise<void> {
+    await this.#receipts.ask(this.#mainWindow);
+    await this.#receipts.arrival(PATIENCE_MS.beforeNext);
   }
 
   async close(): Promise<void> {
