@@ -6,7 +6,7 @@ import { leaks } from "./parts/leaks.ts";
 import { size } from "./parts/size.ts";
 import { start } from "./parts/start.ts";
 import { terminal } from "./parts/terminal.ts";
-import { terminal } from "./parts/terminal.ts";
+import { terminalScreen } from "./parts/terminal_screen.ts";
 
 const PARTS: Record<string, () => Promise<void>> = {
   calls,
@@ -15,7 +15,7 @@ const PARTS: Record<string, () => Promise<void>> = {
   start,
   terminal,
   leaks,
-  terminal,
+  "terminal-screen": terminalScreen,
 };
 
 if (Deno.build.os !== "linux" || Deno.args.some((part) => !Object.hasOwn(PARTS, part))) {
