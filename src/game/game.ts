@@ -139,12 +139,13 @@ export class Game implements GameControl {
     return this.supervisor.downBecause;
   }
 
-  async stop(): Promise<void> {
-    await this.supervisor.stop();
+  stop(): Promise<string | undefined> {
+    return this.supervisor.stop();
   }
 
-  async restart(call: Call): Promise<void> {
-    await Promise.all([this.supervisor.stop(), this.supervisor.start(call)]);
+  async restart(call: Call): Promise<string | undefined> {
+    const [warning] = await Promise.all([this.supervisor.stop(), this.supervisor.start(call)]);
+    return warning;
   }
 
   whenSettled(call: Call, withinMs?: number): Promise<unknown> | undefined {

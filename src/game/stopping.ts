@@ -3,6 +3,8 @@ import { delay, settlesWithin } from "../system/delay.ts";
 import { goneWithin, type Program } from "../system/program.ts";
 import { duration, messageOf, quote } from "../text/wording.ts";
 
+// A nudge that is typed before a question has appeared would answer it, so the first is late.
+const FIRST_NUDGE_MS = 2000;
 const NUDGE_MS = 500;
 const ANSWER_MS = 1000;
 const QUIET_MS = 200;
@@ -135,8 +137,9 @@ export class Stopping {
     // A signal may end a wrapper script at once, while the game behind it saves.
     if ("signal" in last) return await goneWithin(this.#game.program, left()) || this.#hasExited;
     // Some games leave a line unread until more input comes.
-    while ("line" in last && last.nudges && left() > NUDGE_MS) {
-      if (await settlesWithin(this.#game.exited, NUDGE_MS) || this.#asked() !== undefined) break;
+    let wait = Math.max(NUDGE_MS, Math.min(FIRST_NUDGE_MS, this.#patience / 2));
+    for (; "line" in last && last.nudges && left() > wait; wait = NUDGE_MS) {
+      if (await settlesWithin(this.#game.exited, wait) || this.#asked() !== undefined) break;
       await this.#game.type("").catch(() => {});
     }
     return await settlesWithin(this.#game.exited, left());

@@ -46,10 +46,10 @@ export interface GameControl {
   status(): GameStatus;
   /** What a call that needs the game is told while it is down. */
   readonly downBecause: HostError;
-  /** Each of these three resolves when the game has got there. */
+  /** Each of these three resolves when the game has got there, and to a warning if it had to be killed. */
   start(call: Call): Promise<void>;
-  stop(): Promise<void>;
-  restart(call: Call): Promise<void>;
+  stop(): Promise<string | undefined>;
+  restart(call: Call): Promise<string | undefined>;
   /** While the game is starting, and may yet announce what it offers: a promise for the end of that, or of `withinMs`. */
   whenSettled(call: Call, withinMs?: number): Promise<unknown> | undefined;
   /** Waits for a launched game to be ready. Throws if it is down. */

@@ -34,9 +34,10 @@ export function appText({ name, version }: Welcome["app"]): string {
 }
 
 /** `ready (process 4242)`, `exited with code 1`. */
-export function gameText({ state, pid, exitCode, signal }: GameStatus): string {
+export function gameText({ state, pid, exitCode, signal, killed }: GameStatus): string {
   if (state === "none") return "not launched by this host";
   if (state === "idle") return "not launched yet";
+  if (killed) return "stopped, but it had to be killed";
   if (state === "exited") {
     return signal ? `exited on ${signal}` : `exited${exitCode === undefined ? "" : ` with code ${exitCode}`}`;
   }
@@ -47,7 +48,11 @@ export function statusText(status: ServerStatus, acknowledge: string): string {
   const { app, address, server, game, host, clients, tools, channels, tasks, manifestError, attention } = status;
   const serverName = [server?.name, server?.version].filter(Boolean).join(" ");
   const working = tasks?.filter((task) => task.status === "working") ?? [];
-  const paint = game?.state === "ready" ? style.green : game?.state === "exited" ? style.red : style.yellow;
+  const paint = game?.state === "ready"
+    ? style.green
+    : game?.state === "exited" || game?.killed
+    ? style.red
+    : style.yellow;
   const rows = Object.entries({
     Server: printableLine(
       [

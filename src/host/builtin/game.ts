@@ -13,7 +13,7 @@ export const GAME_TOOL: BuiltinTool = {
   async run({ action }, call, _caller, host): Promise<unknown> {
     const { cursor } = host.events;
     call.expireAfter(host.limits.timeout, () => GOES_ON);
-    await host.game[action as "start" | "stop" | "restart"](call);
-    return { ...host.game.status(), cursor };
+    const warning = await host.game[action as "start" | "stop" | "restart"](call);
+    return { ...host.game.status(), ...warning ? { killed: true, warning } : {}, cursor };
   },
 };
