@@ -1,7 +1,14 @@
 import { problem } from "../../schema/problem.ts";
 import type { ActionKind, SettingsTable } from "../action.ts";
 import { oneLineProblems } from "../checks.ts";
-import type { RconSettings } from "./connection.ts";
+
+/** `[rcon]`. */
+export interface RconSettings {
+  host?: string;
+  port: number | string;
+  password: string;
+  forbid?: string;
+}
 
 const SETTINGS: SettingsTable<RconSettings> = {
   path: ["rcon"],

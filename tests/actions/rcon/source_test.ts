@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import type { Socket } from "node:net";
-import { packet, PASSWORD, RconServer } from "../fixtures/rcon_server.ts";
-import { startHost } from "../support/host_process.ts";
-import { freePort, waitFor } from "../support/wait.ts";
-import { assertError, BAD_ARGUMENTS, FAILED, TIMED_OUT, UNAVAILABLE } from "./errors.ts";
-import { rawServer } from "./raw_server.ts";
+import { packet, PASSWORD, RconServer } from "../../fixtures/rcon_server.ts";
+import { startHost } from "../../support/host_process.ts";
+import { freePort, waitFor } from "../../support/wait.ts";
+import { assertError, BAD_ARGUMENTS, FAILED, TIMED_OUT, UNAVAILABLE } from "../errors.ts";
+import { rawServer } from "../raw_server.ts";
 
 const digits = (length: number) => "0123456789".repeat(Math.ceil(length / 10)).slice(0, length);
 
@@ -18,6 +18,7 @@ function answer(command: string, socket: Socket) {
   if (verb === "close") return void socket.end();
   if (verb === "reset") return void socket.resetAndDestroy();
   if (verb === "half") return void socket.end(packet(1, 0, digits(100)).subarray(0, 50));
+  if (verb === "short") return void socket.write(packet(0, 0, "Ada,1\n小林,2\n").subarray(0, -4));
   if (verb === "noisy") socket.write(packet(0, 0, "somebody's chat"));
   return `ran ${command}`;
 }
@@ -83,6 +84,24 @@ for (const flavour of ["source", "minecraft", "factorio"] as const) {
       );
       assert.deepEqual(await run("next"), { text: "ran next" });
     });
+  });
+}
+
+for (const flavour of ["palworld", "conan", "ark", "rust", "squad"] as const) {
+  Deno.test(`rcon keeps step with a server that bends the protocol as ${flavour} does`, async () => {
+    await using server = await RconServer.start({ flavour, answer });
+    await using host = await start(server.port);
+    const peer = await host.connect();
+    const run = (line: string) => peer.call("a/run", { line });
+    assert.deepEqual(await run("say 测试"), { text: "ran say 测试" });
+    assert.deepEqual(await run("digits 20000"), { text: digits(20_000) });
+    if (flavour === "rust") assert.deepEqual(await run("silent"), { text: "" });
+    if (flavour === "palworld") {
+      const hint = "The end is missing: the server sent 4 bytes fewer than it announced";
+      assert.deepEqual(await run("short"), { text: "Ada,1\n小林,", hint });
+    }
+    assert.deepEqual(await Promise.all(["a", "b"].map(run)), [{ text: "ran a" }, { text: "ran b" }]);
+    assert.equal(server.connections, 1);
   });
 }
 

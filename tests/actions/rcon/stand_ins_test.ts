@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { Rcon } from "rcon-client";
-import { packet, PASSWORD, RconServer } from "../fixtures/rcon_server.ts";
+import { packet, PASSWORD, RconServer } from "../../fixtures/rcon_server.ts";
 
 const answer = (command: string) => command === "long" ? "x".repeat(70_000) : `ran ${command}`;
 
