@@ -268,9 +268,10 @@ func poll() -> bool:
 	if _peer != null and (_has_ended or status == StreamPeerTCP.STATUS_NONE or status == StreamPeerTCP.STATUS_ERROR):
 		_drop()
 	# What a handler adds waits for the next frame, so that one which keeps asking holds up nothing.
-	for _index in range(_inbox.size()):
-		if _inbox.size() > 0:
-			_run(_inbox.pop_front())
+	var due = _inbox
+	_inbox = []
+	for work in due:
+		_run(work)
 	return not _is_closed
 
 
@@ -484,7 +485,7 @@ func _receive(line: String) -> void:
 func _accept(message: Dictionary) -> void:
 	var updates = message.get("updates", {})
 	var change = {"applied": {}, "errors": []}
-	_open_messages[message.id] = {"requests": [], "question": null, "updates": updates, "change": change}
+	_open_messages[message.id] = {"requests": {}, "question": null, "updates": updates, "change": change}
 	if message.type == "call":
 		_start(message, "tool", message.name, message.arguments, "has no tool " + message.name)
 	elif message.type == "read":
@@ -501,7 +502,7 @@ func _start(message: Dictionary, kind: String, name, given, lack: String) -> voi
 	request._adapter = weakref(self)
 	request._id = message.id
 	request._component = name if kind == "setter" else null
-	_open_messages[message.id].requests.append(request)
+	_open_messages[message.id].requests[request] = true
 	_inbox.append({"request": request, "kind": kind, "name": name, "given": given, "lack": lack})
 
 

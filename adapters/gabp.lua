@@ -308,8 +308,8 @@ function Request:close()
 end
 
 function Request:settle(call, line)
-  self.open_calls[call] = nil
-  if next(self.open_calls) then return end
+  self.open_calls[call], self.left = nil, self.left - 1
+  if self.left > 0 then return end
   self:close()
   local change = { applied = self.applied, errors = gabp.array(self.errors) }
   self.adapter:_send(line or self.adapter:_encode_or_warn({ type = "result", id = self.id, result = change }))
@@ -487,10 +487,9 @@ function Adapter:poll()
     self:_drop()
   end
   -- What a handler adds waits for the next frame, so that one which keeps asking holds up nothing.
-  for _ = 1, #self._inbox do
-    local work = table.remove(self._inbox, 1)
-    if work then work() end
-  end
+  local due = self._inbox
+  if due[1] then self._inbox = {} end
+  for index = 1, #due do due[index]() end
   return not self._is_closed
 end
 
@@ -632,7 +631,7 @@ end
 
 function Adapter:_accept(message)
   local request = setmetatable({
-    adapter = self, id = message.id, updates = message.updates, open_calls = {}, applied = {}, errors = {},
+    adapter = self, id = message.id, updates = message.updates, open_calls = {}, left = 0, applied = {}, errors = {},
   }, Request)
   self._requests[message.id] = request
   local function start(kind, name, given, lack)
@@ -640,7 +639,7 @@ function Adapter:_accept(message)
       cancelled = false, uri = message.uri, player_id = message.playerId,
       _request = request, _component = kind == "setter" and name,
     }, Call)
-    request.open_calls[call] = true
+    request.open_calls[call], request.left = true, request.left + 1
     self:_later(function()
       local entry = self._entries[kind][name]
       if not entry then call:fail(self._name .. lack) elseif not call.cancelled then run(call, entry.run, given) end

@@ -137,7 +137,7 @@ export class Adapter {
     if (this.#stdin === undefined && (this.#usesStdio || this.onLine)) this.#readStdin();
     if (!this.#usesStdio && this.#socket === undefined && performance.now() >= this.#nextTry) this.#connect();
     if (this.#needsHello && this.#write) this.#send("");
-    for (let left = this.#inbox.length; left > 0; left--) this.#inbox.shift()?.();
+    for (const work of this.#inbox.splice(0)) work();
     return !this.#isClosed;
   }
 

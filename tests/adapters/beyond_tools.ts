@@ -37,6 +37,11 @@ export async function stepsBeyondTools(t: Deno.TestContext, host: HostProcess, p
     assert.deepEqual((await stateOf(peer)).motd, { text: "Hi", for: "ada" });
   });
 
+  await t.step("a change of thousands of components is answered in full", async () => {
+    const updates = Object.fromEntries(Array.from({ length: 10_000 }, (_, index) => [`c${index}`, index]));
+    assert.equal((await peer.result("state/set", { updates })).errors.length, 10_000);
+  });
+
   await t.step("a setter may take several frames", async () => {
     const updates = { slow: false, motd: "Later" };
     const change = peer.result("state/set", { updates });
