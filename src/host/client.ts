@@ -7,6 +7,7 @@ import type { ClientOrigin, Identity } from "./gateway.ts";
 import type { Host } from "./host.ts";
 import { type FailureKind, HostError, hostIsStopping } from "./host_error.ts";
 import { ACKNOWLEDGE, ATTENTION_CHANNELS, LOG_CHANNEL } from "./names.ts";
+import type { Observers } from "./observers.ts";
 
 /** What a request does: something that is audited, or a look at the catalog, which is not. */
 export type Operation = Exclude<AuditedOperation, "connection" | "request"> | "look";
@@ -104,8 +105,9 @@ export class Client {
     const began = this.host.audit !== undefined && operation !== "look" && call.purpose !== "game.ready"
       ? performance.now()
       : undefined;
-    // The audit record measures the result, and so needs it as a value.
-    if (began !== undefined) call.takesJsonText = false;
+    const reportEnd = this.host.observers.isEmpty ? undefined : this.#report(operation, name, input, call);
+    // The audit record and observers need the result as a value.
+    if (began !== undefined || reportEnd !== undefined) call.takesJsonText = false;
     call.name = name;
     // A task outlives its client, and an inner call ends with its outer one.
     if (operation !== "task" && call.outer === undefined) this.#calls.add(call);
@@ -131,13 +133,16 @@ export class Client {
       const succeed = (result: T): void => {
         if (!isOpen) return;
         settle("ok", result);
+        reportEnd?.({ result });
         resolve(result);
       };
       const fail = (thrown: unknown): void => {
         if (!isOpen) return;
         const { kind, message } = this.explain(thrown);
         settle(kind);
-        reject(new HostError(kind, `Cannot ${VERBS[operation]}${name && ` ${quote(name)}`}: ${message}`));
+        const error = new HostError(kind, `Cannot ${VERBS[operation]}${name && ` ${quote(name)}`}: ${message}`);
+        reportEnd?.({ error: { kind, message: this.host.redact(error.message) } });
+        reject(error);
       };
       call.onCancel(fail);
       try {
@@ -147,6 +152,14 @@ export class Client {
         fail(error);
       }
     });
+  }
+
+  #report(what: Operation, name: string, args: unknown, call: Call): ReturnType<Observers["begin"]> | undefined {
+    if (what === "look" || call.purpose !== undefined) return undefined;
+    const { identity, origin, host } = this;
+    const isAuthors = this.#principal !== undefined;
+    const facts = { isAuthors, identity, origin, what, name, args, cursor: host.events.cursor };
+    return host.observers.begin(call, facts, (text) => host.redact(text));
   }
 
   recordWithheld(name: string): void {

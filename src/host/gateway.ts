@@ -1,5 +1,5 @@
 // How a front end turns a client into a `Service`.
-import type { HostError } from "./host_error.ts";
+import type { FailureKind, HostError } from "./host_error.ts";
 import type { Limits } from "./limits.ts";
 import type { Service } from "./service.ts";
 
@@ -48,10 +48,53 @@ export interface Gateway {
   identify(token: string): Identity | undefined;
   /** Lets an authenticated client in, unless it is vetoed. Close the service when the client leaves. */
   admit(identity: Identity, origin: ClientOrigin): Promise<LocalService>;
+  /**
+   * Reports every client's requests that `viewer` may see, as they begin and end, until the returned function is called.
+   * The listener runs inside the request, so it must be quick, and must neither throw nor change what it is given.
+   */
+  observe(viewer: Identity, listener: (call: ObservedCall) => void): () => void;
   /** Puts what the front end has turned away on the audit trail, at a bounded rate. */
   recordRejection(rejected: Rejected, origin: ClientOrigin, identity?: Identity): void;
   /** Tells the person who runs the host. */
   report(text: string): void;
   /** Logs a bug of ours with its stack, and returns what the client is told. */
   ownFault(thrown: unknown): HostError;
+}
+
+/** One request, reported when it begins and again, with `end`, when it has its outcome. Secrets are hidden in it. */
+export interface ObservedCall {
+  /** The same in both reports. */
+  id: number;
+  /** For a call that another made: that one's id, if it was observed from its beginning. */
+  outer?: number;
+  isInner: boolean;
+  /** Whether the manifest's author wrote this inner call, which may then name what its caller's role does not allow. */
+  isAuthors: boolean;
+  /** It may hold a role's token: show its `name` only. */
+  identity: Identity;
+  origin: ClientOrigin;
+  /** A `task` is the work of a background tool, whose `call` has given the task's id. */
+  what: "call" | "task" | "read" | "prompt" | "state/get" | "state/set" | "attention/ack";
+  /** The tool, the URI, the prompt, the state components or the attention item. */
+  name: string;
+  args?: unknown;
+  /** When it began, in milliseconds since 1970. */
+  time: number;
+  /** The cursor of the newest event when it began. */
+  cursor: number;
+  end?: CallEnd;
+}
+
+export interface CallEnd {
+  durationMs: number;
+  result?: unknown;
+  /** As the caller was told. */
+  error?: { kind: FailureKind; message: string };
+}
+
+/** The owner sees every call. Anyone else sees those made under the same name, roles and token. */
+export function mayObserve(viewer: Identity, { identity, isAuthors }: ObservedCall): boolean {
+  if (viewer.roles === undefined) return true;
+  return !isAuthors && viewer.name === identity.name && viewer.token === identity.token &&
+    JSON.stringify(viewer.roles) === JSON.stringify(identity.roles);
 }

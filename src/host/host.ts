@@ -13,6 +13,7 @@ import { HostError, hostIsStopping } from "./host_error.ts";
 import { DEFAULT_LIMITS, type Limits } from "./limits.ts";
 import { Listeners } from "./listeners.ts";
 import { LOG_CHANNEL, STATUS_CHANNEL } from "./names.ts";
+import { Observers } from "./observers.ts";
 import { PublishedState } from "./published_state.ts";
 import type { Change, LogLine, StatusEvent } from "./service.ts";
 import { Tasks } from "./tasks.ts";
@@ -29,6 +30,7 @@ export class Host {
   readonly changes: Listeners<Change> = new Listeners();
   /** What the host has to say to the person who runs it. */
   readonly reports: Listeners<string> = new Listeners();
+  readonly observers: Observers = new Observers();
   readonly published: PublishedState = new PublishedState(this.limits);
   /** By tool name, so that a tool's `concurrency` holds across a reload. */
   readonly queues: Map<string, CallQueue> = new Map();

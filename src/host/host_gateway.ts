@@ -32,6 +32,7 @@ export function hostGateway(host: Host): Gateway {
       host.clients.add(client);
       return new ClientService(client);
     },
+    observe: (viewer, listener) => host.observers.add(viewer, listener),
     recordRejection: rejectionRecorder(host),
     report: (text) => host.report(text),
     ownFault: (thrown) => host.ownFault(thrown),

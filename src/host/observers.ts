@@ -1,0 +1,61 @@
+import { isObject } from "../text/json.ts";
+import type { Call } from "./call.ts";
+import { type CallEnd, type Identity, mayObserve, type ObservedCall } from "./gateway.ts";
+import { Listeners } from "./listeners.ts";
+
+type Facts = Pick<ObservedCall, "isAuthors" | "identity" | "origin" | "what" | "name" | "args" | "cursor">;
+
+/** Tells those who watch the host about each request. */
+export class Observers {
+  readonly #listeners = new Listeners<ObservedCall>();
+  readonly #ids = new WeakMap<Call, number>();
+  #lastId = 0;
+
+  get isEmpty(): boolean {
+    return this.#listeners.size === 0;
+  }
+
+  /** Reports what `viewer` may see, until the returned function is called. */
+  add(viewer: Identity, listener: (call: ObservedCall) => void): () => void {
+    const after = this.#lastId;
+    return this.#listeners.add((call) => call.id > after && mayObserve(viewer, call) && listener(call));
+  }
+
+  /** Reports that a request begins, and returns the function that reports its end. */
+  begin(call: Call, facts: Facts, redact: (text: string) => string): (outcome: Omit<CallEnd, "durationMs">) => void {
+    const began = performance.now();
+    const { isAuthors, identity, origin, what, cursor } = facts;
+    const id = ++this.#lastId;
+    const outer = call.outer && this.#ids.get(call.outer);
+    const isInner = call.outer !== undefined;
+    const name = redact(facts.name);
+    const args = withoutSecrets(facts.args, redact);
+    const time = Date.now();
+    const report = (end?: CallEnd): void =>
+      this.#listeners.emit({ id, outer, isInner, isAuthors, identity, origin, what, name, args, time, cursor, end });
+    this.#ids.set(call, id);
+    report();
+    return ({ result, error }) =>
+      report({ durationMs: performance.now() - began, result: withoutSecrets(result, redact), error });
+  }
+}
+
+/** A JSON value with `redact` applied to its keys, strings and numbers. What holds no secret is not copied. */
+export function withoutSecrets(value: unknown, redact: (text: string) => string): unknown {
+  if (!holdsSecret(value, redact)) return value;
+  if (Array.isArray(value)) return value.map((item) => withoutSecrets(item, redact));
+  if (!isObject(value)) return redact(textOf(value));
+  return Object.fromEntries(Object.entries(value).map(([key, part]) => [redact(key), withoutSecrets(part, redact)]));
+}
+
+function holdsSecret(value: unknown, redact: (text: string) => string): boolean {
+  if (value === undefined || value === null || typeof value === "boolean") return false;
+  if (Array.isArray(value)) return value.some((item) => holdsSecret(item, redact));
+  if (!isObject(value)) return redact(textOf(value)) !== textOf(value);
+  for (const key in value) if (redact(key) !== key || holdsSecret(value[key], redact)) return true;
+  return false;
+}
+
+function textOf(value: unknown): string {
+  return typeof value === "string" ? value : JSON.stringify(value);
+}
