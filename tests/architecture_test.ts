@@ -13,13 +13,15 @@ const MAY_IMPORT: Record<string, string[]> = {
   host: BASE,
   console: [...BASE, "host"],
   adapter_link: [...BASE, "host"],
-  actions: [...BASE, "host", "console"],
+  steps: [...BASE, "host"],
+  actions: [...BASE, "host", "console", "steps"],
   manifest: [...BASE, "host", "actions"],
   audit: [...BASE, "host", "actions", "manifest"],
   game: [...BASE, "host", "console", "adapter_link", "actions", "manifest"],
   screen: [...BASE, "host", "manifest", "game"],
   gabp: [...BASE, "host"],
   mcp: [...BASE, "host"],
+  scenario: [...BASE, "host", "steps", "actions", "manifest"],
   client: [...BASE, "host", "gabp"],
   conformance: [...BASE, "host", "gabp", "client"],
   demo: [...BASE, "gabp", "client"],
@@ -27,7 +29,7 @@ const MAY_IMPORT: Record<string, string[]> = {
 /** These join the others, and may import every folder but those named here. */
 const MAY_NOT_IMPORT: Record<string, string[]> = { app: ["cli"], cli: [] };
 
-const FRONTS = ["gabp", "mcp", "client"];
+const FRONTS = ["gabp", "mcp", "client", "steps", "scenario"];
 /** `Service`, the way to one, and what needs no host. */
 const FOR_FRONTS = [
   "service",
