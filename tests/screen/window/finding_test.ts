@@ -72,3 +72,13 @@ testNeeding(NEEDS, "title picks one of a game's windows, and leaves its others o
   await tk.do("wm title . Other");
   assert.match(await refusal(game.peer, "screen/look"), /title that matches \/\^Blue\//);
 });
+
+testNeeding(NEEDS, "a window that asks for the full screen fills the private display, and can go back", async () => {
+  using tk = new TkProgram("wm attributes . -fullscreen 1");
+  await using game = await playing(tk.command, { size: "640x480" });
+  await lookUntil(game.peer, "the full screen", ({ size }) => size === "640x480");
+  await tk.do("wm attributes . -fullscreen 0");
+  await lookUntil(game.peer, "the window", ({ size }) => size === "300x200");
+  await tk.do("wm attributes . -zoomed 1");
+  await lookUntil(game.peer, "the maximised window", ({ size }) => size === "640x480");
+});

@@ -6,6 +6,7 @@ import { type Connection, HEADER, type Packet, pair, wordsOf } from "./connectio
 const ATOMS = [
   "WM_STATE", "WM_NAME", "WM_TRANSIENT_FOR", "WM_PROTOCOLS", "WM_TAKE_FOCUS", "_NET_WM_NAME", "_NET_WM_PID", "_NET_WM_PING",
   "_NET_WM_WINDOW_TYPE", "_NET_WM_WINDOW_TYPE_DIALOG", "_NET_WM_WINDOW_TYPE_SPLASH", "_NET_WM_WINDOW_TYPE_TOOLTIP",
+  "_NET_WM_STATE", "_NET_WM_STATE_FULLSCREEN", "_NET_WM_STATE_MAXIMIZED_HORZ", "_NET_WM_STATE_MAXIMIZED_VERT",
 ] as const;
 const EXTENSIONS = ["XTEST", "Composite", "XKEYBOARD", "X-Resource"] as const;
 const RESOURCES = ["hidden", "pixmap", "pen"] as const;
@@ -32,6 +33,7 @@ export interface Locks {
   layout: number;
 }
 
+const ATOM_TYPE = 4;
 const CORE_KEYBOARD = 0x100;
 const LONGEST_PROPERTY_WORDS = 256;
 
@@ -135,8 +137,12 @@ export class XServer {
     this.connection.send(2, 0, window, 1 << 11, mask);
   }
 
-  move(window: number, { x, y }: Point): void {
-    this.connection.send(12, 0, window, 0b11, x, y);
+  place(window: number, { x, y, width, height }: Rectangle): void {
+    this.connection.send(12, 0, window, 0b1111, x, y, width, height);
+  }
+
+  setAtoms(window: number, property: Atom, atoms: number[]): void {
+    this.connection.send(18, 0, window, this.atoms[property], ATOM_TYPE, 32, atoms.length, ...atoms);
   }
 
   /** Tells a window what a window manager would, and says whether it takes such messages. */

@@ -10,6 +10,7 @@ import { Camera } from "./camera.ts";
 import type { Packet } from "./connection.ts";
 import type { Display } from "./displays.ts";
 import { Focus } from "./focus.ts";
+import { FullScreen } from "./full_screen.ts";
 import { Keyboard } from "./keyboard.ts";
 import { Receipts } from "./receipts.ts";
 import { EVENT, INPUT, MASK, type XServer } from "./server.ts";
@@ -44,6 +45,7 @@ export class X11Screen implements Screen, Pointer {
   readonly #focus: Focus;
   readonly #keyboard: Keyboard;
   readonly #receipts: Receipts;
+  readonly #fullScreen?: FullScreen;
   readonly #heldButtons = new Set<Button>();
   /** Work with the server to ourselves, one piece after the other. */
   #queue: Promise<unknown> = Promise.resolve();
@@ -58,6 +60,7 @@ export class X11Screen implements Screen, Pointer {
     this.#camera = new Camera(server, isPrivate);
     this.#focus = new Focus(server, isPrivate);
     this.#receipts = new Receipts(server);
+    if (isPrivate) this.#fullScreen = new FullScreen(server);
     this.#keyboard = new Keyboard(server, () => this.#caughtUp());
     server.connection.onEvent = (event) => this.#notice(event);
     server.watch(server.root, MASK.substructure);
@@ -235,7 +238,7 @@ export class X11Screen implements Screen, Pointer {
       y: slide(point.y, bounds.y, bounds.height, display.height),
     };
     for (const { id, area, border } of scene.shown) {
-      this.#server.move(id, moved(area, { x: by.x - border, y: by.y - border }));
+      this.#server.place(id, { ...area, ...moved(area, { x: by.x - border, y: by.y - border }) });
     }
     return moved(point, by);
   }
@@ -243,6 +246,7 @@ export class X11Screen implements Screen, Pointer {
   #notice(event: Packet): void {
     const kind = event.u8(0);
     this.#receipts.notice(event);
+    this.#fullScreen?.notice(event);
     this.#focus.notice(event);
     const isFocusLost = kind === EVENT.focusOut && this.#keyboard.isHolding;
     if (this.#camera.notice(event) || isFocusLost || kind === EVENT.map || kind === EVENT.unmap) this.#tend();
