@@ -77,6 +77,8 @@ export class Pty {
   // musl answers to glibc's name too.
   readonly #libc = loaded ??= Deno.dlopen(IS_APPLE ? "/usr/lib/libSystem.B.dylib" : "libc.so.6", SYMBOLS).symbols;
   readonly #buffer = new Uint8Array(READ_SIZE);
+  /** What a pending `select` will write to. Deno 1.41.0 lets the collector free a buffer that only such a call holds. */
+  readonly #lent = new Set<unknown>();
   #master?: number;
   /** Held open, or the terminal would count as closed, and lose its settings, before the program has opened it. */
   #slave?: number;
@@ -138,8 +140,7 @@ export class Pty {
   async #read(): Promise<Uint8Array<ArrayBuffer> | null> {
     const master = this.#master!;
     for (;;) {
-      // The wait is on a thread of its own. A signal may cut it short.
-      const isReadable = await this.#libc.select(master + 1, setOf(master), null, null, null) > 0;
+      const isReadable = await this.#select(master + 1, setOf(master), null, null, null) > 0;
       const length = this.#takeWhatIsThere(master);
       if (length > 0) return this.#buffer.slice(0, length);
       if (isReadable && this.#slave === undefined) break;
@@ -169,9 +170,19 @@ export class Pty {
       if (!isFull) rest = rest.subarray(written);
       else if (wasFull) await delay(RETRY_MS);
       if (isFull && this.#master !== undefined) {
-        await this.#libc.select(master + 1, null, setOf(master), null, BigInt64Array.of(0n, WRITE_WAIT_MICROSECONDS));
+        await this.#select(master + 1, null, setOf(master), null, BigInt64Array.of(0n, WRITE_WAIT_MICROSECONDS));
       }
       wasFull = isFull;
+    }
+  }
+
+  /** Waits on a thread of its own. A signal may cut that short. */
+  async #select(...args: Parameters<Libc["select"]>): Promise<number> {
+    this.#lent.add(args);
+    try {
+      return await this.#libc.select(...args);
+    } finally {
+      this.#lent.delete(args);
     }
   }
 }
