@@ -2,7 +2,7 @@ import type { Arguments } from "../host/call.ts";
 import { HostError } from "../host/host_error.ts";
 import { readVariable } from "./variables.ts";
 import { isPlaceholder, isVariable, parseTemplate, type Placeholder, type Template } from "../text/template.ts";
-import { partAt } from "../text/json.ts";
+import { isObject, partAt } from "../text/json.ts";
 import { quote } from "../text/wording.ts";
 
 /** Makes a value's text safe for its place, or throws. */
@@ -49,6 +49,23 @@ export function tableFiller(
       .map(([key, template]) => [key, fill(template, args, escape)]);
 }
 
+/** Prepares a JSON value. A string that is only a placeholder keeps the type of what it names. */
+export function jsonFiller(value: unknown): (args: Arguments) => unknown {
+  if (typeof value === "string") {
+    const template = parseTemplate(value);
+    const [first] = template;
+    if (template.length === 1 && isPlaceholder(first)) return (args) => valueOf(first, args);
+    return (args) => namesAbsentValue(template, args) ? undefined : fill(template, args);
+  }
+  if (Array.isArray(value)) {
+    const items = value.map(jsonFiller);
+    return (args) => items.map((item) => item(args)).filter((item) => item !== undefined);
+  }
+  if (!isObject(value)) return () => value;
+  const members = Object.entries(value).map(([key, inner]) => [key, jsonFiller(inner)] as const);
+  return (args) => Object.fromEntries(members.map(([key, member]) => [key, member(args)]));
+}
+
 /** The error for a value that cannot stay data in its place. */
 export function refusal({ name }: Pick<Placeholder, "name">, complaint: string): HostError {
   return new HostError("bad-arguments", `argument ${quote(name)} ${complaint}`);
@@ -59,6 +76,9 @@ export const withoutNul: Escape = (text, placeholder) => {
   if (text.includes("\0")) throw refusal(placeholder, "must not hold a NUL character");
   return text;
 };
+
+/** For a piece of a JSON string. */
+export const jsonEscape: Escape = (text) => JSON.stringify(text).slice(1, -1);
 
 /** For a piece of a URL or a form. */
 export function percentEncoded(text: string): string {

@@ -5,9 +5,10 @@ import { GAME } from "./game.ts";
 import { HTTP } from "./http/kind.ts";
 import { RCON } from "./rcon/kind.ts";
 import { SHELL } from "./shell/kind.ts";
+import { WEBSOCKET } from "./websocket/kind.ts";
 
 /** Every kind of action, in the order in which messages name them. */
-export const ACTION_KINDS: readonly ActionKind[] = [SHELL, HTTP, GAME, CONSOLE, RCON, FILE];
+export const ACTION_KINDS: readonly ActionKind[] = [SHELL, HTTP, GAME, CONSOLE, RCON, FILE, WEBSOCKET];
 
 /** The kinds whose key an entry has. In a checked manifest there is exactly one. */
 export function kindsOf(entry: object): ActionKind[] {

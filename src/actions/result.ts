@@ -4,7 +4,7 @@ import { compilePattern, groupsOf } from "../text/pattern.ts";
 import { bytes } from "../text/units.ts";
 import { typedText } from "../schema/typed_text.ts";
 import type { Decoded } from "../text/encoding.ts";
-import { nestsDeeperThan, parseExactJson } from "../text/json.ts";
+import { parseExactJson, textNestsDeeperThan } from "../text/json.ts";
 import { plainText } from "../text/plain_text.ts";
 import { terminalText } from "../text/terminal_text.ts";
 import { messageOf, quote } from "../text/wording.ts";
@@ -176,15 +176,15 @@ export class ResultShape {
     const { json_depth } = this.#context.limits;
     // JSON has no escape codes of its own, but a carriage return between its tokens is only space.
     const text = /^\s*[[{]/.test(written) && !written.includes("\x1b") ? written : shown;
-    let value: unknown;
+    if (textNestsDeeperThan(text, json_depth) && /^\s*[[{]/.test(text)) {
+      throw new HostError("failed", `the output nests deeper than ${json_depth} levels (limits.json_depth)`);
+    }
     try {
-      value = parseExactJson(text);
+      return parseExactJson(text);
     } catch (error) {
       const place = /at position \d+/.exec(messageOf(error))?.[0];
       throw this.#failure(`the output is not JSON${place === undefined ? "" : ` (${place})`}:`, text);
     }
-    if (!nestsDeeperThan(value, json_depth)) return value;
-    throw new HostError("failed", `the output nests deeper than ${json_depth} levels (limits.json_depth)`);
   }
 
   #image(output: Output): unknown {

@@ -1,9 +1,11 @@
 import { type Problem, problem } from "../../schema/problem.ts";
 import type { Path } from "../../schema/violations.ts";
-import { fixedStart, isPlaceholder, parseTemplate, type Template } from "../../text/template.ts";
+import { isPlaceholder, parseTemplate } from "../../text/template.ts";
 import type { ActionKind } from "../action.ts";
 import { clashProblems, filePathProblems } from "../checks.ts";
-import { credentialSecrets, splitUserInfo } from "./credentials.ts";
+import { credentialSecrets, splitUserInfo } from "../credentials.ts";
+import { HEADERS } from "../headers.ts";
+import { urlProblems } from "../url.ts";
 import type { HttpRequest } from "./request.ts";
 
 /** Sends one request, and yields the reply's body. */
@@ -22,15 +24,7 @@ export const HTTP: ActionKind<{ http?: HttpRequest }> = {
           pattern: "^[A-Za-z]+$",
           "x-expected": 'a method such as "POST"',
         },
-        headers: {
-          description: "Request headers.",
-          type: "object",
-          propertyNames: {
-            pattern: "^[\\w!#$%&'*+.^`|~-]+$",
-            "x-expected": "a header name, without spaces or a colon",
-          },
-          additionalProperties: { type: "string" },
-        },
+        headers: HEADERS,
         query: {
           description: "Query parameters.",
           type: "object",
@@ -77,15 +71,10 @@ function httpProblems(path: Path, http: HttpRequest): Problem[] {
     ...hasStrayBody
       ? [problem([...path, "method"], `cannot have a body: use "POST", or move the values to query`)]
       : [],
-    ...http.url === undefined ? [] : urlProblems([...path, "url"], parseTemplate(withoutFixedUser(http.url))),
+    ...urlProblems([...path, "url"], http.url, "http"),
     ...authProblems([...path, "auth"], http),
     ...certificateProblems([...path, "certificate"], http),
   ];
-}
-
-function withoutFixedUser(written: string): string {
-  const { url, userInfo = "" } = splitUserInfo(written);
-  return parseTemplate(userInfo).some(isPlaceholder) ? written : url;
 }
 
 function authProblems(path: Path, { auth, url = "", headers = {} }: HttpRequest): Problem[] {
@@ -109,20 +98,4 @@ function certificateProblems(path: Path, { certificate, url = "" }: HttpRequest)
   return /^http:/i.test(url)
     ? [problem(path, "needs a URL that starts with https://")]
     : filePathProblems(path, certificate);
-}
-
-function urlProblems(path: Path, template: Template): Problem[] {
-  const start = fixedStart(template);
-  const sample = start.reduce((url: string, part) => url + (typeof part === "string" ? part : standIn(url)), "");
-  if (start.length < template.length && !/^(?:\w+:\/\/)?[^/?#]+(?<!:)[/?#]/.test(sample)) {
-    return [problem(path, "lets an argument choose the host: put placeholders after the first slash")];
-  }
-  return /^https?:\/\/[^/]/i.test(sample) && URL.canParse(sample)
-    ? []
-    : [problem(path, `is not a URL: write it as in "http://127.0.0.1:8080/path"`)];
-}
-
-/** What a variable could be, going by the URL before it. */
-function standIn(before: string): string {
-  return before === "" ? "http://host" : /(:|\d\.)$/.test(before) ? "1" : "host";
 }

@@ -8,8 +8,8 @@ import { messageOf, quote } from "../../text/wording.ts";
 import { type ActionContext, type ActionRunner, excerpt, type Producer } from "../action.ts";
 import { decodeOutput } from "../media.ts";
 import { outputRunner } from "../output_runner.ts";
+import { serverOf } from "../url.ts";
 import { withVariables } from "../variables.ts";
-import { splitUserInfo } from "./credentials.ts";
 import { type FilledRequest, type HttpRequest, httpRequest } from "./request.ts";
 
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
@@ -22,8 +22,7 @@ export const RUNNER: ActionRunner<{ http?: HttpRequest }> = outputRunner(
 
 function httpProducer(http: HttpRequest, context: ActionContext, encoding?: Encoding): Producer {
   const requestFor = httpRequest(http);
-  // As the manifest writes it, so that a message never holds the value of a variable.
-  const server = /^(?:\w+:\/\/)?(?:[^/?#]*@)?([^/?#]*)/.exec(splitUserInfo(http.url).url)![1];
+  const server = serverOf(http.url);
   return async (args, call, capacity) => {
     const request = requestFor(args);
     const controller = new AbortController();

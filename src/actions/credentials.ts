@@ -1,8 +1,8 @@
 // Basic authentication, from `http.auth` or from the user and password in front of a URL's host.
 import { Buffer } from "node:buffer";
-import type { Arguments } from "../../host/call.ts";
-import { isPlaceholder, parseTemplate } from "../../text/template.ts";
-import { fill, refusal } from "../fill.ts";
+import type { Arguments } from "../host/call.ts";
+import { isPlaceholder, parseTemplate } from "../text/template.ts";
+import { fill, refusal } from "./fill.ts";
 
 export interface Credentials {
   user: string;
@@ -10,7 +10,7 @@ export interface Credentials {
 }
 
 // People write a password as it is, with its # or @. A port that a query follows is no password.
-const USER_INFO = /^(https?:\/\/)((?![^/@]*:\d+\?)[^/?#:]*(?::[^/]*)?)@/i;
+const USER_INFO = /^((?:http|ws)s?:\/\/)((?![^/@]*:\d+\?)[^/?#:]*(?::[^/]*)?)@/i;
 
 /** The URL without the user and password in it, and those as they are written. */
 export function splitUserInfo(url: string): { url: string; userInfo?: string } {

@@ -1,0 +1,157 @@
+import type { Call } from "../../host/call.ts";
+import { CallQueue } from "../../host/call_queue.ts";
+import { HostError } from "../../host/host_error.ts";
+import type { Limits } from "../../host/limits.ts";
+import { HandshakeError, openWebSocket, type WebSocketConnection } from "../../system/websocket.ts";
+import type { Message } from "../../system/websocket_frames.ts";
+import { partAt, plainMembersOf, textNestsDeeperThan } from "../../text/json.ts";
+import { messageOf } from "../../text/wording.ts";
+
+const MAY_HAVE_RUN = "the message may have been acted on, and was not repeated";
+const decoder = new TextDecoder();
+
+export interface Target {
+  /** What errors call the server. */
+  name: string;
+  url: URL;
+  headers: [string, string][];
+  /** Where messages and their replies carry an id. */
+  idPath?: string[];
+}
+
+interface Waiting {
+  call: Call;
+  resolve(reply: Message): void;
+  reject(error: HostError): void;
+}
+
+/** Matches replies to messages, over a connection that is made when first needed, and again after a drop. */
+export class Conversation {
+  readonly #target: Target;
+  readonly #limits: Limits;
+  readonly #turns = new CallQueue(1);
+  readonly #waiting = new Map<string, Waiting>();
+  #connection?: WebSocketConnection;
+  // Far from the small ids that a server gives to requests of its own.
+  #lastId = 1_000_000;
+  #calls = 0;
+  #isRetired = false;
+
+  constructor(target: Target, limits: Limits) {
+    this.#target = target;
+    this.#limits = limits;
+  }
+
+  get isIdle(): boolean {
+    return this.#calls === 0;
+  }
+
+  /** Messages with ids are in flight together. Without, each waits for the reply to the one before it. */
+  async exchange(write: (id: number) => string, call: Call): Promise<Message> {
+    this.#calls++;
+    try {
+      if (this.#target.idPath === undefined) {
+        return await this.#turns.run(call, async () => this.#send(await this.#connected(call), write, call));
+      }
+      return await this.#send(
+        this.#connection ?? await this.#turns.run(call, () => this.#connected(call)),
+        write,
+        call,
+      );
+    } finally {
+      if (--this.#calls === 0 && this.#isRetired) this.#close();
+    }
+  }
+
+  /** Closes the connection once the calls that are under way have finished. */
+  retire(): void {
+    this.#isRetired = true;
+    if (this.isIdle) this.#close();
+  }
+
+  async #connected(call: Call): Promise<WebSocketConnection> {
+    if (this.#connection !== undefined) return this.#connection;
+    const { name, url, headers } = this.#target;
+    const controller = new AbortController();
+    call.onCancel(() => controller.abort());
+    call.waitingFor = `${name} to take up the connection; is it a WebSocket server?`;
+    const opening = openWebSocket(url, {
+      limits: this.#limits,
+      headers,
+      signal: controller.signal,
+      onMessage: (message) => this.#receive(message),
+      onEnd: (how) => this.#lose(how),
+    });
+    return this.#connection = await call.race(opening.catch((error) => Promise.reject(refusal(name, error))));
+  }
+
+  async #send(connection: WebSocketConnection, write: (id: number) => string, call: Call): Promise<Message> {
+    call.throwIfCancelled();
+    const id = this.#lastId = this.#lastId % 2 ** 30 + 1;
+    call.waitingFor = `a reply from ${this.#target.name}; ${MAY_HAVE_RUN}`;
+    try {
+      return await new Promise((resolve, reject) => {
+        this.#waiting.set(String(id), { call, resolve, reject });
+        call.onCancel(reject);
+        connection.send(write(id));
+      });
+    } catch (error) {
+      // With no id to tell it by, a late reply would be taken for the next. A ping finds a connection that has died.
+      if (this.#target.idPath === undefined) this.#close();
+      else this.#connection?.ping();
+      throw error;
+    } finally {
+      this.#waiting.delete(String(id));
+    }
+  }
+
+  #receive(message: Message): void {
+    if (this.#waiting.size === 0) return;
+    const { idPath, name } = this.#target;
+    if (idPath === undefined) return this.#waiting.values().next().value!.resolve(message);
+    const id = this.#idOf(message, idPath);
+    if (typeof id === "number" || typeof id === "string") return this.#waiting.get(String(id))?.resolve(message);
+    if (!message.overflowed) return;
+    const size = `${this.#limits.reply_size} bytes (limits.reply_size)`;
+    const error = new HostError("failed", `${name} sent more than ${size} in one message; ${MAY_HAVE_RUN}`);
+    this.#waiting.forEach(({ reject }) => reject(error));
+  }
+
+  #idOf({ bytes, overflowed }: Message, idPath: string[]): unknown {
+    const text = decoder.decode(bytes);
+    if (overflowed || textNestsDeeperThan(text, this.#limits.json_depth)) return partAt(plainMembersOf(text), idPath);
+    try {
+      return partAt(JSON.parse(text), idPath);
+    } catch {
+      return undefined;
+    }
+  }
+
+  #lose(how: string): void {
+    this.#connection = undefined;
+    for (const { call, resolve, reject } of this.#waiting.values()) {
+      // A server that obeys its stop command has often no time to answer it.
+      if (call.purpose === "game.stop") resolve({ opcode: 0, bytes: new Uint8Array(), overflowed: false });
+      else reject(new HostError("failed", `${this.#target.name} ${how}; ${MAY_HAVE_RUN}`));
+    }
+  }
+
+  #close(): void {
+    this.#connection?.close();
+    this.#connection = undefined;
+  }
+}
+
+/** Why there is no connection, and what to check. Nothing has been sent. */
+function refusal(name: string, error: unknown): HostError {
+  if (!(error instanceof HandshakeError)) {
+    const cause = messageOf(error).replace(/ \(os error \d+\)/, "");
+    return new HostError("unavailable", `${name} cannot be reached (${cause}): is it running?`);
+  }
+  const advice = error.status === 401 || error.status === 403
+    ? "check the password or token in websocket.url and websocket.headers"
+    : error.kind === "status"
+    ? "check the path of websocket.url, or try an http action"
+    : "check the port and ws:// or wss://, or try [rcon] or game.console.tcp";
+  return new HostError("failed", `${name} ${error.message}: ${advice}`);
+}
