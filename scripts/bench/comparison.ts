@@ -16,16 +16,24 @@ let missed = 0;
 
 /** Prints a row of the table: our figure, the baseline's, and whether their ratio meets the target. */
 export function row(work: string, [ours, theirs]: number[], unit: string, bound: "≥" | "≤", target: number): void {
-  const figure = (value: number): string =>
-    `${value.toLocaleString("en", { maximumSignificantDigits: 3 })}${unit && ` ${unit}`}`;
   const ratio = ours / theirs;
   const isMet = bound === "≥" ? ratio >= target : ratio <= target;
+  print([work, figure(ours, unit), figure(theirs, unit), ratio.toFixed(2)], `${bound} ${target}`, isMet);
+}
+
+/** The same for two times in milliseconds, where the target is how much longer ours may take. */
+export function rowOfExcess(work: string, [ours, theirs]: number[], most: number): void {
+  const excess = `${ours < theirs ? "" : "+"}${(ours - theirs).toFixed(2)} ms`;
+  print([work, figure(ours, "ms"), figure(theirs, "ms"), excess], `≤ +${most} ms`, ours - theirs <= most);
+}
+
+function figure(value: number, unit: string): string {
+  return `${value.toLocaleString("en", { maximumSignificantDigits: 3 })}${unit && ` ${unit}`}`;
+}
+
+function print(cells: string[], target: string, isMet: boolean): void {
   if (!isMet) missed++;
-  console.log(
-    `| ${work} | ${figure(ours)} | ${figure(theirs)} | ${ratio.toFixed(2)} | ${bound} ${target}${
-      isMet ? "" : ", missed"
-    } |`,
-  );
+  console.log(`| ${cells.join(" | ")} | ${target}${isMet ? "" : ", missed"} |`);
 }
 
 export function isEveryTargetMet(): boolean {

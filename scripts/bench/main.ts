@@ -2,17 +2,23 @@
 import { isEveryTargetMet, ROUNDS } from "./comparison.ts";
 import { calls } from "./parts/calls.ts";
 import { events } from "./parts/events.ts";
+import { executable } from "./parts/executable.ts";
 import { leaks } from "./parts/leaks.ts";
+import { mcp } from "./parts/mcp.ts";
 import { size } from "./parts/size.ts";
 import { start } from "./parts/start.ts";
 import { terminal } from "./parts/terminal.ts";
 import { terminalScreen } from "./parts/terminal_screen.ts";
+import { websocket } from "./parts/websocket.ts";
 
 const PARTS: Record<string, () => Promise<void>> = {
   calls,
   events,
+  mcp,
   size,
   start,
+  executable,
+  websocket,
   terminal,
   leaks,
   "terminal-screen": terminalScreen,

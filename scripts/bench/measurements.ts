@@ -12,6 +12,13 @@ export async function milliseconds(work: () => Promise<unknown>): Promise<number
   return performance.now() - began;
 }
 
+/** The median milliseconds of `count` runs of `work`, one after the other. */
+export async function medianTime(count: number, work: (n: number) => Promise<unknown>): Promise<number> {
+  const times: number[] = [];
+  for (let n = 0; n < count; n++) times.push(await milliseconds(() => work(n)));
+  return median(times);
+}
+
 /** Calls a second, with 64 in flight. */
 export async function callRate(server: Server, count: number): Promise<number> {
   using load = await Load.connect(server);
@@ -21,9 +28,7 @@ export async function callRate(server: Server, count: number): Promise<number> {
 /** The median microseconds of a call made alone. */
 export async function callLatency(server: Server): Promise<number> {
   using load = await Load.connect(server);
-  const times: number[] = [];
-  for (let n = 0; n < 3000; n++) times.push(await milliseconds(() => load.add(n)) * 1000);
-  return median(times);
+  return await medianTime(3000, (n) => load.add(n)) * 1000;
 }
 
 /** Events a second, until every subscriber has every event. */
@@ -57,9 +62,7 @@ export async function echoTime(server: Server, size: number): Promise<number> {
 /** Milliseconds for `tools/list`. */
 export async function listTime(server: Server): Promise<number> {
   using load = await Load.connect(server);
-  const times: number[] = [];
-  for (let n = 0; n < 21; n++) times.push(await milliseconds(() => load.request("tools/list", "{}")));
-  return median(times);
+  return await medianTime(21, () => load.request("tools/list", "{}"));
 }
 
 /** Milliseconds from launching a server to the first answer of its game. */

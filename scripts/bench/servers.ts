@@ -5,10 +5,13 @@ import { randomToken } from "../../src/system/token.ts";
 export const TOKEN: string = randomToken();
 
 const here = (file: string): string => fileURLToPath(new URL(file, import.meta.url));
-const run = (
+/** The command line that runs a script of the benchmark. */
+export const run = (
   file: string,
   ...flags: string[]
 ): string[] => [Deno.execPath(), "run", "-A", "--quiet", ...flags, here(file)];
+
+export const GAME_MANIFEST = `[game]\ncommand = ${JSON.stringify(run("game.ts"))}\nadapter = true\n`;
 
 /** One server under measurement, as a process of its own. */
 export class Server {
@@ -29,18 +32,22 @@ export class Server {
     this.#stderr = this.#child.stderr.pipeThrough(new TextDecoderStream()).getReader();
   }
 
-  /** The host as `deno task start` runs it or from the folder `bundle`, with the game behind it and a manifest of `extraTools` more tools, or with `manifest` instead. */
-  static host({ extraTools = 0, isProbed = false, bundle = "", manifest = "" } = {}): Promise<Server> {
+  /**
+   * The host as `deno task start` runs it, from the folder `bundle`, or as an `executable`. It has the game behind it
+   * and a manifest of `extraTools` more tools, or `manifest` instead.
+   */
+  static host({ extraTools = 0, isProbed = false, bundle = "", executable = "", manifest = "" } = {}): Promise<Server> {
     const folder = Deno.makeTempDirSync();
     const tools = Array.from(
       { length: extraTools },
       (_, n) =>
         `[tools."extra/t${n}"]\ndescription = "Tool ${n}."\nparams.slot = "string"\nshell = ["echo", "{{slot}}"]\n`,
     );
-    const game = `[game]\ncommand = ${JSON.stringify(run("game.ts"))}\nadapter = true\n`;
-    Deno.writeTextFileSync(join(folder, "gabp.toml"), manifest || game + tools.join(""));
+    Deno.writeTextFileSync(join(folder, "gabp.toml"), manifest || GAME_MANIFEST + tools.join(""));
     const flags = isProbed ? ["--v8-flags=--expose-gc", `--preload=${here("heap_probe.ts")}`] : [];
-    const program = bundle
+    const program = executable
+      ? [executable]
+      : bundle
       ? run(join(bundle, "main.js"), "--no-config", "--no-lock", "--no-npm")
       : run("../../main.ts", "--unstable-lazy-dynamic-imports", ...flags);
     return Server.#start([...program, "--bridge-file", "bridge.json"], GABP, folder);
@@ -48,6 +55,10 @@ export class Server {
 
   static floor(): Promise<Server> {
     return Server.#start([...run("floor.ts"), ...run("game.ts"), "--silent"], GABP);
+  }
+
+  static webSocketEcho(): Promise<Server> {
+    return Server.#start(run("echo_server.ts"), "");
   }
 
   static jsonrpc(): Promise<Server> {
