@@ -137,6 +137,11 @@ export function relativeTo(point: Point, origin: Point): Point {
   return { x: point.x - origin.x, y: point.y - origin.y };
 }
 
+/** The point of a rectangle that is nearest to a point. */
+export function nearestIn({ x, y, width, height }: Rectangle, point: Point): Point {
+  return { x: Math.max(x, Math.min(x + width - 1, point.x)), y: Math.max(y, Math.min(y + height - 1, point.y)) };
+}
+
 export function centreOf({ x, y, width, height }: Rectangle): Point {
   return { x: x + (width >> 1), y: y + (height >> 1) };
 }

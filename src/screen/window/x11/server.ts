@@ -166,6 +166,11 @@ export class XServer {
     return { x: reply.i16(16), y: reply.i16(18) };
   }
 
+  /** Puts the pointer at a point of the display without any device having moved. */
+  warp({ x, y }: Point): void {
+    this.connection.send(41, 0, 0, this.root, 0, 0, pair(x, y));
+  }
+
   /** Whether some client has taken all of a device's input. Asking for it on a hidden window fails either way. */
   async isGrabbed(device: "keyboard" | "pointer"): Promise<boolean> {
     const reply = device === "keyboard"

@@ -1,5 +1,5 @@
 import type { Rectangle } from "../../../picture/picture.ts";
-import type { Surface } from "../scene.ts";
+import type { Scene, Surface } from "../scene.ts";
 import { MASK, type XServer } from "./server.ts";
 
 export interface XSurface extends Surface {
@@ -14,6 +14,12 @@ export interface Survey {
   readonly surfaces: readonly XSurface[];
   readonly display: Rectangle;
   readonly hasManager: boolean;
+}
+
+/** The game's windows among all that a display shows. */
+export interface View {
+  readonly scene: Scene<XSurface>;
+  readonly survey: Survey;
 }
 
 /** Window managers put a program's window at most this deep into their frames. */

@@ -3,8 +3,8 @@ import type { Picture, Point } from "../../../picture/picture.ts";
 import { delay, settlesWithin } from "../../../system/delay.ts";
 import type { Key } from "../../../text/key_names.ts";
 import type { Button, Pointer, Screen, WindowOptions } from "../../screen.ts";
-import { noWindow, offTheDisplay } from "../failures.ts";
-import { centreOf, contains, missed, moved, overlap, type Scene, SceneFinder } from "../scene.ts";
+import { noWindow } from "../failures.ts";
+import { SceneFinder } from "../scene.ts";
 import { moveInSteps, stepWithin, STROKE_MS, typeEach } from "../pacing.ts";
 import { Camera } from "./camera.ts";
 import type { Packet } from "./connection.ts";
@@ -12,17 +12,11 @@ import type { Display } from "./displays.ts";
 import { Focus } from "./focus.ts";
 import { FullScreen } from "./full_screen.ts";
 import { Keyboard } from "./keyboard.ts";
+import { Mouse } from "./mouse.ts";
 import { Receipts } from "./receipts.ts";
-import { EVENT, INPUT, MASK, type XServer } from "./server.ts";
-import { type Survey, survey, type XSurface } from "./survey.ts";
+import { EVENT, MASK, type XServer } from "./server.ts";
+import { survey, type View } from "./survey.ts";
 
-interface View {
-  scene: Scene<XSurface>;
-  survey: Survey;
-}
-
-const BUTTONS = { left: 1, middle: 2, right: 3, up: 4, down: 5 } as const;
-const [TO_POINT, BY_DISTANCE] = [0, 1];
 const PICTURE_TRIES = 5;
 /** How long a game gets to read its input: if it can say when it has, and if it cannot. */
 const [PING_MS, UNASKED_MS] = [5000, 400];
@@ -44,9 +38,9 @@ export class X11Screen implements Screen, Pointer {
   readonly #camera: Camera;
   readonly #focus: Focus;
   readonly #keyboard: Keyboard;
+  readonly #mouse: Mouse;
   readonly #receipts: Receipts;
   readonly #fullScreen?: FullScreen;
-  readonly #heldButtons = new Set<Button>();
   /** Work with the server to ourselves, one piece after the other. */
   #queue: Promise<unknown> = Promise.resolve();
   #isTendingDue = false;
@@ -59,6 +53,7 @@ export class X11Screen implements Screen, Pointer {
     this.#finder = new SceneFinder({ title, gameProcesses, isPrivate });
     this.#camera = new Camera(server, isPrivate);
     this.#focus = new Focus(server, isPrivate);
+    this.#mouse = new Mouse(server, this.#focus, isPrivate);
     this.#receipts = new Receipts(server);
     if (isPrivate) this.#fullScreen = new FullScreen(server);
     this.#keyboard = new Keyboard(server, () => this.#caughtUp());
@@ -108,43 +103,34 @@ export class X11Screen implements Screen, Pointer {
   }
 
   moveTo(point: Point): Promise<void> {
-    return this.#send(async (view) => {
-      const target = this.#bringOntoDisplay(this.#finder.locate(point, view.scene), view);
-      // A drag may cross the gap between two of the game's windows.
-      if (!this.#display.isPrivate || this.#heldButtons.size === 0) await this.#windowAt(target, view);
-      this.#server.fake(INPUT.motion, TO_POINT, target);
-    });
+    return this.#send((view) => this.#mouse.moveTo(this.#finder.locate(point, view.scene), view));
   }
 
   moveBy(distance: Point): Promise<void> {
     return moveInSteps(distance, (rest) =>
       this.#send(async (view) => {
-        const from = await this.#pointerOnGame(view);
         const step = stepWithin(view.scene.main.area, rest);
-        const mayLeave = this.#display.isPrivate || await this.#server.isGrabbed("pointer");
-        if (!mayLeave) await this.#windowAt(moved(from, step), view);
-        this.#server.fake(INPUT.motion, BY_DISTANCE, step);
+        await this.#mouse.moveBy(step, view);
         return step;
       }));
   }
 
   async button(button: Button, isDown: boolean): Promise<void> {
     await this.#receipts.arrival(isDown ? PATIENCE_MS.beforeNext : PATIENCE_MS.button);
-    if (!isDown) return await this.#letGo(() => this.#releaseButton(button));
-    const clicked = async (view: View): Promise<XSurface> => await this.#windowAt(await this.#server.pointer(), view);
-    await this.#send(async (view) => await this.#focus.follow(await clicked(view), view.scene, view.survey));
+    if (!isDown) return await this.#letGo(() => this.#mouse.release(button));
+    await this.#send(async (view) =>
+      await this.#focus.follow(await this.#mouse.pointedAt(view), view.scene, view.survey)
+    );
     await this.#send(async (view) => {
-      await clicked(view);
-      this.#heldButtons.add(button);
-      this.#server.fake(INPUT.buttonDown, BUTTONS[button]);
+      await this.#mouse.pointedAt(view);
+      this.#mouse.press(button);
     });
   }
 
   scroll(direction: "up" | "down"): Promise<void> {
     return this.#send(async (view) => {
-      await this.#pointerOnGame(view);
-      this.#server.fake(INPUT.buttonDown, BUTTONS[direction]);
-      this.#server.fake(INPUT.buttonUp, BUTTONS[direction]);
+      await this.#mouse.putOnGame(view);
+      this.#mouse.turnWheel(direction);
     });
   }
 
@@ -157,7 +143,7 @@ export class X11Screen implements Screen, Pointer {
     this.#server.connection.onEvent = undefined;
     const restored = this.#letGo(() => {
       this.#keyboard.restore();
-      for (const button of this.#heldButtons) this.#releaseButton(button);
+      this.#mouse.releaseAll();
     });
     await settlesWithin(restored, CLOSE_MS);
     await this.#display.close();
@@ -199,48 +185,6 @@ export class X11Screen implements Screen, Pointer {
     release();
     // A display that has closed holds nothing down.
     await this.#server.sync().catch(() => {});
-  }
-
-  #releaseButton(button: Button): void {
-    if (this.#heldButtons.delete(button)) this.#server.fake(INPUT.buttonUp, BUTTONS[button]);
-  }
-
-  async #windowAt(point: Point, { scene, survey }: View): Promise<XSurface> {
-    if (!contains(survey.display, point)) throw offTheDisplay();
-    const surface = await this.#focus.at(point, scene);
-    if (surface !== undefined) return surface;
-    throw missed(point, scene);
-  }
-
-  /** Where the pointer is, after putting it on the game if it was elsewhere. */
-  async #pointerOnGame(view: View): Promise<Point> {
-    const point = await this.#server.pointer();
-    if (await this.#focus.at(point, view.scene) !== undefined) return point;
-    const { area } = view.scene.main;
-    const centre = this.#bringOntoDisplay(centreOf(overlap(area, view.survey.display) ?? area), view);
-    await this.#windowAt(centre, view);
-    this.#server.fake(INPUT.motion, TO_POINT, centre);
-    return centre;
-  }
-
-  /** The pointer cannot leave the display, so on our own the game's windows slide until the point is on it. */
-  #bringOntoDisplay(point: Point, { scene, survey: { display, hasManager } }: View): Point {
-    if (!this.#display.isPrivate || hasManager || contains(display, point)) return point;
-    const { bounds } = scene;
-    const slide = (at: number, start: number, length: number, room: number): number => {
-      if (at >= 0 && at < room) return 0;
-      const [flushStart, flushEnd] = [-start, room - start - length];
-      const [least, most] = [Math.min(flushStart, flushEnd), Math.max(flushStart, flushEnd)];
-      return Math.max(least, Math.min(most, (room >> 1) - at));
-    };
-    const by = {
-      x: slide(point.x, bounds.x, bounds.width, display.width),
-      y: slide(point.y, bounds.y, bounds.height, display.height),
-    };
-    for (const { id, area, border } of scene.shown) {
-      this.#server.place(id, { ...area, ...moved(area, { x: by.x - border, y: by.y - border }) });
-    }
-    return moved(point, by);
   }
 
   #notice(event: Packet): void {

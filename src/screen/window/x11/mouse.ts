@@ -1,0 +1,115 @@
+import type { Point } from "../../../picture/picture.ts";
+import type { Button } from "../../screen.ts";
+import { offTheDisplay } from "../failures.ts";
+import { centreOf, contains, missed, moved, nearestIn, overlap, relativeTo } from "../scene.ts";
+import type { Focus } from "./focus.ts";
+import { INPUT, type XServer } from "./server.ts";
+import type { View, XSurface } from "./survey.ts";
+
+const BUTTONS = { left: 1, middle: 2, right: 3, up: 4, down: 5 } as const;
+const [TO_POINT, BY_DISTANCE] = [0, 1];
+
+/**
+ * Moves the pointer over the game, and works its buttons. No other client may run during a method that takes a view.
+ *
+ * A game that has grabbed the pointer may read the mouse raw, and then takes the coordinates of a jump for a distance.
+ * So such a game is only sent distances, and corrections are warps, which no device reports.
+ */
+export class Mouse {
+  readonly #server: XServer;
+  readonly #focus: Focus;
+  readonly #isPrivate: boolean;
+  readonly #held = new Set<Button>();
+  #lastTarget?: Point;
+
+  constructor(server: XServer, focus: Focus, isPrivate: boolean) {
+    this.#server = server;
+    this.#focus = focus;
+    this.#isPrivate = isPrivate;
+  }
+
+  /** `point` is of the display. */
+  async moveTo(point: Point, view: View): Promise<void> {
+    const target = this.#bringOntoDisplay(point, view);
+    const isDragging = this.#held.size > 0;
+    // A drag may cross the gap between two of the game's windows.
+    if (!this.#isPrivate || !isDragging) await this.#windowAt(target, view);
+    if (await this.#server.isGrabbed("pointer")) {
+      // A game that turns its view with a drag puts the pointer back after each step.
+      const from = isDragging && this.#lastTarget || await this.#server.pointer();
+      this.#server.fake(INPUT.motion, BY_DISTANCE, relativeTo(target, from));
+    } else this.#server.fake(INPUT.motion, TO_POINT, target);
+    this.#lastTarget = target;
+  }
+
+  async moveBy(step: Point, view: View): Promise<void> {
+    const to = moved(await this.putOnGame(view), step);
+    const mayLeave = this.#isPrivate || await this.#server.isGrabbed("pointer");
+    if (!mayLeave) await this.#windowAt(to, view);
+    this.#server.fake(INPUT.motion, BY_DISTANCE, step);
+    // Not every game that grabs the pointer confines it, and the next click is meant for the game.
+    if (await this.#focus.at(to, view.scene) === undefined) this.#server.warp(nearestIn(view.scene.main.area, to));
+  }
+
+  /** The game's window under the pointer. Fails if there is none. */
+  async pointedAt(view: View): Promise<XSurface> {
+    return await this.#windowAt(await this.#server.pointer(), view);
+  }
+
+  /** Where the pointer is, after putting it on the game if it was elsewhere. */
+  async putOnGame(view: View): Promise<Point> {
+    const point = await this.#server.pointer();
+    if (await this.#focus.at(point, view.scene) !== undefined) return point;
+    const { area } = view.scene.main;
+    const centre = this.#bringOntoDisplay(centreOf(overlap(area, view.survey.display) ?? area), view);
+    await this.#windowAt(centre, view);
+    if (await this.#server.isGrabbed("pointer")) this.#server.warp(centre);
+    else this.#server.fake(INPUT.motion, TO_POINT, centre);
+    return centre;
+  }
+
+  press(button: Button): void {
+    this.#held.add(button);
+    this.#server.fake(INPUT.buttonDown, BUTTONS[button]);
+  }
+
+  release(button: Button): void {
+    if (this.#held.delete(button)) this.#server.fake(INPUT.buttonUp, BUTTONS[button]);
+  }
+
+  releaseAll(): void {
+    for (const button of this.#held) this.release(button);
+  }
+
+  turnWheel(direction: "up" | "down"): void {
+    this.#server.fake(INPUT.buttonDown, BUTTONS[direction]);
+    this.#server.fake(INPUT.buttonUp, BUTTONS[direction]);
+  }
+
+  async #windowAt(point: Point, { scene, survey }: View): Promise<XSurface> {
+    if (!contains(survey.display, point)) throw offTheDisplay();
+    const surface = await this.#focus.at(point, scene);
+    if (surface !== undefined) return surface;
+    throw missed(point, scene);
+  }
+
+  /** The pointer cannot leave the display, so on our own the game's windows slide until the point is on it. */
+  #bringOntoDisplay(point: Point, { scene, survey: { display, hasManager } }: View): Point {
+    if (!this.#isPrivate || hasManager || contains(display, point)) return point;
+    const { bounds } = scene;
+    const slide = (at: number, start: number, length: number, room: number): number => {
+      if (at >= 0 && at < room) return 0;
+      const [flushStart, flushEnd] = [-start, room - start - length];
+      const [least, most] = [Math.min(flushStart, flushEnd), Math.max(flushStart, flushEnd)];
+      return Math.max(least, Math.min(most, (room >> 1) - at));
+    };
+    const by = {
+      x: slide(point.x, bounds.x, bounds.width, display.width),
+      y: slide(point.y, bounds.y, bounds.height, display.height),
+    };
+    for (const { id, area, border } of scene.shown) {
+      this.#server.place(id, { ...area, ...moved(area, { x: by.x - border, y: by.y - border }) });
+    }
+    return moved(point, by);
+  }
+}
