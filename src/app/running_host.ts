@@ -14,7 +14,7 @@ import { Host } from "../host/host.ts";
 import { hostGateway } from "../host/host_gateway.ts";
 import { limitsOf } from "../host/limits.ts";
 import { Listeners } from "../host/listeners.ts";
-import { redactor, secretsOf } from "../manifest/environment.ts";
+import { secretsOf } from "../manifest/environment.ts";
 import { appOf } from "../manifest/load.ts";
 import type { Manifest } from "../manifest/manifest.ts";
 import { rolesOf } from "../manifest/roles.ts";
@@ -22,6 +22,7 @@ import type { GameScreen } from "../screen/game_screen.ts";
 import { Processes } from "../system/processes.ts";
 import { listenTcp } from "../system/tcp.ts";
 import { randomToken } from "../system/token.ts";
+import { redactor } from "../text/redactor.ts";
 import { defined } from "../text/json.ts";
 import { watchResourceFiles } from "./resource_watch.ts";
 

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
-import { redactor, secretsOf } from "../../src/manifest/environment.ts";
+import { secretsOf } from "../../src/manifest/environment.ts";
+import { redactor } from "../../src/text/redactor.ts";
 
 Deno.test("a secret is hidden as it is, in any part of a URL, and in JSON", () => {
   const secret = 'p(a)ss "wörd"&\\1';
