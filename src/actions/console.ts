@@ -1,3 +1,4 @@
+import { Buffer } from "node:buffer";
 import { resolve } from "node:path";
 import type { ConsoleSettings } from "../console/consoles.ts";
 import type { LoginStep } from "../console/login.ts";
@@ -7,13 +8,14 @@ import type { Path } from "../schema/violations.ts";
 import { parseAddress } from "../text/address.ts";
 import type { Encoding } from "../text/encoding.ts";
 import { compileLinePattern } from "../text/pattern.ts";
-import { isPlaceholder, parseTemplate } from "../text/template.ts";
+import { redactor } from "../text/redactor.ts";
+import { isPlaceholder, isVariable, parseTemplate } from "../text/template.ts";
 import { type Duration, milliseconds } from "../text/units.ts";
 import { quote } from "../text/wording.ts";
 import type { ActionContext, ActionKind, PlacedAction, Producer, SettingsTable } from "./action.ts";
 import { clashProblems, filePathProblems, oneLineProblems, patternProblems } from "./checks.ts";
 import { commandEscape, fill } from "./fill.ts";
-import { withVariables } from "./variables.ts";
+import { readVariable, withVariables } from "./variables.ts";
 
 const TABLE = ["game", "console"];
 const TRANSPORTS = ["tcp", "udp", "fifo"] as const;
@@ -88,12 +90,7 @@ const SETTINGS: SettingsTable<ConsoleTable> = {
     additionalProperties: false,
   },
   templates: ({ tcp, udp, fifo, login }) => ({ tcp, udp, fifo, login: login?.map((step) => ({ send: step?.send })) }),
-  // A name that is sent before the password is no secret.
-  secrets: ({ login = [] }) => {
-    const sending = login.filter(({ send }) => send !== undefined);
-    const asked = sending.filter(({ expect = "", send }) => /pass|token|secret|key|auth/i.test(`${expect} ${send}`));
-    return (asked.length > 0 ? asked : sending.slice(-1)).map(({ send }) => send);
-  },
+  secrets: passwordLines,
   problems: (table) => [...placeProblems(table), ...endingProblems(TABLE, table)],
 };
 
@@ -227,7 +224,26 @@ function consoleProducer({ entry }: PlacedAction<ConsoleEntry>, { manifest, game
   const template = parseTemplate(entry.console!);
   const escape = commandEscape("game.console.forbid", settings.forbid);
   const ending = replyEnding(settings, entry);
-  return (args, call, capacity) => game.type(fill(template, args, escape), ending, capacity, call);
+  const type: Producer = (args, call, capacity) => game.type(fill(template, args, escape), ending, capacity, call);
+  if (settings.login === undefined) return type;
+  // Many consoles have a command that shows their settings, and so their password.
+  let hide: ((text: string) => string) | undefined;
+  return async (args, call, capacity) => {
+    const reply = await type(args, call, capacity);
+    hide ??= redactor(passwordLines(settings).flatMap((line) => [withVariables(line), ...variablesOf(line)]));
+    return { ...reply, bytes: Buffer.from(hide(Buffer.from(reply.bytes).toString())) };
+  };
+}
+
+function variablesOf(line: string): string[] {
+  return parseTemplate(line).filter(isVariable).map(({ variable }) => readVariable(variable));
+}
+
+/** The lines of the login that hold a password, as they are written. A name that is sent before it is no secret. */
+function passwordLines({ login = [] }: ConsoleTable): string[] {
+  const sending = login.filter(({ send }) => send !== undefined);
+  const asked = sending.filter(({ expect = "", send }) => /pass|token|secret|key|auth/i.test(`${expect} ${send}`));
+  return (asked.length > 0 ? asked : sending.slice(-1)).map(({ send }) => send!);
 }
 
 /** A tool that says how its reply ends replaces the game's way, or a marker would cut short an `until` for a late line. */

@@ -63,6 +63,7 @@ export class ConsoleConnection implements Receiver {
   #login?: Login;
   /** Until when a last step that sends can still turn out to be refused. */
   #loginEndsAt = Infinity;
+  #hasTyped = false;
   #lastSaid?: string;
 
   constructor(place: ConsolePlace, game: ConsoleSurroundings) {
@@ -86,7 +87,10 @@ export class ConsoleConnection implements Receiver {
       ...place.kind === "fifo" ? { ...game.output, needsNudges: true } : own,
       prompt,
       isLossy: place.kind === "udp",
-      write: (lines) => this.#send(lines),
+      write: (lines) => {
+        this.#hasTyped = true;
+        return this.#send(lines);
+      },
     });
     this.ended = new Promise((resolve) => this.#life.onCancel(resolve));
   }
@@ -114,6 +118,8 @@ export class ConsoleConnection implements Receiver {
     this.#life.onCancel(() => transport.close());
     try {
       this.#life.throwIfCancelled();
+      // A greeting would pass for the answer to a login that waits for nothing.
+      if (kind === "tcp" && login.length > 0 && login[0].expect === undefined) await this.#letGreetingPass();
       if (login.length > 0) await this.#logIn();
       if (kind === "tcp" || (kind === "udp" && !this.#isLoggedIn)) await this.#letGreetingPass();
     } catch (error) {
@@ -149,7 +155,9 @@ export class ConsoleConnection implements Receiver {
     this.#reader.end();
     const { name } = this.#place;
     if (cause !== undefined) return this.close(cause);
-    if (!this.#isLoggedIn && this.#login?.hasSent) return this.close(this.#refusal("closed the connection"));
+    if (this.#login?.hasSent && (!this.#isLoggedIn || this.#isUnproven)) {
+      return this.close(this.#refusal("closed the connection"));
+    }
     const advice = this.#lastSaid === undefined ? ` without a word. ${OTHER_PROTOCOLS}` : "";
     this.close(new NotTyped(`${name} closed the connection${advice}`));
   }
@@ -163,6 +171,11 @@ export class ConsoleConnection implements Receiver {
 
   get #isLoggedIn(): boolean {
     return this.#place.login.length === 0 || this.#login?.isDone === true || performance.now() > this.#loginEndsAt;
+  }
+
+  /** Where no welcome is expected, the answer that was taken for one may be a refusal in words that we do not know. */
+  get #isUnproven(): boolean {
+    return this.#place.login.at(-1)?.send !== undefined && !this.#hasTyped && performance.now() < this.#loginEndsAt;
   }
 
   #send(lines: string[]): Promise<void> | void {

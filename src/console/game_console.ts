@@ -67,6 +67,8 @@ export class GameConsole {
   line(stream: StreamName, line: Line): void {
     this.#redrawsPrompt ||= line.wipes > 0;
     if (this.#reply === undefined) return;
+    // Some games say a marker twice, and the second may come when the next command has been typed.
+    if (!this.#reply.hasMarker && isMarkerLine(line.text)) return;
     this.#reply.redrawsPrompt = this.#redrawsPrompt;
     this.#reply.line(stream, line);
   }

@@ -62,6 +62,10 @@ export class ConsoleReply {
     return [...this.#unfinished.values()].some((text) => this.#promptLength(text) > 0);
   }
 
+  get hasMarker(): boolean {
+    return this.#options.marker !== undefined;
+  }
+
   listensTo(stream: StreamName): boolean {
     return this.#options.streams.includes(stream);
   }

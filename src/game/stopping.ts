@@ -105,8 +105,12 @@ export class Stopping {
     this.#unfinishedBefore = this.#game.unfinished();
     const call = new Call();
     try {
-      if ("line" in step) await this.#game.type(step.line());
-      else if ("signal" in step) this.#game.program.signal(step.signal);
+      if ("line" in step) {
+        // A console that is not stdin may be slow to open, or never read.
+        const typing = this.#game.type(step.line());
+        if (!await settlesWithin(typing, this.#patience)) return "its console did not take the line";
+        await typing;
+      } else if ("signal" in step) this.#game.program.signal(step.signal);
       else {
         const work = step.run(call);
         const outcome = Promise.race([work, this.#game.exited]);
@@ -140,7 +144,7 @@ export class Stopping {
     let wait = Math.max(NUDGE_MS, Math.min(FIRST_NUDGE_MS, this.#patience / 2));
     for (; "line" in last && last.nudges && left() > wait; wait = NUDGE_MS) {
       if (await settlesWithin(this.#game.exited, wait) || this.#asked() !== undefined) break;
-      await this.#game.type("").catch(() => {});
+      await settlesWithin(this.#game.type(""), left());
     }
     return await settlesWithin(this.#game.exited, left());
   }
