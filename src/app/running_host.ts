@@ -22,8 +22,10 @@ import type { GameScreen } from "../screen/game_screen.ts";
 import { Processes } from "../system/processes.ts";
 import { listenTcp } from "../system/tcp.ts";
 import { randomToken } from "../system/token.ts";
+import type { Tool } from "../host/tool.ts";
 import { redactor } from "../text/redactor.ts";
 import { defined } from "../text/json.ts";
+import { hostRecordTool } from "./recording.ts";
 import { watchResourceFiles } from "./resource_watch.ts";
 
 const LEFTOVER_GRACE_MS = 1000;
@@ -54,6 +56,7 @@ export class RunningHost {
   readonly #finish: (code: number) => void;
   readonly #beforeGameStops: (() => unknown)[] = [];
   readonly #afterGameStops: (() => unknown)[] = [];
+  readonly #recordTool: Tool;
   #screen?: GameScreen;
   #stopping?: Promise<void>;
 
@@ -71,6 +74,7 @@ export class RunningHost {
     this.game = this.host.game as Game;
     ({ promise: this.finished, resolve: this.#finish } = Promise.withResolvers<number>());
     this.game.supervisor.finished.add((code) => this.#finish(code === 0 ? 0 : 1));
+    this.#recordTool = hostRecordTool(this.host, this.gateway, () => this.manifest);
     this.#auditLog = new AuditLog(this.host);
     this.onStop(() => this.#auditLog.close());
     this.#secrets.add(token);
@@ -127,7 +131,7 @@ export class RunningHost {
     const builtin = builtinOffer(host);
     host.catalog.set("manifest", {
       ...offer,
-      tools: [...offer.tools!, ...builtin.tools!],
+      tools: [...offer.tools!, ...builtin.tools!, this.#recordTool],
       channels: [...offer.channels!, ...builtin.channels!],
     });
     if (screens !== undefined) this.#screen ??= new screens.GameScreen(host, game, this.#processes);

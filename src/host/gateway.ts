@@ -78,6 +78,8 @@ export interface ObservedCall {
   /** The tool, the URI, the prompt, the state components or the attention item. */
   name: string;
   args?: unknown;
+  /** Set if `name` or `args` had a secret in it. It gives both as they were sent, which nobody may be shown. */
+  withSecrets?: () => { name: string; args?: unknown };
   /** When it began, in milliseconds since 1970. */
   time: number;
   /** The cursor of the newest event when it began. */

@@ -30,9 +30,24 @@ export class Observers {
     const isInner = call.outer !== undefined;
     const name = redact(facts.name);
     const args = withoutSecrets(facts.args, redact);
+    const withSecrets = name === facts.name && args === facts.args ? undefined : () => facts;
     const time = Date.now();
     const report = (end?: CallEnd): void =>
-      this.#listeners.emit({ id, outer, isInner, isAuthors, identity, origin, what, name, args, time, cursor, end });
+      this.#listeners.emit({
+        id,
+        outer,
+        isInner,
+        isAuthors,
+        identity,
+        origin,
+        what,
+        name,
+        args,
+        withSecrets,
+        time,
+        cursor,
+        end,
+      });
     this.#ids.set(call, id);
     report();
     return ({ result, error }) =>

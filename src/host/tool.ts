@@ -1,10 +1,10 @@
 import type { JsonSchema } from "../schema/json_schema.ts";
 import { type ArgumentReader, argumentReader } from "./arguments.ts";
 import type { Arguments, Call } from "./call.ts";
-import type { Identity } from "./gateway.ts";
+import type { Identity, LocalService } from "./gateway.ts";
 import type { FailureKind, HostError } from "./host_error.ts";
 import { titleOf } from "./names.ts";
-import type { Service, ToolDescriptor } from "./service.ts";
+import type { ToolDescriptor } from "./service.ts";
 
 /** Who has called a tool. */
 export interface Caller {
@@ -13,7 +13,7 @@ export interface Caller {
    * A service for the calls that the tool makes in turn, each with a `call.inner()` of its own. They are audited as the
    * caller's, and meet its role unless the manifest's author wrote them. Close it afterwards.
    */
-  openService(rights: "caller" | "author"): Service;
+  openService(rights: "caller" | "author"): LocalService;
   may(name: string): boolean;
   /** Throws unless the caller may use at least one of the names, and cancels the call once it no longer may. */
   requireDuring(call: Call, ...names: string[]): void;

@@ -20,6 +20,11 @@ export function compileLinePattern(pattern: string): RegExp {
   return new RegExp(source, flags.replace("m", ""));
 }
 
+/** A pattern that matches exactly this text. */
+export function literalPattern(text: string): string {
+  return text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+}
+
 /** The names of a pattern's groups. */
 export function groupNames(pattern: RegExp): string[] {
   return Object.keys(new RegExp(`${pattern.source}|`, pattern.flags).exec("")!.groups ?? {});

@@ -18,8 +18,9 @@ Deno.test("the built-in tools", async (t) => {
       "host/logs",
       "host/wait",
       "host/task",
+      "host/record",
     ]);
-    for (const { tags } of tools) assert.match(tags.join(), /read-only|status|lifecycle/);
+    for (const { tags } of tools) assert.match(tags.join(), /read-only|status|lifecycle|diagnostic/);
   });
 
   await t.step("host/status tells how the game stands", async () => {

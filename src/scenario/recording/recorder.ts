@@ -1,0 +1,157 @@
+import type { ObservedCall } from "../../host/gateway.ts";
+import type { FailureKind } from "../../host/host_error.ts";
+import { ATTENTION_CHANNELS, isReservedChannel, LOG_CHANNEL, STATUS_CHANNEL } from "../../host/names.ts";
+import type { AttentionItem, ChannelEvent, StatusEvent, TaskReport } from "../../host/service.ts";
+import { isObject, type JsonObject } from "../../text/json.ts";
+import { comment, StepWriter } from "./step_writer.ts";
+import type { Secrets } from "./templates.ts";
+
+/** For each call, of one channel and of all. */
+const MOST_EVENTS = { ofChannel: 3, ofAll: 20 };
+/** An event that comes later than this after a call is not taken to follow from it. */
+const FOLLOWS_WITHIN_MS = 5000;
+
+/** They look at the host, and would say something else in each run. */
+const UNRECORDED = new Set(["host/status", "host/logs", "host/record"]);
+/** They wait for what other calls have set going. */
+const WAITING = new Set(["host/wait", "host/task"]);
+/** A replay, which is the owner's and which nobody cancels, would not meet these again. */
+const UNREPEATABLE: FailureKind[] = ["denied", "withheld", "cancelled", "no-tool"];
+
+/** A call that is a step, and the events that have followed it. */
+interface Turn {
+  request: ObservedCall;
+  /** Absent while the call is open. */
+  endedAt?: number;
+  /** The first events of each channel. */
+  events?: Map<string, unknown[]>;
+  eventCount: number;
+  /** What is to be written once the call has been. */
+  held?: (() => string)[];
+}
+
+/** Decides which requests and events become steps, and in which order: each call as it ends, and then its events. */
+export class Recorder {
+  readonly #writer: StepWriter;
+  readonly #write: (text: string) => void;
+  readonly #open = new Map<number, Turn>();
+  /** The open batches whose steps are recorded one by one. */
+  readonly #unfolded = new Set<number>();
+  readonly #startedAt = Date.now();
+  #newestOpen?: Turn;
+  #lastWritten?: Turn;
+  #lastAwaited?: unknown;
+  #hasAttention = false;
+
+  /** `write` gets one step or one comment at a time. */
+  constructor(secrets: Secrets, write: (text: string) => void) {
+    this.#writer = new StepWriter(secrets);
+    this.#write = write;
+  }
+
+  get stepCount(): number {
+    return this.#writer.count;
+  }
+
+  /** Whether `onEvent` has any use for a channel. */
+  static hears(channel: string): boolean {
+    return !isReservedChannel(channel) || channel === STATUS_CHANNEL || channel === ATTENTION_CHANNELS[0] ||
+      channel === ATTENTION_CHANNELS[1];
+  }
+
+  onRequest(request: ObservedCall): void {
+    const { id, what, name, end } = request;
+    if (end !== undefined && this.#open.has(id)) return this.#end(request);
+    if (this.#unfolded.delete(id) || what === "task" || what === "prompt") return;
+    if (request.isInner && !this.#unfolded.has(request.outer!)) return;
+    if (what === "call" && name.startsWith("host/")) {
+      if (UNRECORDED.has(name)) return;
+      if (WAITING.has(name)) return end?.result === undefined ? undefined : this.#awaited(request);
+      if (name === "host/batch" && end === undefined && isPlainBatch(request.args)) return void this.#unfolded.add(id);
+    }
+    if (end !== undefined || (what === "attention/ack" && !this.#hasAttention)) return;
+    this.#open.set(id, this.#newestOpen = { request, eventCount: 0 });
+  }
+
+  onEvent(event: ChannelEvent): void {
+    const turn = this.#newestOpen ?? this.#lastWritten;
+    if (turn === undefined) return;
+    const { channel } = event;
+    const afterMs = turn.endedAt === undefined ? 0 : Date.now() - turn.endedAt;
+    if (channel === STATUS_CHANNEL) {
+      const status = event.payload as StatusEvent;
+      if (status.event !== "game" || status.state !== "exited") return;
+      const how = status.signal ?? `code ${status.exitCode}`;
+      return this.#after(turn, () => `\n${comment(`The game exited here (${how}).`)}`);
+    }
+    if (channel.startsWith("attention/")) {
+      const { blocking, severity } = event.payload as AttentionItem;
+      if (!blocking || turn.events?.has(ATTENTION_CHANNELS[0])) return;
+      (turn.events ??= new Map()).set(ATTENTION_CHANNELS[0], []);
+      this.#hasAttention = true;
+      return this.#after(turn, () => this.#writer.event(channel, { severity }, afterMs));
+    }
+    if (afterMs > FOLLOWS_WITHIN_MS || turn.eventCount === MOST_EVENTS.ofAll) return;
+    const earlier = (turn.events ??= new Map()).get(channel) ?? [];
+    if (earlier.length === MOST_EVENTS.ofChannel) return;
+    const { payload } = event;
+    turn.events.set(channel, [...earlier, payload]);
+    turn.eventCount++;
+    this.#after(turn, () => this.#writer.event(channel, payload, afterMs));
+  }
+
+  /** Writes the calls that are still open. One that hangs may be the very bug. */
+  finish(): void {
+    for (const { request } of this.#open.values()) this.#end(request);
+  }
+
+  #after(turn: Turn, text: () => string): void {
+    if (turn.endedAt === undefined) (turn.held ??= []).push(text);
+    else this.#write(text());
+  }
+
+  #end(request: ObservedCall): void {
+    const turn = this.#open.get(request.id)!;
+    this.#open.delete(request.id);
+    if (turn === this.#newestOpen) this.#newestOpen = this.#open.size > 0 ? [...this.#open.values()].at(-1) : undefined;
+    const error = request.end?.error;
+    if (error !== undefined && UNREPEATABLE.includes(error.kind)) {
+      this.#write(`\n${comment(`Left out: ${error.message}`)}`);
+    } else {
+      if (request.what === "attention/ack") this.#hasAttention = false;
+      turn.endedAt = Date.now();
+      this.#lastWritten = turn;
+      this.#write(this.#writer.request(request));
+    }
+    for (const text of turn.held ?? []) this.#write(text());
+    turn.held = undefined;
+  }
+
+  /** What a client waited for is what its next call counted on, so a replay waits for it too. */
+  #awaited(request: ObservedCall): void {
+    const args = (request.withSecrets?.() ?? request).args as JsonObject;
+    const result = request.end!.result as JsonObject;
+    const turn = this.#lastWritten;
+    const afterMs = Date.now() - (turn?.endedAt ?? this.#startedAt);
+    const found = request.name === "host/task" ? args.taskId : result.cursor;
+    if (result.status === "working" || result.matched === false || found === this.#lastAwaited) return;
+    this.#lastAwaited = found;
+    if (request.name === "host/task") {
+      const step = this.#writer.taskEnd(args, result as unknown as TaskReport, afterMs);
+      return step === undefined ? undefined : this.#write(step);
+    }
+    const { channel, payload, cursor } = result as { channel: string; payload: unknown; cursor: number };
+    const isEarlier = turn === undefined || cursor <= turn.request.cursor;
+    if (channel === LOG_CHANNEL) return this.#write(this.#writer.line(String(args.pattern ?? "."), afterMs, isEarlier));
+    const json = JSON.stringify(payload);
+    const isWritten = turn?.events?.get(channel)?.some((it) => JSON.stringify(it) === json);
+    if (isEarlier || isWritten || isReservedChannel(channel)) return;
+    this.#write(this.#writer.event(channel, payload, afterMs));
+  }
+}
+
+/** Whether a batch is only calls and reads, each made once. Any other is recorded as the one call that it was. */
+function isPlainBatch(args: unknown): boolean {
+  return isObject(args) && Array.isArray(args.steps) &&
+    args.steps.every((step) => isObject(step) && ("call" in step || "read" in step) && !("within" in step));
+}

@@ -1,0 +1,136 @@
+import type { ObservedCall } from "../../host/gateway.ts";
+import { LOG_CHANNEL } from "../../host/names.ts";
+import type { ResourceContent, TaskReport } from "../../host/service.ts";
+import { isObject, type JsonObject } from "../../text/json.ts";
+import { literalPattern } from "../../text/pattern.ts";
+import { printableLine } from "../../text/printable.ts";
+import { listOf, shorten } from "../../text/wording.ts";
+import { assignment, inlineValue } from "../toml_text.ts";
+import { expectationOf } from "./expectation.ts";
+import { RECORDED_MARK, ScreenRows } from "./screen_rows.ts";
+import { NAMELESS_SECRET, type Secrets, Templates } from "./templates.ts";
+
+/** Half of what a `wait` gets by default. */
+const QUICK_MS = 2500;
+const LONGEST_ERROR = 120;
+const LEAST_TASK_WAIT_SECONDS = 60;
+/** What RE2 reads in another way than a scenario's patterns are read. */
+const RE2_ONLY = /\[:|\\[AzQpPx]|(?!^\(\?[ims]+\))\(\?[^:P<]/;
+
+/** Words what has happened as steps in TOML. Each method returns one step, and they must be written in that order. */
+export class StepWriter {
+  /** How many steps it has worded. */
+  count = 0;
+  readonly #templates: Templates;
+  readonly #rows = new ScreenRows();
+
+  constructor(secrets: Secrets) {
+    this.#templates = new Templates(secrets);
+  }
+
+  /** A request, with what it gave. */
+  request(request: ObservedCall): string {
+    const { what, name, end } = request;
+    const action = this.#action(request);
+    if (end === undefined) return this.#step(action + comment("It had no answer yet when the recording ended."));
+    const { result, error } = end;
+    if (error !== undefined) return this.#step(action + this.#error(error.message));
+    if (what === "read") return this.#step(action + this.#expect(contentOf(result as ResourceContent)));
+    if (what === "attention/ack") return this.#step(action);
+    if (!isObject(result)) return this.#step(action + this.#expect(result));
+    if (name === "host/game") return this.#step(action + this.#expect({ state: result.state }));
+    if (name.startsWith("screen/")) return this.#step(action + this.#screen(name, result));
+
+    const { taskId: _, ...lasting } = result;
+    const expect = this.#expect("taskId" in result ? lasting : result);
+    const id = `step${this.count + 1}`;
+    return this.#step((this.#templates.noteHandles(id, result) ? assignment("id", id) : "") + action + expect);
+  }
+
+  /**
+   * The look at a background task that found it finished. However many it took, a replay waits once. Nothing
+   * for a task from before the recording.
+   */
+  taskEnd(args: JsonObject, { status, result }: TaskReport, tookMs: number): string | undefined {
+    const { taskId, cancel } = args;
+    if (!this.#templates.isHandle(taskId)) return undefined;
+    const wait = Math.min(3600, Math.max(LEAST_TASK_WAIT_SECONDS, Math.ceil(2 * tookMs / 1000)));
+    const given = assignment("args", this.#templates.of(cancel ? { taskId, cancel } : { taskId, wait }));
+    return this.#step(assignment("call", "host/task") + given + this.#expect({ status, result }));
+  }
+
+  /** An event that came `afterMs` after the last call. */
+  event(channel: string, payload: unknown, afterMs: number): string {
+    return this.#step(assignment("wait", channel) + this.#expect(payload) + within(afterMs));
+  }
+
+  /** A line that a client waited for. `isEarlier` if it came before the last call, where a `log` does not look. */
+  line(pattern: string, afterMs: number, isEarlier: boolean): string {
+    const template = this.#templates.ofSecret(pattern);
+    if (!isEarlier && !RE2_ONLY.test(pattern)) return this.#step(assignment("log", template) + within(afterMs));
+    const args = assignment("args", { channel: LOG_CHANNEL, pattern: template, cursor: 0 });
+    return this.#step(assignment("call", "host/wait") + args + this.#expect({ matched: true }));
+  }
+
+  #step(body: string): string {
+    this.count++;
+    return `\n[[steps]]\n${body}`;
+  }
+
+  #action(request: ObservedCall): string {
+    const { what, withSecrets } = request;
+    const { name, args } = withSecrets?.() ?? request;
+    const template = (value: unknown): unknown =>
+      withSecrets === undefined ? this.#templates.of(value) : this.#templates.ofSecret(value);
+    let text = what === "read"
+      ? assignment("read", template(name))
+      : assignment("call", what === "call" ? request.name : what);
+    if (what !== "read" && isObject(args) && Object.keys(args).length > 0) text += assignment("args", template(args));
+    const isNameless = withSecrets !== undefined && text.includes(NAMELESS_SECRET);
+    return isNameless ? text + comment("A secret stood here: set SECRET, or name another variable.") : text;
+  }
+
+  #expect(result: unknown): string {
+    const { expect, leftOut } = expectationOf(result, (text) => this.#templates.isSecret(text));
+    const text = expect === undefined ? "" : assignment("expect", this.#templates.of(expect));
+    if (leftOut.length === 0) return text;
+    const some = leftOut.length > 5 ? [...leftOut.slice(0, 4), `${leftOut.length - 4} more`] : leftOut;
+    return text + comment(`Too long or secret, so not checked: ${listOf(some, "and")}.`);
+  }
+
+  /** The start of the cause. The rest of a message may hold the game's output or a secret. */
+  #error(message: string): string {
+    const [cause] = message.replace(/^Cannot [a-z ]+(".*?")?: /, "").split(/[\r\n]|\[hidden\]| \(last output: /);
+    return assignment("error", literalPattern(cause.slice(0, LONGEST_ERROR).replace(/\p{Cs}.*/su, "").trim()) || ".");
+  }
+
+  /** Every input returns the whole screen, so only a look expects all of it. */
+  #screen(name: string, result: JsonObject): string {
+    const { text, mimeType, width, height, matched } = result;
+    const isLook = name === "screen/look";
+    if (typeof text === "string" && "cursor" in result) {
+      const row = this.#rows.newRow(text, (row) => !this.#templates.isSecret(row));
+      if (isLook) return this.#expect({ text });
+      const check = row && `check.text = ${inlineValue({ pattern: literalPattern(row) })} ${RECORDED_MARK}\n`;
+      return this.#expect({ matched }) + (check ?? "");
+    }
+    if (typeof mimeType !== "string") return this.#expect(result);
+    if (!isLook) return this.#expect({ matched });
+    return this.#expect({ width, height }) +
+      comment(`looks_like = "step${this.count + 1}.png"  # To compare the picture, add this, and run with --update.`);
+  }
+}
+
+/** A remark on a line of its own. */
+export function comment(text: string): string {
+  return `# ${printableLine(shorten(text, 300)).toWellFormed()}\n`;
+}
+
+function within(afterMs: number): string {
+  return afterMs > QUICK_MS ? assignment("within", `${Math.ceil(2 * afterMs / 1000)}s`) : "";
+}
+
+function contentOf({ content, encoding, mimeType }: ResourceContent): unknown {
+  if (encoding === "base64") return { mimeType, data: content };
+  return typeof content === "string" ? { text: content } : content;
+}
