@@ -5,6 +5,7 @@ import { events } from "./parts/events.ts";
 import { executable } from "./parts/executable.ts";
 import { leaks } from "./parts/leaks.ts";
 import { mcp } from "./parts/mcp.ts";
+import { recording } from "./parts/recording.ts";
 import { size } from "./parts/size.ts";
 import { start } from "./parts/start.ts";
 import { terminal } from "./parts/terminal.ts";
@@ -21,6 +22,7 @@ const PARTS: Record<string, () => Promise<void>> = {
   websocket,
   terminal,
   leaks,
+  recording,
   "terminal-screen": terminalScreen,
 };
 
