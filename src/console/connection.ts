@@ -87,6 +87,7 @@ export class ConsoleConnection implements Receiver {
       ...place.kind === "fifo" ? { ...game.output, needsNudges: true } : own,
       prompt,
       isLossy: place.kind === "udp",
+      speaksSecond: place.kind === "udp" && place.login.length === 0,
       write: (lines) => {
         this.#hasTyped = true;
         return this.#send(lines);

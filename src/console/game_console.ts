@@ -32,6 +32,8 @@ export interface Keyboard {
   needsNudges?: boolean;
   /** Whether a command or its reply may get lost on the way, so that silence is no reply. */
   isLossy?: boolean;
+  /** Whether the game says nothing before the first command, not even its prompt. */
+  speaksSecond?: boolean;
   /** Why the game might be silent, if there is a likely cause. */
   advice?(): string | undefined;
   /** Hears that the end of a reply never came. */
@@ -50,7 +52,7 @@ export class GameConsole {
   readonly #activity = new Waiters();
   #lastTypedAt = -Infinity;
   #lastHeardAt = 0;
-  #isAtPrompt = false;
+  #isAtPrompt: boolean;
   #redrawsPrompt = false;
   #usualPrompts?: string[];
   /** Set from the moment that a command is typed. */
@@ -61,12 +63,17 @@ export class GameConsole {
 
   constructor(keyboard: Keyboard) {
     this.#keyboard = keyboard;
+    this.#isAtPrompt = keyboard.speaksSecond === true;
   }
 
   /** Takes a line of output. */
   line(stream: StreamName, line: Line): void {
     this.#redrawsPrompt ||= line.wipes > 0;
-    if (this.#reply === undefined) return;
+    if (this.#reply === undefined) {
+      // In a datagram, a prompt is a whole line.
+      if (this.#keyboard.isLossy && this.#keyboard.prompt?.(line.text)) this.#isAtPrompt = true;
+      return;
+    }
     // Some games say a marker twice, and the second may come when the next command has been typed.
     if (!this.#reply.hasMarker && isMarkerLine(line.text)) return;
     this.#reply.redrawsPrompt = this.#redrawsPrompt;
@@ -132,7 +139,8 @@ export class GameConsole {
     if (ending.prompt !== undefined && !this.#isAtPrompt) {
       // A prompt that is still on its way would end this reply before it began.
       const measure = promptMeasure(ending.prompt);
-      await this.#until(() => Object.values(this.#leftOver()).some(({ text }) => measure(text) > 0), PROMPT_WAIT_MS);
+      const isShown = (): boolean => Object.values(this.#leftOver()).some(({ text }) => measure(text) > 0);
+      await this.#until(() => this.#isAtPrompt || isShown(), PROMPT_WAIT_MS);
     }
     await this.#keepGap(ending.gap);
     call.throwIfCancelled();
