@@ -18,6 +18,8 @@ export interface Attachment {
   started?(run: { program: Program; input: GatheredWriter }): void;
   /** Takes the bytes of the game's stdout, or of its terminal. */
   output?(chunk: Uint8Array): void;
+  /** The lowest rows that the game has drawn, for a message about a game that has printed no lines. */
+  lastRows?(): string | undefined;
   /** Resolves when the game shows that it is ready. It is asked only where there is no `game.ready`. */
   ready?(): Promise<void>;
   /** The game has been thawed for its stop, and must not be frozen again. */

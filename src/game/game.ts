@@ -68,7 +68,7 @@ export class Game implements GameControl {
       launch: () => this.#launch(),
       type: (line) => this.#consoles.type(line),
       hangUp: () => this.#consoles.hangUp(),
-      lastOutput: () => this.output.lastOutput,
+      lastOutput: () => this.output.lastOutput || (this.#runAttachment?.lastRows?.() ?? ""),
       onEnded: (reason) => {
         this.#consoles.close(reason);
         this.adapters.detach(this.#stdioLink!);
@@ -236,7 +236,8 @@ export class Game implements GameControl {
     }
   }
 
-  #onLine(stream: string, { text, wasReplaced }: Line, link: AdapterLink): void {
+  #onLine(stream: string, { text, wasReplaced, isDrawing }: Line, link: AdapterLink): void {
+    if (isDrawing) return this.output.drawing(text);
     this.output.line(stream, text, wasReplaced);
     link.checkForLostAnswer(text);
   }

@@ -110,21 +110,31 @@ export class GameOutput {
     if (path !== undefined && text !== whole) this.#onLine(whole);
   }
 
+  /** Takes a line that is a drawing on the game's terminal. Rules see it, but it would only clutter the log. */
+  drawing(text: string): void {
+    this.#lastLines = [];
+    this.#match(text, (rule) => !rule.screen && rule.path === undefined);
+  }
+
   get hasScreenRules(): boolean {
     return this.#rules.some((rule) => rule.screen);
   }
 
-  /** Takes a row that has appeared on the game's terminal. It is not logged: the bytes that drew it were. */
+  /** Takes a row that has appeared on the game's terminal. It is not logged. */
   row(text: string): void {
-    for (const rule of this.#rules) {
-      const match = rule.screen ? rule.pattern.exec(text) : null;
-      if (match !== null) this.#fire(rule, match, this.#host.redact(text));
-    }
-    this.#onLine(text);
+    this.#match(text, (rule) => rule.screen === true);
   }
 
   close(): void {
     this.#unfollow(() => true);
+  }
+
+  #match(text: string, applies: (rule: EventRule) => boolean): void {
+    for (const rule of this.#rules) {
+      const match = applies(rule) ? rule.pattern.exec(text) : null;
+      if (match !== null) this.#fire(rule, match, this.#host.redact(text));
+    }
+    this.#onLine(text);
   }
 
   #fire({ channel, output_schema, attention }: EventRule, match: RegExpExecArray, logged: string): void {

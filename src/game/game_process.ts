@@ -78,6 +78,7 @@ export class GameProcess {
         limits,
         encodings: encoding,
         prompt: promptMeasure(prompt),
+        isOnScreen: terminal?.kind === "screen",
         adapter: stream === "stdout" ? adapter : undefined,
         onLine: (_text, line) => {
           consoles.line(stream, line);

@@ -29,6 +29,7 @@ const FIRST_REST_MS = 150;
 const FIRST_DRAWING_MS = 1000;
 // A game may show a question before it is ready, and then only the screen tools can get it there.
 const READY_PATIENCE_MS = 10_000;
+const CONTROL_Z = 0x1a;
 
 /** A screen that is open, and what it was opened for. */
 interface Opened {
@@ -69,7 +70,8 @@ export class GameScreen implements Attachment {
     });
     game.attachment = this;
     host.events.subscribe(STATUS_CHANNEL, () => this.#pause.update());
-    host.catalog.changes.add(() => this.#warnOfReplacedTools());
+    // Before a screen is first opened, nobody listens to warnings yet.
+    host.catalog.changes.add(() => this.#opened && this.#warnOfReplacedTools());
     host.duringRequest = (operation, name) =>
       this.#settings?.pause && !this.#isOwnTool(name) && needsRunningGame(operation, name, this.#manifest)
         ? this.#pause.letRun()
@@ -125,8 +127,19 @@ export class GameScreen implements Attachment {
       write: (bytes) => {
         requireRoom(input.backlog, this.#host.limits);
         input.write(bytes);
+        if (bytes.includes(CONTROL_Z)) this.#pause.undoSuspension(program);
       },
     });
+    program.child.status.then(({ signal }) => {
+      if (signal === null || this.#game.supervisor.state !== "ready" || !this.#pause.hasJustThawed) return;
+      this.#host.warn(
+        `The game got ${signal} as it was thawed. If that recurs, it cannot bear screen.pause: remove that`,
+      );
+    });
+  }
+
+  lastRows(): string | undefined {
+    return this.#opened?.terminal?.lastRows;
   }
 
   output(chunk: Uint8Array): void {
@@ -191,6 +204,7 @@ export class GameScreen implements Attachment {
       if (old?.setup === (settings && setupOf(settings)) && !old?.screen.isLost) return old;
       this.#opened = undefined;
       await old?.screen.close();
+      this.#warnOfReplacedTools();
       return this.#opened = settings && { ...await this.#newScreen(settings), setup: setupOf(settings) };
     });
     this.#opening = opening.catch(() => {});
@@ -226,12 +240,11 @@ export class GameScreen implements Attachment {
     return this.#tools.includes(this.#host.catalog.tools.get(name)!);
   }
 
-  /** The manifest's own tools are warned of when it is loaded. */
   #warnOfReplacedTools(): void {
-    const replaced = this.#tools.map(({ spec }) => spec.name)
-      .filter((name) => !this.#isOwnTool(name) && this.#manifest.tools?.[name] === undefined);
+    const replaced = this.#tools.map(({ spec }) => spec.name).filter((name) => !this.#isOwnTool(name));
     for (const name of replaced.filter((name) => !this.#replaced.has(name))) {
-      this.#host.warn(`The adapter's tool ${quote(name)} takes the place of the one that [screen] adds`);
+      const owner = this.#manifest.tools?.[name] === undefined ? "adapter" : "manifest";
+      this.#host.warn(`The ${owner}'s tool ${quote(name)} takes the place of the one that [screen] adds`);
     }
     this.#replaced = new Set(replaced);
   }

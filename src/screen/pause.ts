@@ -1,14 +1,22 @@
 import type { AuditedOperation } from "../host/audit_record.ts";
 import { isReservedTool } from "../host/names.ts";
 import type { Manifest } from "../manifest/manifest.ts";
+import { delay } from "../system/delay.ts";
+import { isSuspended } from "../system/process_table.ts";
 import type { Program } from "../system/program.ts";
 import { own } from "../text/json.ts";
+
+// How long after its cause a game's reaction to Control+z, or to a thaw, is looked for.
+const REACTION_MS = 2000;
+const POLL_MS = 50;
 
 /** Keeps a game frozen while that is wanted and nothing needs it. */
 export class Pause {
   readonly #target: () => Program | undefined;
   #frozen?: Program;
   #needs = 0;
+  #thawedAt = -Infinity;
+  #wakesUntil?: number;
 
   /** `target` gives the game if it may be frozen now: not without `pause`, nor while it starts or stops. */
   constructor(target: () => Program | undefined) {
@@ -17,6 +25,23 @@ export class Pause {
 
   get isFrozen(): boolean {
     return this.#frozen !== undefined;
+  }
+
+  get hasJustThawed(): boolean {
+    return performance.now() - this.#thawedAt < REACTION_MS;
+  }
+
+  /** A game that suspends itself at Control+z has no shell to bring it back, so this does. */
+  async undoSuspension(program: Program): Promise<void> {
+    const isWatching = this.#wakesUntil !== undefined;
+    this.#wakesUntil = performance.now() + REACTION_MS;
+    if (isWatching) return;
+    const members = [...program.members()];
+    while (performance.now() < this.#wakesUntil && program.lives()) {
+      if (!this.isFrozen && members.some(isSuspended)) program.signal("SIGCONT");
+      await delay(POLL_MS);
+    }
+    this.#wakesUntil = undefined;
   }
 
   /** Lets the game run until the function that this returns is called, once. */
@@ -42,6 +67,7 @@ export class Pause {
   update(): void {
     const wanted = this.#needs === 0 ? this.#target() : undefined;
     if (wanted === this.#frozen) return;
+    if (this.#frozen !== undefined) this.#thawedAt = performance.now();
     this.#frozen?.thaw();
     this.#frozen = wanted;
     wanted?.freeze();

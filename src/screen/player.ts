@@ -7,7 +7,7 @@ import type { JsonObject } from "../text/json.ts";
 import { Gesture } from "./gesture.ts";
 import type { Pause } from "./pause.ts";
 import type { Frame, Screen } from "./screen.ts";
-import { isText, View, type ViewOptions } from "./view.ts";
+import { differOnlyInStyle, isText, View, type ViewOptions } from "./view.ts";
 import { frameOrNone, pass, type Sight, watch } from "./watch.ts";
 
 // After input, a screen that has changed and then rested this long has settled.
@@ -43,6 +43,7 @@ export interface WaitOptions extends InputOptions {
 
 /** What came of one input. */
 interface Outcome {
+  before: Frame;
   frame?: Frame;
   /** Absent where nobody looked. */
   hasChanged?: boolean;
@@ -71,7 +72,7 @@ export class Player {
     call: Call,
     act: (gesture: Gesture, view: View) => Promise<void>,
   ): Promise<JsonObject> {
-    const { frame, hasChanged, wasCutShort } = await this.#turns.run(call, () => {
+    const { before, frame, hasChanged, wasCutShort } = await this.#turns.run(call, () => {
       const turn = this.#takeTurn(options, call, act);
       this.#turn = {
         call,
@@ -81,6 +82,8 @@ export class Player {
     });
     return {
       ...options.look && await this.#result(frame, options),
+      ...frame && !options.styles && differOnlyInStyle(before, frame) &&
+        { hint: "Only colours or highlights have changed: styles = true shows them." },
       ...hasChanged === false && this.#game.whyDown() === undefined && { changed: false },
       ...wasCutShort && { note: "The manifest was reloaded, so what was held down was let go early." },
     };
@@ -128,7 +131,7 @@ export class Player {
       return look ? await this.#settle(call, screen, before) : void await pass(call, isPaused ? INTAKE_MS : 0);
     });
     const frame = seen && await this.#latest(screen, seen.frame);
-    return { frame, hasChanged: seen?.hasChanged, wasCutShort: gesture.wasCutShort };
+    return { before, frame, hasChanged: seen?.hasChanged, wasCutShort: gesture.wasCutShort };
   }
 
   /** A game that has not answered yet gets more time than one that never rests. */

@@ -4,8 +4,6 @@ import { fitted, scale } from "../picture/scale.ts";
 import type { JsonObject } from "../text/json.ts";
 import type { Frame, Span, TextFrame } from "./screen.ts";
 
-const FEWEST_BLOCKS = 4;
-
 /** How a client wants a frame shown. */
 export interface ViewOptions {
   /** `[x, y, width, height]`. */
@@ -100,14 +98,35 @@ function textResult(frame: TextFrame, part: Rectangle | undefined, styles = fals
   };
 }
 
-/** The spans of spaces that only their colour shows, if there are enough to be a drawing and not a bar or two. */
+/** The spans of spaces that only their colour shows, without the ground of the screen, of a bar or of a label. */
 function blocksOf({ spans, width, height }: TextFrame): Span[] {
-  const blanks = spans.filter(({ text, style }) => text.trim() === "" && /inverse|\bon /.test(style));
-  const areas = new Map<string, number>();
-  for (const span of spans) areas.set(span.style, (areas.get(span.style) ?? 0) + span.width);
-  // A colour that fills much of the screen is its ground.
-  const blocks = blanks.filter(({ style }) => areas.get(style)! < width * height / 3);
-  return blocks.length >= FEWEST_BLOCKS ? blocks : [];
+  const [blanks, labels]: Span[][] = [[], []];
+  const areas = new Map<string | undefined, number>();
+  for (const span of spans) {
+    const ground = groundOf(span);
+    areas.set(ground, (areas.get(ground) ?? 0) + span.width);
+    if (ground !== undefined) (span.text.trim() === "" ? blanks : labels).push(span);
+  }
+  const rows: Span[][] = [];
+  for (const label of labels) (rows[label.y] ??= []).push(label);
+  const padsLabel = (blank: Span): boolean =>
+    [-1, 0, 1].some((step) =>
+      rows[blank.y + step]?.some((label) =>
+        label.x <= blank.x + blank.width && blank.x <= label.x + label.width && groundOf(label) === groundOf(blank)
+      )
+    );
+  return blanks.filter((blank) => areas.get(groundOf(blank))! < width * height / 3 && !padsLabel(blank));
+}
+
+/** Names the colour behind a span, if it has one of its own. */
+function groundOf({ style }: Span): string | undefined {
+  return style.startsWith("inverse") ? style : / ?\bon (.*)/.exec(style)?.[1];
+}
+
+/** Whether two frames of a terminal differ only in what a result without `styles` leaves out. */
+export function differOnlyInStyle(one: Frame, other: Frame): boolean {
+  if (!isText(one) || !isText(other)) return false;
+  return one.rows.join("\n") === other.rows.join("\n") && JSON.stringify(one.spans) !== JSON.stringify(other.spans);
 }
 
 function withBlocks(frame: TextFrame, blocks: Span[]): string[][] {

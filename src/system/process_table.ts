@@ -48,6 +48,16 @@ export function isRunning(pid: number): boolean {
   }
 }
 
+/** Whether a signal has suspended a process. */
+export function isSuspended(pid: number): boolean {
+  try {
+    const [state] = Deno.build.os === "linux" ? statFields(String(pid)) : ps("-o", "state=", "-p", String(pid))[0];
+    return state.startsWith("T");
+  } catch {
+    return false;
+  }
+}
+
 /** Whether a process is a shell or `script`, and as far as the system tells, has no handler for a signal. */
 export function isMereWrapper(pid: number, signal: Deno.Signal): boolean {
   try {

@@ -21,12 +21,18 @@ const NOTHING = new Uint8Array();
 // A remembered event keeps the text of its whole piece alive.
 const PIECE_SIZE = 8192;
 const LINE_FEED = 10;
+// deno-lint-ignore no-control-regex
+const JUMP = /\x1b\[[\d;]*[Hfd]/g;
+// A console that keeps a status bar jumps once or twice for a line.
+const JUMPS_OF_A_DRAWING = 5;
 const utf8 = new TextDecoder("utf-8", { ignoreBOM: true });
 
 /** An ordinary line of a game, as plain text. */
 export interface Line extends Decoded {
   /** How many prompts a line editor has wiped from its start. */
   wipes: number;
+  /** Set where it was painted all over a screen, so that its text is a jumble. */
+  isDrawing?: boolean;
 }
 
 export interface OutputOptions {
@@ -36,6 +42,8 @@ export interface OutputOptions {
   encodings?: Encoding;
   /** The prompt that may be wiped, besides the bare ones. */
   prompt?: PromptMeasure;
+  /** Whether the stream is shown on a screen, so that drawings can be read there. */
+  isOnScreen?: boolean;
   onLine(text: string, line: Line): void;
   /** Without it, or while `isOn` says no, a line with the prefix is an ordinary line. */
   adapter?: { isOn(): boolean; receive(json: string, wasCut: boolean): void };
@@ -129,7 +137,10 @@ export class OutputReader {
   #line(bytes: Uint8Array, wasCut: boolean): Line {
     const decoded = this.#decode!(bytes, wasCut);
     const { text, wipes } = gameLine(decoded.text, this.#prompt);
-    return { text, wipes, wasReplaced: decoded.wasReplaced || (this.#utf16 !== undefined && text.includes("\ufffd")) };
+    const wasReplaced = decoded.wasReplaced || (this.#utf16 !== undefined && text.includes("\ufffd"));
+    const line: Line = { text, wipes, wasReplaced };
+    if (this.#options.isOnScreen) line.isDrawing = (decoded.text.match(JUMP)?.length ?? 0) >= JUMPS_OF_A_DRAWING;
+    return line;
   }
 
   #isAdapterLine(line: Uint8Array): boolean {

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { Agent } from "../mcp/agent.ts";
 import { isAlive, waitFor, waitUntilGone } from "../support/wait.ts";
 import { terminalHost } from "./terminal_host.ts";
 
@@ -44,6 +45,17 @@ Deno.test("no key stays down after a vanished client or a reload", async () => {
   await held(game);
   game.host.writeManifest({ ...game.manifest, screen: { kind: "terminal", keys: [".", "a"] } });
   assert.match((await failed).message, /\[screen\] was changed/);
+  await assertAllUp(game);
+});
+
+Deno.test("no key stays down after an agent cancels its call", async () => {
+  await using game = await terminalHost({}, "hello", { args: ["serve", "--mcp-port", "0"] });
+  await using agent = await Agent.overHttp(game.host);
+  const cancel = new AbortController();
+  const cancelled = assert.rejects(agent.result("screen_press", HOLD.arguments, { signal: cancel.signal }));
+  await held(game);
+  cancel.abort();
+  await cancelled;
   await assertAllUp(game);
 });
 
@@ -135,6 +147,13 @@ for (const signal of ["SIGTERM", "SIGKILL"] as const) {
     assert.equal(game.host.folder.read("save.txt"), "saved\n");
   });
 }
+
+Deno.test("a game that dies of being thawed is told apart", async () => {
+  const command = ["sh", "-c", "trap 'kill -TERM $$' CONT; echo up; while :; do read -r line; done"];
+  await using game = await terminalHost({ game: { command }, screen: { pause: true } });
+  await game.peer.call("screen/press", { keys: ["a"], look: false }).catch(() => {});
+  await game.host.said(/got SIGTERM as it was thawed.* screen\.pause/);
+});
 
 Deno.test("a paused game can be stopped through its own keys", async () => {
   const stop = { call: "screen/press", args: { keys: ["Q"] } };

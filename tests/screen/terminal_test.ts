@@ -35,7 +35,7 @@ Deno.test("an agent reads what a person would see", async (t) => {
       `${CLEAR}\x1b[37;40mNew \x1b[7mLoad\x1b[27m \x1b[1;31m@\x1b[0;44m  \x1b[0;38;5;196m*\x1b[0;8mhid\x1b[?25l`,
     );
     const { text, styles, cursorHidden } = await peer.call("screen/look", { styles: true });
-    assert.deepEqual([text.split("\n")[0], cursorHidden], ["New Load @  *", true]);
+    assert.deepEqual([text.split("\n")[0], cursorHidden], ["New Load @██*", true]);
     assert.deepEqual(styles, [
       { x: 4, y: 0, width: 4, text: "Load", style: "inverse" },
       { x: 9, y: 0, width: 1, text: "@", style: "bold red" },
@@ -48,6 +48,17 @@ Deno.test("an agent reads what a person would see", async (t) => {
     await draw(`${CLEAR}${"\x1b[7m \x1b[m.\x1b[41m  \x1b[m\r\n".repeat(2)}`);
     assert.match((await peer.call("screen/look")).hint, /styles = true shows them/);
     assert.deepEqual((await rows({ styles: true })).slice(0, 2), ["█.██", "█.██"]);
+  });
+
+  await t.step("one such shape is enough, and the padding of a label is none", async () => {
+    await draw(`${CLEAR}\x1b[43m    \x1b[m\r\n\r\n\x1b[44m      \r\n  \x1b[1mOK\x1b[22m  \x1b[m`);
+    assert.deepEqual((await rows({ styles: true })).slice(0, 4), ["████", "", "", "  OK"]);
+  });
+
+  await t.step("the words of a coloured sentence are one span", async () => {
+    await draw(`${CLEAR}\x1b[31mYou\x1b[m \x1b[31mdie\x1b[m \x1b[7ma\x1b[m \x1b[7mb\x1b[m`);
+    const { styles } = await peer.call("screen/look", { styles: true });
+    assert.deepEqual(styles.map(({ x, text }) => [x, text]), [[0, "You die"], [8, "a"], [10, "b"]]);
   });
 
   await t.step("input that changes nothing says so", async () => {
@@ -123,6 +134,55 @@ Deno.test("input returns the screen that it brought about, also when it ends the
   assert.match((await peer.callError("screen/press", { keys: ["a"] })).message, /exited with code 3/);
   await peer.call("host/game", { action: "start" });
   assert.equal((await peer.call("screen/look")).text, "hello");
+});
+
+Deno.test("input that only moves a highlight says how to see it", async () => {
+  await using game = await terminalHost({ screen: { settle: "30s" } });
+  assert.match(
+    (await game.peer.call("screen/press", { keys: ["*"] })).hint,
+    /^Only colours or highlights have changed/,
+  );
+  assert.equal((await game.peer.call("screen/press", { keys: ["!"] })).hint, undefined);
+});
+
+Deno.test("a game that suspends itself at Control+z is brought back", async () => {
+  await using game = await terminalHost();
+  await game.peer.call("screen/press", { keys: ["Control+z"] });
+  await game.received("\x1a");
+  await game.peer.call("screen/press", { keys: ["a"], look: false });
+  await game.received("a");
+});
+
+Deno.test("a drawing stays out of the log, and a game's last words are then its lowest rows", async () => {
+  const drawing = ["five", "four", "three", "two", "one"].map((word, at) => `\x1b[${7 - at};3H${word}`).join("");
+  await using game = await terminalHost({ events: { "a/b": { match: "three" } } }, `loading\r\n${drawing}\r\n`);
+  await game.peer.call("screen/wait", { pattern: "one", timeout: 40 });
+  await game.peer.call("screen/press", { keys: ["Q"], look: false });
+  await game.host.said(/exited with code 3/);
+  assert.deepEqual((await game.peer.call("host/logs")).lines.map(({ text }) => text), [
+    "loading",
+    "The game exited with code 3",
+  ]);
+  assert.ok((await game.peer.call("host/wait", { channel: "a/b", cursor: 0 })).matched);
+  assert.match((await game.peer.callError("screen/press", { keys: ["a"] })).message, /"three\\nfour\\nfive"/);
+});
+
+Deno.test("a manifest's or an adapter's tool takes the place of ours, with a warning", async () => {
+  const tools = { "screen/type": { shell: ["echo", "mine"] } };
+  await using game = await terminalHost({ tools, adapters: { port: 0 } });
+  assert.deepEqual(await game.peer.call("screen/type"), { text: "mine" });
+  await game.host.said(/The manifest's tool "screen\/type" takes the place/);
+
+  const { adapterPort: port, adapterToken: token } = game.host.bridge.metadata;
+  const adapter = await Deno.connect({ hostname: "127.0.0.1", port });
+  const hello = { type: "hello", token, tools: [{ name: "screen/look", description: "Theirs." }] };
+  await adapter.write(new TextEncoder().encode(`${JSON.stringify(hello)}\n`));
+  await game.host.said(/The adapter's tool "screen\/look" takes the place/);
+  const look = async () => (await game.peer.result("tools/list")).tools.find(({ name }) => name === "screen/look");
+  assert.equal((await look()).description, "Theirs.");
+  adapter.close();
+  await waitFor("our tool", async () => (await look()).description !== "Theirs.");
+  assert.equal((await game.peer.call("screen/look")).text, "hello");
 });
 
 Deno.test("screen/wait ends at a pattern, a change or stillness, and says when the time ran out", async () => {

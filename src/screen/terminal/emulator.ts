@@ -119,7 +119,12 @@ export class Emulator {
       const last = runs.at(-1);
       cells.push(character);
       if (last?.style === style && last.x + last.width === x) last.width++;
-      else if (style !== "") runs.push({ x, width: 1, style });
+      else if (
+        last?.style === style && last.x + last.width === x - 1 && cells[x - 1] === " " && !SHOWS_ON_SPACES.test(style)
+      ) {
+        // Curses leaves the spaces between the words of a coloured sentence plain.
+        last.width += 2;
+      } else if (style !== "") runs.push({ x, width: 1, style });
     }
     const text = cells.join("");
     const redacted = this.#redact(text);

@@ -21,6 +21,7 @@ const LONGEST_TYPED = 200;
 // Rows are compared when the output rests, so that none is taken half drawn, and also while it never does.
 const REST_MS = 20;
 const LONGEST_UNREST_MS = 250;
+const LAST_ROWS = 3;
 
 /** What a terminal needs of one run of the game. */
 export interface TerminalRun {
@@ -83,6 +84,10 @@ export class TerminalScreen implements Screen {
   end(): void {
     this.#compareRows();
     this.#run = undefined;
+  }
+
+  get lastRows(): string {
+    return this.#emulator.frame.rows.map((row) => row.trim()).filter(Boolean).slice(-LAST_ROWS).join("\n");
   }
 
   capture(): Promise<TextFrame> {

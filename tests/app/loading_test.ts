@@ -20,3 +20,11 @@ Deno.test("serve loads nothing of MCP until it is asked to serve it", () => {
   assert.deepEqual([...ofMcp("main.ts"), ...ofMcp("src/cli/commands/serve.ts")], []);
   assert.notDeepEqual(ofMcp("src/app/mcp_port.ts"), []);
 });
+
+Deno.test("a host loads nothing of screens without [screen], and then only the kind that it names", () => {
+  const ofScreens = (file: string) => loadedBy(file).filter((it) => /\/src\/screen\/|xterm|:\/?x11/.test(it));
+  assert.deepEqual(["main.ts", "src/cli/commands/serve.ts", "src/cli/commands/mcp.ts"].flatMap(ofScreens), []);
+  const shared = ofScreens("src/screen/game_screen.ts");
+  assert.notDeepEqual(shared, []);
+  assert.deepEqual(shared.filter((it) => /terminal\/|window\/|xterm|x11/.test(it)), []);
+});
