@@ -1,5 +1,6 @@
 // Builds the executable. See docs/install.md for what each way embeds.
 import { dirname, join } from "node:path";
+import { bundleInto } from "./build/bundle.ts";
 import { BuildError, inScratchFolder, ROOT, run, runScript, typedPath } from "./build/script.ts";
 import { compileArguments, executableName, TARGETS } from "./build/targets.ts";
 
@@ -18,14 +19,13 @@ async function compile(output: string, target: string | undefined): Promise<void
   );
 }
 
-/** The other Deno sees only one plain JavaScript file, so it needs neither our config nor a registry. */
+/** The other Deno sees only plain JavaScript files, so it needs neither our config nor a registry. */
 function compileWith(deno: string, output: string): Promise<void> {
   return inScratchFolder(async (folder) => {
-    const bundle = join(folder, "gabp-host.js");
-    await run([Deno.execPath(), "bundle", "--quiet", "--output", bundle, "main.ts"], "Cannot bundle the program.");
+    await bundleInto(folder);
     const failure = `Cannot compile with ${deno}. Deno 1.41.0 is the release that is known to work.`;
     const flags = ["-A", "--no-check", "--no-config", "--unstable-ffi"];
-    await run([deno, "compile", ...flags, "--output", output, bundle], failure, {
+    await run([deno, "compile", ...flags, "--output", output, join(folder, "main.js")], failure, {
       cwd: folder,
       env: { DENORT_BIN: deno },
     });

@@ -1,23 +1,13 @@
 import { type Problem, problem } from "../../schema/problem.ts";
 import type { Path } from "../../schema/violations.ts";
 import { isObject } from "../../text/json.ts";
-import { isPlaceholder, parseTemplate } from "../../text/template.ts";
 import type { ActionKind } from "../action.ts";
 import { clashProblems } from "../checks.ts";
 import { credentialSecrets } from "../credentials.ts";
 import { HEADERS } from "../headers.ts";
 import { RESULT_KEYS } from "../result_keys.ts";
 import { urlProblems } from "../url.ts";
-
-/** `websocket`, as a manifest writes it. */
-export interface WebSocketMessage {
-  url: string;
-  headers?: Record<string, string>;
-  json?: unknown;
-  text?: string;
-  id_key?: string;
-  forbid?: string;
-}
+import { isWholeArgument, type WebSocketMessage } from "./message.ts";
 
 /** Sends one message over a connection that stays open, and yields the reply. */
 export const WEBSOCKET: ActionKind<{ websocket?: WebSocketMessage }> = {
@@ -48,12 +38,6 @@ export const WEBSOCKET: ActionKind<{ websocket?: WebSocketMessage }> = {
   secrets: ({ websocket }) => credentialSecrets(websocket!),
   load: async () => (await import("./run.ts")).RUNNER,
 };
-
-/** Whether an argument is all of this value. */
-export function isWholeArgument(value: unknown): boolean {
-  const parts = typeof value === "string" ? parseTemplate(value) : [];
-  return parts.length === 1 && isPlaceholder(parts[0]);
-}
 
 function messageProblems(path: Path, message: WebSocketMessage): Problem[] {
   const hasNoPlaceForId = "id_key" in message && !isObject(message.json) && !isWholeArgument(message.json);
