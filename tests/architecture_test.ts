@@ -42,6 +42,7 @@ const FOR_FRONTS = [
   "arguments",
   "resource",
   "attention_gate",
+  "waiters",
 ].map((name) => `host/${name}.ts`);
 
 const filesIn = (folder: string, ending: string) =>

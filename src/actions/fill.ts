@@ -80,11 +80,6 @@ export const withoutNul: Escape = (text, placeholder) => {
 /** For a piece of a JSON string. */
 export const jsonEscape: Escape = (text) => JSON.stringify(text).slice(1, -1);
 
-/** For a piece of a URL or a form. */
-export function percentEncoded(text: string): string {
-  return encodeURIComponent(text.toWellFormed());
-}
-
 /** For a console or RCON line, where a line break or a character of `forbid` would begin another command. */
 export function commandEscape(setting: string, forbid = '";\\'): Escape {
   const forbidden = [...forbid];

@@ -1,8 +1,7 @@
 import { HostError } from "../host/host_error.ts";
 import { typedText } from "../schema/typed_text.ts";
-import { isObject, parseExactJson, partAt } from "../text/json.ts";
-import { advice } from "../text/suggest.ts";
-import { quote } from "../text/wording.ts";
+import { parseExactJson, partAt } from "../text/json.ts";
+import { whereLost } from "../text/suggest.ts";
 import { type ActionContext, type ActionRunner, excerpt, type PlacedAction } from "./action.ts";
 
 /** A runner whose results are cut down to the part that an action's `pick` names. */
@@ -52,12 +51,8 @@ function picked(result: unknown, { entry }: PlacedAction, context: ActionContext
   const path = entry.pick!.split(".");
   const part = partAt(result, path);
   if (part !== undefined) return (entry.match ?? entry.match_all) ? typedText(part, entry.output_schema) : part;
-  const depth = path.findIndex((_, at) => partAt(result, path.slice(0, at + 1)) === undefined);
-  const parent = partAt(result, path.slice(0, depth));
-  const hint = isObject(parent) ? advice(path[depth], Object.keys(parent), "", 1) : "";
-  const missing = `${quote(path.slice(0, depth + 1).join("."))}${hint.startsWith("did") ? ` (${hint})` : ""}`;
   throw new HostError(
     "failed",
-    `the result has no ${missing} to pick: ${excerpt(JSON.stringify(result ?? null), context)}`,
+    `the result has no ${whereLost(result, path)} to pick: ${excerpt(JSON.stringify(result ?? null), context)}`,
   );
 }

@@ -6,7 +6,8 @@ import type { Path } from "../schema/violations.ts";
 import { fixedStart, isPlaceholder, isVariable, parseTemplate } from "../text/template.ts";
 import { quote } from "../text/wording.ts";
 import { splitUserInfo } from "./credentials.ts";
-import { type Escape, fill, percentEncoded, refusal } from "./fill.ts";
+import { type Escape, fill, refusal } from "./fill.ts";
+import { percentEncoded } from "../text/uri_template.ts";
 
 /** Each stands for its secure twin too. */
 export type Scheme = "http" | "ws";

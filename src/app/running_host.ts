@@ -26,6 +26,7 @@ import type { Tool } from "../host/tool.ts";
 import { redactor } from "../text/redactor.ts";
 import { defined } from "../text/json.ts";
 import { hostRecordTool } from "./recording.ts";
+import { batchTool } from "./batch_tool.ts";
 import { watchResourceFiles } from "./resource_watch.ts";
 
 const LEFTOVER_GRACE_MS = 1000;
@@ -131,7 +132,7 @@ export class RunningHost {
     const builtin = builtinOffer(host);
     host.catalog.set("manifest", {
       ...offer,
-      tools: [...offer.tools!, ...builtin.tools!, this.#recordTool],
+      tools: [...offer.tools!, ...builtin.tools!, batchTool(limits), this.#recordTool],
       channels: [...offer.channels!, ...builtin.channels!],
     });
     if (screens !== undefined) this.#screen ??= new screens.GameScreen(host, game, this.#processes);

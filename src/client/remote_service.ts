@@ -212,7 +212,7 @@ export class RemoteService implements service.Service {
     const { code, message, data } = thrown;
     this.#isStopping ||= this.#isOurs && code === ErrorCode.unavailable && isObject(data) && data.stopping === true;
     const kind = Object.entries(FAILURE_CODES).find(([, each]) => each === code)?.[0] as FailureKind | undefined;
-    return new HostError(kind ?? "failed", message);
+    return Object.assign(new HostError(kind ?? "failed", message), isObject(data) && { data });
   }
 }
 

@@ -139,8 +139,8 @@ export class Session {
 
   #fail(id: string, thrown: unknown): void {
     if (thrown instanceof GabpError) return this.#answer(errorFrame(id, thrown));
-    const { kind, message } = thrown instanceof HostError ? thrown : this.#gateway.ownFault(thrown);
-    const data = kind === "unavailable" && this.#gateway.isStopping ? { stopping: true } : undefined;
+    const { kind, message, data: given } = thrown instanceof HostError ? thrown : this.#gateway.ownFault(thrown);
+    const data = kind === "unavailable" && this.#gateway.isStopping ? { ...given, stopping: true } : given;
     this.#answer(errorFrame(id, new GabpError(FAILURE_CODES[kind], message, data)));
   }
 

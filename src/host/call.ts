@@ -45,6 +45,8 @@ export class Call {
   purpose?: "game.ready" | "game.stop";
   /** While it waits for the game: the game's last lines, for the error if it times out. */
   gameOutput?: () => string;
+  /** What the error will carry if the call fails, however it does. */
+  failureData?: JsonObject;
   /** What is called, once the host has taken the call up. */
   name?: string;
   /** The call that made this one. */
@@ -63,6 +65,16 @@ export class Call {
     if (this.reason === undefined) (this.#inner ??= new Set()).add(inner);
     else inner.cancel(this.reason);
     return inner;
+  }
+
+  /** Does some work with an inner call, and finishes that. */
+  async withInner<T>(work: (inner: Call) => Promise<T>): Promise<T> {
+    const inner = this.inner();
+    try {
+      return await work(inner);
+    } finally {
+      inner.finish();
+    }
   }
 
   /** The call that a client made, which is this one unless it is an inner call. */

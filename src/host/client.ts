@@ -141,6 +141,7 @@ export class Client {
         const { kind, message } = this.explain(thrown);
         settle(kind);
         const error = new HostError(kind, `Cannot ${VERBS[operation]}${name && ` ${quote(name)}`}: ${message}`);
+        error.data = call.failureData;
         reportEnd?.({ error: { kind, message: this.host.redact(error.message) } });
         reject(error);
       };

@@ -1,3 +1,5 @@
+import type { JsonObject } from "../text/json.ts";
+
 /** Why a request failed. Each protocol has its own code for each of these. */
 export type FailureKind =
   | "bad-arguments"
@@ -17,6 +19,8 @@ export class HostError extends Error {
   readonly kind: FailureKind;
   /** The game's last lines. They join the message only for a client that may read the log. */
   readonly gameOutput?: string;
+  /** What the client gets besides the message, such as the results of the steps before the one that failed. */
+  data?: JsonObject;
 
   constructor(kind: FailureKind, message: string, gameOutput?: string) {
     super(message);

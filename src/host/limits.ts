@@ -37,6 +37,10 @@ export interface Limits {
   state_size: number;
   /** Background tasks kept, working or finished. */
   tasks: number;
+  /** Steps in one call of `host/batch` or of a `steps` tool, with those of the calls inside it. */
+  steps: number;
+  /** Levels of such calls inside each other. */
+  step_depth: number;
   /** Milliseconds that a finished task is kept. */
   task_expiry: number;
   /** Milliseconds that an idle MCP session over HTTP is kept. */
@@ -62,6 +66,8 @@ export const DEFAULT_LIMITS: Readonly<Limits> = {
   log_size: 4 * MIB,
   state_size: 64 * MIB,
   tasks: 100,
+  steps: 1000,
+  step_depth: 8,
   task_expiry: 3_600_000,
   session_expiry: 1_800_000,
   timeout: 25_000,

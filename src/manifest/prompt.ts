@@ -4,7 +4,8 @@ import type { PromptEntry } from "./manifest.ts";
 import { parseTemplate } from "../text/template.ts";
 import { paramsSchema } from "../schema/json_schema.ts";
 import { defined } from "../text/json.ts";
-import { fill, percentEncoded } from "../actions/fill.ts";
+import { fill } from "../actions/fill.ts";
+import { percentEncoded } from "../text/uri_template.ts";
 
 /** Prepares a prompt's messages, to be filled with its arguments. */
 export function manifestPrompt(

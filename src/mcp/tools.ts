@@ -62,7 +62,7 @@ export class Tools {
     } catch (error) {
       if (!(error instanceof HostError)) throw error;
       if (tool === undefined && error.kind === "denied") throw error;
-      if (tool !== undefined || error.kind !== "no-tool") return toolError(error.message);
+      if (tool !== undefined || error.kind !== "no-tool") return await this.#failure(error);
       const fix = advice(name, this.#names.tools.keys(), "list the tools to see what there is");
       throw new HostError("no-tool", `Cannot call ${quote(name)}: there is no such tool; ${fix}`);
     }
@@ -80,18 +80,22 @@ export class Tools {
     const known = this.#names.tools.get(name);
     const isStale = this.#changesListed < this.#changes;
     // Listing waits for a game that is starting, which is just when the host's own tools are wanted.
-    if (known === undefined || (isStale && !isReservedTool(known.name))) await this.#refresh(call);
+    if (known === undefined || (isStale && (!isReservedTool(known.name) || known.name === BATCH_TOOL))) {
+      await this.#refresh(call);
+    }
     return this.#names.tools.get(name);
   }
 
-  /** The steps of a batch hold other tools' arguments, of which its own schema says nothing. */
+  /** The steps of a batch hold other tools' MCP names and arguments, of which its own schema says nothing. */
   #meant({ name, inputSchema }: ToolDescriptor, given: Arguments): Arguments {
     const args = new SlipReader(inputSchema).read(given, this.#limits.json_depth);
     if (name !== BATCH_TOOL || !Array.isArray(args.steps)) return args;
     const steps = args.steps.map((step: unknown) => {
-      if (!isObject(step) || typeof step.call !== "string" || !isObject(step.args)) return step;
+      if (!isObject(step) || typeof step.call !== "string") return step;
       const tool = this.#names.tools.get(mcpName(step.call));
-      return tool === undefined || tool.name === name ? step : { ...step, args: this.#meant(tool, step.args) };
+      if (tool === undefined) return step;
+      const call = step.call.includes("/") ? step.call : tool.name;
+      return { ...step, call, ...isObject(step.args) && { args: this.#meant(tool, step.args) } };
     });
     return { ...args, steps };
   }
@@ -116,6 +120,14 @@ export class Tools {
 
   #result(result: unknown, tool?: ToolDescriptor): Promise<CallToolResult> {
     return fitToolResult(toolResult(result, tool && promisedOutput(tool)), this.#limits);
+  }
+
+  /** The steps before a failed one have run, and the model must learn what they gave. */
+  async #failure({ message, data }: HostError): Promise<CallToolResult> {
+    const failure = toolError(message);
+    if (!Array.isArray(data?.results) || data.results.length === 0) return failure;
+    const { content } = await this.#result({ results: data.results });
+    return { ...failure, content: [...failure.content, ...content] };
   }
 
   /** A role without `host/task` could not follow a task. */

@@ -47,16 +47,20 @@ export interface StepFailure {
   differences?: Difference[];
 }
 
-export interface StepOutcome {
+/** What a step did and got. Without a failure, it holds. */
+export interface StepVerdict {
+  /** A call's arguments, as they were sent. */
+  args?: JsonObject;
+  /** For a failed `wait`, the last event that did not meet it. */
+  result?: unknown;
+  failure?: StepFailure;
+}
+
+export interface StepOutcome extends StepVerdict {
   /** From 1. */
   number: number;
   /** `chat/say`, `wait chat/message`, `sleep 1s`. */
   label: string;
   status: "passed" | "failed" | "skipped";
   milliseconds: number;
-  /** A call's arguments, as they were sent. */
-  args?: JsonObject;
-  /** What the step got. For a failed `wait`, the last event that did not meet it. */
-  result?: unknown;
-  failure?: StepFailure;
 }

@@ -1,4 +1,5 @@
 import leven from "leven";
+import { isObject, partAt } from "./json.ts";
 import { listOf, quote } from "./wording.ts";
 
 const LONGEST_NAME = 200;
@@ -25,6 +26,14 @@ export function advice(name: string, candidates: Iterable<string>, otherwise: st
   if (close.length > 0) return `did you mean ${listOf(close.map((each) => quote(each)), "or")}?`;
   if (all.length === 0 || all.length > 12) return otherwise;
   return `use ${listOf(all.map((each) => quote(each)), "or")}`;
+}
+
+/** For a path that leads nowhere in a value: its start up to the first missing key, with the nearest one that is there. */
+export function whereLost(value: unknown, path: readonly string[]): string {
+  const depth = path.findIndex((_, at) => partAt(value, path.slice(0, at + 1)) === undefined);
+  const parent = partAt(value, path.slice(0, depth));
+  const [meant] = isObject(parent) ? nearest(path[depth], Object.keys(parent), 1) : [];
+  return quote(path.slice(0, depth + 1).join(".")) + (meant === undefined ? "" : ` (did you mean ${quote(meant)}?)`);
 }
 
 function simplify(name: string): string {

@@ -151,3 +151,8 @@ function valuesOf({ operator, names, isList }: Expression, whole: string): [stri
   const values = names.length === 1 ? [text] : text.split(operator === "." ? "." : ",");
   return names.map((name, position) => [name, decodeURIComponent(values[position] ?? "")]);
 }
+
+/** For a piece of a URL or a form. */
+export function percentEncoded(text: string): string {
+  return encodeURIComponent(text.toWellFormed());
+}

@@ -18,9 +18,10 @@ Deno.test("the built-in tools", async (t) => {
       "host/logs",
       "host/wait",
       "host/task",
+      "host/batch",
       "host/record",
     ]);
-    for (const { tags } of tools) assert.match(tags.join(), /read-only|status|lifecycle|diagnostic/);
+    for (const { tags } of tools) assert.match(tags.join(), /read-only|status|lifecycle|diagnostic|attention-bypass/);
   });
 
   await t.step("host/status tells how the game stands", async () => {

@@ -1,0 +1,33 @@
+import { authorPatterns } from "../../steps/patterns.ts";
+import type { Step } from "../../steps/step.ts";
+import { channelOf } from "../../steps/wait.ts";
+import { runWithinCall } from "../../steps/within_call.ts";
+import type { ActionRunner } from "../action.ts";
+import { readVariable } from "../variables.ts";
+
+function onlyInTools(): never {
+  throw new Error("steps work only in a tool");
+}
+
+export const RUNNER: ActionRunner<{ steps?: Step[] }> = {
+  tool: (_name, { entry, input }, { limits, redact }) => ({
+    inputSchema: input,
+    outputSchema: entry.output_schema,
+    async run(args, call, caller): Promise<unknown> {
+      const [last] = await runWithinCall(entry.steps!, {
+        service: caller.openService("author"),
+        compile: authorPatterns,
+        variable: (name) => readVariable(name),
+        // The author has chosen to show the last result. One before it may be a login's.
+        maySee: (step) => step.sleep !== undefined || caller.may(step.call ?? step.read ?? channelOf(step)!),
+        returnsAll: false,
+        args,
+        limits,
+        redact,
+      }, call);
+      return last;
+    },
+  }),
+  resource: onlyInTools,
+  state: onlyInTools,
+};

@@ -1,0 +1,24 @@
+import type { Call } from "../host/call.ts";
+import { HostError } from "../host/host_error.ts";
+import type { Limits } from "../host/limits.ts";
+import type { Service } from "../host/service.ts";
+import { agentPatterns, type PatternCompiler } from "./patterns.ts";
+import { stepProblems } from "./problems.ts";
+import type { Step } from "./step.ts";
+import { runWithinCall } from "./within_call.ts";
+
+const MOST_PROBLEMS = 5;
+
+/** Runs an agent's steps on a service with the agent's own rights, and closes that. */
+export async function runBatch(steps: Step[], open: () => Service, limits: Limits, call: Call): Promise<unknown> {
+  const hasPatterns = steps.some(({ log, error, check }) => (log ?? error ?? check) !== undefined);
+  const compile: PatternCompiler = hasPatterns ? await agentPatterns() : () => () => undefined;
+  const problems = steps.length > limits.steps ? [] : stepProblems(steps, { compile, isAgents: true });
+  if (problems.length > 0) {
+    const messages = problems.slice(0, MOST_PROBLEMS).map(({ message }) => message);
+    throw new HostError("bad-arguments", `${messages.join("; ")}. No step has been run`);
+  }
+  // A client that holds its own calls back cannot do so between two steps.
+  call.heedsAttention = true;
+  return { results: await runWithinCall(steps, { service: open(), compile, limits, returnsAll: true }, call) };
+}

@@ -1,0 +1,47 @@
+import type { Path } from "../schema/violations.ts";
+import { isObject, own } from "../text/json.ts";
+import { whereLost } from "../text/suggest.ts";
+import { count, quote } from "../text/wording.ts";
+import type { Difference } from "./step.ts";
+
+/** Every place where a result is not as expected. An object may have more keys, and a list must have as many items. */
+export function differences(expected: unknown, actual: unknown, path: Path = []): Difference[] {
+  if (isObject(expected) && isObject(actual)) {
+    return Object.entries(expected).flatMap(([key, inner]) => differences(inner, own(actual, key), [...path, key]));
+  }
+  if (Array.isArray(expected) && Array.isArray(actual) && expected.length === actual.length) {
+    return expected.flatMap((item, position) => differences(item, actual[position], [...path, position]));
+  }
+  return isSamePlainValue(expected, actual) ? [] : [{ path, expected, actual }];
+}
+
+/** An integer past 2^53 is an object that only its JSON tells from another. */
+function isSamePlainValue(one: unknown, other: unknown): boolean {
+  const isExactInteger = (it: unknown): boolean =>
+    typeof it === "object" && it !== null && !Array.isArray(it) && !isObject(it);
+  return one === other || (isExactInteger(one) && JSON.stringify(one) === JSON.stringify(other));
+}
+
+/** `expected "name" to be "Server", got "Ada"`. `show` words a value. */
+export function describeDifference(
+  { path, expected, actual }: Difference,
+  result: unknown,
+  show: (value: unknown) => string,
+): string {
+  const name = path.length === 0 ? "the result" : quote(path.join("."));
+  if (actual === undefined) {
+    return `expected ${name} to be ${show(expected)}, but the result has no ${whereLost(result, path.map(String))}`;
+  }
+  return Array.isArray(expected) && Array.isArray(actual)
+    ? `expected ${name} to have ${count(expected.length, "item")}, got ${actual.length}: ${show(actual)}`
+    : `expected ${name} to be ${show(expected)}, got ${show(actual)}`;
+}
+
+/** The part of a result that `expected` speaks of, with its keys in the same order, to show beside it. */
+export function comparablePart(expected: unknown, actual: unknown): unknown {
+  if (Array.isArray(expected) && Array.isArray(actual)) {
+    return actual.map((item, position) => comparablePart(expected[position], item));
+  }
+  if (!isObject(expected) || !isObject(actual)) return actual;
+  return Object.fromEntries(Object.entries(expected).map(([key, it]) => [key, comparablePart(it, own(actual, key))]));
+}

@@ -1,0 +1,73 @@
+import { HostError } from "../host/host_error.ts";
+import type { JsonSchema } from "../schema/json_schema.ts";
+import { describeViolations } from "../schema/violations.ts";
+import { isObject, mapStrings } from "../text/json.ts";
+import { literalPattern } from "../text/pattern.ts";
+import { messageOf, quote } from "../text/wording.ts";
+import { checker, checksIn, mapSubschemas, schemaViolations } from "./checks.ts";
+import { describeDifference, differences } from "./expect.ts";
+import type { Matcher, PatternCompiler } from "./patterns.ts";
+import { type Filler, isLonePlaceholder } from "./placeholders.ts";
+import type { Step, StepFailure } from "./step.ts";
+
+const MOST_COMPLAINTS = 3;
+
+export interface JudgeContext {
+  compile: PatternCompiler;
+  /** Takes secrets out of a value before it is cut for a message, so that no half of one is left. */
+  redact?(text: string): string;
+}
+
+/** Says how a result fails a step's `expect` and `check`, if it does. */
+export type Judge = (result: unknown) => StepFailure | undefined;
+
+/** Fills in a step's `expect` and `check` once, for all the results that it may get. Throws a `HostError`. */
+export function judgeOf(step: Step, filler: Filler, { compile, redact = (text) => text }: JudgeContext): Judge {
+  const expected = filler.value(step.expect);
+  const checks = checksIn(step.check ?? {}).map(({ keys, schema }) => {
+    const filled = filledSchema(schema as JsonSchema, filler);
+    const violations = schemaViolations(filled);
+    if (violations.length === 0) return checker(keys, filled, (pattern) => matcherOf(pattern, compile));
+    const cause = describeViolations(violations, "keyword");
+    throw new HostError("bad-arguments", `in the check of ${quote(keys.join("."))} as it is filled in, ${cause}`);
+  });
+  const show = (value: unknown): string => quote(mapStrings(value, redact));
+  return (result) => {
+    const found = expected === undefined ? [] : differences(expected, result);
+    const unmet = checks.flatMap((check) => check(result));
+    const total = found.length + unmet.length;
+    if (total === 0) return undefined;
+    const complaints = [...found.slice(0, MOST_COMPLAINTS).map((it) => describeDifference(it, result, show)), ...unmet]
+      .slice(0, MOST_COMPLAINTS).concat(total > MOST_COMPLAINTS ? `and ${total - MOST_COMPLAINTS} more` : []);
+    const error = new HostError("failed", complaints.join("; "));
+    return found.length === 0 ? { error } : { error, expected, differences: found };
+  };
+}
+
+/** The matcher for a step's `log` or `error`. */
+export function filledMatcher(pattern: string, filler: Filler, compile: PatternCompiler): Matcher {
+  return matcherOf(filler.text(pattern, literalPattern), compile);
+}
+
+function matcherOf(pattern: string, compile: PatternCompiler): Matcher {
+  try {
+    return compile(pattern);
+  } catch (error) {
+    throw new HostError("bad-arguments", `as it is filled in, a pattern does not compile (${messageOf(error)})`);
+  }
+}
+
+/** A value that is put into a schema is a limit or a piece of text, and never more of the schema. */
+function filledSchema(schema: JsonSchema, filler: Filler): JsonSchema {
+  const inner = mapSubschemas(schema, (each) => filledSchema(each, filler));
+  return Object.fromEntries(
+    Object.entries(inner).flatMap(([keyword, written]) => {
+      if (keyword === "pattern") return [[keyword, filler.text(written as string, literalPattern)]];
+      if (keyword !== "const" && keyword !== "enum" && !isLonePlaceholder(written)) return [[keyword, written]];
+      const value = filler.value(written);
+      if (value === undefined) return [];
+      const isData = keyword === "const" || keyword === "enum" || !(isObject(value) || Array.isArray(value));
+      return [[keyword, isData ? value : written]];
+    }),
+  );
+}

@@ -1,0 +1,162 @@
+// What is wrong with steps that their schema cannot say. It is found before the first of them runs.
+import type { JsonSchema } from "../schema/json_schema.ts";
+import { type Problem, stringsIn } from "../schema/problem.ts";
+import { type Path, pathText } from "../schema/violations.ts";
+import { isObject, own, partAt } from "../text/json.ts";
+import { advice } from "../text/suggest.ts";
+import { listOf, messageOf, quote } from "../text/wording.ts";
+import { checksIn, mapSubschemas, schemaViolations } from "./checks.ts";
+import type { PatternCompiler } from "./patterns.ts";
+import { isLonePlaceholder, partsOf } from "./placeholders.ts";
+import type { Step } from "./step.ts";
+
+/** Who wrote the steps, and what is known before they run. */
+export interface StepRules {
+  compile: PatternCompiler;
+  /** Set for a batch, which may read no variable and must not be able to stall the host. */
+  isAgents?: boolean;
+  /** Whether a name is that of an argument, and the names to suggest. */
+  params?: { has(name: string): boolean; names: string[] };
+  /** Those of the manifest. */
+  tools?: Record<string, DeclaredTool | undefined>;
+}
+
+export interface DeclaredTool {
+  tags?: string[];
+  game?: true;
+}
+
+const KINDS = ["call", "read", "wait", "log", "sleep"] as const;
+const WITH_RESULT = ["call", "read", "wait", "log"];
+/** The kinds of step that each other key goes with. */
+const GOES_WITH: Record<string, string[]> = {
+  args: ["call"],
+  id: WITH_RESULT,
+  expect: WITH_RESULT,
+  check: WITH_RESULT,
+  within: WITH_RESULT,
+  error: ["call", "read"],
+  looks_like: ["call", "read"],
+};
+const RESERVED_IDS = ["env", "null", "true", "false"];
+const LONGEST_AGENT_CHECK = 10_000;
+
+/** The parts of a step in which placeholders are filled in. */
+export function templatesOf({ args, read, log, expect, check, error }: Step): Partial<Step> {
+  return { args, read, log, expect, check, error };
+}
+
+export function notReadOnly(tool: string): string {
+  return `"within" repeats the call, so ${tool} needs the tag "read-only": remove "within", or wait for an event`;
+}
+
+/** Each problem's path starts at the list, and its message with the step's number. */
+export function stepProblems(steps: readonly Step[], rules: StepRules): Problem[] {
+  const earlier = new Set<string>();
+  return steps.flatMap((step, position) => {
+    const found = [
+      ...keyProblems(step),
+      ...idProblems(step, earlier, rules),
+      ...placeholderProblems(step, earlier, steps, rules),
+      ...(["log", "error"] as const).flatMap((key) => patternProblems([key], step[key], rules)),
+      ...checkProblems(step, rules),
+      ...repeatProblems(step, rules),
+    ];
+    if (step.id !== undefined) earlier.add(step.id);
+    return found.map(({ path, message }) => ({
+      path: [position, ...path],
+      message: `step ${position + 1}: ${message}`,
+    }));
+  });
+}
+
+function at(path: Path, complaint: string): Problem {
+  return { path, message: `${path.length === 1 ? quote(path[0]) : pathText(path)} ${complaint}` };
+}
+
+function keyProblems(step: Step): Problem[] {
+  const kinds = KINDS.filter((kind) => step[kind] !== undefined);
+  if (kinds.length === 0) return [{ path: [], message: `it does nothing: add one of ${listOf(KINDS, "or")}` }];
+  if (kinds.length > 1) {
+    return [{ path: [kinds[1]], message: `it has ${listOf(kinds, "and")}: give each a step of its own` }];
+  }
+  const given = Object.keys(step);
+  return [
+    ...given.filter((key) => GOES_WITH[key]?.includes(kinds[0]) === false)
+      .map((key) => at([key], `does not go with ${quote(kinds[0])}: remove it`)),
+    ...given.filter((key) => "error" in step && ["expect", "check", "looks_like"].includes(key))
+      .map((key) => at([key], `does not go with "error", since a failure has no result: remove one of the two`)),
+    ..."tolerance" in step && !("looks_like" in step) ? [at(["tolerance"], `needs "looks_like": add that`)] : [],
+  ];
+}
+
+function repeatProblems({ call, within }: Step, { tools }: StepRules): Problem[] {
+  const tool = call === undefined || within === undefined ? undefined : own(tools, call);
+  // An adapter may give a tool its tags, and then the step finds out as it runs.
+  if (tool === undefined || (tool.tags?.includes("read-only") ?? tool.game)) return [];
+  return [{ path: ["within"], message: notReadOnly(call!) }];
+}
+
+function idProblems({ id }: Step, earlier: Set<string>, { params }: StepRules): Problem[] {
+  if (id === undefined) return [];
+  const owner = earlier.has(id) ? "an earlier step's" : params?.names.includes(id) ? "a parameter's" : "reserved";
+  const isTaken = owner !== "reserved" || RESERVED_IDS.includes(id);
+  return isTaken ? [{ path: ["id"], message: `the id ${quote(id)} is ${owner}: choose another` }] : [];
+}
+
+function placeholderProblems(step: Step, earlier: Set<string>, steps: readonly Step[], rules: StepRules): Problem[] {
+  const { params, isAgents } = rules;
+  return stringsIn(templatesOf(step), []).flatMap(({ path, text }) =>
+    partsOf(text).flatMap((part) => {
+      if (typeof part === "string" || "literal" in part) return [];
+      if ("variable" in part) {
+        return isAgents ? [at(path, `uses {{env.${part.variable}}}, and a batch reads no variable: remove it`)] : [];
+      }
+      const [name] = part.path;
+      if (earlier.has(name)) return [];
+      if (steps.some(({ id }) => id === name)) {
+        return [at(path, `uses {{${part.name}}} before that step has its result: move this step after it`)];
+      }
+      if (params?.has(name)) return [];
+      const literal = `add id = ${quote(name)} to one, or write {{"{{"}} for two braces`;
+      const fix = advice(name, [...earlier, ...params?.names ?? []], literal, 1);
+      return [at(path, `uses {{${part.name}}}, which is no ${params ? "parameter and no " : ""}earlier step: ${fix}`)];
+    })
+  );
+}
+
+function patternProblems(path: Path, pattern: unknown, { compile, isAgents }: StepRules): Problem[] {
+  if (typeof pattern !== "string") return [];
+  try {
+    compile(partsOf(pattern).map((part) => typeof part === "string" ? part : "1").join(""));
+    return [];
+  } catch (error) {
+    return [at(path, `is not ${isAgents ? "an RE2" : "a"} regular expression (${messageOf(error)})`)];
+  }
+}
+
+function checkProblems({ check }: Step, rules: StepRules): Problem[] {
+  if (check === undefined) return [];
+  if (rules.isAgents && JSON.stringify(check).length > LONGEST_AGENT_CHECK) {
+    return [at(["check"], `has over ${LONGEST_AGENT_CHECK} characters, which is the limit in a batch: check less`)];
+  }
+  return checksIn(check).flatMap(({ keys, schema }) => {
+    const start = ["check", ...keys];
+    const faults = schemaViolations(schema)
+      .filter(({ kind, path }) =>
+        kind === "unknown" || path.length === 0 || !isLonePlaceholder(partAt(schema, path.map(String)))
+      )
+      .map(({ kind, path, complaint }) =>
+        at([...start, ...path], kind === "unknown" ? `is no keyword of a check: ${complaint}` : complaint)
+      );
+    return faults.length > 0 || !isObject(schema) ? faults : schemaProblems(start, schema, rules);
+  });
+}
+
+function schemaProblems(path: Path, schema: JsonSchema, rules: StepRules): Problem[] {
+  const found = patternProblems([...path, "pattern"], schema.pattern, rules);
+  // The validator's own formats backtrack.
+  if (rules.isAgents && "format" in schema) found.push(at([...path, "format"], "is not for a batch: use a pattern"));
+  mapSubschemas(schema, (inner, place) => found.push(...schemaProblems([...path, ...place], inner, rules)));
+  return found;
+}

@@ -1,0 +1,62 @@
+import type { Call } from "../host/call.ts";
+import { HostError } from "../host/host_error.ts";
+import { LOG_CHANNEL } from "../host/names.ts";
+import type { ChannelEvent } from "../host/service.ts";
+import { isObject } from "../text/json.ts";
+import { milliseconds } from "../text/units.ts";
+import { count, duration } from "../text/wording.ts";
+import type { ChannelTally, StepEvents } from "./events.ts";
+import type { Judge } from "./judge.ts";
+import type { Matcher } from "./patterns.ts";
+import type { Step, StepVerdict } from "./step.ts";
+
+export const DEFAULT_WITHIN = "5s";
+
+/** The channel that a step waits on, if it does. */
+export function channelOf(step: Step): string | undefined {
+  return step.log === undefined ? step.wait : LOG_CHANNEL;
+}
+
+/** Runs a `wait`, or with the matcher of its pattern a `log`. */
+export async function awaitEvent(
+  step: Step,
+  line: Matcher | undefined,
+  judge: Judge,
+  events: StepEvents,
+  call: Call,
+): Promise<StepVerdict> {
+  const channel = channelOf(step)!;
+  const within = milliseconds(step.within ?? DEFAULT_WITHIN);
+  let last: StepVerdict | undefined;
+  let tried = 0;
+  const fits = ({ payload }: ChannelEvent): boolean => {
+    const result = line === undefined ? payload ?? null : lineResult(payload, line);
+    if (result === undefined) return false;
+    tried++;
+    last = { result, failure: judge(result) };
+    return last.failure === undefined;
+  };
+  if (await events.take(channel, fits, within, call) !== undefined) return last!;
+
+  const noun = line === undefined ? "event" : "line that matches";
+  const cause = last === undefined
+    ? `no ${noun} came within ${duration(within)}${hintFrom(events.tally(channel), line !== undefined)}`
+    : `${last.failure!.error.message} (in the ${tried === 1 ? "only" : `last of ${tried}`} that came within ${
+      duration(within)
+    })`;
+  return { ...last, failure: { ...last?.failure, error: new HostError("timeout", cause) } };
+}
+
+/** Another server's log may be plain text, or call its text `message`. */
+function lineResult(payload: unknown, matcher: Matcher): unknown {
+  const fields = isObject(payload) ? payload : { text: payload };
+  const text = fields.text ?? fields.message;
+  const groups = typeof text === "string" ? matcher(text) : undefined;
+  return groups && { ...fields, ...groups };
+}
+
+function hintFrom({ earlier, taken, dropped }: ChannelTally, isLog: boolean): string {
+  if (dropped > 0) return ` (so much came during the call that the last ${dropped} were not kept)`;
+  if (taken > 0) return ` (earlier steps have taken ${count(taken, isLog ? "line" : "event")}, and each counts once)`;
+  return earlier > 0 && !isLog ? ` (${earlier} came before the last call began, which is too early to count)` : "";
+}
