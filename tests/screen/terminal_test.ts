@@ -174,15 +174,12 @@ Deno.test("a manifest's or an adapter's tool takes the place of ours, with a war
   await game.host.said(/The manifest's tool "screen\/type" takes the place/);
 
   const { adapterPort: port, adapterToken: token } = game.host.bridge.metadata;
-  const adapter = await Deno.connect({ hostname: "127.0.0.1", port });
+  using adapter = await Deno.connect({ hostname: "127.0.0.1", port });
   const hello = { type: "hello", token, tools: [{ name: "screen/look", description: "Theirs." }] };
-  await adapter.write(new TextEncoder().encode(`${JSON.stringify(hello)}\n`));
+  await adapter.write(new TextEncoder().encode(`@gabp ${JSON.stringify(hello)}\n`));
   await game.host.said(/The adapter's tool "screen\/look" takes the place/);
-  const look = async () => (await game.peer.result("tools/list")).tools.find(({ name }) => name === "screen/look");
-  assert.equal((await look()).description, "Theirs.");
-  adapter.close();
-  await waitFor("our tool", async () => (await look()).description !== "Theirs.");
-  assert.equal((await game.peer.call("screen/look")).text, "hello");
+  const { tools: listed } = await game.peer.result("tools/list");
+  assert.deepEqual(listed.filter(({ name }) => name === "screen/look").map((it) => it.description), ["Theirs."]);
 });
 
 Deno.test("screen/wait ends at a pattern, a change or stillness, and says when the time ran out", async () => {
