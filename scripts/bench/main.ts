@@ -1,6 +1,7 @@
 // Measures the host against its baselines. docs/performance.md has the method. Words on the command line choose parts.
 import { isEveryTargetMet, ROUNDS } from "./comparison.ts";
 import { calls } from "./parts/calls.ts";
+import { tcpConsole } from "./parts/console.ts";
 import { events } from "./parts/events.ts";
 import { executable } from "./parts/executable.ts";
 import { leaks } from "./parts/leaks.ts";
@@ -19,6 +20,7 @@ const PARTS: Record<string, () => Promise<void>> = {
   size,
   start,
   executable,
+  console: tcpConsole,
   websocket,
   terminal,
   leaks,

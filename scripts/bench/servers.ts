@@ -61,6 +61,10 @@ export class Server {
     return Server.#start(run("echo_server.ts"), "");
   }
 
+  static console(): Promise<Server> {
+    return Server.#start(run("console_server.ts"), "");
+  }
+
   static jsonrpc(): Promise<Server> {
     return Server.#start(run("jsonrpc_server.ts"), `"jsonrpc":"2.0"`);
   }
@@ -74,6 +78,11 @@ export class Server {
   /** Resident memory in MB, of this process alone. */
   memory(): number {
     return Number(/VmRSS:\s*(\d+)/.exec(Deno.readTextFileSync(`/proc/${this.#child.pid}/status`))![1]) / 1024;
+  }
+
+  /** Reads its stderr from now on, as a terminal would, for a host that shows its game's output there. */
+  async discardOutput(): Promise<void> {
+    while (!(await this.#stderr.read()).done);
   }
 
   openFiles(): number {
