@@ -29,13 +29,19 @@ import openttdManifest from "../../../examples/openttd/gabp.toml" with { type: "
 import openttdSettings from "../../../examples/openttd/openttd.cfg" with { type: "text" };
 import pythonManifest from "../../../examples/python/gabp.toml" with { type: "text" };
 import pythonGame from "../../../examples/python/game.py" with { type: "text" };
+import teeworldsManifest from "../../../examples/teeworlds/gabp.toml" with { type: "text" };
+import teeworldsSettings from "../../../examples/teeworlds/server.cfg" with { type: "text" };
 import typescriptManifest from "../../../examples/typescript/gabp.toml" with { type: "text" };
 import typescriptGame from "../../../examples/typescript/game.ts" with { type: "text" };
+import wesnothManifest from "../../../examples/wesnoth/gabp.toml" with { type: "text" };
+import wesnothSettings from "../../../examples/wesnoth/wesnothd.cfg" with { type: "text" };
 
 /** The files of each folder in examples/, by name. */
 export const EXAMPLE_FILES: Record<string, Record<string, string>> = {
   openttd: { "gabp.toml": openttdManifest, "openttd.cfg": openttdSettings },
   freeciv: { "gabp.toml": freecivManifest },
+  teeworlds: { "gabp.toml": teeworldsManifest, "server.cfg": teeworldsSettings },
+  wesnoth: { "gabp.toml": wesnothManifest, "wesnothd.cfg": wesnothSettings },
   minecraft: { "gabp.toml": minecraftManifest },
   nethack: { "gabp.toml": nethackManifest },
   python: { "gabp.toml": pythonManifest, "game.py": pythonGame, "gabp.py": pythonAdapter },

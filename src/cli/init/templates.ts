@@ -41,6 +41,12 @@ const GODOT = {
 export const TEMPLATES: Record<string, Template> = {
   openttd: { summary: "an OpenTTD server, through its console", firstCall: ["world/date"] },
   freeciv: { summary: "a Freeciv server, through its console", firstCall: ["player/list"] },
+  teeworlds: {
+    summary: "a Teeworlds server, through its console on TCP",
+    firstCall: ["map/current"],
+    before: "First set ECON_PASSWORD to a password of your choice.",
+  },
+  wesnoth: { summary: "a Wesnoth server, through its FIFO", firstCall: ["server/stats"] },
   minecraft: {
     summary: "a Minecraft server, through RCON and its log",
     firstCall: ["player/list"],
