@@ -99,13 +99,20 @@ export class Client {
 
   /**
    * Runs one request to its single outcome: the work's, or an error as soon as the call is cancelled.
-   * `name` and `input` are for the message and the audit trail.
+   * `name` and `input` are for the message and the audit trail. Observers are told `args`.
    */
-  perform<T>(operation: Operation, name: string, input: unknown, call: Call, work: () => Promise<T> | T): Promise<T> {
+  perform<T>(
+    operation: Operation,
+    name: string,
+    input: unknown,
+    call: Call,
+    work: () => Promise<T> | T,
+    args: unknown = input,
+  ): Promise<T> {
     const began = this.host.audit !== undefined && operation !== "look" && call.purpose !== "game.ready"
       ? performance.now()
       : undefined;
-    const reportEnd = this.host.observers.isEmpty ? undefined : this.#report(operation, name, input, call);
+    const reportEnd = this.host.observers.isEmpty ? undefined : this.#report(operation, name, args, call);
     // The audit record and observers need the result as a value.
     if (began !== undefined || reportEnd !== undefined) call.takesJsonText = false;
     call.name = name;

@@ -8,7 +8,8 @@ type Facts = Pick<ObservedCall, "isAuthors" | "identity" | "origin" | "what" | "
 /** Tells those who watch the host about each request. */
 export class Observers {
   readonly #listeners = new Listeners<ObservedCall>();
-  readonly #ids = new WeakMap<Call, number>();
+  /** Of the calls that are open. */
+  readonly #ids = new Map<Call, number>();
   #lastId = 0;
 
   get isEmpty(): boolean {
@@ -26,7 +27,7 @@ export class Observers {
     const began = performance.now();
     const { isAuthors, identity, origin, what, cursor } = facts;
     const id = ++this.#lastId;
-    const outer = call.outer && this.#ids.get(call.outer);
+    const outer = this.#idAround(call);
     const isInner = call.outer !== undefined;
     const name = redact(facts.name);
     const args = withoutSecrets(facts.args, redact);
@@ -50,8 +51,15 @@ export class Observers {
       });
     this.#ids.set(call, id);
     report();
-    return ({ result, error }) =>
+    return ({ result, error }) => {
+      this.#ids.delete(call);
       report({ durationMs: performance.now() - began, result: withoutSecrets(result, redact), error });
+    };
+  }
+
+  /** Not every outer call is a request: a step that repeats its call has one of its own. */
+  #idAround({ outer }: Call): number | undefined {
+    return outer && (this.#ids.get(outer) ?? this.#idAround(outer));
   }
 }
 
@@ -66,11 +74,14 @@ export function withoutSecrets(value: unknown, redact: (text: string) => string)
 function holdsSecret(value: unknown, redact: (text: string) => string): boolean {
   if (value === undefined || value === null || typeof value === "boolean") return false;
   if (Array.isArray(value)) return value.some((item) => holdsSecret(item, redact));
-  if (!isObject(value)) return redact(textOf(value)) !== textOf(value);
+  if (!isObject(value)) {
+    const text = textOf(value);
+    return redact(text) !== text;
+  }
   for (const key in value) if (redact(key) !== key || holdsSecret(value[key], redact)) return true;
   return false;
 }
 
 function textOf(value: unknown): string {
-  return typeof value === "string" ? value : JSON.stringify(value);
+  return typeof value === "object" ? JSON.stringify(value) : String(value);
 }

@@ -10,7 +10,14 @@ export function stateService(client: Client): StateService {
   return {
     list: (call) => client.look("", call, () => client.allowed(readable(client))),
     get: (names, playerId, call) =>
-      client.perform("state/get", names?.join(", ") ?? "", undefined, call, () => get(client, names, playerId, call)),
+      client.perform(
+        "state/get",
+        names?.join(", ") ?? "",
+        undefined,
+        call,
+        () => get(client, names, playerId, call),
+        defined({ components: names, playerId }),
+      ),
     set: (updates, playerId, call) =>
       client.perform(
         "state/set",
@@ -18,6 +25,7 @@ export function stateService(client: Client): StateService {
         updates,
         call,
         () => set(client, updates, playerId, call),
+        defined({ updates, playerId }),
       ),
   };
 }

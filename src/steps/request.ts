@@ -94,7 +94,7 @@ function send({ step, name, args }: Request, { service }: RequestContext, outer:
 }
 
 /** Content in the shape that a tool would give it. */
-function resultOfContent({ content, mimeType, encoding }: ResourceContent): unknown {
+export function resultOfContent({ content, mimeType, encoding }: ResourceContent): unknown {
   if (typeof content !== "string") return content;
   return encoding === "base64" ? { mimeType, data: content } : { text: content };
 }

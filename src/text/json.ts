@@ -17,6 +17,11 @@ export function own<T>(object: Readonly<Record<string, T>> | undefined, key: str
   return object !== undefined && Object.hasOwn(object, key) ? object[key] : undefined;
 }
 
+/** An object to copy the keys of another into. One without a prototype is slower, and only `__proto__` needs it. */
+export function emptyLike(object: JsonObject): JsonObject {
+  return Object.hasOwn(object, "__proto__") ? Object.create(null) : {};
+}
+
 /** The part of a value that keys and indexes lead to, or `undefined` if they lead nowhere. */
 export function partAt(value: unknown, path: readonly string[]): unknown {
   return path.reduce(

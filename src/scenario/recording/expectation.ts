@@ -1,5 +1,5 @@
 // What a recording expects of a result: as much of it as a person would want to read.
-import { isObject, type JsonObject } from "../../text/json.ts";
+import { emptyLike, isObject, type JsonObject } from "../../text/json.ts";
 
 const LONGEST_TEXT = 4000;
 const MOST_MEMBERS = 30;
@@ -18,7 +18,7 @@ export function expectationOf(result: unknown, isSecret: (text: string) => boole
   let room = ROOM;
 
   const keptOfObject = (value: JsonObject, path: string): JsonObject => {
-    const copy: JsonObject = Object.create(null);
+    const copy: JsonObject = emptyLike(value);
     const keys = Object.keys(value);
     if (keys.length > MOST_MEMBERS) leftOut.push(`${keys.length - MOST_MEMBERS} more keys${path && ` of ${path}`}`);
     for (const key of keys.slice(0, MOST_MEMBERS)) {
@@ -42,7 +42,7 @@ export function expectationOf(result: unknown, isSecret: (text: string) => boole
       // A list is expected whole or not at all.
       return items.includes(undefined) ? undefined : items;
     }
-    const text = typeof value === "string" ? value : JSON.stringify(value ?? null);
+    const text = typeof value === "object" ? JSON.stringify(value) : String(value);
     if (text.length > Math.min(LONGEST_TEXT, room) || isSecret(text)) return undefined;
     room -= text.length;
     return value ?? null;

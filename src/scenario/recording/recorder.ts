@@ -1,8 +1,10 @@
 import type { ObservedCall } from "../../host/gateway.ts";
 import type { FailureKind } from "../../host/host_error.ts";
 import { ATTENTION_CHANNELS, isReservedChannel, LOG_CHANNEL, STATUS_CHANNEL } from "../../host/names.ts";
-import type { AttentionItem, ChannelEvent, StatusEvent, TaskReport } from "../../host/service.ts";
+import type { Acknowledgement, AttentionItem, ChannelEvent, StatusEvent, TaskReport } from "../../host/service.ts";
 import { isObject, type JsonObject } from "../../text/json.ts";
+import { quote } from "../../text/wording.ts";
+import { SteadyChannels } from "./steady_channels.ts";
 import { comment, StepWriter } from "./step_writer.ts";
 import type { Secrets } from "./templates.ts";
 
@@ -26,6 +28,8 @@ interface Turn {
   /** The first events of each channel. */
   events?: Map<string, unknown[]>;
   eventCount: number;
+  hasAttention?: boolean;
+  hasCrashed?: boolean;
   /** What is to be written once the call has been. */
   held?: (() => string)[];
 }
@@ -33,10 +37,12 @@ interface Turn {
 /** Decides which requests and events become steps, and in which order: each call as it ends, and then its events. */
 export class Recorder {
   readonly #writer: StepWriter;
+  readonly #secrets: Secrets;
   readonly #write: (text: string) => void;
   readonly #open = new Map<number, Turn>();
   /** The open batches whose steps are recorded one by one. */
   readonly #unfolded = new Set<number>();
+  readonly #steady = new SteadyChannels();
   readonly #startedAt = Date.now();
   #newestOpen?: Turn;
   #lastWritten?: Turn;
@@ -46,6 +52,7 @@ export class Recorder {
   /** `write` gets one step or one comment at a time. */
   constructor(secrets: Secrets, write: (text: string) => void) {
     this.#writer = new StepWriter(secrets);
+    this.#secrets = secrets;
     this.#write = write;
   }
 
@@ -75,34 +82,51 @@ export class Recorder {
 
   onEvent(event: ChannelEvent): void {
     const turn = this.#newestOpen ?? this.#lastWritten;
-    if (turn === undefined) return;
     const { channel } = event;
-    const afterMs = turn.endedAt === undefined ? 0 : Date.now() - turn.endedAt;
-    if (channel === STATUS_CHANNEL) {
-      const status = event.payload as StatusEvent;
-      if (status.event !== "game" || status.state !== "exited") return;
-      const how = status.signal ?? `code ${status.exitCode}`;
-      return this.#after(turn, () => `\n${comment(`The game exited here (${how}).`)}`);
-    }
-    if (channel.startsWith("attention/")) {
-      const { blocking, severity } = event.payload as AttentionItem;
-      if (!blocking || turn.events?.has(ATTENTION_CHANNELS[0])) return;
-      (turn.events ??= new Map()).set(ATTENTION_CHANNELS[0], []);
-      this.#hasAttention = true;
-      return this.#after(turn, () => this.#writer.event(channel, { severity }, afterMs));
-    }
-    if (afterMs > FOLLOWS_WITHIN_MS || turn.eventCount === MOST_EVENTS.ofAll) return;
-    const earlier = (turn.events ??= new Map()).get(channel) ?? [];
-    if (earlier.length === MOST_EVENTS.ofChannel) return;
-    const { payload } = event;
-    turn.events.set(channel, [...earlier, payload]);
-    turn.eventCount++;
-    this.#after(turn, () => this.#writer.event(channel, payload, afterMs));
+    if (!isReservedChannel(channel)) return this.#steady.has(channel) ? undefined : this.#onGameEvent(event, turn);
+    if (turn === undefined) return;
+    if (channel === STATUS_CHANNEL) this.#onStatus(event.payload as StatusEvent, turn);
+    else this.#onAttention(channel, event.payload as AttentionItem, turn);
   }
 
   /** Writes the calls that are still open. One that hangs may be the very bug. */
   finish(): void {
     for (const { request } of this.#open.values()) this.#end(request);
+  }
+
+  #onGameEvent(event: ChannelEvent, turn: Turn | undefined): void {
+    const { channel } = event;
+    const earlier = turn?.events?.get(channel) ?? [];
+    const isFull = earlier.length === MOST_EVENTS.ofChannel || turn?.eventCount === MOST_EVENTS.ofAll;
+    if (turn === undefined || isFull || sinceEnd(turn) > FOLLOWS_WITHIN_MS) {
+      if (!this.#steady.noteSpare(channel)) return;
+      return this.#write(`\n${comment(`${channel} comes all the time, so it is left out from here on.`)}`);
+    }
+    const { payload } = event;
+    (turn.events ??= new Map()).set(channel, [...earlier, payload]);
+    turn.eventCount++;
+    this.#after(turn, () => this.#writer.event(channel, payload, sinceEnd(turn)));
+  }
+
+  #onStatus(status: StatusEvent, turn: Turn): void {
+    if (status.event !== "game" || status.state !== "exited") return;
+    const { state, signal, exitCode } = status;
+    turn.hasAttention = this.#hasAttention = true;
+    if (signal === undefined && !exitCode) {
+      return this.#after(turn, () => this.#writer.event(STATUS_CHANNEL, { state, exitCode }, sinceEnd(turn)));
+    }
+    // A step that waited for the crash would make a test that passes for as long as the bug lives.
+    turn.hasCrashed = true;
+    const crash = `The game crashed here (${signal ?? `code ${exitCode}`}). A replay fails for as long as it does.`;
+    this.#after(turn, () => `\n${comment(crash)}`);
+  }
+
+  #onAttention(channel: string, { blocking, severity, summary, sample }: AttentionItem, turn: Turn): void {
+    if (!blocking || turn.hasAttention) return;
+    turn.hasAttention = this.#hasAttention = true;
+    const newest = sample?.toSorted((a, b) => b.latestSequence - a.latestSequence)[0]?.message ?? summary;
+    const remark = `The game reported ${quote(this.#secrets.redact(newest))}. To fail on that, take this step out.`;
+    this.#after(turn, () => this.#writer.event(channel, { severity }, sinceEnd(turn)) + comment(remark));
   }
 
   #after(turn: Turn, text: () => string): void {
@@ -117,11 +141,12 @@ export class Recorder {
     const error = request.end?.error;
     if (error !== undefined && UNREPEATABLE.includes(error.kind)) {
       this.#write(`\n${comment(`Left out: ${error.message}`)}`);
-    } else {
+    } else if (request.what !== "attention/ack" || (request.end?.result as Acknowledgement)?.acknowledged) {
       if (request.what === "attention/ack") this.#hasAttention = false;
       turn.endedAt = Date.now();
       this.#lastWritten = turn;
-      this.#write(this.#writer.request(request));
+      const isUnanswered = request.end === undefined || (turn.hasCrashed && error !== undefined);
+      this.#write(isUnanswered ? this.#writer.unanswered(request) : this.#writer.request(request));
     }
     for (const text of turn.held ?? []) this.#write(text());
     turn.held = undefined;
@@ -148,6 +173,10 @@ export class Recorder {
     if (isEarlier || isWritten || isReservedChannel(channel)) return;
     this.#write(this.#writer.event(channel, payload, afterMs));
   }
+}
+
+function sinceEnd({ endedAt }: Turn): number {
+  return endedAt === undefined ? 0 : Date.now() - endedAt;
 }
 
 /** Whether a batch is only calls and reads, each made once. Any other is recorded as the one call that it was. */

@@ -1,6 +1,6 @@
 import type { ObservedCall } from "../../host/gateway.ts";
-import { LOG_CHANNEL } from "../../host/names.ts";
-import type { ResourceContent, TaskReport } from "../../host/service.ts";
+import type { ResourceContent, StateChange, TaskReport } from "../../host/service.ts";
+import { resultOfContent } from "../../steps/request.ts";
 import { isObject, type JsonObject } from "../../text/json.ts";
 import { literalPattern } from "../../text/pattern.ts";
 import { printableLine } from "../../text/printable.ts";
@@ -32,10 +32,11 @@ export class StepWriter {
   request(request: ObservedCall): string {
     const { what, name, end } = request;
     const action = this.#action(request);
-    if (end === undefined) return this.#step(action + comment("It had no answer yet when the recording ended."));
-    const { result, error } = end;
+    const { result, error } = end!;
     if (error !== undefined) return this.#step(action + this.#error(error.message));
-    if (what === "read") return this.#step(action + this.#expect(contentOf(result as ResourceContent)));
+    if (what === "read") return this.#step(action + this.#expect(resultOfContent(result as ResourceContent)));
+    const [refusal] = what === "state/set" ? (result as StateChange).errors ?? [] : [];
+    if (refusal !== undefined) return this.#step(action + this.#error(refusal.message));
     if (what === "attention/ack") return this.#step(action);
     if (!isObject(result)) return this.#step(action + this.#expect(result));
     if (name === "host/game") return this.#step(action + this.#expect({ state: result.state }));
@@ -45,6 +46,10 @@ export class StepWriter {
     const expect = this.#expect("taskId" in result ? lasting : result);
     const id = `step${this.count + 1}`;
     return this.#step((this.#templates.noteHandles(id, result) ? assignment("id", id) : "") + action + expect);
+  }
+
+  unanswered(request: ObservedCall): string {
+    return this.#step(this.#action(request) + comment("It got no answer."));
   }
 
   /**
@@ -68,7 +73,7 @@ export class StepWriter {
   line(pattern: string, afterMs: number, isEarlier: boolean): string {
     const template = this.#templates.ofSecret(pattern);
     if (!isEarlier && !RE2_ONLY.test(pattern)) return this.#step(assignment("log", template) + within(afterMs));
-    const args = assignment("args", { channel: LOG_CHANNEL, pattern: template, cursor: 0 });
+    const args = assignment("args", { pattern: template, cursor: 0 });
     return this.#step(assignment("call", "host/wait") + args + this.#expect({ matched: true }));
   }
 
@@ -128,9 +133,4 @@ export function comment(text: string): string {
 
 function within(afterMs: number): string {
   return afterMs > QUICK_MS ? assignment("within", `${Math.ceil(2 * afterMs / 1000)}s`) : "";
-}
-
-function contentOf({ content, encoding, mimeType }: ResourceContent): unknown {
-  if (encoding === "base64") return { mimeType, data: content };
-  return typeof content === "string" ? { text: content } : content;
 }

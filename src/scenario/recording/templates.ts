@@ -1,4 +1,5 @@
-import { isObject, type JsonObject } from "../../text/json.ts";
+import { escapeBraces } from "../../steps/placeholders.ts";
+import { emptyLike, isObject, type JsonObject } from "../../text/json.ts";
 
 const MOST_HANDLES = 1000;
 const HANDLE_KEY = /^(?:id|\w+(?:Id|_id))$/;
@@ -66,7 +67,7 @@ export class Templates {
     }
     if (Array.isArray(value)) return value.map((item) => this.#of(item, mayBeSecret));
     if (isObject(value)) {
-      const copy: JsonObject = Object.create(null);
+      const copy: JsonObject = emptyLike(value);
       for (const key of Object.keys(value)) {
         if (value[key] === undefined) continue;
         copy[mayBeSecret ? this.#secrets.redact(key) : key] = this.#of(value[key], mayBeSecret);
@@ -93,6 +94,6 @@ export class Templates {
 
 /** A template that gives exactly this text. TOML cannot hold half of a surrogate pair, even as an escape. */
 function literal(text: string): string {
-  const escaped = text.includes("{{") ? text.replaceAll("{{", '{{"{{"}}') : text;
+  const escaped = escapeBraces(text);
   return escaped.isWellFormed() ? escaped : escaped.replace(/\{?\p{Cs}/gu, (half) => `{{${JSON.stringify(half)}}}`);
 }

@@ -72,14 +72,13 @@ Deno.test("the call that crashes the game is kept, and so is one that the host's
   await using record = await recorder(host);
   const peer = await host.connect();
   const slow = peer.callError("a/slow");
-  await peer.callError("test/exit", { code: 3, text: "at 12:04 it broke\n" });
+  await peer.callError("test/exit", { code: 3 });
   await host.stop();
   await slow;
   assert.equal((await record.exited).code, 0);
-  const [crash, open] = stepsIn(host.folder).filter((step) => step.call);
-  assert.deepEqual([crash.call, open], ["test/exit", { call: "a/slow" }]);
-  assert.doesNotMatch(crash.error, /12:04/);
-  assert.match(host.folder.read(FILE)!, /# The game exited here \(code 3\)/);
+  const [crash, open] = stepsIn(host.folder);
+  assert.deepEqual([crash.call, crash.error, open], ["test/exit", undefined, { call: "a/slow" }]);
+  assert.match(host.folder.read(FILE)!, /# The game crashed here \(code 3\)/);
 });
 
 Deno.test("a file is replaced only with --force, and then only once there is a step", async () => {
