@@ -5,7 +5,7 @@ import { Folder } from "../../support/folder.ts";
 import type { RunOptions } from "../../support/host_process.ts";
 import { program, testNeeding } from "../../support/needs.ts";
 import { waitFor } from "../../support/wait.ts";
-import { pictureIn, playing } from "../../support/windowed.ts";
+import { GREEN, pictureIn, playing, TkProgram } from "../../support/windowed.ts";
 
 const NEEDS = ["Xvfb", "xev", "setxkbmap"].map(program);
 const TEXT = "Hi, <Zoë>! ÉßŒ € @{|}~^` привет, ЖУК και 日本語のテキストを入力 😀 yz";
@@ -94,3 +94,16 @@ testNeeding([...NEEDS, executable()], "the executable shows a window, and types 
   await game.send("click", { x: 120, y: 80 });
   await game.got(/^(Key|Button)Press/, ({ kind, text, at }) => kind === "KeyPress" ? text : at!, `${TEXT}120,80`);
 });
+
+testNeeding(
+  [...NEEDS, program("wish")],
+  "input returns the frame that a slow game draws after reading it",
+  async () => {
+    const slowFrame = "after 400; . configure -background #00ff00; update idletasks";
+    using tk = new TkProgram(`bind . <KeyRelease> {. configure -background #ff0000; after 10 {${slowFrame}}}`);
+    await using game = await playing(tk.command);
+    // Tk answers pings, and does not say so.
+    await tk.do("exec xprop -name {Blue Game} -f WM_PROTOCOLS 32a -set WM_PROTOCOLS _NET_WM_PING");
+    assert.equal(pictureIn(await game.peer.call("screen/press", { keys: ["a"] })).at(150, 100), GREEN);
+  },
+);

@@ -134,9 +134,8 @@ export class X11Screen implements Screen, Pointer {
     });
   }
 
-  async drain(): Promise<void> {
-    await this.#receipts.ask(this.#mainWindow);
-    await this.#receipts.arrival(PATIENCE_MS.beforeNext);
+  drain(): Promise<void> {
+    return this.#receipts.drawing(this.#mainWindow, PATIENCE_MS.beforeNext);
   }
 
   async close(): Promise<void> {
