@@ -1,4 +1,3 @@
-import type { Socket } from "node:net";
 import { resolve } from "node:path";
 import { messageOf } from "../text/wording.ts";
 import type { ByteStream, Listener } from "./byte_stream.ts";
@@ -15,7 +14,9 @@ export function pipeAddress(name: string, os: typeof Deno.build.os = Deno.build.
 /** Listens on a Unix socket that only this user can open, or on a Windows named pipe. */
 export async function listenPipe(address: string, os: typeof Deno.build.os = Deno.build.os): Promise<Listener> {
   try {
-    return await (os === "windows" ? listenNamedPipe(address) : listenUnix(address));
+    if (os === "windows") return (await import("./windows/named_pipe.ts")).listenNamedPipe(address);
+    requireShortPath(address, os);
+    return await listenUnix(address);
   } catch (error) {
     throw new Error(`Cannot listen on ${address}: ${messageOf(error)}. Choose another path with --pipe.`);
   }
@@ -42,36 +43,17 @@ async function listenUnix(path: string): Promise<Listener> {
   };
 }
 
-async function listenNamedPipe(address: string): Promise<Listener> {
-  const { createServer } = await import("node:net");
-  const waiting: ByteStream[] = [];
-  let wake: (() => void) | undefined;
-  let isClosed = false;
-  const server = createServer({ allowHalfOpen: true }, (socket) => {
-    waiting.push(pipeStream(socket));
-    wake?.();
-  });
-  await new Promise<void>((resolve, reject) => server.on("error", reject).listen(address, resolve));
-  return {
-    async accept(): Promise<ByteStream | null> {
-      while (waiting.length === 0 && !isClosed) await new Promise<void>((resolve) => wake = resolve);
-      return waiting.shift() ?? null;
-    },
-    close(): void {
-      if (isClosed) return;
-      isClosed = true;
-      server.close();
-      wake?.();
-    },
-  };
+export async function connectPipe(address: string): Promise<ByteStream> {
+  if (Deno.build.os === "windows") return await (await import("./windows/named_pipe.ts")).connectNamedPipe(address);
+  requireShortPath(address, Deno.build.os);
+  return socketStream(await Deno.connect({ transport: "unix", path: address }));
 }
 
-export async function connectPipe(address: string, os: typeof Deno.build.os = Deno.build.os): Promise<ByteStream> {
-  if (os !== "windows") return socketStream(await Deno.connect({ transport: "unix", path: address }));
-  const { connect } = await import("node:net");
-  return await new Promise((resolve, reject) => {
-    const socket: Socket = connect({ path: address }, () => resolve(pipeStream(socket))).on("error", reject);
-  });
+/** The system's own error for this is "invalid argument". */
+function requireShortPath(path: string, os: typeof Deno.build.os): void {
+  // The size of sun_path, which holds a closing NUL too.
+  const [size, length] = [os === "darwin" ? 104 : 108, new TextEncoder().encode(path).length];
+  if (length >= size) throw new Error(`the path has ${length} bytes, and a socket's must have fewer than ${size}`);
 }
 
 async function removeStaleSocket(path: string): Promise<void> {
@@ -82,34 +64,4 @@ async function removeStaleSocket(path: string): Promise<void> {
   if (stream === undefined) return await Deno.remove(path);
   stream.close();
   throw new Error("another program is listening there");
-}
-
-function pipeStream(socket: Socket): ByteStream {
-  const chunks: Uint8Array[] = [];
-  let wake: (() => void) | undefined;
-  let hasEnded = false;
-  const onEnd = (): void => {
-    hasEnded = true;
-    wake?.();
-  };
-  socket.on("end", onEnd).on("close", onEnd).on("error", onEnd).on("data", (chunk: Uint8Array) => {
-    if (chunks.push(chunk) > 1) socket.pause();
-    wake?.();
-  });
-  return {
-    peer: "pipe",
-    async read(): Promise<Uint8Array | null> {
-      while (chunks.length === 0 && !hasEnded) {
-        await new Promise<void>((resolve) => {
-          wake = resolve;
-          socket.resume();
-        });
-      }
-      return chunks.shift() ?? null;
-    },
-    write: (bytes) =>
-      new Promise((resolve, reject) => socket.write(bytes, (error) => error ? reject(error) : resolve())),
-    end: () => Promise.resolve(void socket.end()),
-    close: () => void socket.destroy(),
-  };
 }

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { findProgram } from "../../src/system/find_program.ts";
+import { findProgram, missingProgram } from "../../src/system/find_program.ts";
 import { GatheredWriter } from "../../src/system/gathered_writer.ts";
 import { connectPipe, listenPipe, pipeAddress } from "../../src/system/pipe.ts";
 import { processTable } from "../../src/system/process_table.ts";
@@ -41,19 +41,14 @@ Deno.test("on Windows a pipe's name goes under \\\\.\\pipe\\", () => {
   assert.equal(pipeAddress("\\\\.\\pipe\\gabp-1", "windows"), "\\\\.\\pipe\\gabp-1");
 });
 
-Deno.test("the Windows branch of a pipe carries bytes both ways", async () => {
-  using folder = new Folder();
-  const listener = await listenPipe(folder.file("pipe"), "windows");
-  const client = await connectPipe(folder.file("pipe"));
-  const server = (await listener.accept())!;
-  await client.write(new TextEncoder().encode("ping"));
-  await server.write((await server.read())!);
-  assert.equal(text(await client.read()), "ping");
-  client.close();
-  assert.equal(await server.read(), null);
-  server.close();
-  listener.close();
-  assert.equal(await listener.accept(), null);
+Deno.test("a socket's path may be as long as the system allows, and past that the limit is named", async () => {
+  using folder = new Folder({}, { dir: "/tmp" });
+  const pathOf = (bytes: number) => folder.file("é".padEnd(bytes - folder.path.length - 2, "x"));
+  for (const [os, size] of [["darwin", 104], [Deno.build.os, Deno.build.os === "darwin" ? 104 : 108]] as const) {
+    (await listenPipe(pathOf(size - 1), os)).close();
+    await assert.rejects(listenPipe(pathOf(size), os), new RegExp(`has ${size} bytes.* fewer than ${size}.*--pipe`));
+  }
+  await assert.rejects(connectPipe(pathOf(200)), /has 200 bytes/);
 });
 
 Deno.test("on Windows a program is found by its ending, also in the working folder", () => {
@@ -64,6 +59,28 @@ Deno.test("on Windows a program is found by its ending, also in the working fold
     folder.file("bin/tool.cmd"),
   );
   assert.equal(findProgram("game.exe", folder.path, "", "linux"), undefined);
+});
+
+Deno.test("on macOS a bundle stands for the program that it declares, or else for its only one", () => {
+  using folder = new Folder({
+    "My Game.app/Contents/Info.plist": "<dict><key>CFBundleExecutable</key>\n\t<string>Rock &amp; Roll</string></dict>",
+  });
+  const add = (name: string) => folder.write(name, "", { mode: 0o755 });
+  const [, declared] = ["Crash Reporter", "Rock & Roll"].map((name) => add(`My Game.app/Contents/MacOS/${name}`));
+  const only = add("Bare.app/Contents/MacOS/run");
+  assert.equal(findProgram("./My Game.app", folder.path, "", "darwin"), declared);
+  assert.equal(findProgram(folder.file("Bare.app/"), "/", "", "darwin"), only);
+  add("Bare.app/Contents/MacOS/other");
+  assert.equal(findProgram("./Bare.app", folder.path, "", "darwin"), undefined);
+  assert.match(missingProgram("./Bare.app", folder.path), /is a folder: name the program in it/);
+});
+
+Deno.test("on Windows a program that can be listed but not looked at is found, as those of the Store are", () => {
+  using folder = new Folder({ "WindowsApps/other.exe": "" });
+  // A link to itself fails in the same way: with an error that is not "not found".
+  Deno.symlinkSync("python.exe", folder.file("WindowsApps/python.exe"));
+  const find = (name: string) => findProgram(name, folder.path, folder.file("WindowsApps"), "windows");
+  assert.deepEqual([find("python"), find("ruby")], [folder.file("WindowsApps/python.exe"), undefined]);
 });
 
 Deno.test("the macOS way of reading processes agrees with the Linux one", () => {

@@ -1,6 +1,7 @@
 import type { CommandLine } from "./command_line.ts";
 import type { Job } from "./job.ts";
 import { addressOf, checked, type Handle, kernel32, wide } from "./kernel32.ts";
+import { catchUp, signalled } from "./signalled.ts";
 
 /** All that a new process starts with. */
 export interface ProcessPlan extends Pick<CommandLine, "application" | "line"> {
@@ -21,8 +22,6 @@ const STARTF_USESTDHANDLES = 0x100;
 const HANDLE_FLAG_INHERIT = 1;
 const ATTRIBUTE_HANDLE_LIST = 0x20002n;
 const ATTRIBUTE_PSEUDOCONSOLE = 0x20016n;
-const WT_EXECUTEONLYONCE = 8;
-const INFINITE = 0xffffffff;
 const SUBSYSTEM_WINDOWS_GUI = 2;
 
 /**
@@ -103,24 +102,12 @@ function isWindowed(application: string): boolean {
   }
 }
 
-const waiting = new Map<bigint, () => void>();
-// One for all and never closed, since a thread of Windows may still be returning from it.
-const onExit = new Deno.UnsafeCallback(
-  { parameters: ["usize", "u8"], result: "void" },
-  (process) => waiting.get(process)?.(),
-);
-
-function exitCodeOf(process: Handle): Promise<number> {
-  const [key, wait] = [addressOf(process), new BigUint64Array(1)];
-  checked(kernel32.RegisterWaitForSingleObject(wait, process, onExit.pointer, key, INFINITE, WT_EXECUTEONLYONCE));
-  onExit.ref();
-  return new Promise<void>((resolve) => waiting.set(key, resolve)).then(() => {
-    const code = new Int32Array(1);
-    kernel32.GetExitCodeProcess(process, code);
-    kernel32.UnregisterWait(Deno.UnsafePointer.create(wait[0]));
-    kernel32.CloseHandle(process);
-    waiting.delete(key);
-    onExit.unref();
-    return code[0];
-  });
+async function exitCodeOf(process: Handle): Promise<number> {
+  await signalled(process);
+  // Its last output must not come long after the news of its exit.
+  catchUp();
+  const code = new Int32Array(1);
+  kernel32.GetExitCodeProcess(process, code);
+  kernel32.CloseHandle(process);
+  return code[0];
 }

@@ -1,4 +1,4 @@
-// The calls of Windows that starting a program takes. All structures in this folder have their 64-bit layout.
+// The calls of Windows that programs and pipes take. All structures in this folder have their 64-bit layout.
 import { Buffer } from "node:buffer";
 
 export type Handle = Deno.PointerValue;
@@ -6,9 +6,11 @@ export type Handle = Deno.PointerValue;
 export const kernel32 = Deno.dlopen("kernel32.dll", {
   AssignProcessToJobObject: { parameters: ["pointer", "pointer"], result: "i32" },
   AttachConsole: { parameters: ["u32"], result: "i32" },
+  CancelIoEx: { parameters: ["pointer", "pointer"], result: "i32" },
   CloseHandle: { parameters: ["pointer"], result: "i32" },
   // It waits until the console's last output has been read, which takes this thread.
   ClosePseudoConsole: { parameters: ["pointer"], result: "void", nonblocking: true, optional: true },
+  CreateEventW: { parameters: ["pointer", "i32", "i32", "pointer"], result: "pointer" },
   CreateFileW: { parameters: ["buffer", "u32", "u32", "pointer", "u32", "u32", "pointer"], result: "pointer" },
   CreateJobObjectW: { parameters: ["pointer", "pointer"], result: "pointer" },
   CreateNamedPipeW: { parameters: ["buffer", "u32", "u32", "u32", "u32", "u32", "u32", "pointer"], result: "pointer" },
@@ -24,7 +26,6 @@ export const kernel32 = Deno.dlopen("kernel32.dll", {
   GetConsoleProcessList: { parameters: ["buffer", "u32"], result: "u32" },
   GetExitCodeProcess: { parameters: ["pointer", "buffer"], result: "i32" },
   GetLastError: { parameters: [], result: "u32" },
-  GetNamedPipeClientProcessId: { parameters: ["pointer", "buffer"], result: "i32" },
   InitializeProcThreadAttributeList: { parameters: ["buffer", "u32", "u32", "buffer"], result: "i32" },
   OpenProcess: { parameters: ["u32", "i32", "u32"], result: "pointer" },
   QueryInformationJobObject: { parameters: ["pointer", "u32", "buffer", "u32", "pointer"], result: "i32" },
@@ -40,9 +41,22 @@ export const kernel32 = Deno.dlopen("kernel32.dll", {
     parameters: ["buffer", "u32", "usize", "pointer", "usize", "pointer", "pointer"],
     result: "i32",
   },
+  WaitForSingleObject: { parameters: ["pointer", "u32"], result: "u32" },
 }).symbols;
 
+const TRANSFER = {
+  parameters: ["pointer", "pointer", "pointer", "pointer", "buffer", "buffer", "u32", "pointer", "pointer"],
+  result: "i32",
+} as const;
+
+// Unlike ReadFile and its like, these return their status, which nothing can overwrite before we have asked for it.
 export const ntdll = Deno.dlopen("ntdll.dll", {
+  NtFsControlFile: {
+    parameters: ["pointer", "pointer", "pointer", "pointer", "buffer", "u32", "pointer", "u32", "pointer", "u32"],
+    result: "i32",
+  },
+  NtReadFile: TRANSFER,
+  NtWriteFile: TRANSFER,
   NtResumeProcess: { parameters: ["pointer"], result: "i32" },
   NtSuspendProcess: { parameters: ["pointer"], result: "i32" },
 }).symbols;
@@ -77,5 +91,5 @@ export function wide(text: string): Uint8Array<ArrayBuffer> {
 }
 
 export function addressOf(handle: Handle): bigint {
-  return BigInt.asUintN(64, Deno.UnsafePointer.value(handle));
+  return BigInt.asUintN(64, BigInt(Deno.UnsafePointer.value(handle)));
 }

@@ -1,7 +1,11 @@
 import { type Child, type GameLaunch, LaunchError, type TerminalMode } from "../program.ts";
-import { ChildPipe, emptyInput } from "./child_pipe.ts";
 import { asPlainStreams } from "./console_text.ts";
-import { type Handle, kernel32, WindowsError } from "./kernel32.ts";
+import { checked, type Handle, kernel32, wide, WindowsError } from "./kernel32.ts";
+import { type PipeEnd, pipeToChild } from "./named_pipe.ts";
+
+const GENERIC_READ = 0x80000000;
+const FILE_SHARE_READ_WRITE = 3;
+const OPEN_EXISTING = 3;
 
 /** So wide that no line wraps. */
 const CONSOLE_SIZE = { columns: 10_000, rows: 50 };
@@ -12,25 +16,26 @@ export class ChildStreams {
   readonly handles: Handle[];
   readonly ours: Pick<Child, "stdin" | "stdout" | "stderr">;
   pseudoConsole?: Handle;
-  readonly #pipes: ChildPipe[] = [];
+  readonly #pipes: PipeEnd[] = [];
   readonly #lent: Handle[] = [];
-  readonly #input?: ChildPipe;
+  readonly #input?: PipeEnd;
 
   constructor({ stdin, terminal }: Pick<GameLaunch, "stdin" | "terminal">) {
     try {
-      const input = this.#input = stdin === "null" && terminal === undefined ? undefined : this.#pipe();
+      const input = stdin === "null" && terminal === undefined ? undefined : this.#pipe();
+      this.#input = input?.ours;
       const output = this.#pipe();
       const errors = terminal?.kind === "screen" ? undefined : this.#pipe();
-      const ends = { stdin: input?.writable() ?? new WritableStream(), stdout: output.readable() };
+      const ends = { stdin: input ? writableOf(input.ours) : new WritableStream(), stdout: readableOf(output.ours) };
       this.ours = {
         ...terminal?.kind === "console" ? asPlainStreams(ends, CONSOLE_SIZE.rows) : ends,
-        stderr: errors?.readable() ?? new Blob().stream(),
+        stderr: errors ? readableOf(errors.ours) : new Blob().stream(),
       } as ChildStreams["ours"];
-      if (terminal !== undefined) this.pseudoConsole = openPseudoConsole(terminal, input!.handle, output.handle);
+      if (terminal !== undefined) this.pseudoConsole = openPseudoConsole(terminal, input!.theirs, output.theirs);
       if (input === undefined) this.#lent.push(emptyInput());
       this.handles = terminal === undefined
-        ? [input?.handle ?? this.#lent.at(-1)!, output.handle, errors!.handle]
-        : [null, null, errors?.handle ?? null];
+        ? [input?.theirs ?? this.#lent.at(-1)!, output.theirs, errors!.theirs]
+        : [null, null, errors?.theirs ?? null];
     } catch (error) {
       this.abandon();
       throw error;
@@ -61,12 +66,33 @@ export class ChildStreams {
     this.close();
   }
 
-  #pipe(): ChildPipe {
-    const pipe = new ChildPipe();
-    this.#pipes.push(pipe);
-    this.#lent.push(pipe.handle);
+  #pipe(): { ours: PipeEnd; theirs: Handle } {
+    const pipe = pipeToChild();
+    this.#pipes.push(pipe.ours);
+    this.#lent.push(pipe.theirs);
     return pipe;
   }
+}
+
+function readableOf(pipe: PipeEnd): ReadableStream<Uint8Array> {
+  return new ReadableStream({
+    async pull(controller): Promise<void> {
+      const chunk = await pipe.read();
+      if (chunk !== null) return controller.enqueue(chunk.slice());
+      pipe.close();
+      controller.close();
+    },
+    cancel: () => pipe.close(),
+  }, { highWaterMark: 0 });
+}
+
+function writableOf(pipe: PipeEnd): WritableStream<Uint8Array> {
+  return new WritableStream({ write: (bytes) => pipe.write(bytes), close: () => pipe.end(), abort: () => pipe.end() });
+}
+
+/** An input that is at its end. */
+function emptyInput(): Handle {
+  return checked(kernel32.CreateFileW(wide("NUL"), GENERIC_READ, FILE_SHARE_READ_WRITE, null, OPEN_EXISTING, 0, null));
 }
 
 function openPseudoConsole(mode: TerminalMode, input: Handle, output: Handle): Handle {
