@@ -14,6 +14,9 @@ const LONGEST_TEST_MS = 240_000;
 /** Whether this is Windows Deno under Wine, for the few things that Wine does differently. */
 export const IS_WINE = IS_WINDOWS && Deno.env.has("WINELOADER");
 
+/** The command line of a stand-in game server in Windows Python. */
+export const WINDOWS_GAME = ["python", "-X", "utf8", join(ROOT, "tests", "fixtures", "games", "windows_game.py")];
+
 let bundle = Deno.env.get("GABP_HOST_BUNDLE");
 let sharedWine: Wine | undefined;
 
