@@ -22,7 +22,12 @@ let sharedWine: Wine | undefined;
 
 /** A test whose body runs on Windows. With `desktop`, windows can open. */
 export function windowsTest(name: string, body: () => unknown, { desktop = false } = {}) {
-  if (IS_WINDOWS) return Deno.test(name, async () => void await body());
+  if (IS_WINDOWS) {
+    return Deno.test(name, async () => {
+      if (desktop) openDesktop();
+      await body();
+    });
+  }
   const lacks: Lack[] = [variable("GABP_WINE", "the Wine that .ci/needs/windows.sh sets up")];
   testNeeding([...lacks, desktop ? program("Xvfb") : undefined], `on Windows, ${name}`, async () => {
     if (!desktop) return await runUnder(sharedWine ??= disposedAtExit(new Wine()), name);
@@ -75,6 +80,12 @@ async function runUnder(wine: Wine, name: string) {
   const said = [stdout, stderr].map((bytes) => new TextDecoder().decode(bytes)).join("");
   // Indented, so that nobody takes the inner run's summary for that of this one.
   assert.ok(/^ok \| 1 passed/m.test(said), said.replace(/^/gm, "    "));
+}
+
+/** Wine's desktop is a child of the first program to need it. As the game's, it would keep the game alive. */
+function openDesktop() {
+  const user32 = Deno.dlopen("user32.dll", { GetDesktopWindow: { parameters: [], result: "pointer" } });
+  user32.symbols.GetDesktopWindow();
 }
 
 async function virtualDisplay() {

@@ -57,15 +57,15 @@ windowsTest("the stop signal SIGINT is Ctrl-C, and the host goes on", async () =
   assert.ok(await served.peer.call("host/status"));
 });
 
-windowsTest("a game with a window is asked to close it", async () => {
-  const script = `import ctypes, ctypes.wintypes as types
+windowsTest("a game with a window is asked to close it, and no Ctrl-C cuts its saving short", async () => {
+  const script = `import ctypes, ctypes.wintypes as types, time
 user32 = ctypes.windll.user32
 window = user32.CreateWindowExW(0, "STATIC", "Game", 0x10CF0000, 0, 0, 200, 200, None, None, None, None)
-ctypes.windll.kernel32.FreeConsole()
 open("pid", "w").write("1")
 message = types.MSG()
 while user32.GetMessageW(ctypes.byref(message), None, 0, 0) and message.message != 0x10:
     user32.DispatchMessageW(ctypes.byref(message))
+time.sleep(1)
 open("saved", "w").write("closed")`;
   const manifest = { game: { command: ["python", "-c", script], stop_timeout: "60s" } };
   await using served = await servedOnWindows({ manifest });

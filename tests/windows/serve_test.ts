@@ -2,11 +2,12 @@ import assert from "node:assert/strict";
 import { cpSync } from "node:fs";
 import { hostname } from "node:os";
 import { join } from "node:path";
+import { connectPipe } from "../../src/system/pipe.ts";
 import { Agent } from "../mcp/agent.ts";
 import { runHost, startHost } from "../support/host_process.ts";
 import { ROOT } from "../support/paths.ts";
 import { waitFor } from "../support/wait.ts";
-import { onWindows, servedOnWindows, WINDOWS_GAME, windowsTest } from "../support/windows.ts";
+import { IS_WINE, onWindows, servedOnWindows, WINDOWS_GAME, windowsTest } from "../support/windows.ts";
 
 const NOTE = `[tools."note/read"]\r\nfile = "Notiz für 我.txt"\r\n`;
 const FILES = { "Notiz für 我.txt": "Grüße" };
@@ -49,6 +50,38 @@ windowsTest("a named pipe serves one client after another, and its name is free 
       assert.match(stdout, /Grüße/, stderr);
     }
   }
+});
+
+windowsTest("a named pipe has one host, which outlasts clients that write and leave at once", async () => {
+  using place = onWindows();
+  const options = { ...place.options, manifest: NOTE, files: FILES, args: ["--pipe", crypto.randomUUID()] };
+  await using host = await startHost(options);
+  const { address } = host.bridge.transport;
+  await Promise.all(Array.from({ length: 4 }, async () => {
+    for (let visit = 0; visit < 50; visit++) {
+      const stream = await connectPipe(address);
+      await stream.write(new TextEncoder().encode("Content-"));
+      stream.close();
+    }
+  }));
+  assert.match((await runHost({ ...place.options, args: ["call", "note/read"] })).stdout, /Grüße/, host.stderr);
+  using other = onWindows();
+  // Wine lets a second server take a name that was claimed as the first.
+  if (!IS_WINE) {
+    assert.match((await runHost({ ...options, ...other.options })).stderr, /another program is listening there/);
+  }
+  await host.stop();
+  const { stderr } = await runHost({ ...other.options, args: ["tools", "--pipe", address, "--token", "x".repeat(32)] });
+  assert.match(stderr, /nothing is listening there/);
+});
+
+windowsTest("the host passes its own conformance check over a named pipe", async () => {
+  using place = onWindows();
+  const args = ["--pipe", crypto.randomUUID()];
+  await using host = await startHost({ ...place.options, manifest: NOTE, files: FILES, args });
+  const env = { ...place.options.env, GABP_TOKEN: host.bridge.token };
+  const { code, stdout, stderr } = await runHost({ ...place.options, env, args: ["conformance", ...args] });
+  assert.equal(code, 0, stdout + stderr);
 });
 
 windowsTest("MCP on stdio serves the official client, and ends with its input", async () => {
@@ -100,7 +133,7 @@ windowsTest("a manifest on a network share reads its files, and nothing outside 
   }
 });
 
-windowsTest("the Python example is played in Windows Python, as it is shipped", async () => {
+windowsTest("the Python example is played in Windows Python", async () => {
   using place = onWindows();
   cpSync(join(ROOT, "examples", "python"), place.folder.path, { recursive: true, dereference: true });
   cpSync(join(ROOT, "adapters", "gabp.py"), place.folder.file("gabp.py"));
