@@ -91,7 +91,8 @@ export class GameProcess {
       unfinished: (stream) => stream === "stdout" || stream === "stderr" ? readers[stream].unfinished : undefined,
       encoding,
       prompt,
-      newline,
+      // A console of Windows takes only the Enter key for the end of a line.
+      newline: newline ?? (terminal?.kind === "screen" && Deno.build.os === "windows" ? "\r" : undefined),
       saysWhenReady: settings.ready !== undefined,
     });
     attachment?.started?.({ program, input: this.input });
