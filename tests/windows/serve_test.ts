@@ -71,7 +71,8 @@ windowsTest("a named pipe has one host, which outlasts clients that write and le
     assert.match((await runHost({ ...options, ...other.options })).stderr, /another program is listening there/);
   }
   await host.stop();
-  const { stderr } = await runHost({ ...other.options, args: ["tools", "--pipe", address, "--token", "x".repeat(32)] });
+  const env = { ...other.options.env, GABP_TOKEN: host.bridge.token };
+  const { stderr } = await runHost({ ...other.options, env, args: ["tools", "--pipe", address] });
   assert.match(stderr, /nothing is listening there/);
 });
 
