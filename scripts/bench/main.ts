@@ -12,6 +12,7 @@ import { start } from "./parts/start.ts";
 import { terminal } from "./parts/terminal.ts";
 import { terminalScreen } from "./parts/terminal_screen.ts";
 import { websocket } from "./parts/websocket.ts";
+import { windowLeaks, windowScreen } from "./parts/window_screen.ts";
 
 const PARTS: Record<string, () => Promise<void>> = {
   calls,
@@ -26,6 +27,8 @@ const PARTS: Record<string, () => Promise<void>> = {
   leaks,
   recording,
   "terminal-screen": terminalScreen,
+  "window-screen": windowScreen,
+  "window-leaks": windowLeaks,
 };
 
 if (Deno.build.os !== "linux" || Deno.args.some((part) => !Object.hasOwn(PARTS, part))) {
