@@ -9,11 +9,18 @@ on:
 permissions:
   contents: read
 
+defaults:
+  run:
+    shell: bash
+
 jobs:
-  build:
+  package:
     runs-on: ubuntu-24.04
+    timeout-minutes: 10
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
+        with:
+          persist-credentials: false
       - uses: denoland/setup-deno@v2
         with:
           deno-version: 2.9.6
@@ -26,66 +33,78 @@ jobs:
             exit 1
           fi
       - run: deno install --frozen
-      - name: Compile every target
-        run: |
-          deno task compile --target x86_64-unknown-linux-gnu
-          deno task compile --target aarch64-unknown-linux-gnu
-          deno task compile --target x86_64-apple-darwin
-          deno task compile --target aarch64-apple-darwin
-          deno task compile --target x86_64-pc-windows-msvc
       - run: deno task package
-      - name: Write the checksums
-        working-directory: dist
-        run: sha256sum gabp-host-* > SHA256SUMS
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
-          name: release
-          path: dist/
+          name: tarball
+          path: dist/*.tgz
           if-no-files-found: error
 
-  try:
-    needs: build
+  # Each is built where it is tried. Deno signs an executable for Intel Macs only when it compiles on a Mac.
+  executable:
+    name: ${{ matrix.target }}
+    needs: package
     strategy:
       fail-fast: false
       matrix:
         include:
-          - { runner: ubuntu-24.04, file: gabp-host-x86_64-unknown-linux-gnu }
-          - { runner: macos-15, file: gabp-host-aarch64-apple-darwin }
-          - { runner: windows-2025, file: gabp-host-x86_64-pc-windows-msvc.exe }
+          - { target: x86_64-unknown-linux-gnu, runner: ubuntu-24.04 }
+          - { target: aarch64-unknown-linux-gnu, runner: ubuntu-24.04-arm }
+          - { target: x86_64-apple-darwin, runner: macos-26-intel }
+          - { target: aarch64-apple-darwin, runner: macos-26 }
+          - { target: x86_64-pc-windows-msvc, runner: windows-2025, ending: .exe }
     runs-on: ${{ matrix.runner }}
-    timeout-minutes: 10
-    defaults:
-      run:
-        shell: bash
+    timeout-minutes: 20
+    env:
+      FILE: dist/gabp-host-${{ matrix.target }}${{ matrix.ending }}
     steps:
-      - uses: actions/download-artifact@v4
+      - uses: actions/checkout@v7
         with:
-          name: release
-      - name: Play the demo from the executable
-        env:
-          FILE: ${{ matrix.file }}
+          persist-credentials: false
+      - uses: denoland/setup-deno@v2
+        with:
+          deno-version: 2.9.6
+      - run: deno install --frozen
+      - run: deno task compile --target ${{ matrix.target }}
+      - name: Check the signature
+        if: runner.os == 'macOS'
+        run: codesign --verify --verbose "$FILE"
+      - name: Play the demo and run a shell action from the executable
         run: |
-          chmod +x "$FILE"
-          "./$FILE" demo
+          program=$PWD/$FILE
+          cd "$(mktemp -d)"
+          "$program" demo
+          "$program" init
+          "$program" call hello/greet name=Ada --manifest gabp.toml | grep 'Hello, Ada!'
+      - uses: actions/download-artifact@v8
+        with:
+          name: tarball
+          path: tarball
       - name: Play the demo from the npm tarball
         run: |
-          npm install --global ./gabp-host-*.tgz
+          npm install --global ./tarball/gabp-host-*.tgz
           gabp-host demo
+      - uses: actions/upload-artifact@v7
+        with:
+          name: ${{ matrix.target }}
+          path: ${{ env.FILE }}
+          if-no-files-found: error
 
   publish:
     if: github.event_name == 'push'
-    needs: try
+    needs: executable
     runs-on: ubuntu-24.04
+    timeout-minutes: 10
     permissions:
       contents: write
     steps:
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v8
         with:
-          name: release
+          merge-multiple: true
       - name: Publish the release
         env:
           GH_TOKEN: ${{ github.token }}
           GH_REPO: ${{ github.repository }}
         run: |
-          sha256sum --check SHA256SUMS
+          sha256sum gabp-host-* > SHA256SUMS
           gh release create "$GITHUB_REF_NAME" --verify-tag --generate-notes gabp-host-* SHA256SUMS

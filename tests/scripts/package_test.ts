@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import metadata from "../../package.json" with { type: "json" };
-import { TARGETS } from "../../scripts/build/targets.ts";
+import { executableName, TARGETS } from "../../scripts/build/targets.ts";
 import { VERSION } from "../../src/version.ts";
 import { Folder } from "../support/folder.ts";
 import { runHost } from "../support/host_process.ts";
@@ -19,12 +19,15 @@ Deno.test("package.json has the version of deno.json, and adds nothing to deno.l
 Deno.test("npm brings the Deno that CI tests with and that a release is built with", () => {
   const { deno } = metadata.optionalDependencies;
   assert.ok(read(".ci/install").includes(`deno@${deno}`));
-  assert.ok(read(".github/workflows/release.yml").includes(`deno-version: ${deno}\n`));
+  const workflows = ["ci", "release"].map((name) => read(`.github/workflows/${name}.yml`)).join("");
+  assert.deepEqual(new Set(workflows.match(/(?<=deno-version: ).*/g)), new Set([deno]));
 });
 
-Deno.test("the release workflow compiles every target", () => {
-  const compiled = [...read(".github/workflows/release.yml").matchAll(/deno task compile --target (\S+)/g)];
-  assert.deepEqual(compiled.map(([, target]) => target), TARGETS);
+Deno.test("the release workflow tries every target on a runner of its own, and the docs name each file", () => {
+  const rows = [...read(".github/workflows/release.yml").matchAll(/target: ([\w-]+), runner: ([\w.-]+)/g)];
+  assert.deepEqual(rows.map(([, target]) => target), TARGETS);
+  assert.equal(new Set(rows.map(([, , runner]) => runner)).size, TARGETS.length);
+  for (const target of TARGETS) assert.ok(read("docs/install.md").includes(`\`${executableName(target)}\``), target);
 });
 
 testNeeding([program("npm"), program("tar")], "the tarball holds a split bundle and its licences", async () => {

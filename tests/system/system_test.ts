@@ -83,7 +83,7 @@ Deno.test("on Windows a program that can be listed but not looked at is found, a
   assert.deepEqual([find("python"), find("ruby")], [folder.file("WindowsApps/python.exe"), undefined]);
 });
 
-Deno.test("the macOS way of reading processes agrees with the Linux one", () => {
+Deno.test("the macOS way of reading processes agrees with the Linux one", { ignore: Deno.build.os !== "linux" }, () => {
   const own = (os: "linux" | "darwin") => processTable(os).find(({ pid }) => pid === Deno.pid);
   assert.equal(own("darwin")?.parent, Deno.ppid);
   assert.deepEqual(own("darwin"), own("linux"));

@@ -9,6 +9,8 @@ import { waitFor } from "../support/wait.ts";
 const CONSOLE = { kind: "console" } as const;
 const SCREEN = { kind: "screen", columns: 91, rows: 17 } as const;
 
+const WITH_PROC = { ignore: Deno.build.os !== "linux" };
+
 /** A shell script in a terminal, with what it has printed so far. */
 async function started(script: string, launch: Partial<GameLaunch> = {}) {
   const processes = new Processes();
@@ -72,7 +74,7 @@ Deno.test("a line far longer than the terminal's buffer arrives whole, though th
   assert.equal(run.seen.stdout.trim(), "500001");
 });
 
-Deno.test("input that a program never reads fails at its exit, and the terminal is closed", async () => {
+Deno.test("input that a program never reads fails at its exit, and the terminal is closed", WITH_PROC, async () => {
   const open = () =>
     [...Deno.readDirSync("/proc/self/fd")].filter(({ name }) => {
       try {
@@ -88,7 +90,7 @@ Deno.test("input that a program never reads fails at its exit, and the terminal 
   assert.equal(open(), before);
 });
 
-Deno.test("a mod loader's variables reach the program, and no other child gets the terminal", async () => {
+Deno.test("a mod loader's variables reach the program, and no other child gets the terminal", WITH_PROC, async () => {
   const env = { DYLD_INSERT_LIBRARIES: "a b'$c.dylib", LD_LIBRARY_PATH: "/mods" };
   await using run = await started("env | grep -E '^(DY)?LD_(INS|LIB)|CARRIED' | sort; tty; read a", { env });
   await run.printed("/dev/");
@@ -99,7 +101,7 @@ Deno.test("a mod loader's variables reach the program, and no other child gets t
   assert.deepEqual([listing.includes("pipe:"), listing.includes("ptmx"), listing.includes(path)], [true, false, false]);
 });
 
-Deno.test("a frozen program and its children stand still until they are thawed or ended", async () => {
+Deno.test("a frozen program and its children stand still until they are thawed or ended", WITH_PROC, async () => {
   await using run = await started("trap 'echo saved; exit' TERM; setsid sleep 600 & echo up; while :; do wait; done");
   await run.printed("up");
   const states = (program: Program) =>
@@ -122,7 +124,7 @@ testNeeding([program("script")], "without the C library, script serves, and the 
   const { launch } = inScript({ argv: ["/bin/sh", "-c", game], cwd: folder.path, env, stdin: "piped" }, CONSOLE, "no");
   const [path, ...args] = launch.argv;
   const child = new Deno.Command(path, { ...launch, args, stdout: "null", stderr: "null" }).spawn();
-  assert.match(await waitFor("the game", () => folder.read("up")), /^\/dev\/pts/);
+  assert.match(await waitFor("the game", () => folder.read("up")), /^\/dev\/(pts|ttys)/);
   await new ProcessTree(child, false, { isInTerminal: true }).end(30_000);
   await child.stdin.close();
   assert.equal(folder.read("saved"), "mod\n");
