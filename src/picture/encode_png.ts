@@ -1,6 +1,7 @@
 import { Buffer } from "node:buffer";
 import { once } from "node:events";
-import { createDeflate, gzipSync } from "node:zlib";
+import { createDeflate } from "node:zlib";
+import { crc32 } from "../text/crc32.ts";
 import { type Picture, pixelsOf } from "./picture.ts";
 import { inSlices } from "./slices.ts";
 
@@ -49,8 +50,6 @@ function chunk(type: string, data: Buffer): Buffer {
   bytes.writeUInt32BE(data.length);
   bytes.write(type, 4, "latin1");
   bytes.set(data, 8);
-  // The old runtime has no zlib.crc32, but a gzip file ends with the same sum and its length.
-  const stored = gzipSync(bytes.subarray(4, -4), { level: 0 });
-  bytes.writeUInt32BE(stored.readUInt32LE(stored.length - 8), bytes.length - 4);
+  bytes.writeUInt32BE(crc32(bytes.subarray(4, -4)), bytes.length - 4);
   return bytes;
 }

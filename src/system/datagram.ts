@@ -2,6 +2,7 @@
 import { createSocket } from "node:dgram";
 import { lookup } from "node:dns/promises";
 import { isIP } from "node:net";
+import { isPortOpen } from "./open_ports.ts";
 import { LOOPBACK } from "./tcp.ts";
 
 // A long reply is a burst of datagrams, and what does not fit is lost. The system may grant less.
@@ -46,7 +47,8 @@ export async function openDatagramSocket(
   return {
     send: (bytes) =>
       new Promise((resolve, reject) => socket.send(bytes, port, address, (error) => error ? reject(error) : resolve())),
-    isPortClosed: async () => isLocal && await isUnbound(port),
+    // The runtime does not pass on "port unreachable".
+    isPortClosed: async () => isLocal && await isPortOpen("udp", port) === false,
     close(): void {
       if (!isClosed) socket.close();
       isClosed = true;
@@ -61,12 +63,4 @@ async function addressOf(host: string): Promise<string> {
   if (isIP(host) === 6) return new URL(`http://[${host}]`).hostname.slice(1, -1);
   const found = await lookup(host, { all: true });
   return (found.find(({ family }) => family === 4) ?? found[0]).address;
-}
-
-/** The runtime does not pass on "port unreachable", but Linux lists the ports that are open. */
-async function isUnbound(port: number): Promise<boolean> {
-  const tables = ["udp", "udp6"].map((name) => Deno.readTextFile(`/proc/net/${name}`).catch(() => ""));
-  const listed = (await Promise.all(tables)).join("");
-  const local = new RegExp(String.raw`^\s*\d+: \w+:${port.toString(16).padStart(4, "0")} `, "im");
-  return listed !== "" && !local.test(listed);
 }

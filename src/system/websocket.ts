@@ -37,8 +37,8 @@ export interface WebSocketConnection {
 
 /** A server that was reached, and did not take up the WebSocket. The message goes on from the server's name. */
 export class HandshakeError extends Error {
-  /** It gave an HTTP `status`, hung up or stayed `silent` without one, or answered in a `foreign` protocol. */
-  readonly kind: "status" | "closed" | "silent" | "foreign";
+  /** It gave an HTTP `status`, `declined` with a close frame, hung up, stayed `silent`, or spoke a `foreign` protocol. */
+  readonly kind: "status" | "declined" | "closed" | "silent" | "foreign";
   readonly status?: number;
 
   constructor(kind: HandshakeError["kind"], message: string, status?: number) {
@@ -91,9 +91,10 @@ async function readUpgrade(stream: ByteStream, key: string): Promise<Uint8Array>
   let text = "";
   while (!text.includes("\r\n\r\n")) {
     const chunk = await stream.read();
+    if (chunk === null) throw new HandshakeError("closed", "closed the connection during the WebSocket handshake");
     // Rust turns a client down with a close frame in place of an answer.
-    if (chunk === null || (text === "" && chunk[0] === CLOSE_FRAME)) {
-      throw new HandshakeError("closed", "closed the connection during the WebSocket handshake");
+    if (text === "" && chunk[0] === CLOSE_FRAME) {
+      throw new HandshakeError("declined", "declined the WebSocket handshake");
     }
     text += Buffer.from(chunk).toString("latin1");
     if (!"HTTP/".startsWith(text.slice(0, 5))) throw foreign;

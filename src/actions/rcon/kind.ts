@@ -1,14 +1,7 @@
 import { problem } from "../../schema/problem.ts";
 import type { ActionKind, SettingsTable } from "../action.ts";
 import { oneLineProblems } from "../checks.ts";
-
-/** `[rcon]`. */
-export interface RconSettings {
-  host?: string;
-  port: number | string;
-  password: string;
-  forbid?: string;
-}
+import { PROTOCOLS, type RconSettings, type RconTables } from "./settings.ts";
 
 const SETTINGS: SettingsTable<RconSettings> = {
   path: ["rcon"],
@@ -16,6 +9,7 @@ const SETTINGS: SettingsTable<RconSettings> = {
     description: "The game's RCON server.",
     type: "object",
     properties: {
+      protocol: { description: 'Default "source".', enum: Object.keys(PROTOCOLS) },
       host: { description: "Default 127.0.0.1.", type: "string" },
       port: {
         type: ["integer", "string"],
@@ -29,7 +23,8 @@ const SETTINGS: SettingsTable<RconSettings> = {
         type: "string",
         "x-expected": 'a string in quotes, such as "{{env.RCON_PASSWORD}}"',
       },
-      forbid: { description: 'Characters refused in a value. Default ";\\', type: "string" },
+      forbid: { description: 'Characters refused in a value. Default ";\\ and for quake also $', type: "string" },
+      gap: { $ref: "#/$defs/duration", description: "The least time between two commands." },
     },
     required: ["port", "password"],
     additionalProperties: false,
@@ -39,7 +34,7 @@ const SETTINGS: SettingsTable<RconSettings> = {
 };
 
 /** Sends a command to the RCON server, and yields the reply without its colour codes. */
-export const RCON: ActionKind<{ rcon?: string }, { rcon?: RconSettings }> = {
+export const RCON: ActionKind<{ rcon?: string }, RconTables> = {
   key: "rcon",
   keys: {
     rcon: { description: "A command for the RCON server.", type: "string" },
@@ -50,5 +45,6 @@ export const RCON: ActionKind<{ rcon?: string }, { rcon?: RconSettings }> = {
     ..."rcon" in manifest ? [] : [problem([...path, "rcon"], "needs an [rcon] table: add one with port and password")],
     ...oneLineProblems([...path, "rcon"], entry.rcon),
   ],
+  standBy: (context) => context.manifest.rcon && import("./run.ts").then(({ standBy }) => standBy(context)),
   load: async () => (await import("./run.ts")).RUNNER,
 };

@@ -43,7 +43,7 @@ export class Link {
 
   /** Sends a command, and keeps at most `capacity` bytes of its reply. Rejects with a `Fault`. */
   async run(command: string, capacity: number): Promise<Output> {
-    if (this.#isClosed) throw new Fault("rejected", "closed the connection, and did not get the command: try again");
+    if (this.#isClosed) throw new Fault("stale", "closed the connection");
     const reply = this.#outcome();
     this.#feed(() => this.#session.command(command, capacity));
     return (await reply)!;
@@ -55,11 +55,7 @@ export class Link {
     clearTimeout(this.#timer);
     this.#transport?.close();
     this.#announceClosed!();
-    const pending = this.#pending;
-    if (fault.kind !== "unanswered" || this.#transport?.isPortClosed === undefined) return pending?.reject(fault);
-    this.#transport.isPortClosed().then((isClosed) =>
-      pending?.reject(isClosed ? new Fault("unreachable", "cannot be reached (its UDP port is closed)") : fault)
-    );
+    this.#pending?.reject(fault);
   }
 
   #outcome(): Promise<Output | undefined> {
@@ -78,7 +74,10 @@ export class Link {
   #perform(effect: Effect): void {
     switch (effect.do) {
       case "send":
-        return void this.#transport!.send(effect.bytes).catch(() => this.#end());
+        return void this.#transport!.send(effect.bytes).catch((error) => {
+          if (error instanceof Fault) this.close(error);
+          else this.#end();
+        });
       case "wait":
         clearTimeout(this.#timer);
         if (effect.ms === undefined) return;

@@ -10,10 +10,14 @@ export type FaultKind =
   | "refused"
   /** It met the login with silence or by hanging up, as some servers do for a wrong password. */
   | "unanswered"
+  /** It has said nothing at all, which is not its way with a wrong password. */
+  | "silent"
   /** It speaks another protocol. */
   | "foreign"
   /** It turned the command down, which therefore did not run. */
   | "rejected"
+  /** The connection was found to be dead before the command was sent, so a new one may carry it. */
+  | "stale"
   /** The command was sent, and its reply did not come whole. */
   | "lost";
 
@@ -60,8 +64,6 @@ export interface Target {
 export interface Transport {
   send(bytes: Uint8Array): Promise<void>;
   close(): void;
-  /** For a transport that is not told of a closed port. */
-  isPortClosed?(): Promise<boolean>;
 }
 
 export interface TransportEvents {
@@ -76,6 +78,16 @@ export interface Protocol {
   session(target: Target): Session;
   /** The game's own colour codes. */
   colours?: RegExp;
+  /** The default of `rcon.forbid`, where it is not the usual one. */
+  forbid?: string;
+  /** Whether its servers say things unasked as a rule, so that it pays to stay connected. */
+  speaksUnasked?: boolean;
+  /** Whether the password goes with each command, so that only a reply proves it. */
+  hasNoLogin?: boolean;
+  /** How many bytes a command may have. Throws a `HostError` for a password that the protocol cannot carry. */
+  longestCommand?(password: string): number;
+  /** How long the next command must wait, or the server would drop it. */
+  delayMs?(): number;
 }
 
 export function send(bytes: Uint8Array): Effect {

@@ -1,34 +1,50 @@
-import { parseTemplate } from "../../text/template.ts";
 import { decodeText, type Encoding } from "../../text/encoding.ts";
 import { plainText } from "../../text/plain_text.ts";
+import { parseTemplate } from "../../text/template.ts";
 import type { ActionContext, ActionRunner, Producer } from "../action.ts";
 import { commandEscape, fill } from "../fill.ts";
 import { outputRunner } from "../output_runner.ts";
 import { RconConnection } from "./connection.ts";
-import type { RconSettings } from "./kind.ts";
-import { protocol } from "./source/protocol.ts";
+import { PROTOCOLS, type RconTables } from "./settings.ts";
 
-const MINECRAFT_COLOURS = /§[0-9a-fk-orx]/gi;
-
-export const RUNNER: ActionRunner<{ rcon?: string }, { rcon?: RconSettings }> = outputRunner(
+export const RUNNER: ActionRunner<{ rcon?: string }, RconTables> = outputRunner(
   ({ entry }, context) => rconProducer(entry.rcon!, entry.encoding, context),
   { isReply: true },
 );
 
-function rconProducer(
-  line: string,
-  encoding: Encoding | undefined,
-  { manifest, game, limits, keep }: ActionContext<{ rcon?: RconSettings }>,
-): Producer {
-  const settings = manifest.rcon!;
-  const rcon = keep("rcon", settings, () => new RconConnection(settings, protocol(), limits));
+/** Makes the connection ready for calls, and has it listen if the server is likely to say something unasked. */
+export async function standBy(context: ActionContext<RconTables>): Promise<() => void> {
+  const { game, events = {} } = context.manifest;
+  const rcon = await connectionOf(context);
+  const hasRules = Object.values(events).some(({ match, file }) => match !== undefined && file === undefined);
+  const isOnlyOutput = game?.command === undefined && !game?.logs?.length;
+  const isWanted = rcon.protocol.speaksUnasked === true || (hasRules && isOnlyOutput);
+  return () => rcon.configure({ isWanted, encoding: game?.encoding });
+}
+
+async function connectionOf(context: ActionContext<RconTables>): Promise<RconConnection> {
+  const settings = context.manifest.rcon!;
+  const protocol = await PROTOCOLS[settings.protocol ?? "source"].load();
+  return context.keep("rcon", settings, () => new RconConnection(settings, protocol(), context));
+}
+
+function rconProducer(line: string, encoding: Encoding | undefined, context: ActionContext<RconTables>): Producer {
   const template = parseTemplate(line);
-  const escape = commandEscape("rcon.forbid", settings.forbid);
+  let connection: RconConnection | undefined;
   return async (args, call, capacity) => {
-    const command = fill(template, args, escape);
-    await game.whenReady(call);
+    const rcon = connection ??= await connectionOf(context);
+    const command = fill(
+      template,
+      args,
+      commandEscape("rcon.forbid", context.manifest.rcon!.forbid ?? rcon.protocol.forbid),
+    );
+    await context.game.whenReady(call);
     const output = await rcon.run(command, capacity, call);
     const { text, wasReplaced } = decodeText(output.bytes, encoding, output.overflowed);
-    return { ...output, bytes: new TextEncoder().encode(plainText(text).replace(MINECRAFT_COLOURS, "")), wasReplaced };
+    return {
+      ...output,
+      bytes: new TextEncoder().encode(rcon.cleaned(plainText(text), output.overflowed)),
+      wasReplaced,
+    };
   };
 }
