@@ -14,7 +14,7 @@ import { Logins } from "./logins.ts";
 import { Fault, type Protocol } from "./protocol.ts";
 import type { RconSettings } from "./settings.ts";
 
-type Context = Pick<ActionContext, "limits" | "game" | "warn">;
+type Context = Pick<ActionContext, "limits" | "game" | "warn" | "onOutput">;
 
 /** What a manifest says of the output that comes unasked. */
 export interface Hearing {
@@ -129,11 +129,11 @@ export class RconConnection {
   }
 
   #tell(bytes: Uint8Array): void {
-    const { game, limits } = this.#context;
+    const { limits, onOutput } = this.#context;
     const reader = new OutputReader({
       limits,
       encodings: this.#encoding,
-      onLine: (text, { wasReplaced }) => game.hear("rcon", this.cleaned(text), wasReplaced),
+      onLine: (text, { wasReplaced }) => onOutput?.("rcon", this.cleaned(text), wasReplaced),
     });
     reader.push(bytes);
     reader.end();

@@ -1,0 +1,2 @@
+# A real server for Quake's RCON.
+packages+=(openarena-server)
