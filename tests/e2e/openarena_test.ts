@@ -20,7 +20,11 @@ testNeeding([program("openarena-server")], "an unmodified OpenArena server is ru
     const { matches } = await peer.call("setting/list");
     const settings = new Map(matches.map(({ name, value }: Record<string, string>) => [name, value]));
     assert.ok(settings.size > 270, `${settings.size} settings`);
-    assert.deepEqual(["rconPassword", "mapname", "sv_cheats"].map((it) => settings.get(it)), ["[hidden]", "oa_dm1", "0"]);
+    assert.deepEqual(["rconPassword", "mapname", "sv_cheats"].map((it) => settings.get(it)), [
+      "[hidden]",
+      "oa_dm1",
+      "0",
+    ]);
   });
 
   await t.step("a host that did not launch the server is told of its wrong password", async () => {

@@ -49,12 +49,16 @@ for (const protocol of NAMES) {
     });
 
     await t.step("a doubled datagram counts once", async () => {
-      assert.deepEqual(await Promise.all(["doubled", "next"].map(run)), [{ text: "ran doubled" }, { text: "ran next" }]);
+      assert.deepEqual(await Promise.all(["doubled", "next"].map(run)), [{ text: "ran doubled" }, {
+        text: "ran next",
+      }]);
     });
 
     await t.step("a value that could begin another command never reaches the server", async () => {
       const before = server.commands.length;
-      for (const line of ["a\nquit", "a\rquit", "a\0", "a; quit", 'a"', ...protocol === "quake" ? ["$rcon_password"] : []]) {
+      for (
+        const line of ["a\nquit", "a\rquit", "a\0", "a; quit", 'a"', ...protocol === "quake" ? ["$rcon_password"] : []]
+      ) {
         await assertError(fail(line), BAD_ARGUMENTS, /"line" must not hold/);
       }
       assert.equal(server.commands.length, before);
@@ -86,7 +90,9 @@ for (const protocol of NAMES) {
 
 Deno.test("a server of another protocol gets an error that names the right one", async (t) => {
   await using servers = new AsyncDisposableStack();
-  const ports: Record<string, number> = { source: servers.use(await RconServer.start({ flavour: "minecraft", answer })).port };
+  const ports: Record<string, number> = {
+    source: servers.use(await RconServer.start({ flavour: "minecraft", answer })).port,
+  };
   for (const name of NAMES) ports[name] = servers.use(await STAND_INS[name]({ answer })).port;
   const pairs = [
     ["source", "quake"],
@@ -137,7 +143,9 @@ Deno.test("battleye: parts come in any order, a damaged one is not believed, and
   await using server = await STAND_INS.battleye({
     answer,
     network(datagrams, command) {
-      const damaged = datagrams.map((datagram) => datagram.map((byte, at) => at === 20 ? byte ^ 1 : byte) as typeof datagram);
+      const damaged = datagrams.map((datagram) =>
+        datagram.map((byte, at) => at === 20 ? byte ^ 1 : byte) as typeof datagram
+      );
       return command === "lines 500" ? [damaged[0], ...datagrams.slice(1)] : [...damaged, ...datagrams.toReversed()];
     },
   });
@@ -159,9 +167,15 @@ Deno.test("battleye: calls go on past the end of the sequence numbers", async ()
 });
 
 Deno.test("webrcon: chat is one line of JSON, and a message past reply_size fails its call alone", async () => {
-  await using server = await STAND_INS.webrcon({ answer: (command) => command === "huge" ? "x".repeat(300_000) : "ok" });
+  await using server = await STAND_INS.webrcon({
+    answer: (command) => command === "huge" ? "x".repeat(300_000) : "ok",
+  });
   await using host = await startRconHost("webrcon", server.port);
-  await assertError(host.fail("huge"), FAILED, /more than 204800 bytes \(limits.reply_size\); the command may have run/);
+  await assertError(
+    host.fail("huge"),
+    FAILED,
+    /more than 204800 bytes \(limits.reply_size\); the command may have run/,
+  );
   assert.deepEqual(await host.run("next"), { text: "ok" });
   const { cursor } = await host.peer.call("host/status");
   server.tell('{\r\n  "Message": "a  b\\nc",\r\n  "UserId": 76561198000000001\r\n}');
@@ -175,7 +189,7 @@ Deno.test("quake: colours are left out, a refusal cannot be forged, and what the
   await using host = await startRconHost("quake", server.port);
   assert.deepEqual(await host.run("echo ^1Red^7 2^^"), { text: "Red 2^^" });
   assert.deepEqual(await host.run("echo Bad rconpassword."), { text: "Bad rconpassword." });
-  await assertError(host.fail("x".repeat(1007)), BAD_ARGUMENTS, /has 1007 bytes, and .* takes 1006 at most/);
+  await assertError(host.fail("x".repeat(1008)), BAD_ARGUMENTS, /has 1008 bytes, and .* takes 1007 at most/);
   await using spaced = await startRconHost("quake", server.port, { password: "two words" });
   await assertError(spaced.fail("status"), FAILED, /rcon.password must not be empty, or hold a space/);
   assert.deepEqual([server.commands.length, server.seen.wrongPasswords], [2, 0]);

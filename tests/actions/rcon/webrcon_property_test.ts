@@ -6,7 +6,8 @@ import { WebRconSession } from "../../../src/actions/rcon/webrcon/session.ts";
 import { hostileText, RUNS } from "../../support/property.ts";
 import { faultIn, repliesIn, sentIn, toldIn } from "./effects.ts";
 
-const message = (Identifier: unknown, Message: unknown) => Buffer.from(JSON.stringify({ Message, Identifier }, null, 2));
+const message = (Identifier: unknown, Message: unknown) =>
+  Buffer.from(JSON.stringify({ Message, Identifier }, null, 2));
 
 Deno.test("a reply is the messages with its id, any number of them, and the others are told", async () => {
   const said = fc.record({ text: fc.string().map((it) => `>${it}`), id: fc.constantFrom("own", 0, -1, 1, 2) });
