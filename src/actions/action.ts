@@ -37,6 +37,8 @@ export interface ActionKind<Entry = object, Tables = object> {
   warnings?(action: PlacedAction<Entry>): Problem[];
   /** The files and programs that `check` looks for. */
   needs?(entry: Entry): Need[];
+  /** Prepares what it does of its own accord, such as listening. The result is called once the manifest is served. */
+  standBy?(context: ActionContext<Tables>): Promise<() => void> | undefined;
   /** Loads the code that runs it, for a manifest that uses it. */
   load(): Promise<ActionRunner<Entry, Tables>>;
 }
@@ -90,6 +92,8 @@ export interface ActionContext<Tables = object> {
   redact(text: string): string;
   /** Tells the person, and through the log the agent. */
   warn?(text: string): void;
+  /** Takes a line that the game has said unasked, for the log and the event rules. */
+  onOutput?(stream: string, text: string, wasReplaced: boolean): void;
 }
 
 /** The bytes that an action yields, with their type where the source names one. */

@@ -1,6 +1,7 @@
 import { manifestOffer } from "../manifest/offer.ts";
 import { supplyVariables } from "../actions/variables.ts";
 import { KeptOpen } from "../actions/kept_open.ts";
+import { ACTION_KINDS } from "../actions/kinds.ts";
 import { AuditLog } from "../audit/audit_log.ts";
 import { type Bridge, removeBridge, writeBridge } from "../gabp/bridge_file.ts";
 import { GabpServer } from "../gabp/server.ts";
@@ -114,9 +115,11 @@ export class RunningHost {
     const { limits } = host;
     const { keep, commit } = this.#keptOpen.prepare();
     const warn = (text: string): void => host.warn(text);
-    const context = { manifest, limits, game, processes: this.#processes, keep, redact, warn };
+    const onOutput = game.output.line.bind(game.output);
+    const context = { manifest, limits, game, processes: this.#processes, keep, redact, warn, onOutput };
     const offer = await manifestOffer(context);
     const stop = await stopSteps(context, host);
+    const standing = await Promise.all(ACTION_KINDS.map((kind) => kind.standBy?.(context)));
     const screens = manifest.screen && await import("../screen/game_screen.ts");
     if (host.isStopping) return;
     const startAudit = this.#auditLog.prepare(manifest);
@@ -124,6 +127,7 @@ export class RunningHost {
 
     startAudit();
     commit();
+    standing.forEach((start) => start?.());
     secrets.forEach((secret) => this.#secrets.add(secret));
     host.redact = redact;
     host.app = appOf(manifest);

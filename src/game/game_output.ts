@@ -15,6 +15,7 @@ import { LogFollower } from "./log_follower.ts";
 import { Repeats } from "./repeats.ts";
 
 const LAST_LINES = 3;
+const NETWORK_STREAMS = ["console", "rcon"];
 const USUAL_PROMPT = "> ";
 
 interface EventRule extends EventEntry {
@@ -33,7 +34,7 @@ export class GameOutput {
   readonly #followers = new Map<string, { follower: LogFollower; encoding?: Encoding }>();
   /** What has been warned of since the manifest was loaded. */
   readonly #warned = new Set<string>();
-  /** Set while the game has a network console. */
+  /** Set while the game has a network console or RCON. */
   #repeats?: Repeats;
   #rules: EventRule[] = [];
   /** The files of `game.logs`, whose lines count as the game's own output. */
@@ -60,7 +61,7 @@ export class GameOutput {
   }
 
   /** Takes on a manifest's rules and files. A file that was being followed goes on from where it was. */
-  configure({ events, game = {}, folder }: Manifest): void {
+  configure({ events, game = {}, rcon, folder }: Manifest): void {
     const locate = (file: string): string => resolve(folder, withVariables(file));
     const rules: EventRule[] = entriesOf(events).filter(([, { match }]) => match !== undefined).map((
       [channel, entry],
@@ -77,7 +78,7 @@ export class GameOutput {
     this.#ownLogs = new Set(game.logs?.map(locate));
     this.#prompt = promptMeasure(game.console?.prompt);
     this.#warned.clear();
-    this.#repeats = isNetwork(game.console) ? this.#repeats ?? new Repeats() : undefined;
+    this.#repeats = isNetwork(game.console) || rcon !== undefined ? this.#repeats ?? new Repeats() : undefined;
 
     const ownEncodings = new Map(rules.filter((rule) => rule.encoding).map((rule) => [rule.path, rule.encoding]));
     const encodingOf = (path: string): Encoding | undefined => ownEncodings.get(path) ?? game.encoding;
@@ -101,7 +102,7 @@ export class GameOutput {
       // In a file, what looks like the prompt may be the very thing that a rule is written for.
       const match = rule.pattern.exec(text) ?? (path !== undefined && text !== whole ? rule.pattern.exec(whole) : null);
       if (match === null && text.startsWith(USUAL_PROMPT)) this.#pointOutPrompt(rule, text);
-      if (match === null || this.#repeats?.isRepeat(rule.channel, match, stream === "console")) continue;
+      if (match === null || this.#repeats?.isRepeat(rule.channel, match, NETWORK_STREAMS.includes(stream))) continue;
       this.#fire(rule, match, logged);
     }
     if (!isOwn) return;
