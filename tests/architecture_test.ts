@@ -7,7 +7,7 @@ import { ROOT } from "./support/paths.ts";
 const BASE = ["text", "schema", "system", "picture"];
 const MAY_IMPORT: Record<string, string[]> = {
   text: [],
-  picture: [],
+  picture: ["text"],
   schema: ["text"],
   system: ["text"],
   host: BASE,

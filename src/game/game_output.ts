@@ -61,7 +61,8 @@ export class GameOutput {
   }
 
   /** Takes on a manifest's rules and files. A file that was being followed goes on from where it was. */
-  configure({ events, game = {}, rcon, folder }: Manifest): void {
+  configure(manifest: Manifest): void {
+    const { events, game = {}, folder } = manifest;
     const locate = (file: string): string => resolve(folder, withVariables(file));
     const rules: EventRule[] = entriesOf(events).filter(([, { match }]) => match !== undefined).map((
       [channel, entry],
@@ -78,7 +79,7 @@ export class GameOutput {
     this.#ownLogs = new Set(game.logs?.map(locate));
     this.#prompt = promptMeasure(game.console?.prompt);
     this.#warned.clear();
-    this.#repeats = isNetwork(game.console) || rcon !== undefined ? this.#repeats ?? new Repeats() : undefined;
+    this.#repeats = isNetwork(game.console) || "rcon" in manifest ? this.#repeats ?? new Repeats() : undefined;
 
     const ownEncodings = new Map(rules.filter((rule) => rule.encoding).map((rule) => [rule.path, rule.encoding]));
     const encodingOf = (path: string): Encoding | undefined => ownEncodings.get(path) ?? game.encoding;

@@ -20,7 +20,7 @@ testNeeding([program("openarena-server")], "an unmodified OpenArena server is ru
     const { matches } = await peer.call("setting/list");
     const settings = new Map(matches.map(({ name, value }: Record<string, string>) => [name, value]));
     assert.ok(settings.size > 270, `${settings.size} settings`);
-    assert.deepEqual(["rconPassword", "mapname", "sv_cheats"].map((it) => settings.get(it)), [
+    assert.deepEqual(["rconpassword", "mapname", "sv_cheats"].map((it) => settings.get(it)), [
       "[hidden]",
       "oa_dm1",
       "0",
