@@ -33,9 +33,7 @@ export async function loadManifest(location: string, gameCommand?: string[]): Pr
   if (text.trim() === "") {
     throw new ManifestError(file, [{ line: 1, message: `The file is empty: "gabp-host init" writes a start` }]);
   }
-  const source: Source = /\.jsonc?(\.txt)?$/i.test(path)
-    ? (await import("./json_source.ts")).parseJson(text, file)
-    : parseToml(text, file);
+  const source = await parseSource(text, file);
   const locate = async (problems: Problem[]): Promise<LocatedProblem[]> => {
     const lines = await source.lines();
     return problems.map(({ path, message }) => ({ line: lines.lineOf(path), message })).sort((a, b) => a.line - b.line);
@@ -48,6 +46,12 @@ export async function loadManifest(location: string, gameCommand?: string[]): Pr
   const folder = dirname(path);
   const variables = data.env?.file === undefined ? undefined : await readVariables(resolve(folder, data.env.file));
   return { manifest: { ...data, game, path, folder, ...variables && { variables } }, file, bytes, locate };
+}
+
+/** Parses JSON or TOML, by the file's name. */
+export async function parseSource(text: string, file: string): Promise<Source> {
+  if (!/\.jsonc?(\.txt)?$/i.test(file)) return parseToml(text, file);
+  return (await import("./json_source.ts")).parseJson(text, file);
 }
 
 /** What is served when there is no file: only what the game's adapter announces. */
@@ -74,7 +78,8 @@ async function readVariables(path: string): Promise<FileVariables> {
   return (await import("./env_file.ts")).parseEnvFile(decodeSource(bytes, file), file);
 }
 
-function displayName(path: string): string {
+/** A path as messages give it: from the working folder, if it lies inside that. */
+export function displayName(path: string): string {
   const fromHere = relative(Deno.cwd(), path);
   return fromHere === "" || fromHere.startsWith("..") ? path : fromHere;
 }

@@ -2,7 +2,7 @@ import type { Call } from "../host/call.ts";
 import { HostError } from "../host/host_error.ts";
 import { LOG_CHANNEL } from "../host/names.ts";
 import type { ChannelEvent } from "../host/service.ts";
-import { isObject } from "../text/json.ts";
+import { isObject, type JsonObject } from "../text/json.ts";
 import { milliseconds } from "../text/units.ts";
 import { count, duration } from "../text/wording.ts";
 import type { ChannelTally, StepEvents } from "./events.ts";
@@ -48,10 +48,13 @@ export async function awaitEvent(
 }
 
 /** Another server's log may be plain text, or call its text `message`. */
+export function logLineOf(payload: unknown): JsonObject {
+  return isObject(payload) ? { ...payload, text: payload.text ?? payload.message } : { text: payload };
+}
+
 function lineResult(payload: unknown, matcher: Matcher): unknown {
-  const fields = isObject(payload) ? payload : { text: payload };
-  const text = fields.text ?? fields.message;
-  const groups = typeof text === "string" ? matcher(text) : undefined;
+  const fields = logLineOf(payload);
+  const groups = typeof fields.text === "string" ? matcher(fields.text) : undefined;
   return groups && { ...fields, ...groups };
 }
 

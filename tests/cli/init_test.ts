@@ -19,9 +19,12 @@ function advisedCall(said: string) {
   return /gabp-host (call .*)/.exec(said)![1].split(" ");
 }
 
+/** Without scenarios and their stored screens. */
 function filesIn(folder: string) {
   const names = readdirSync(folder, { recursive: true, encoding: "utf8" });
-  const files = names.filter((name) => Deno.statSync(join(folder, name)).isFile);
+  const files = names.filter((name) =>
+    Deno.statSync(join(folder, name)).isFile && !/\.test\.toml$|^screens/.test(name)
+  );
   return Object.fromEntries(files.map((name) => [name, Deno.readTextFileSync(join(folder, name))]));
 }
 
@@ -31,6 +34,7 @@ Deno.test("init writes a manifest that passes check with no warning, and the cal
   const said = await ok("init");
   assert.deepEqual(await run("check"), { code: 0, stdout: "gabp.toml is valid: 1 tool\n", stderr: "" });
   assert.equal(await ok(...advisedCall(said)), "Hello, Ada!\n");
+  assert.match(await ok("test"), /first.test.toml: .* ok .*\n\nok \| 1 passed/);
   assert.equal(await ok("call", "hello/greet", "name=-n $(id) %s", "--manifest", "gabp.toml"), "Hello, -n $(id) %s!\n");
 });
 
@@ -60,13 +64,18 @@ const PROGRAMS = {
   godot4: "godot",
 };
 for (const [template, needed] of Object.entries(PROGRAMS)) {
-  testNeeding([program(needed)], `the call that init ${template} advises works at once`, async () => {
-    using folder = new Folder();
-    const { ok } = commandsIn(folder);
-    const said = await ok("init", template);
-    assert.deepEqual(filesIn(folder.path), EXAMPLE_FILES[template]);
-    assert.match(await ok(...advisedCall(said)), /"(health|score|height)": \d/);
-  });
+  testNeeding(
+    [program(needed)],
+    `the call that init ${template} advises works at once, and its scenario passes`,
+    async () => {
+      using folder = new Folder();
+      const { ok } = commandsIn(folder);
+      const said = await ok("init", template);
+      assert.deepEqual(filesIn(folder.path), EXAMPLE_FILES[template]);
+      assert.match(await ok(...advisedCall(said)), /"(health|score|height)": \d/);
+      assert.match(await ok("test"), /1 passed/);
+    },
+  );
 }
 
 Deno.test("init writes nothing when any of its files, or another manifest, is there", async () => {
@@ -92,7 +101,7 @@ testNeeding([program("love")], "init love leaves a project as it is, and the lin
   using folder = new Folder(own);
   const { ok } = commandsIn(folder);
   const said = await ok("init", "love");
-  assert.deepEqual([folder.read("main.lua"), readdirSync(folder.path).length], ["-- mine", 4]);
+  assert.deepEqual([folder.read("main.lua"), readdirSync(folder.path).length], ["-- mine", 5]);
   folder.write(
     "main.lua",
     `${codeAfter("top of main.lua", said)}function love.update() ${codeAfter("love.update", said)} end`,
@@ -111,7 +120,7 @@ for (const [godot, config, format] of [[GODOT_3, 4, 2], [GODOT_4, 5, 3]] as cons
     });
     const { ok } = commandsIn(folder);
     const said = await ok("init", "godot");
-    assert.deepEqual([folder.read("project.godot"), readdirSync(folder.path).length], [project, 4]);
+    assert.deepEqual([folder.read("project.godot"), readdirSync(folder.path).length], [project, 5]);
     assert.deepEqual((await loadManifest(folder.file("gabp.toml"))).manifest.game?.command, godot.command);
     // The game begins at its pause menu.
     folder.write("agent.gd", `${codeAfter("AutoLoad", said)}func _enter_tree():\n  get_tree().paused = true\n`);
@@ -142,6 +151,7 @@ testNeeding([program("minetestserver")], "the call that init minetest advises wo
   assert.deepEqual(filesIn(folder.path), EXAMPLE_FILES.minetest);
   folder.write("minetest.conf", folder.read("minetest.conf")!.replace("30000", String(freePort())));
   assert.match(await ok(...advisedCall(said)), /"name": "(air|\w+:\w+)"/);
+  assert.match(await ok("test"), /1 passed/);
 });
 
 Deno.test("init writes a screen manifest for a command, whose first look works at once", async () => {
@@ -152,6 +162,7 @@ Deno.test("init writes a screen manifest for a command, whose first look works a
   const said = await ok("init", "terminal", "--", "sh", "-c", `printf '"a"\\n  b'; cat`);
   assert.deepEqual([(await run("check")).code, (await run("check")).stderr], [0, ""]);
   assert.equal(await ok(...advisedCall(said)), `"a"\n  b\n\ncursor: 3, 1\n`);
+  assert.match(await ok("test"), /1 passed/);
 
   for (const kind of SCREEN_KINDS) {
     const text = screenManifest("game", kind, ["C:\\Games\\a.exe"]).replace(/^# (?=\w+ = )/gm, "");

@@ -89,7 +89,7 @@ export async function inSession(
 }
 
 /** The first signal asks the work to end, and a second one ends the program. */
-async function interruptibly(work: (signal: AbortSignal) => Promise<number>): Promise<number> {
+export async function interruptibly<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T> {
   const controller = new AbortController();
   const stopListening = onStopSignal(
     Deno.build.os === "windows" ? ["SIGINT"] : ["SIGINT", "SIGTERM"],
@@ -102,7 +102,7 @@ async function interruptibly(work: (signal: AbortSignal) => Promise<number>): Pr
   }
 }
 
-function refusedToken({ port, pipe }: Target): Error {
+export function refusedToken({ port, pipe }: Target): Error {
   return new Error(
     port !== undefined || pipe !== undefined
       ? "The server refused the token in GABP_TOKEN: set it to the one that the server was started with"

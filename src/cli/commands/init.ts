@@ -6,6 +6,7 @@ import { writeNewFile } from "../../system/new_file.ts";
 import { listOf, messageOf } from "../../text/wording.ts";
 import type { Command } from "../command.ts";
 import { commandLine } from "../command_line.ts";
+import { FIRST_SCENARIO, firstScenario } from "../init/first_scenario.ts";
 import { isNameInUse, planFor } from "../init/plan.ts";
 import { TEMPLATES } from "../init/templates.ts";
 import { columns, paragraphs } from "../output/layout.ts";
@@ -16,7 +17,7 @@ export const command: Command = {
   usage: "[TEMPLATE]",
   details: paragraphs(
     "Writes into the working folder, and never overwrites a file. Without a template, it writes a short gabp.toml " +
-      "with a tool that works at once. For any game that a person can play, the templates window and terminal take " +
+      "with a tool that works at once, and a scenario that tests it. For any game that a person can play, the templates window and terminal take " +
       "its command line after --, and give an agent its screen and keys.",
     `${style.bold("Templates:")}\n${
       columns(Object.entries(TEMPLATES).map(([name, { summary }]) => [style.cyan(name), summary]))
@@ -28,7 +29,8 @@ export const command: Command = {
   examples: ["gabp-host init", "gabp-host init python", "gabp-host init window -- chocolate-doom -window"],
 
   async run({ words: [template], gameCommand }): Promise<number> {
-    const { files, before, firstCall } = planFor(template, gameCommand);
+    const { before, firstCall, firstCheck, ...plan } = planFor(template, gameCommand);
+    const files = { ...plan.files, [FIRST_SCENARIO]: firstScenario(firstCall, firstCheck) };
     writeAll(files);
     await print(`${style.green("Wrote")} ${listOf(Object.keys(files), "and")}.`);
     await noteWarnings();
@@ -36,6 +38,7 @@ export const command: Command = {
       paragraphs(
         before,
         `Try a tool:\n  ${style.bold(commandLine("call", ...firstCall, "--manifest", "gabp.toml"))}`,
+        `Run the first scenario:\n  ${style.bold(commandLine("test"))}`,
         `Serve the game:\n  ${style.bold(commandLine("serve"))}`,
         `Connect an agent (or gabs, vscode, cursor):\n  ${style.bold(commandLine("config", "claude"))}`,
       )

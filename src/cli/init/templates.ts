@@ -7,6 +7,8 @@ export interface Template {
   files?(): Record<string, string>;
   /** A call that works as soon as the files are written. */
   firstCall: string[];
+  /** The line of the first scenario that says what that call gives. Without one, it must only succeed. */
+  firstCheck?: string;
   /** What the user must do first. */
   before?: string;
   /** How the template joins a project of the user's own, in place of its sample game. */
@@ -19,9 +21,10 @@ export interface Template {
   };
 }
 
-const HEAL = ["player/heal", "amount=5"];
+const HEAL = { firstCall: ["player/heal", "amount=5"], firstCheck: "expect = { health = 55 }" };
 const GODOT = {
   firstCall: ["lander/burn", "fuel=2"],
+  firstCheck: "expect = { height = 16, fuel = 10 }",
   ownProject: {
     marker: "project.godot",
     adapter: "gabp.gd",
@@ -39,7 +42,11 @@ const GODOT = {
 };
 
 export const TEMPLATES: Record<string, Template> = {
-  openttd: { summary: "an OpenTTD server, through its console", firstCall: ["world/date"] },
+  openttd: {
+    summary: "an OpenTTD server, through its console",
+    firstCall: ["world/date"],
+    firstCheck: `check.date = { pattern = "^1950-" }`,
+  },
   freeciv: { summary: "a Freeciv server, through its console", firstCall: ["player/list"] },
   teeworlds: {
     summary: "a Teeworlds server, through its console on TCP",
@@ -53,13 +60,14 @@ export const TEMPLATES: Record<string, Template> = {
     before: "First turn RCON on and set RCON_PASSWORD, as the top of gabp.toml says.",
   },
   nethack: { summary: "NetHack, through its terminal", firstCall: ["screen/look"] },
-  python: { summary: "a small Python game, with the adapter", firstCall: HEAL },
-  lua: { summary: "a small Lua game, with the adapter", firstCall: HEAL },
-  csharp: { summary: "a small C# game, with the adapter", firstCall: HEAL },
-  typescript: { summary: "a small TypeScript game, with the adapter", firstCall: HEAL },
+  python: { summary: "a small Python game, with the adapter", ...HEAL },
+  lua: { summary: "a small Lua game, with the adapter", ...HEAL },
+  csharp: { summary: "a small C# game, with the adapter", ...HEAL },
+  typescript: { summary: "a small TypeScript game, with the adapter", ...HEAL },
   love: {
     summary: "a small LÖVE game, or the adapter for the one in this folder",
     firstCall: ["player/move", "direction=right"],
+    firstCheck: "expect = { x = 1, y = 0 }",
     ownProject: {
       marker: "main.lua",
       adapter: "gabp.lua",
@@ -81,5 +89,6 @@ And in love.update:
   minetest: {
     summary: "a Minetest server, with the adapter in a mod",
     firstCall: ["node/get", "x=0", "y=0", "z=0"],
+    firstCheck: `check.name = { type = "string" }`,
   },
 };

@@ -1,0 +1,114 @@
+import { basename, resolve } from "node:path";
+import { type FileVariables, findVariable } from "../actions/variables.ts";
+import { displayName, parseSource } from "../manifest/load.ts";
+import { ManifestError } from "../manifest/problem.ts";
+import { decodeSource } from "../manifest/source.ts";
+import { createChecker } from "../schema/checker.ts";
+import { type Problem, stringsIn } from "../schema/problem.ts";
+import { type Path, pathText, type Violation } from "../schema/violations.ts";
+import { authorPatterns } from "../steps/patterns.ts";
+import { partsOf } from "../steps/placeholders.ts";
+import { stepProblems, type StepRules, templatesOf } from "../steps/problems.ts";
+import type { Step } from "../steps/step.ts";
+import { readSettingsFile } from "../system/read_file.ts";
+import { isObject, own } from "../text/json.ts";
+import { messageOf, quote } from "../text/wording.ts";
+import type { Scenario } from "./outcome.ts";
+import { SCENARIO_SCHEMA } from "./schema.ts";
+
+/** What a scenario's manifest says that bears on its steps. */
+export interface ScenarioSetting {
+  tools?: StepRules["tools"];
+  variables?: FileVariables;
+}
+
+const checkShape = createChecker(SCENARIO_SCHEMA);
+const NO_STEPS = `The file has no steps, so it would test nothing: add one, as in [[steps]] with call = "host/status"`;
+/** The words that other test tools use for some of our keys. */
+const OTHER_WORDS: Record<string, string> = {
+  tool: "call",
+  arguments: "args",
+  params: "args",
+  assert: "expect",
+  result: "expect",
+  event: "wait",
+  timeout: "within",
+};
+
+/** Reads and checks a scenario file. Throws a `ManifestError` with every problem. */
+export async function loadScenario(location: string, setting: ScenarioSetting = {}): Promise<Scenario> {
+  const path = resolve(location);
+  const file = displayName(path);
+  const text = decodeSource(read(path, file), file);
+  if (text.trim() === "") throw new ManifestError(file, [{ line: 1, message: NO_STEPS }]);
+  const source = await parseSource(text, file);
+  const keyLines = await source.lines();
+  const problems = problemsIn(source.data, setting);
+  if (problems.length > 0) {
+    const located = problems.map(({ path, message }) => ({ line: keyLines.lineOf(path), message }));
+    throw new ManifestError(file, located.sort((a, b) => a.line - b.line));
+  }
+  const { name, steps } = source.data as { name?: string; steps: Step[] };
+  return {
+    path,
+    file,
+    name: name || basename(path),
+    steps,
+    lines: steps.map((_, at) => keyLines.lineOf(["steps", at])),
+  };
+}
+
+/** Each `{{env.NAME}}` of some steps. */
+export function variablesIn(steps: readonly Step[]): { path: Path; variable: string }[] {
+  return stringsIn(steps.map(templatesOf), ["steps"]).flatMap(({ path, text }) =>
+    partsOf(text).flatMap((part) => typeof part === "object" && "variable" in part ? [{ path, ...part }] : [])
+  );
+}
+
+function read(path: string, file: string): Uint8Array {
+  try {
+    return readSettingsFile(path);
+  } catch (error) {
+    throw new ManifestError(file, [{ message: `Cannot read the file (${messageOf(error)})` }]);
+  }
+}
+
+function problemsIn(data: unknown, { tools, variables }: ScenarioSetting): Problem[] {
+  if (!isObject(data)) {
+    return [{ path: [], message: `A scenario must be an object with "steps", got ${quote(data, 40)}` }];
+  }
+  const violations = checkShape(data);
+  const hasUnknown = violations.some(({ kind }) => kind === "unknown");
+  // A misspelt key is better advice than the one that it leaves missing.
+  if (violations.length > 0) {
+    return violations.filter(({ kind }) => !hasUnknown || kind !== "missing").map((it) => describe(it, data.steps));
+  }
+  const steps = data.steps as Step[];
+  return [
+    ...stepProblems(steps, { compile: authorPatterns, tools }).map((it) => ({ ...it, path: ["steps", ...it.path] })),
+    ...variablesIn(steps).filter(({ variable }) => findVariable(variable, variables) === undefined)
+      .map(({ path, variable }) => ({
+        path,
+        message: `step ${Number(path[1]) + 1}: the environment variable ${variable} is not set: set it`,
+      })),
+  ];
+}
+
+function describe({ kind, path, complaint }: Violation, steps: unknown): Problem {
+  const [first, position, ...inside] = path;
+  const key = String(path.at(-1));
+  const shown = complaint.replace("an object", "a table");
+  if (position !== undefined) {
+    const fix = own(OTHER_WORDS, key) ? `did you mean ${quote(OTHER_WORDS[key])}?` : complaint;
+    const fault = kind === "unknown"
+      ? `unknown key ${quote(key)}: ${fix}`
+      : `${inside.length > 0 ? quote(pathText(inside)) : "it"} ${shown}`;
+    return { path, message: `step ${Number(position) + 1}: ${fault}` };
+  }
+  if (kind === "unknown") return { path, message: `Unknown key ${quote(key)}: ${complaint}` };
+  if (first !== "steps") return { path, message: `${quote(key)} ${shown}` };
+  if (isObject(steps)) {
+    return { path, message: `"steps" must be a list: write [[steps]] before each, with two brackets` };
+  }
+  return { path, message: steps === undefined || Array.isArray(steps) ? NO_STEPS : `"steps" ${shown}` };
+}

@@ -1,0 +1,17 @@
+import type { JsonSchema } from "../schema/json_schema.ts";
+import { stepsSchema } from "../steps/schema.ts";
+
+/** The schema of a scenario file. `deno task schema` writes it out for editors. */
+export const SCENARIO_SCHEMA: JsonSchema = {
+  $schema: "http://json-schema.org/draft-07/schema#",
+  title: "gabp-host scenario",
+  description: "Steps that gabp-host test runs against a game.",
+  type: "object",
+  properties: {
+    $schema: { description: "For editors: where this schema is.", type: "string" },
+    name: { description: "What the scenario shows, as a sentence. Default: the file's name.", type: "string" },
+    steps: stepsSchema({ hasScreens: true }),
+  },
+  required: ["steps"],
+  additionalProperties: false,
+};

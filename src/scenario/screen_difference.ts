@@ -1,0 +1,117 @@
+import { Buffer } from "node:buffer";
+import { decodeSource } from "../manifest/source.ts";
+import { encodePng } from "../picture/encode_png.ts";
+import { canDecode, decodeImage, inspectImage } from "../picture/image_file.ts";
+import { blankPicture, differingShare, paste, type Picture, pixelsOf, type Size } from "../picture/picture.ts";
+import { isObject } from "../text/json.ts";
+
+/** How far a screen is from the stored one. */
+export interface ScreenDifference {
+  /** From 0 to 1. */
+  share: number;
+  /** `212 of 64000 pixels differ (0.33%)`. */
+  summary: string;
+  /** The file that shows where. */
+  draw(): Promise<Uint8Array>;
+}
+
+/** One kind of stored screen. */
+export interface ScreenFormat {
+  mimeType: string;
+  /** What a result must be to have such a screen. */
+  needs: string;
+  /** The file for a result's screen, if it has one. */
+  fileOf(result: unknown): Promise<Uint8Array | undefined>;
+  /** Throws for a stored file that cannot be read. */
+  compare(stored: Uint8Array, actual: Uint8Array): Promise<ScreenDifference>;
+}
+
+export const PICTURE: ScreenFormat = {
+  mimeType: "image/png",
+  needs: "a picture, as {mimeType, data} (a terminal's screen is stored as .txt)",
+  async fileOf(result): Promise<Uint8Array | undefined> {
+    if (!isObject(result) || typeof result.data !== "string") return undefined;
+    const file = Buffer.from(result.data, "base64");
+    const picture = await pictureIn(file).catch(() => undefined);
+    return picture && (result.mimeType === "image/png" ? file : await encodePng(picture));
+  },
+  async compare(storedFile, actualFile): Promise<ScreenDifference> {
+    const [stored, actual] = [await pictureIn(storedFile), await pictureIn(actualFile)];
+    const [was, is] = [stored, actual].map(({ width, height }) => `${width}x${height}`);
+    const share = differingShare(stored, actual);
+    const total = actual.width * actual.height;
+    const summary = was === is ? tally(Math.round(share * total), total, "pixels") : `it is ${is} and not ${was}`;
+    return { share, summary, draw: () => differencePicture(stored, actual) };
+  },
+};
+
+export const TEXT: ScreenFormat = {
+  mimeType: "text/plain",
+  needs: "a text, as {text} (a picture is stored as .png)",
+  fileOf(result): Promise<Uint8Array | undefined> {
+    const text = isObject(result) ? result.text : result;
+    return Promise.resolve(typeof text === "string" ? Buffer.from(`${rowsOf(text).join("\n")}\n`) : undefined);
+  },
+  compare(storedFile, actualFile): Promise<ScreenDifference> {
+    const [stored, actual] = [storedFile, actualFile].map((file) => rowsOf(decodeSource(file, "the text")));
+    let [differing, width] = [0, 1];
+    const height = Math.max(stored.length, actual.length);
+    for (let y = 0; y < height; y++) {
+      const [was, is] = [[...stored[y] ?? ""], [...actual[y] ?? ""]];
+      width = Math.max(width, was.length, is.length);
+      for (let x = 0; x < was.length || x < is.length; x++) if ((was[x] ?? " ") !== (is[x] ?? " ")) differing++;
+    }
+    const draw = async (): Promise<Uint8Array> =>
+      Buffer.from(`${await lineDifference(stored.join("\n"), actual.join("\n"))}\n`);
+    return Promise.resolve({
+      share: differing / (width * height),
+      summary: tally(differing, width * height, "cells"),
+      draw,
+    });
+  },
+};
+
+/** The lines that differ and some around them: `-` before the expected ones, and `+` before the actual ones. */
+export async function lineDifference(expected: string, actual: string): Promise<string> {
+  const { structuredPatch } = await import("diff");
+  const patch = structuredPatch("", "", `${expected}\n`, `${actual}\n`, "", "", { context: 3, maxEditLength: 2000 });
+  const hunks = patch?.hunks.map(({ lines }) =>
+    lines.map((line) => `${line[0]} ${line.slice(1)}`.trimEnd()).join("\n")
+  );
+  return hunks?.join("\n  …\n") ?? "(too much differs to show)";
+}
+
+/** Editors take blanks off the ends of lines, and add a last line break. */
+function rowsOf(text: string): string[] {
+  return text.trimEnd().split(/\r*\n|\r/).map((row) => row.trimEnd());
+}
+
+function tally(differing: number, total: number, noun: string): string {
+  const percent = Number((100 * differing / total).toPrecision(2));
+  return `${differing} of ${total} ${noun} differ${differing === 1 ? "s" : ""} (${percent}%)`;
+}
+
+async function pictureIn(bytes: Uint8Array): Promise<Picture> {
+  const file = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  const facts = await inspectImage(file);
+  if (facts === undefined || !canDecode(facts.format)) throw new Error("it is no picture");
+  return await decodeImage(file, facts.format);
+}
+
+/** The stored picture, pale, with each pixel that differs in red. */
+async function differencePicture(stored: Picture, actual: Picture): Promise<Uint8Array> {
+  const { default: pixelmatch } = await import("pixelmatch");
+  const size = { width: Math.max(stored.width, actual.width), height: Math.max(stored.height, actual.height) };
+  const shown = blankPicture(size);
+  // Our pictures have blue first, which matters only for the colour to draw in.
+  const options = { threshold: 0, includeAA: true, alpha: 0.3, diffColor: [0, 0, 255] as [number, number, number] };
+  pixelmatch(opaque(stored, size), opaque(actual, size), shown.data, size.width, size.height, options);
+  return await encodePng(shown);
+}
+
+function opaque(picture: Picture, size: Size): Uint8Array {
+  const copy = blankPicture(size);
+  paste(copy, picture, { x: 0, y: 0 });
+  pixelsOf(copy).forEach((pixel, at, pixels) => pixels[at] = pixel | 0xff000000);
+  return copy.data;
+}

@@ -1,0 +1,102 @@
+import { dirname, resolve } from "node:path";
+import { HostError } from "../host/host_error.ts";
+import { displayName } from "../manifest/load.ts";
+import type { Step, StepFailure } from "../steps/step.ts";
+import { messageOf, quote } from "../text/wording.ts";
+import type { ScenarioStepOutcome, StepScreen } from "./outcome.ts";
+import { PICTURE, type ScreenDifference, TEXT } from "./screen_difference.ts";
+
+type Findings = Pick<ScenarioStepOutcome, "screens" | "updated">;
+
+/** The screens that a scenario's `looks_like` steps name, in files beside it. */
+export class StoredScreens {
+  readonly #folder: string;
+  readonly #updates: boolean;
+  /** A second step that names one of these is compared with it, also under `--update`. */
+  readonly #written = new Set<string>();
+  #findings: Findings = { screens: [] };
+
+  constructor(folder: string, updates: boolean) {
+    this.#folder = folder;
+    this.#updates = updates;
+  }
+
+  /** What the latest step has left, once. */
+  takeFindings(): Findings {
+    const findings = this.#findings;
+    this.#findings = { screens: [] };
+    return findings;
+  }
+
+  /** Only the last try leaves files. `--update` waits for it too, unless the screen is like the stored one. */
+  async compare(step: Step, result: unknown, isLastTry: boolean): Promise<StepFailure | undefined> {
+    const path = resolve(this.#folder, step.looks_like!);
+    const name = displayName(path);
+    const format = path.endsWith(".png") ? PICTURE : TEXT;
+    const actual = await format.fileOf(result);
+    if (actual === undefined) return failure(`looks_like needs ${format.needs}, got ${quote(result, 100)}`);
+
+    let stored: Uint8Array | undefined;
+    let difference: ScreenDifference | undefined;
+    let cause: string | undefined;
+    try {
+      difference = await format.compare(stored = Deno.readFileSync(path), actual);
+      const { tolerance = 0 } = step;
+      const allowed = tolerance > 0 ? `, and the tolerance is ${Number((100 * tolerance).toPrecision(6))}%` : "";
+      if (difference.share > tolerance) cause = `the screen is not like ${name}: ${difference.summary}${allowed}`;
+    } catch (error) {
+      cause = error instanceof Deno.errors.NotFound
+        ? `there is no stored screen ${name}: run with --update to write it, and look at it`
+        : `cannot read ${name} (${messageOf(error)}): run with --update to write it anew`;
+    }
+    if (cause !== undefined && !isLastTry) return failure(cause);
+
+    const { mimeType } = format;
+    const [actualPath, differencePath] = ["actual", "diff"].map((word) => path.replace(/\.\w+$/, `.${word}$&`));
+    [actualPath, differencePath].forEach(remove);
+    if (this.#updates && !this.#written.has(path)) {
+      this.#written.add(path);
+      const isNew = difference?.share !== 0;
+      if (isNew) write(path, actual);
+      this.#findings = { screens: [{ role: "actual", mimeType, bytes: actual, path }], ...isNew && { updated: true } };
+      return undefined;
+    }
+    const screens: StepScreen[] = difference ? [{ role: "expected", mimeType, bytes: stored!, path }] : [];
+    this.#findings = { screens };
+    if (cause === undefined) return void screens.push({ role: "actual", mimeType, bytes: actual });
+    // A folder that cannot be written must not hide what differs.
+    const leave = (role: StepScreen["role"], at: string, bytes: Uint8Array): void => {
+      screens.push({ role, mimeType, bytes });
+      try {
+        write(at, bytes);
+        screens.at(-1)!.path = at;
+      } catch (error) {
+        cause += `; ${messageOf(error)}`;
+      }
+    };
+    leave("actual", actualPath, actual);
+    if (difference !== undefined) leave("difference", differencePath, await difference.draw());
+    return failure(cause);
+  }
+}
+
+function failure(message: string): StepFailure {
+  return { error: new HostError("failed", message) };
+}
+
+function write(path: string, bytes: Uint8Array): void {
+  try {
+    Deno.mkdirSync(dirname(path), { recursive: true });
+    Deno.writeFileSync(path, bytes);
+  } catch (error) {
+    throw new HostError("failed", `cannot write ${displayName(path)} (${messageOf(error)})`);
+  }
+}
+
+function remove(path: string): void {
+  try {
+    Deno.removeSync(path);
+  } catch {
+    // No earlier run has left one.
+  }
+}
