@@ -43,6 +43,8 @@ export class Call {
   heedsAttention = false;
   /** Set on a call that the host makes itself. It waits for no game, and runs also while the host is stopping. */
   purpose?: "game.ready" | "game.stop";
+  /** Set on the looks by which the live page keeps itself up to date. They are no client's doing, and leave no record. */
+  isWatching = false;
   /** While it waits for the game: the game's last lines, for the error if it times out. */
   gameOutput?: () => string;
   /** What the error will carry if the call fails, however it does. */
@@ -60,6 +62,7 @@ export class Call {
     const inner = new Call();
     inner.outer = this;
     inner.purpose = this.purpose;
+    inner.isWatching = this.isWatching;
     inner.ask = this.ask;
     inner.heedsAttention = this.heedsAttention;
     if (this.reason === undefined) (this.#inner ??= new Set()).add(inner);

@@ -3,7 +3,7 @@ import { advice } from "../text/suggest.ts";
 import { quote } from "../text/wording.ts";
 import type { AuditedOperation, AuditRecord } from "./audit_record.ts";
 import type { Call } from "./call.ts";
-import type { ClientOrigin, Identity } from "./gateway.ts";
+import type { ClientOrigin, Identity, ObservedCall } from "./gateway.ts";
 import type { Host } from "./host.ts";
 import { type FailureKind, HostError, hostIsStopping } from "./host_error.ts";
 import { ACKNOWLEDGE, ATTENTION_CHANNELS, LOG_CHANNEL } from "./names.ts";
@@ -43,6 +43,11 @@ export class Client {
   delegate(rights: "caller" | "author"): Client {
     const principal = this.#principal ?? (rights === "author" ? this : undefined);
     return new Client(this.host, this.identity, this.origin, principal);
+  }
+
+  /** Whether it makes the calls that the manifest's author wrote. */
+  get isAuthors(): boolean {
+    return this.#principal !== undefined;
   }
 
   may(name: string): boolean {
@@ -109,10 +114,11 @@ export class Client {
     work: () => Promise<T> | T,
     args: unknown = input,
   ): Promise<T> {
-    const began = this.host.audit !== undefined && operation !== "look" && call.purpose !== "game.ready"
-      ? performance.now()
-      : undefined;
-    const reportEnd = this.host.observers.isEmpty ? undefined : this.#report(operation, name, args, call);
+    const leavesRecord = operation !== "look" && call.purpose !== "game.ready" && !call.isWatching;
+    const began = leavesRecord && this.host.audit !== undefined ? performance.now() : undefined;
+    const isShown = leavesRecord && call.purpose === undefined;
+    const kept = isShown ? this.host.recentCalls.begin(this, operation, name, args, call) : undefined;
+    const reportEnd = isShown && !this.host.observers.isEmpty ? this.#report(operation, name, args, call) : undefined;
     // The audit record and observers need the result as a value.
     if (began !== undefined || reportEnd !== undefined) call.takesJsonText = false;
     call.name = name;
@@ -140,6 +146,7 @@ export class Client {
       const succeed = (result: T): void => {
         if (!isOpen) return;
         settle("ok", result);
+        if (kept !== undefined) this.host.recentCalls.end(kept, result);
         reportEnd?.({ result });
         resolve(result);
       };
@@ -149,6 +156,7 @@ export class Client {
         settle(kind);
         const error = new HostError(kind, `Cannot ${VERBS[operation]}${name && ` ${quote(name)}`}: ${message}`);
         error.data = call.failureData;
+        if (kept !== undefined) this.host.recentCalls.end(kept, undefined, error);
         reportEnd?.({ error: { kind, message: this.host.redact(error.message) } });
         reject(error);
       };
@@ -162,10 +170,8 @@ export class Client {
     });
   }
 
-  #report(what: Operation, name: string, args: unknown, call: Call): ReturnType<Observers["begin"]> | undefined {
-    if (what === "look" || call.purpose !== undefined) return undefined;
-    const { identity, origin, host } = this;
-    const isAuthors = this.#principal !== undefined;
+  #report(what: ObservedCall["what"], name: string, args: unknown, call: Call): ReturnType<Observers["begin"]> {
+    const { identity, origin, host, isAuthors } = this;
     const facts = { isAuthors, identity, origin, what, name, args, cursor: host.events.cursor };
     return host.observers.begin(call, facts, (text) => host.redact(text));
   }

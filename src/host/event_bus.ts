@@ -74,6 +74,11 @@ export class EventBus {
     };
   }
 
+  /** Every channel that has been heard of, also one that has left the catalog. */
+  channels(): string[] {
+    return [...this.#channels.keys()];
+  }
+
   /** A channel's remembered events after a cursor, and whether some are missing. */
   since(channel: string, cursor: number): { events: HostEvent[]; missed: boolean } {
     const history = this.#channels.get(channel)?.history;

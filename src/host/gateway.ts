@@ -1,7 +1,7 @@
 // How a front end turns a client into a `Service`.
 import type { FailureKind, HostError } from "./host_error.ts";
 import type { Limits } from "./limits.ts";
-import type { Service } from "./service.ts";
+import type { ChannelEvent, Service, ToolDescriptor } from "./service.ts";
 
 /** Who a client has proved to be. */
 export interface Identity {
@@ -15,7 +15,7 @@ export interface Identity {
 
 /** By which protocol a client came, and from where. */
 export interface ClientOrigin {
-  via: "host" | "gabp" | "mcp" | "adapter";
+  via: "host" | "gabp" | "mcp" | "web" | "adapter";
   peer: string;
   /** What the client calls itself. */
   client?: string;
@@ -53,6 +53,10 @@ export interface Gateway {
    * The listener runs inside the request, so it must be quick, and must neither throw nor change what it is given.
    */
   observe(viewer: Identity, listener: (call: ObservedCall) => void): () => void;
+  /** What has happened lately, for a client that has been admitted. */
+  overview(viewer: Identity): Overview;
+  /** Serves the live page, on this port unless it is being served already, and gives its address without a token. */
+  openPage(port: number): Promise<string>;
   /** Puts what the front end has turned away on the audit trail, at a bounded rate. */
   recordRejection(rejected: Rejected, origin: ClientOrigin, identity?: Identity): void;
   /** Tells the person who runs the host. */
@@ -94,8 +98,47 @@ export interface CallEnd {
   error?: { kind: FailureKind; message: string };
 }
 
+/**
+ * What the host remembers, as far as one viewer may see it now. The viewer asks when it wants to know, so a slow one
+ * costs the host nothing. Only the log has had its secrets hidden: pass all else through `withoutSecrets`.
+ */
+export interface Overview {
+  /** The cursor of the newest event. */
+  readonly cursor: number;
+  may(name: string): boolean;
+  /** Only the owner is told. */
+  clients(): { identity: Identity; origin: ClientOrigin }[] | undefined;
+  /** The tools as of now, without waiting for a game or launching it. */
+  tools(): ToolDescriptor[];
+  /** The latest requests, oldest first, and the ids between which the host remembers those of all clients. */
+  calls(): { calls: RecentCall[]; firstId: number; lastId: number };
+  /** The log's lines after a cursor, and whether some have been forgotten. */
+  log(cursor: number): { events: ChannelEvent[]; missed: boolean };
+  /** The same for all other channels together. */
+  events(cursor: number): { events: ChannelEvent[]; missed: boolean };
+  withoutSecrets<T>(value: T): T;
+}
+
+/** A request that the host remembers. Its id counts from 1, and is not that of an `ObservedCall`. */
+export interface RecentCall extends Pick<ObservedCall, "id" | "isAuthors" | "identity" | "origin" | "what" | "name"> {
+  /** For a call that another made: the name of the outermost. */
+  within?: string;
+  /** By `performance.now()`. */
+  began: number;
+  ended?: number;
+  /** These two are only good for `JSON.stringify`. */
+  args?: unknown;
+  result?: unknown;
+  error?: CallEnd["error"];
+  /** Whether the arguments or the result have been let go of, to make room. */
+  isCut: boolean;
+}
+
 /** The owner sees every call. Anyone else sees those made under the same name, roles and token. */
-export function mayObserve(viewer: Identity, { identity, isAuthors }: ObservedCall): boolean {
+export function mayObserve(
+  viewer: Identity,
+  { identity, isAuthors }: Pick<ObservedCall, "identity" | "isAuthors">,
+): boolean {
   if (viewer.roles === undefined) return true;
   return !isAuthors && viewer.name === identity.name && viewer.token === identity.token &&
     JSON.stringify(viewer.roles) === JSON.stringify(identity.roles);

@@ -15,6 +15,7 @@ import { Listeners } from "./listeners.ts";
 import { LOG_CHANNEL, STATUS_CHANNEL } from "./names.ts";
 import { Observers } from "./observers.ts";
 import { PublishedState } from "./published_state.ts";
+import { RecentCalls } from "./recent_calls.ts";
 import type { Change, LogLine, StatusEvent } from "./service.ts";
 import { Tasks } from "./tasks.ts";
 
@@ -31,11 +32,12 @@ export class Host {
   /** What the host has to say to the person who runs it. */
   readonly reports: Listeners<string> = new Listeners();
   readonly observers: Observers = new Observers();
+  readonly recentCalls: RecentCalls = new RecentCalls();
   readonly published: PublishedState = new PublishedState(this.limits);
   /** By tool name, so that a tool's `concurrency` holds across a reload. */
   readonly queues: Map<string, CallQueue> = new Map();
   /** The clients that are in. */
-  readonly clients: Set<{ cancelCalls(reason: HostError): void }> = new Set();
+  readonly clients: Set<{ identity: Identity; origin: ClientOrigin; cancelCalls(reason: HostError): void }> = new Set();
   readonly startedAt: number = Date.now();
   readonly access: Access;
   readonly game: GameControl;
@@ -51,6 +53,8 @@ export class Host {
   duringRequest?: (operation: AuditedOperation | "look", name: string) => (() => void) | undefined;
   /** May veto a connection, by rejecting with a `HostError`. */
   authorize?: (identity: Identity, origin: ClientOrigin) => Promise<void>;
+  /** Serves the live page, if that is not being done yet, and gives its address. */
+  openPage?: (port: number) => Promise<string>;
 
   constructor(ownerToken: string, createGame: (host: Host) => GameControl) {
     this.access = new Access(ownerToken);

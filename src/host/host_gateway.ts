@@ -3,6 +3,7 @@ import { ClientService } from "./client_service.ts";
 import type { Gateway } from "./gateway.ts";
 import type { Host } from "./host.ts";
 import { HostError, hostIsStopping } from "./host_error.ts";
+import { overviewOf } from "./overview.ts";
 
 const MOST_REJECTIONS = 50;
 const REJECTION_PERIOD_MS = 5000;
@@ -33,6 +34,9 @@ export function hostGateway(host: Host): Gateway {
       return new ClientService(client);
     },
     observe: (viewer, listener) => host.observers.add(viewer, listener),
+    overview: (viewer) => overviewOf(host, viewer),
+    openPage: (port) =>
+      host.openPage?.(port) ?? Promise.reject(new HostError("unavailable", "This host has no live page")),
     recordRejection: rejectionRecorder(host),
     report: (text) => host.report(text),
     ownFault: (thrown) => host.ownFault(thrown),

@@ -1,0 +1,39 @@
+import { type Identity, mayObserve, type Overview } from "./gateway.ts";
+import type { Host } from "./host.ts";
+import { LOG_CHANNEL } from "./names.ts";
+import { withoutSecrets } from "./observers.ts";
+
+/** What one viewer may see of what the host remembers. Its role is asked each time, so a reload applies at once. */
+export function overviewOf(host: Host, viewer: Identity): Overview {
+  const { events } = host;
+  const arrival = events.cursor;
+  const may = (name: string): boolean => host.access.allows(viewer, name);
+  // A channel alone gives a role what happens from now on. The past takes one of the tools that read it.
+  const since = (channel: string, cursor: number): ReturnType<typeof events.since> => {
+    if (!may(channel)) return { events: [], missed: false };
+    const seesPast = may("host/wait") || (channel === LOG_CHANNEL && may("host/logs"));
+    return events.since(channel, seesPast ? cursor : Math.max(cursor, arrival));
+  };
+  return {
+    get cursor(): number {
+      return events.cursor;
+    },
+    may,
+    clients: () => viewer.roles === undefined ? [...host.clients] : undefined,
+    tools: () => [...host.catalog.tools.values()].map((tool) => tool.descriptor).filter(({ name }) => may(name)),
+    calls(): ReturnType<Overview["calls"]> {
+      const all = host.recentCalls.all();
+      const calls = all.filter((call) => mayObserve(viewer, call));
+      return { calls, firstId: all[0]?.id ?? 1, lastId: all.at(-1)?.id ?? 0 };
+    },
+    log: (cursor) => since(LOG_CHANNEL, cursor),
+    events(cursor): ReturnType<Overview["events"]> {
+      const all = events.channels().filter((channel) => channel !== LOG_CHANNEL).map((it) => since(it, cursor));
+      return {
+        events: all.flatMap((each) => each.events).sort((a, b) => a.cursor - b.cursor),
+        missed: all.some((each) => each.missed),
+      };
+    },
+    withoutSecrets: <T>(value: T): T => withoutSecrets(value, host.redact) as T,
+  };
+}
