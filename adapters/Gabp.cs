@@ -19,6 +19,7 @@ using System.Linq;
 using System.Net;
 using System.Net.Sockets;
 using System.Reflection;
+using System.Runtime.CompilerServices;
 using System.Text;
 using System.Threading;
 
@@ -209,7 +210,15 @@ namespace Gabp
         public void Changed(string uri) => Tell("changed", "uri", uri);
 
         /// <summary>Lets clients change a state component. The handler publishes what comes of it.</summary>
-        public void Setter(string component, SetHandler handler) => setters[component] = handler;
+        public void Setter(string component, SetHandler handler)
+        {
+            // Nobody can catch what an async void method throws, so it would end the game.
+            if (handler?.Method.IsDefined(typeof(AsyncStateMachineAttribute), false) == true)
+            {
+                Warn("left out the setter of " + component + ", which is async: use Defer and Finish");
+            }
+            else setters[component] = handler;
+        }
 
         /// <summary>Announces a channel before its first event, so that clients can subscribe in time.</summary>
         public void Channel(string name) => needsHello |= channels.Add(name);

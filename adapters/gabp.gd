@@ -592,8 +592,10 @@ func _json(value) -> String:
 			parts.append('"' + axis + '":' + _json(value[axis]))
 		return "{" + _engine.join(parts, ",") + "}"
 	if value is Dictionary:
-		for key in value:
-			parts.append(_quote(str(key)) + ":" + _json(value[key]))
+		# Godot 3 cannot look up a key whose object has been freed.
+		var items = value.values()
+		for key in value.keys():
+			parts.append(_quote(str(key)) + ":" + _json(items[parts.size()]))
 		return "{" + _engine.join(parts, ",") + "}"
 	# The packed arrays are the types after Array.
 	if typeof(value) >= TYPE_ARRAY:

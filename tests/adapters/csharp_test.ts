@@ -3,6 +3,7 @@ import { existsSync } from "node:fs";
 import { dirname } from "node:path";
 import { runHost, startHost } from "../support/host_process.ts";
 import { program, testNeeding } from "../support/needs.ts";
+import { request } from "../support/peer.ts";
 import { fixture, gameFolder, hold, joinGame, type Runtime } from "./runtime.ts";
 import { testAdapter } from "./suite.ts";
 
@@ -26,6 +27,23 @@ const runtime: Runtime = {
 };
 
 testAdapter(runtime);
+
+testNeeding(runtime.needs, "C#: an async setter, whose exception would end the game, is left out", async () => {
+  const game = `class Game { static void Main() {
+    var adapter = new Gabp.Adapter("game");
+    adapter.Setter("mana", async (value, call) => {
+      await System.Threading.Tasks.Task.Yield();
+      throw new System.Exception();
+    });
+    adapter.Publish(new { world = 1, mana = 1 });
+    while (adapter.Poll()) System.Threading.Thread.Sleep(5);
+  } }`;
+  using folder = await gameFolder({ ...runtime, files: { "Own.cs": game }, build: ["mcs", "Own.cs", "Gabp.cs"] });
+  await using host = await startHost({ folder, manifest: { game: { command: ["mono", "Own.exe"], adapter: true } } });
+  const peer = await joinGame(host);
+  assert.match(JSON.stringify(await peer.send(request("state/set", { updates: { mana: 2 } }))), /cannot set that/);
+  await host.said(/gabp: left out the setter of mana, which is async/);
+});
 
 testNeeding(
   [...runtime.needs, existsSync(CECIL) ? undefined : "Mono.Cecil is not installed"],

@@ -63,6 +63,7 @@ async function checkValues(peer: Peer, major: number) {
   assert.deepEqual(result.slice(0, -1), [3, { x: 1, y: 2.5 }, [1, 2], { 1: true }]);
   const { extremes } = await peer.call("test/echo", { extremes: [1.5e300, -2.5e-300] });
   assert.deepEqual(extremes.map((it: number) => Number(it.toPrecision(12))), [1.5e300, -2.5e-300]);
+  assert.deepEqual(Object.values(await peer.call("test/freed")), [1, 2]);
   if (major === 3) return;
   assert.deepEqual(await peer.call("test/vectors"), [{ x: 1, y: -2 }, { x: 1, y: 1, z: 1 }, {
     x: 0,

@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
-import { delimiter, dirname } from "node:path";
+import { delimiter, dirname, join } from "node:path";
 import { Folder } from "../support/folder.ts";
 import { startHost } from "../support/host_process.ts";
 import { program, testNeeding } from "../support/needs.ts";
+import { ROOT } from "../support/paths.ts";
 import { assertOffers, fixture, fixtureText } from "./released.ts";
 
 // In place of either server: it says that it is ready, and ends at the command to stop.
@@ -44,15 +45,21 @@ const GAMES = {
 };
 
 for (const [example, { adapter, needs, tool, args, result, component }] of Object.entries(GAMES)) {
-  testNeeding(needs.map(program), `the released ${example} example plays with the released ${adapter}`, async () => {
-    using folder = Folder.copyOf(fixture("examples", example));
-    folder.write(adapter, fixtureText(`adapters/${adapter}`));
-    const PATH = dirname(Deno.execPath()) + delimiter + Deno.env.get("PATH");
-    await using host = await startHost({ folder, env: { PATH, DISPLAY: "", WAYLAND_DISPLAY: "" } });
-    const peer = await host.connect();
-    assert.deepEqual(await peer.call(tool, args), result);
-    assert.ok(component in (await peer.result("state/get", {})).state);
-    // The welcome of a client that comes after the adapter's hello has its channels.
-    await assertOffers(await host.connect(), example);
-  });
+  const copies = {
+    "the released": fixtureText(`adapters/${adapter}`),
+    "today's": Deno.readTextFileSync(join(ROOT, "adapters", adapter)),
+  };
+  for (const [which, text] of Object.entries(copies)) {
+    testNeeding(needs.map(program), `the released ${example} example plays with ${which} ${adapter}`, async () => {
+      using folder = Folder.copyOf(fixture("examples", example));
+      folder.write(adapter, text);
+      const PATH = dirname(Deno.execPath()) + delimiter + Deno.env.get("PATH");
+      await using host = await startHost({ folder, env: { PATH, DISPLAY: "", WAYLAND_DISPLAY: "" } });
+      const peer = await host.connect();
+      assert.deepEqual(await peer.call(tool, args), result);
+      assert.ok(component in (await peer.result("state/get", {})).state);
+      // The welcome of a client that comes after the adapter's hello has its channels.
+      await assertOffers(await host.connect(), example);
+    });
+  }
 }
