@@ -14,6 +14,10 @@ const STEP_MS = 16;
 export class Gesture {
   /** Whether a key or a button was let go before its time. */
   wasCutShort = false;
+  /** Whether a point was given to a game that may not follow points. */
+  mayHaveMissed = false;
+  /** Runs at the end of each press or click, before it is let go. */
+  beforeRelease?: () => Promise<void>;
   readonly #screen: Screen;
   readonly #call: Call;
   readonly #holds: Waiters;
@@ -52,6 +56,7 @@ export class Gesture {
   /** Many games take a click for what was under the pointer a frame earlier, so they get that frame. */
   async moveTo(point: Point): Promise<void> {
     await this.#pointer.moveTo(point);
+    this.mayHaveMissed = this.#pointer.isTaken;
     await this.#stroke();
   }
 
@@ -99,6 +104,7 @@ export class Gesture {
     await this.#stroke();
     const left = holdMs - this.#screen.strokeMs;
     if (left > 0 && !this.wasCutShort) this.wasCutShort = await this.#holds.wait(this.#call, left);
+    if (!this.wasCutShort) await this.beforeRelease?.();
   }
 
   async #whileDown(set: (isDown: boolean) => Promise<void>, work: () => Promise<void>): Promise<void> {

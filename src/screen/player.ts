@@ -16,6 +16,8 @@ const SETTLED_MS = 120;
 const STILL_MS = 400;
 // A paused game needs this long to read input that nobody waits to see.
 const INTAKE_MS = 50;
+const TAKEN_POINTER = "The game has taken hold of the mouse, and may not follow a point. If its cursor or its aim is " +
+  "not where you meant, use screen/move with relative = true, and screen/click without x and y.";
 
 /** What a player needs of the game whose screen it is. */
 export interface Played {
@@ -32,6 +34,8 @@ export interface Played {
 
 export interface InputOptions extends ViewOptions {
   look: boolean;
+  /** Whether to give the screen from before the key or button is let go. */
+  peek?: boolean;
 }
 
 export interface WaitOptions extends InputOptions {
@@ -47,7 +51,7 @@ interface Outcome {
   frame?: Frame;
   /** Absent where nobody looked. */
   hasChanged?: boolean;
-  wasCutShort: boolean;
+  gesture: Gesture;
 }
 
 /** Looks at a screen, gives it input and waits for it, for all clients: their inputs take turns. */
@@ -72,7 +76,7 @@ export class Player {
     call: Call,
     act: (gesture: Gesture, view: View) => Promise<void>,
   ): Promise<JsonObject> {
-    const { before, frame, hasChanged, wasCutShort } = await this.#turns.run(call, () => {
+    const { before, frame, hasChanged, gesture } = await this.#turns.run(call, () => {
       const turn = this.#takeTurn(options, call, act);
       this.#turn = {
         call,
@@ -85,7 +89,8 @@ export class Player {
       ...frame && !options.styles && differOnlyInStyle(before, frame) &&
         { hint: "Only colours or highlights have changed: styles = true shows them." },
       ...hasChanged === false && this.#game.whyDown() === undefined && { changed: false },
-      ...wasCutShort && { note: "The manifest was reloaded, so what was held down was let go early." },
+      ...gesture.mayHaveMissed && { hint: TAKEN_POINTER },
+      ...gesture.wasCutShort && { note: "The manifest was reloaded, so what was held down was let go early." },
     };
   }
 
@@ -115,7 +120,7 @@ export class Player {
   }
 
   async #takeTurn(
-    { look }: InputOptions,
+    { look, peek }: InputOptions,
     call: Call,
     act: (gesture: Gesture, view: View) => Promise<void>,
   ): Promise<Outcome> {
@@ -125,13 +130,21 @@ export class Player {
     const before = await screen.capture();
     const gesture = new Gesture(screen, call, this.#holds);
     const isPaused = this.#game.pause.isFrozen;
+    let peeked: Partial<Outcome> | undefined;
+    if (look && peek) {
+      gesture.beforeRelease = async () => {
+        await screen.drain?.();
+        peeked = await this.#settle(call, screen, before);
+      };
+    }
     const seen = await this.#game.pause.whileRunning(async () => {
       await act(gesture, new View(before, this.#game.maxImage()));
       if (look || isPaused) await screen.drain?.();
-      return look ? await this.#settle(call, screen, before) : void await pass(call, isPaused ? INTAKE_MS : 0);
+      if (look && peeked === undefined) return await this.#settle(call, screen, before);
+      await pass(call, isPaused ? INTAKE_MS : 0);
     });
     const frame = seen && await this.#latest(screen, seen.frame);
-    return { before, frame, hasChanged: seen?.hasChanged, wasCutShort: gesture.wasCutShort };
+    return { before, frame, hasChanged: seen?.hasChanged, gesture, ...peeked };
   }
 
   /** A game that has not answered yet gets more time than one that never rests. */

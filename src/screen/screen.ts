@@ -24,7 +24,7 @@ export interface Screen {
   key(key: Key, isDown: boolean): Promise<void>;
   /** Types text. Its only control characters are `\n` for Enter and `\t` for Tab. Stops early when `signal` says so. */
   type(text: string, signal: AbortSignal): Promise<void>;
-  /** Waits, for a short time at most, until the game has read all input so far, where that can be known. */
+  /** Waits, for a short time at most, until the game has read all input so far and drawn, where that can be known. */
   drain?(): Promise<void>;
   /** Ends what it started. No key or button is down by then. */
   close(): Promise<void>;
@@ -32,6 +32,8 @@ export interface Screen {
 
 /** Points are pixels of the picture that `capture` gave last. */
 export interface Pointer {
+  /** Whether the game had taken hold of the pointer at the last `moveTo`, and so may go by distances alone. */
+  readonly isTaken: boolean;
   moveTo(point: Point): Promise<void>;
   /** Moves as a mouse does, for a game that has taken hold of the pointer. */
   moveBy(distance: Point): Promise<void>;

@@ -37,6 +37,12 @@ const STYLES = {
     "Also list the coloured and highlighted spans, such as a menu's selection, and draw coloured blocks as █.",
 };
 const HOLD = { type: "number", minimum: 0, maximum: 600, optional: true };
+const PEEK = {
+  type: "boolean",
+  optional: true,
+  description: "Return the screen from before letting go, for a menu or a map that shows only while held. To choose " +
+    "from such a menu, drag.",
+};
 const X = { type: "number", description: "Pixels from the left of the whole picture." };
 const Y = { type: "number", description: "Pixels from the top of the whole picture." };
 const PLACE = { x: { ...X, optional: true }, y: { ...Y, optional: true } };
@@ -94,6 +100,7 @@ function keyboardTools(player: Player, settings: ToolSettings): ToolSpec[] {
           }).`,
       },
       hold: { ...HOLD, description: "Seconds to hold each key, to walk or turn in a real-time game. Default: a tap." },
+      ...kind === "window" && { peek: PEEK },
     }, (args, call) => {
       const chords = keyList(args.keys).map((text) => allowed.chord(text, "keys"));
       return player.input(args, call, (gesture) => gesture.press(chords, (args.hold ?? 0) * 1000));
@@ -117,6 +124,7 @@ function pointerTools(player: Player, settings: ToolSettings): ToolSpec[] {
       button: BUTTON,
       count: { type: "integer", minimum: 1, maximum: 100, default: 1, description: "2 is a double click." },
       hold: { ...HOLD, description: "Seconds to hold the button." },
+      peek: PEEK,
       holding: HOLDING,
     }, (args, call) => {
       const [place, keys] = [placeOf(args), held(args)];

@@ -5,7 +5,7 @@ import { Folder } from "../../support/folder.ts";
 import type { RunOptions } from "../../support/host_process.ts";
 import { program, testNeeding } from "../../support/needs.ts";
 import { waitFor } from "../../support/wait.ts";
-import { GREEN, pictureIn, playing, TkProgram } from "../../support/windowed.ts";
+import { BLUE, GREEN, lookUntil, pictureIn, playing, TkProgram } from "../../support/windowed.ts";
 
 const NEEDS = ["Xvfb", "xev", "setxkbmap"].map(program);
 const TEXT = "Hi, <Zoë>! ÉßŒ € @{|}~^` привет, ЖУК και 日本語のテキストを入力 😀 yz";
@@ -105,5 +105,30 @@ testNeeding(
     // Tk answers pings, and does not say so.
     await tk.do("exec xprop -name {Blue Game} -f WM_PROTOCOLS 32a -set WM_PROTOCOLS _NET_WM_PING");
     assert.equal(pictureIn(await game.peer.call("screen/press", { keys: ["a"] })).at(150, 100), GREEN);
+  },
+);
+
+testNeeding([...NEEDS, program("wish")], "peek gives what shows only while a key or a button is down", async () => {
+  using tk = new TkProgram(
+    "foreach it {Key Button} {bind . <$it> {. configure -bg #00ff00}; bind . <${it}Release> {. configure -bg #0000ff}}",
+  );
+  await using game = await playing(tk.command, { pause: true, settle: "5s" });
+  for (const [tool, args] of Object.entries({ press: { keys: ["Shift"] }, click: { x: 50, y: 50 } })) {
+    assert.equal(pictureIn(await game.peer.call(`screen/${tool}`, { ...args, peek: true })).at(150, 100), GREEN);
+    await game.peer.call("screen/wait", { until: "still" });
+    await lookUntil(game.peer, "the release", (it) => it.at(150, 100) === BLUE);
+  }
+});
+
+testNeeding(
+  [...NEEDS, program("wish")],
+  "a point given to a game that has grabbed the mouse brings a hint",
+  async () => {
+    using tk = new TkProgram();
+    await using game = await playing(tk.command);
+    assert.equal((await game.peer.call("screen/click", { x: 20, y: 30, look: false })).hint, undefined);
+    await tk.do("grab -global .");
+    assert.match((await game.peer.call("screen/click", { x: 200, y: 100, look: false })).hint, /relative = true/);
+    await tk.heard("press 1 200 100 .");
   },
 );

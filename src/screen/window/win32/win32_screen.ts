@@ -1,4 +1,4 @@
-import type { Picture, Point } from "../../../picture/picture.ts";
+import type { Picture, Point, Rectangle } from "../../../picture/picture.ts";
 import { isNamed, type Key } from "../../../text/key_names.ts";
 import type { Button, Pointer, Screen, WindowOptions } from "../../screen.ts";
 import { notFocused, offTheDisplay } from "../failures.ts";
@@ -14,6 +14,7 @@ export class Win32Screen implements Screen, Pointer {
   readonly env = {};
   readonly pointer: Pointer = this;
   readonly strokeMs = STROKE_MS;
+  isTaken = false;
   readonly #finder: SceneFinder;
   readonly #hasTitle: boolean;
   readonly #camera = new Camera();
@@ -50,6 +51,7 @@ export class Win32Screen implements Screen, Pointer {
     return attempt(() => {
       const scene = this.#focused();
       place(this.#finder.locate(point, scene), scene);
+      this.isTaken = pointerRoom().width < desktopArea().width && isConfinedTo(scene.main);
     });
   }
 
@@ -152,10 +154,15 @@ function pointerOnGame(scene: Scene<WinSurface>): Point {
   return isGameAt(point, scene) ? point : place(centreOf(overlap(area, desktopArea()) ?? area), scene);
 }
 
-/** Whether the game keeps the pointer inside its window, as one with mouse-look does. */
-function isConfinedTo({ whole }: WinSurface): boolean {
+/** The part of the desktop that the pointer is kept in. */
+function pointerRoom(): Rectangle {
   const corners = new Int32Array(4);
   user32.GetClipCursor(corners);
-  const { x, y, width, height } = rectangleOf(corners);
+  return rectangleOf(corners);
+}
+
+/** Whether the game keeps the pointer inside its window, as one with mouse-look does. */
+function isConfinedTo({ whole }: WinSurface): boolean {
+  const { x, y, width, height } = pointerRoom();
   return contains(whole, { x, y }) && contains(whole, { x: x + width - 1, y: y + height - 1 });
 }

@@ -16,6 +16,8 @@ const [TO_POINT, BY_DISTANCE] = [0, 1];
  * So such a game is only sent distances, and corrections are warps, which no device reports.
  */
 export class Mouse {
+  /** Whether, at the last `moveTo`, the game had grabbed the pointer for more than a menu or a drag. */
+  isTaken = false;
   readonly #server: XServer;
   readonly #focus: Focus;
   readonly #isPrivate: boolean;
@@ -34,7 +36,9 @@ export class Mouse {
     const isDragging = this.#held.size > 0;
     // A drag may cross the gap between two of the game's windows.
     if (!this.#isPrivate || !isDragging) await this.#windowAt(target, view);
-    if (await this.#server.isGrabbed("pointer")) {
+    const isGrabbed = await this.#server.isGrabbed("pointer");
+    this.isTaken = isGrabbed && !isDragging && view.scene.shown.length === 1;
+    if (isGrabbed) {
       // A game that turns its view with a drag puts the pointer back after each step.
       const from = isDragging && this.#lastTarget || await this.#server.pointer();
       this.#server.fake(INPUT.motion, BY_DISTANCE, relativeTo(target, from));

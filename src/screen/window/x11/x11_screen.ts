@@ -65,6 +65,10 @@ export class X11Screen implements Screen, Pointer {
     return !this.#server.connection.isOpen;
   }
 
+  get isTaken(): boolean {
+    return this.#mouse.isTaken;
+  }
+
   async capture(): Promise<Picture> {
     for (let tries = 1; tries <= PICTURE_TRIES; tries++) {
       const { scene } = await this.#withView((view) => view);
