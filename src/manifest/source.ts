@@ -31,13 +31,14 @@ export class KeyLines {
   }
 }
 
+/** How a file is encoded. UTF-16 shows by its zeros, also without a byte-order mark. */
+export function sourceEncoding(bytes: Uint8Array): "utf-8" | "utf-16le" | "utf-16be" {
+  return bytes[1] === 0 && bytes[0] !== 0 ? "utf-16le" : bytes[0] === 0 ? "utf-16be" : announcedEncoding(bytes);
+}
+
 /** The text of a file, however an editor or PowerShell saved it, with plain line breaks. */
 export function decodeSource(bytes: Uint8Array, file: string): string {
-  const encoding = bytes[1] === 0 && bytes[0] !== 0
-    ? "utf-16le"
-    : bytes[0] === 0
-    ? "utf-16be"
-    : announcedEncoding(bytes);
+  const encoding = sourceEncoding(bytes);
   try {
     return withPlainBreaks(new TextDecoder(encoding, { fatal: true }).decode(bytes));
   } catch {

@@ -21,7 +21,8 @@ const LONGEST_LINE = 2000;
 /** A game may answer the last call first, and crash of it a frame later. */
 const AFTERMATH_MS = 200;
 
-export interface ScenarioContext extends Pick<RunnerContext, "service" | "limits" | "answerTimeout" | "variable"> {
+export interface ScenarioContext
+  extends Pick<RunnerContext, "service" | "limits" | "answerTimeout" | "variable" | "forgive"> {
   /** Milliseconds until the game must be ready. */
   startTimeout: number;
   /** Starts a fresh game, once its events are listened to. */
@@ -88,6 +89,7 @@ class ScenarioRun {
       service: withMethodsAsTools(context.service),
       compile: authorPatterns,
       redact: context.hide,
+      forgive: context.forgive && ((step, found) => context.forgive!(step, context.hide(found))),
       compareScreen: (step, result, isLastTry) =>
         this.#screens.compare(step, step.looks_like!.endsWith(".txt") ? context.hide(result) : result, isLastTry),
     }, call);

@@ -8,7 +8,7 @@ import { checker, checksIn, mapSubschemas, schemaViolations } from "./checks.ts"
 import { describeDifference, differences } from "./expect.ts";
 import type { Matcher, PatternCompiler } from "./patterns.ts";
 import { type Filler, isLonePlaceholder } from "./placeholders.ts";
-import type { Step, StepFailure } from "./step.ts";
+import type { Difference, Step, StepFailure } from "./step.ts";
 
 const MOST_COMPLAINTS = 3;
 
@@ -16,13 +16,19 @@ export interface JudgeContext {
   compile: PatternCompiler;
   /** Takes secrets out of a value before it is cut for a message, so that no half of one is left. */
   redact?(text: string): string;
+  /** If set, a step that is out of time holds although it differs from its `expect`, and this hears where. */
+  forgive?(step: Step, differences: Difference[]): void;
 }
 
 /** Says how a result fails a step's `expect` and `check`, if it does. */
-export type Judge = (result: unknown) => StepFailure | undefined;
+export type Judge = (result: unknown, isLastTry: boolean) => StepFailure | undefined;
 
 /** Fills in a step's `expect` and `check` once, for all the results that it may get. Throws a `HostError`. */
-export function judgeOf(step: Step, filler: Filler, { compile, redact = (text) => text }: JudgeContext): Judge {
+export function judgeOf(
+  step: Step,
+  filler: Filler,
+  { compile, redact = (text) => text, forgive }: JudgeContext,
+): Judge {
   const expected = filler.value(step.expect);
   const checks = checksIn(step.check ?? {}).map(({ keys, schema }) => {
     const filled = filledSchema(schema as JsonSchema, filler);
@@ -32,9 +38,10 @@ export function judgeOf(step: Step, filler: Filler, { compile, redact = (text) =
     throw new HostError("bad-arguments", `in the check of ${quote(keys.join("."))} as it is filled in, ${cause}`);
   });
   const show = (value: unknown): string => quote(mapStrings(value, redact));
-  return (result) => {
+  return (result, isLastTry) => {
     const found = expected === undefined ? [] : differences(expected, result);
     const unmet = checks.flatMap((check) => check(result));
+    if (isLastTry && found.length > 0 && unmet.length === 0 && forgive !== undefined) return void forgive(step, found);
     const total = found.length + unmet.length;
     if (total === 0) return undefined;
     const complaints = [...found.slice(0, MOST_COMPLAINTS).map((it) => describeDifference(it, result, show)), ...unmet]

@@ -80,7 +80,7 @@ async function tryOnce(
     const cause = `expected an error that matches ${quote(step.error)}, but it succeeded`;
     return { result, failure: { error: new HostError("failed", cause) } };
   }
-  const failure = judge(result);
+  const failure = judge(result, isLastTry);
   if (failure !== undefined || step.looks_like === undefined) return { result, failure };
   return { result, failure: await context.compareScreen!(step, result, isLastTry) };
 }

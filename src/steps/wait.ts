@@ -29,14 +29,23 @@ export async function awaitEvent(
   const within = milliseconds(step.within ?? DEFAULT_WITHIN);
   let last: StepVerdict | undefined;
   let tried = 0;
-  const fits = ({ payload }: ChannelEvent): boolean => {
+  let nearest: { event: ChannelEvent; result: unknown; distance: number } | undefined;
+  const fits = (event: ChannelEvent): boolean => {
+    const { payload } = event;
     const result = line === undefined ? payload ?? null : lineResult(payload, line);
     if (result === undefined) return false;
     tried++;
-    last = { result, failure: judge(result) };
+    last = { result, failure: judge(result, false) };
+    const distance = last.failure?.differences?.length ?? Infinity;
+    if (distance < (nearest?.distance ?? Infinity)) nearest = { event, result, distance };
     return last.failure === undefined;
   };
   if (await events.take(channel, fits, within, call) !== undefined) return last!;
+  // A judge may forgive at the last try. That is then for the event which differs least.
+  if (nearest !== undefined && judge(nearest.result, true) === undefined) {
+    await events.take(channel, (event) => event === nearest!.event, 0, call);
+    return { result: nearest.result };
+  }
 
   const noun = line === undefined ? "event" : "line that matches";
   const cause = last === undefined

@@ -13,3 +13,19 @@ export function writeNewFile(path: string, content: Uint8Array | string): void {
     throw error;
   }
 }
+
+/** Gives a file new content, whole or not at all. It keeps its permissions, and a link to it stays a link. */
+export function replaceFile(path: string, content: Uint8Array): void {
+  const real = Deno.realPathSync(path);
+  // A rename would get past a file that is read-only.
+  Deno.openSync(real, { write: true }).close();
+  const draft = `${real}.${Deno.pid}.tmp`;
+  writeNewFile(draft, content);
+  try {
+    if (Deno.build.os !== "windows") Deno.chmodSync(draft, Deno.statSync(real).mode! & 0o777);
+    Deno.renameSync(draft, real);
+  } catch (error) {
+    Deno.removeSync(draft);
+    throw error;
+  }
+}

@@ -16,8 +16,10 @@ import { interruptibly, refusedToken } from "../client/session.ts";
 import { type Command, INTERRUPTED, type Invocation, UsageError } from "../command.ts";
 import { MANIFEST_FLAG } from "../manifest_choice.ts";
 import { whileShowing } from "../output/activity.ts";
+import { loosenedText } from "../output/loosened_text.ts";
 import { note, OutputClosed, print } from "../output/print.ts";
 import { noteStyle, style } from "../output/style.ts";
+import { REPORT_FLAGS, reportWriter } from "../output/test_reports.ts";
 import { scenarioLine, summary } from "../output/test_text.ts";
 import { namedServer, SERVER_FLAGS } from "../server_choice.ts";
 
@@ -35,6 +37,8 @@ export const command: Command = {
     "Exit code 1 means that a scenario failed, and 2 that a file is wrong or that there is no scenario.",
   flags: {
     update: { help: "Write the stored screens anew" },
+    loosen: { help: "Take the values that differ in a replay out of each file's expect, and say which" },
+    ...REPORT_FLAGS,
     manifest: { ...MANIFEST_FLAG, help: "Default: the gabp.toml or gabp.json nearest to each scenario" },
     ...SERVER_FLAGS,
     timeout: { value: "TIME", help: "Give up on the game's start, or on a running server's answer. Default 1m" },
@@ -49,6 +53,10 @@ export const command: Command = {
     if (server !== undefined && invocation.gameCommand !== undefined) {
       throw new UsageError(`A game after "--" is started afresh, and a running server is not: choose one`);
     }
+    const loosens = invocation.has("loosen");
+    if (server !== undefined && loosens) {
+      throw new UsageError("--loosen replays on a fresh game, and a running server is not one: choose one");
+    }
     const options = {
       update: invocation.has("update"),
       verbose: invocation.has("verbose"),
@@ -56,19 +64,20 @@ export const command: Command = {
     };
     const plan = await planOf(invocation, server);
     if (plan === undefined) return 2;
+    const writeReports = await reportWriter(invocation);
 
     const run: RunOutcome = { startedAt: new Date(), milliseconds: 0, scenarios: [] };
     const began = performance.now();
     await say(style.dim(`running ${count(plan.length, "scenario")}`));
     for (const planned of plan) {
-      const outcome = await runShowingProgress(planned, server, options);
+      const outcome = loosens ? await loosen(planned, options) : await runShowingProgress(planned, server, options);
       if (outcome === undefined) return INTERRUPTED;
       run.scenarios.push(outcome);
       await say(scenarioLine(outcome));
     }
     run.milliseconds = performance.now() - began;
     await say(`\n${await summary(run)}`);
-    return run.scenarios.every(({ status }) => status === "passed") ? 0 : 1;
+    return writeReports(run) && run.scenarios.every(({ status }) => status === "passed") ? 0 : 1;
   },
 };
 
@@ -104,6 +113,20 @@ async function planOf(invocation: Invocation, server: Target | undefined): Promi
 async function manifestOf(choice: ManifestChoice, server: Target | undefined): Promise<Manifest | undefined> {
   const loading = optionalManifest(choice);
   return (await (server === undefined ? loading : loading.catch(() => undefined)))?.manifest;
+}
+
+/** Says what it has taken out of the file, however it ends. */
+async function loosen(planned: Planned, options: ScenarioOptions): Promise<ScenarioOutcome | undefined> {
+  const { Loosening } = await import("../../scenario/loosen/loosen.ts");
+  const loosening = new Loosening(planned.scenario, {
+    replay: (scenario, forgive) => runShowingProgress({ ...planned, scenario }, undefined, { ...options, forgive }),
+    load: () => loadScenario(planned.scenario.path, planned.manifest),
+  });
+  try {
+    return await loosening.run();
+  } finally {
+    await say(loosenedText(loosening));
+  }
 }
 
 async function runShowingProgress(

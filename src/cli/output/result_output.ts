@@ -2,7 +2,8 @@ import { isObject } from "../../text/json.ts";
 import { printableLine } from "../../text/printable.ts";
 import { note, print, printJson } from "./print.ts";
 import { fromBase64, isMedia, saveAs, savedText, saveNamedAfter } from "./saved_file.ts";
-import { isScreen, screenText } from "./screen_text.ts";
+import { isScreen } from "../../text/screen_result.ts";
+import { screenText } from "./screen_text.ts";
 import { noteStyle } from "./style.ts";
 import { onlyText, valueText } from "./value_text.ts";
 

@@ -5,9 +5,9 @@ import { lineDifference } from "../../scenario/screen_difference.ts";
 import { comparablePart } from "../../steps/expect.ts";
 import { isObject, mapStrings } from "../../text/json.ts";
 import { printable, printableJson, printableLine } from "../../text/printable.ts";
+import { isScreen } from "../../text/screen_result.ts";
 import { count, duration, shorten } from "../../text/wording.ts";
 import { paragraphs } from "./layout.ts";
-import { isScreen } from "./screen_text.ts";
 import { style } from "./style.ts";
 
 const MOST_LINES = 60;

@@ -16,9 +16,14 @@ export class ScreenRows {
     const last = this.#last;
     this.#last = screen;
     return screen.split("\n").slice(0, MOST_CELLS).map(withoutFrame).find((row) =>
-      WORDS.test(row) && !last.includes(row) && mayShow(row)
+      hasWords(row) && !last.includes(row) && mayShow(row)
     );
   }
+}
+
+/** Whether a text is more than a piece of a map or a frame. */
+export function hasWords(text: string): boolean {
+  return WORDS.test(text);
 }
 
 /** From the first letter or digit of a row to the end of its last word or sentence. */

@@ -4,6 +4,7 @@ import { resultOfContent } from "../../steps/request.ts";
 import { isObject, type JsonObject } from "../../text/json.ts";
 import { literalPattern } from "../../text/pattern.ts";
 import { printableLine } from "../../text/printable.ts";
+import { isScreen } from "../../text/screen_result.ts";
 import { listOf, shorten } from "../../text/wording.ts";
 import { assignment, inlineValue } from "../toml_text.ts";
 import { expectationOf } from "./expectation.ts";
@@ -111,9 +112,10 @@ export class StepWriter {
 
   /** Every input returns the whole screen, so only a look expects all of it. */
   #screen(name: string, result: JsonObject): string {
-    const { text, mimeType, width, height, matched } = result;
+    const { mimeType, width, height, matched } = result;
     const isLook = name === "screen/look";
-    if (typeof text === "string" && "cursor" in result) {
+    if (isScreen(result)) {
+      const { text } = result;
       const row = this.#rows.newRow(text, (row) => !this.#templates.isSecret(row));
       if (isLook) return this.#expect({ text });
       const check = row && `check.text = ${inlineValue({ pattern: literalPattern(row) })} ${RECORDED_MARK}\n`;
