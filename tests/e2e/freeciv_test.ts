@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { findProgram } from "../../src/system/find_program.ts";
 import { Folder } from "../support/folder.ts";
+import { asUser } from "../support/freeciv.ts";
 import { startHost } from "../support/host_process.ts";
 import { program, testNeeding } from "../support/needs.ts";
 import { ROOT } from "../support/paths.ts";
@@ -12,10 +12,7 @@ testNeeding(
   "an unmodified Freeciv server is set up, started and saved by its prompt",
   async () => {
     using folder = Folder.copyOf(join(ROOT, "examples", "freeciv"));
-    Deno.chmodSync(folder.path, 0o777);
-    const asUser = ["setpriv", "--reuid=65534", "--regid=65534", "--clear-groups", findProgram("freeciv-server", ".")];
-    const manifest = folder.read("gabp.toml")!.replace("5556", String(freePort()))
-      .replace('"freeciv-server"', (name) => Deno.uid() === 0 ? JSON.stringify(asUser).slice(1, -1) : name);
+    const manifest = asUser(folder.read("gabp.toml")!.replace("5556", String(freePort())), folder);
     await using host = await startHost({ folder, manifest });
     const peer = await host.connect();
     await peer.subscribe("player/nation", "system/status");

@@ -6,7 +6,9 @@ import { MANIFEST_SCHEMA } from "../../src/manifest/schema.ts";
 import { parseToml } from "../../src/manifest/toml_source.ts";
 import { ROOT } from "../support/paths.ts";
 
-const pages = ["manifest.md", "actions.md"].map((name) => Deno.readTextFileSync(join(ROOT, "docs", name))).join("\n");
+const pages = ["manifest.md", "actions.md", "consoles.md"].map((name) =>
+  Deno.readTextFileSync(join(ROOT, "docs", name))
+).join("\n");
 
 Deno.test("every manifest in the manual is valid", () => {
   const examples = [...pages.matchAll(/```toml\n([^]*?)```/g)].map(([, text]) => text);
