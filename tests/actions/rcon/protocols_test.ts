@@ -1,6 +1,6 @@
 // What holds for every kind of RCON other than Source's, through a real host.
 import assert from "node:assert/strict";
-import { RconServer } from "../../fixtures/rcon_server.ts";
+import { packet, PASSWORD as SOURCE_PASSWORD, RconServer } from "../../fixtures/rcon_server.ts";
 import { PASSWORD, STAND_INS, type StandInOptions } from "../../fixtures/rcon_stand_ins.ts";
 import { freePort, waitFor } from "../../support/wait.ts";
 import { assertError, BAD_ARGUMENTS, FAILED, UNAVAILABLE } from "../errors.ts";
@@ -193,4 +193,44 @@ Deno.test("quake: colours are left out, a refusal cannot be forged, and what the
   await using spaced = await startRconHost("quake", server.port, { password: "two words" });
   await assertError(spaced.fail("status"), FAILED, /rcon.password must not be empty, or hold a space/);
   assert.deepEqual([server.commands.length, server.seen.wrongPasswords], [2, 0]);
+});
+
+Deno.test("source: event rules that have no other output keep the host connected, also after a restart", async () => {
+  const port = freePort();
+  const manifest = `events."chat/line".match = '^\\[ChatAll\\] (?<name>\\w+)'`;
+  await using host = await startRconHost("source", port, { manifest, password: SOURCE_PASSWORD });
+  await host.peer.subscribe("chat/line");
+  for (const name of ["Ada", "Bo"]) {
+    await using server = await RconServer.start({ flavour: "squad", answer, port });
+    await waitFor(`the chat of ${name}`, () => {
+      server.broadcast(packet(0, 1, `[ChatAll] ${name} : hi`));
+      return JSON.stringify(host.peer.events("chat/line")).includes(name);
+    });
+  }
+});
+
+Deno.test("what a launched game says both in its output and over RCON is one event", async () => {
+  await using server = await STAND_INS.battleye({ answer });
+  const manifest = `
+    game.command = ["sh", "-c", "while read name; do echo $name joined; done"]
+    tools."a/type" = { console = "Ada", until = "joined" }
+    events."player/joined".match = '^(?<name>\\w+) joined'
+  `;
+  await using host = await startRconHost("battleye", server.port, { manifest });
+  await host.peer.subscribe("player/joined");
+  await waitFor("the host's login", () => server.seen.logins);
+  await host.peer.call("a/type");
+  ["Ada joined", "Bo joined"].forEach((line) => server.tell(line));
+  await host.peer.nextEvent("player/joined", (it) => it.name === "Bo");
+  assert.equal(host.peer.events("player/joined").length, 2);
+});
+
+Deno.test("a password that is put right in the manifest is tried at once", async () => {
+  await using server = await STAND_INS.webrcon({ answer });
+  await using host = await startRconHost("webrcon", server.port, { password: "swordfish" });
+  await host.process.said(/No output comes over RCON, because .* refused the login/);
+  await host.peer.subscribe("system/status");
+  host.process.writeManifest(host.process.folder.read("gabp.toml")!.replace("{{env.RCON_PASSWORD}}", PASSWORD));
+  await host.peer.nextEvent("system/status", (it) => it.event === "reloaded");
+  assert.deepEqual([await host.run("list"), server.seen.wrongPasswords], [{ text: "ran list" }, 1]);
 });

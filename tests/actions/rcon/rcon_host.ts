@@ -1,5 +1,5 @@
 import { PASSWORD } from "../../fixtures/rcon_stand_ins.ts";
-import { startHost } from "../../support/host_process.ts";
+import { type RunOptions, startHost } from "../../support/host_process.ts";
 
 export const numbered = (count: number) => Array.from({ length: count }, (_, at) => `line ${at}!`).join("\n");
 
@@ -10,17 +10,21 @@ export function answer(command: string) {
   return verb === "mute" ? undefined : `ran ${command}`;
 }
 
+type Options = RunOptions & { password?: string; manifest?: string };
+
 const TOOL = 'tools."a/run" = { rcon = "{{line}}", params.line = "string", max_output = "20KiB" }';
 
 /** A host with a client, whose one tool runs any command. */
-export async function startRconHost(protocol: string, port: number, { password = PASSWORD, manifest = TOOL } = {}) {
+export async function startRconHost(protocol: string, port: number, options: Options = {}) {
+  const { password = PASSWORD, manifest = TOOL, ...rest } = options;
   const process = await startHost({
+    ...rest,
     manifest: `
       rcon = { protocol = "${protocol}", port = ${port}, password = "{{env.RCON_PASSWORD}}", gap = 0 }
       limits.reply_size = "200KiB"
       ${manifest}
     `,
-    env: { RCON_PASSWORD: password },
+    env: { ...rest.env, RCON_PASSWORD: password },
   });
   const peer = await process.connect();
   return {

@@ -171,9 +171,11 @@ for (const onWrongPassword of [undefined, "silence", "close"] as const) {
   Deno.test(`a wrong password, met with ${onWrongPassword ?? "id -1"}, is named as the likely cause`, async () => {
     await using server = await RconServer.start({ flavour: "source", answer, onWrongPassword });
     await using host = await start(server.port, "swordfish");
-    const error = (await host.connect()).callError("a/run", { line: "list" });
-    assert.doesNotMatch(await assertError(error, FAILED, /rcon.password is probably wrong/), /swordfish/);
-    assert.deepEqual(server.commands, []);
+    const peer = await host.connect();
+    for (const error of [1, 2, 3].map(() => peer.callError("a/run", { line: "list" }))) {
+      assert.doesNotMatch(await assertError(error, FAILED, /rcon.password is probably wrong/), /swordfish/);
+    }
+    assert.deepEqual([server.commands, server.connections], [[], 1]);
   });
 }
 
