@@ -85,3 +85,17 @@ Deno.test("a challenge that the server has forgotten is no wrong password", () =
   session.command("list", 100);
   assert.equal(faultIn(session.received(print("goldsrc", "Bad rcon_password.\nBad challenge.\n"))), "rejected");
 });
+
+Deno.test("one marker that goes unanswered shortens the wait for a long reply only until another is answered", () => {
+  const habits = {};
+  const waits = [false, true, true].map((isAnswered) => {
+    const session = new QuakeSession("quake", "pw", habits);
+    session.opened();
+    session.command("map", 10_000);
+    const wait = session.received(print("quake", "x".repeat(1000))).find((it) => it.do === "wait");
+    const end = isAnswered ? session.received(outOfBand("infoResponse\n")) : session.timedOut();
+    assert.equal(repliesIn(end).length, 1);
+    return wait?.ms;
+  });
+  assert.deepEqual(waits, [2000, 500, 5000]);
+});

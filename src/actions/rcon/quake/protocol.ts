@@ -41,7 +41,7 @@ export function quake(): Protocol {
 
 /** The RCON of Half-Life and Counter-Strike 1.6. */
 export function goldSrc(): Protocol {
-  const habits: Habits = {};
+  const habits: Habits = { answersMarker: true };
   return {
     connect: connectUdp,
     session: ({ password }) => new QuakeSession("goldsrc", password, habits),

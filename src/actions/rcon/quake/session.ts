@@ -16,6 +16,7 @@ const NAMES = { quake: "Quake", goldsrc: "GoldSrc" };
 const CHALLENGE_TRIES = 3;
 const CHALLENGE_MS = 1000;
 const REPLY_MS = 5000;
+const FIRST_MARKER_MS = 2000;
 const QUIET_MS = 500;
 const SETTLE_MS = 50;
 // A server sends its buffer of 1,000 bytes or more when the next text does not fit. So of two parts in a row, one is long.
@@ -120,7 +121,14 @@ export class QuakeSession implements Session {
     this.#reply.add(text);
     if (this.#reply.overflowed) return this.#finish();
     const marker = this.#sendMarker();
-    return [...marker, wait(!this.#isLong ? SETTLE_MS : this.#habits.answersMarker ? REPLY_MS : QUIET_MS)];
+    return [...marker, wait(this.#patience())];
+  }
+
+  /** How long a reply may pause, as it does while a map loads. */
+  #patience(): number {
+    if (!this.#isLong) return SETTLE_MS;
+    if (this.#habits.answersMarker === undefined) return FIRST_MARKER_MS;
+    return this.#habits.answersMarker ? REPLY_MS : QUIET_MS;
   }
 
   #refusalIn(part: Uint8Array): Effect | undefined {
@@ -138,7 +146,7 @@ export class QuakeSession implements Session {
   /** Quake 3 counts the marker against its ration of requests, so only a reply that is likely to go on gets one. */
   #sendMarker(): Effect[] {
     const isWorthIt = this.#isLong || this.#dialect === "goldsrc";
-    if (this.#isMarked || !isWorthIt || this.#habits.answersMarker === false) return [];
+    if (this.#isMarked || !isWorthIt) return [];
     this.#isMarked = true;
     return [send(encodeRequest(MARKERS[this.#dialect]))];
   }
