@@ -48,13 +48,37 @@ windowsTest("with no stop line, a game behind a batch file gets a Ctrl-C of its 
   assert.equal(await savedAfterCtrlC(behind("")), "ctrl-c");
 });
 
-windowsTest("the stop signal SIGINT is Ctrl-C, and the host goes on", async () => {
-  const game = { ...GAME, command: [...WINDOWS_GAME, "--saves-on-ctrl-c"], stop: { signal: "SIGINT" } };
+windowsTest("SIGINT is Ctrl-C, a signal that Windows lacks is reported, and the host goes on", async () => {
+  const stop = [{ signal: "SIGUSR1" }, { signal: "SIGINT" }];
+  const game = { ...GAME, command: [...WINDOWS_GAME, "--saves-on-ctrl-c"], stop };
   await using served = await servedOnWindows({ manifest: { game } });
   await served.host.said(/Server ready/);
   await served.peer.call("host/game", { action: "stop" });
   assert.equal(served.folder.read("saved"), "ctrl-c");
+  await served.host.said(/Step 1 of game.stop failed: Windows has no SIGUSR1/);
   assert.ok(await served.peer.call("host/status"));
+});
+
+windowsTest("SIGQUIT is Ctrl-Break", async () => {
+  const game = {
+    ...GAME,
+    command: [...WINDOWS_GAME, "--saves-on-ctrl-c"],
+    stop: { signal: "SIGQUIT" },
+    stop_timeout: "10s",
+  };
+  await using served = await servedOnWindows({ manifest: { game } });
+  await served.host.said(/Server ready/);
+  await served.peer.call("host/game", { action: "stop" });
+  assert.equal(served.folder.read("saved"), "ctrl-break");
+});
+
+windowsTest("a batch file that ends with pause is not waited for", async () => {
+  const { manifest, files } = behind("", { stop: "quit" });
+  files["start game.bat"] += "@pause\r\n";
+  await using served = await servedOnWindows({ manifest, files });
+  await served.host.said(/Server ready/);
+  assert.equal((await served.peer.call("host/game", { action: "stop" })).killed, undefined);
+  assert.equal(served.folder.read("saved"), "quit");
 });
 
 windowsTest("a game with a window is asked to close it, and no Ctrl-C cuts its saving short", async () => {

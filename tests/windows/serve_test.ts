@@ -1,11 +1,9 @@
 import assert from "node:assert/strict";
-import { cpSync } from "node:fs";
 import { hostname } from "node:os";
 import { join } from "node:path";
 import { connectPipe } from "../../src/system/pipe.ts";
 import { Agent } from "../mcp/agent.ts";
 import { runHost, startHost } from "../support/host_process.ts";
-import { ROOT } from "../support/paths.ts";
 import { waitFor } from "../support/wait.ts";
 import { IS_WINE, onWindows, servedOnWindows, WINDOWS_GAME, windowsTest } from "../support/windows.ts";
 
@@ -134,11 +132,9 @@ windowsTest("a manifest on a network share reads its files, and nothing outside 
   }
 });
 
-windowsTest("the Python example is played in Windows Python", async () => {
+windowsTest("what init python writes is played in Windows Python", async () => {
   using place = onWindows();
-  cpSync(join(ROOT, "examples", "python"), place.folder.path, { recursive: true, dereference: true });
-  cpSync(join(ROOT, "adapters", "gabp.py"), place.folder.file("gabp.py"));
-  place.folder.write("gabp.toml", place.folder.read("gabp.toml")!.replace('"python3"', '"python"'));
+  assert.equal((await runHost({ ...place.options, args: ["init", "python"] })).code, 0);
   await using host = await startHost(place.options);
   const peer = await host.connect();
   assert.deepEqual(await peer.call("player/heal", { amount: 40 }), { health: 90 });

@@ -74,30 +74,41 @@ windowsTest("cmd gets its script with the quotes as written, and a value through
     "a/type": { shell: ["cmd", "/c", 'type "my save\\a.txt"'] },
     "a/words": { shell: ["cmd", "/c", "type", "my save\\a.txt"] },
     "a/two": { shell: ["cmd", "/c", "my save\\show.bat", "a b"] },
+    "a/letters": { shell: ["./letters.bat", "{{t}}"] },
     "a/late": { shell: ["cmd", "/v:on", "/c", "echo !TEXT!"], env: { TEXT: "{{t}}" } },
   });
-  const files = { "my save/a.txt": "saved", "my save/show.bat": "@echo %~1\r\n" };
+  const files = {
+    "my save/a.txt": "saved",
+    "my save/show.bat": "@echo %~1\r\n",
+    "letters.bat": "@chcp 65001 >nul\r\n@echo %~1\r\n",
+  };
   await using served = await servedOnWindows({ manifest, files });
   assert.equal(await printed(served.peer, "a/type"), "saved");
   assert.equal(await printed(served.peer, "a/words"), "saved");
   assert.equal(await printed(served.peer, "a/two"), "a b");
-  for (const t of HOSTILE.filter((it) => !it.includes("\n"))) assert.equal(await printed(served.peer, "a/late", t), t);
+  assert.equal(await printed(served.peer, "a/letters", "Zoë 游戏"), "Zoë 游戏");
+  for (const t of HOSTILE) {
+    assert.equal((await printed(served.peer, "a/late", t)).replaceAll("\r", ""), t.replaceAll("\r", ""));
+  }
   assert.equal(served.folder.read("RAN"), undefined);
 });
 
 windowsTest("a PowerShell script and a .ps1 file get a value as data", async () => {
   const manifest = withText({
     "a/script": { shell: 'Write-Output "<$env:GABP_ARG_T>" # Grüße' },
-    "a/file": { shell: ["./keep.ps1", "{{t}}"] },
+    "a/file": { shell: ["./show.ps1", "{{t}}"] },
     "a/batch": { shell: "./careless.bat $env:GABP_ARG_T" },
   });
-  const files = { "keep.ps1": '[IO.File]::WriteAllText("$PSScriptRoot\\kept", $args[0])', "careless.bat": "@echo %~1" };
+  const files = {
+    "show.ps1": '[Console]::OutputEncoding = [Text.UTF8Encoding]::new(); "<$($args[0])>"',
+    "careless.bat": "@echo %~1",
+  };
   await using served = await servedOnWindows({ manifest, files });
   const { peer, folder } = served;
   const t = [...PLAIN, ...HOSTILE, "\\"].join(" ");
-  assert.equal((await printed(peer, "a/script", t)).replaceAll("\r", ""), `<${t.replaceAll("\r", "")}>`);
-  await peer.call("a/file", { t });
-  assert.equal(folder.read("kept"), t);
+  for (const name of ["a/script", "a/file"]) {
+    assert.equal((await printed(peer, name, t)).replaceAll("\r", ""), `<${t.replaceAll("\r", "")}>`);
+  }
   assert.equal((await peer.callError("a/file", { t: "\u2013Force" })).code, BAD_ARGUMENTS);
   assert.equal((await peer.callError("a/batch", { t: HOSTILE[0] })).code, BAD_ARGUMENTS);
   assert.equal(folder.read("RAN"), undefined);

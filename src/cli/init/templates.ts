@@ -1,3 +1,5 @@
+import { findProgram } from "../../system/find_program.ts";
+import { EXAMPLE_FILES } from "./example_files.ts";
 import { godotFiles } from "./godot.ts";
 
 /** What `init` knows about a folder of examples/ besides its files. */
@@ -60,7 +62,7 @@ export const TEMPLATES: Record<string, Template> = {
     before: "First turn RCON on and set RCON_PASSWORD, as the top of gabp.toml says.",
   },
   nethack: { summary: "NetHack, through its terminal", firstCall: ["screen/look"] },
-  python: { summary: "a small Python game, with the adapter", ...HEAL },
+  python: { summary: "a small Python game, with the adapter", files: pythonFiles, ...HEAL },
   lua: { summary: "a small Lua game, with the adapter", ...HEAL },
   csharp: { summary: "a small C# game, with the adapter", ...HEAL },
   typescript: { summary: "a small TypeScript game, with the adapter", ...HEAL },
@@ -92,3 +94,11 @@ And in love.update:
     firstCheck: `check.name = { type = "string" }`,
   },
 };
+
+/** On Windows, `python3` is often only an advertisement for the Microsoft Store. */
+function pythonFiles(): Record<string, string> {
+  const files = EXAMPLE_FILES.python;
+  if (Deno.build.os !== "windows") return files;
+  const program = findProgram("py", ".") === undefined ? "python" : "py";
+  return { ...files, "gabp.toml": files["gabp.toml"].replace('"python3"', `"${program}"`) };
+}

@@ -11,7 +11,7 @@ import { ChildStreams } from "./streams.ts";
 
 const INTERRUPTIONS: Partial<Record<Deno.Signal, Interruption>> = {
   SIGINT: "ctrl-c",
-  SIGBREAK: "ctrl-break",
+  SIGQUIT: "ctrl-break",
   SIGTERM: "close",
 };
 /** By the number of the system's error. */
@@ -66,7 +66,7 @@ export class WindowsProgram implements Program {
   signal(signal: Deno.Signal): void {
     if (signal === "SIGKILL") return this.#job.kill();
     const how = INTERRUPTIONS[signal];
-    if (how === undefined) throw new Error(`Windows has no ${signal}: use SIGINT, SIGBREAK or SIGTERM`);
+    if (how === undefined) throw new Error(`Windows has no ${signal}: use SIGINT, SIGQUIT or SIGTERM`);
     interrupt(how, this.members());
   }
 
