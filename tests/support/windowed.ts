@@ -70,6 +70,8 @@ export async function startDesktop() {
       return program;
     },
     run: (...argv: string[]) => runOn(env, ...argv),
+    /** The modifiers and buttons that are down, as the mask of X11's QueryPointer. */
+    held: async () => (await display.server.connection.ask(38, 0, display.server.root))!.u16(24),
     async [Symbol.asyncDispose]() {
       await display.close();
       await processes.close(1000);

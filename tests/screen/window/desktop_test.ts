@@ -1,6 +1,7 @@
 // The desktop here is an Xvfb of the test's own, with a red stranger on it beside the blue game.
 import assert from "node:assert/strict";
 import { program, testNeeding } from "../../support/needs.ts";
+import type { Peer } from "../../support/peer.ts";
 import { waitFor } from "../../support/wait.ts";
 import {
   BLUE,
@@ -14,6 +15,7 @@ import {
 } from "../../support/windowed.ts";
 
 const NEEDS = ["Xvfb", "wish", "openbox", "xprop", "xkbcomp"].map(program);
+const [SHIFT, LEFT_BUTTON] = [1, 1 << 8];
 const STRANGER = "wm title . Mail; . configure -background #ff0000; wm geometry . 200x200+550+350";
 
 async function desktop({ manager = false, launches = true, screen = {} } = {}) {
@@ -138,4 +140,23 @@ testNeeding(NEEDS, "the desktop's keyboard is left as it was found", async () =>
   assert.ok(await symbols());
   await it.host.stop();
   assert.equal(await symbols(), undefined);
+});
+
+testNeeding(NEEDS, "no key or button stays down after a client has left, a reload, or the host's exit", async () => {
+  await using it = await desktop();
+  const { game, host } = it;
+  await it.focus(game);
+  const manifest = JSON.parse(host.folder.read("gabp.json")!);
+  const ends = [
+    (client: Peer) => client.close(),
+    () => host.writeManifest({ ...manifest, screen: { ...manifest.screen, max_image: 500 } }),
+    () => host.stop(),
+  ];
+  for (const end of ends) {
+    const client = await host.connect();
+    client.call("screen/click", { x: 20, y: 30, holding: "Shift", hold: 600 }).catch(() => {});
+    await waitFor("Shift and the button", async () => await it.display.held() === (SHIFT | LEFT_BUTTON));
+    await end(client);
+    await waitFor("their release", async () => await it.display.held() === 0);
+  }
 });
