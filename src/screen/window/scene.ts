@@ -53,7 +53,7 @@ export class SceneFinder {
   /** `all` is from the bottom up. Fails as `unavailable` while the game has no window. */
   find<S extends Surface>(all: readonly S[], display: Rectangle): Scene<S> {
     const { title } = this.#options;
-    const eligible = this.#eligible(all.filter(({ area }) => Math.max(area.width, area.height) > HELPER_SIDE));
+    const eligible = this.#eligible(all.filter((it) => !isHelper(it)));
     const candidates = eligible.filter((it) => title === undefined || it.title.search(title) >= 0);
     const main = MAIN_ROLES.map((role) => largest(candidates.filter((it) => it.role === role))).find(Boolean);
     if (main === undefined) throw title === undefined ? noWindow() : noWindowTitled(title);
@@ -91,6 +91,10 @@ export class SceneFinder {
     // While a launched game has no window yet, a browser tab or a terminal with its name must not stand in for it.
     return this.#options.isPrivate || (this.#options.title !== undefined && !this.#isLaunched) ? all : [];
   }
+}
+
+export function isHelper({ area }: Surface): boolean {
+  return Math.max(area.width, area.height) <= HELPER_SIDE;
 }
 
 /** Whether a window of this role has a frame on a desktop, and takes the focus. */
@@ -167,7 +171,7 @@ function grown({ x, y, width, height }: Rectangle, by: number): Rectangle {
   return { x: x - by, y: y - by, width: width + 2 * by, height: height + 2 * by };
 }
 
-function union(a: Rectangle, b: Rectangle): Rectangle {
+export function union(a: Rectangle, b: Rectangle): Rectangle {
   const [x, y] = [Math.min(a.x, b.x), Math.min(a.y, b.y)];
   const width = Math.max(a.x + a.width, b.x + b.width) - x;
   return { x, y, width, height: Math.max(a.y + a.height, b.y + b.height) - y };

@@ -82,3 +82,14 @@ testNeeding(NEEDS, "a window that asks for the full screen fills the private dis
   await tk.do("wm attributes . -zoomed 1");
   await lookUntil(game.peer, "the maximised window", ({ size }) => size === "640x480");
 });
+
+testNeeding(NEEDS, "a second window that names no place is put beside the first, and takes input there", async () => {
+  using tk = new TkProgram("wm geometry . +0+0");
+  await using game = await playing(tk.command);
+  await game.peer.call("screen/look");
+  await tk.do("pane .score #00ff00 100x200");
+  const both = await lookUntil(game.peer, "both windows", (it) => it.size === "402x200" && it.at(350, 50) === GREEN);
+  assert.deepEqual([both.at(0, 0), both.at(50, 50)], [WHITE, BLUE]);
+  await game.peer.call("screen/click", { x: 310, y: 20, look: false });
+  await tk.heard("press 1 8 20 .score");
+});

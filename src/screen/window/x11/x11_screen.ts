@@ -13,6 +13,7 @@ import { Focus } from "./focus.ts";
 import { FullScreen } from "./full_screen.ts";
 import { Keyboard } from "./keyboard.ts";
 import { Mouse } from "./mouse.ts";
+import { Placement } from "./placement.ts";
 import { Receipts } from "./receipts.ts";
 import { EVENT, MASK, type XServer } from "./server.ts";
 import { survey, type View } from "./survey.ts";
@@ -41,6 +42,7 @@ export class X11Screen implements Screen, Pointer {
   readonly #mouse: Mouse;
   readonly #receipts: Receipts;
   readonly #fullScreen?: FullScreen;
+  readonly #placement?: Placement;
   /** Work with the server to ourselves, one piece after the other. */
   #queue: Promise<unknown> = Promise.resolve();
   #isTendingDue = false;
@@ -56,6 +58,7 @@ export class X11Screen implements Screen, Pointer {
     this.#mouse = new Mouse(server, this.#focus, isPrivate);
     this.#receipts = new Receipts(server);
     if (isPrivate) this.#fullScreen = new FullScreen(server);
+    if (isPrivate) this.#placement = new Placement(server);
     this.#keyboard = new Keyboard(server, () => this.#caughtUp());
     server.connection.onEvent = (event) => this.#notice(event);
     server.watch(server.root, MASK.substructure);
@@ -156,7 +159,8 @@ export class X11Screen implements Screen, Pointer {
   #withView<T>(work: (view: View) => T | Promise<T>): Promise<T> {
     const done = this.#queue.then(() =>
       this.#server.exclusively(async () => {
-        const all = await survey(this.#server);
+        let all = await survey(this.#server);
+        if (this.#placement?.spread(all)) all = await survey(this.#server);
         const scene = this.#finder.find(all.surfaces, all.display);
         this.#mainWindow = scene.main.id;
         for (const { id } of scene.shown) this.#server.watch(id, MASK.structure | MASK.focus);
