@@ -64,4 +64,9 @@ export function provideNodeGlobals(): void {
   (navigator as { platform?: string }).platform ??= Deno.build.os;
 }
 
+/** The same for `process`, which takes longer to load. */
+export async function provideNodeProcess(): Promise<void> {
+  (globalThis as { process?: unknown }).process ??= (await import("node:process")).default;
+}
+
 let unpooled: Deno.HttpClient | undefined;

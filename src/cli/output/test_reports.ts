@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { dirname } from "node:path";
 import type { RunOutcome } from "../../scenario/outcome.ts";
+import { provideNodeProcess } from "../../system/runtime.ts";
 import { printableLine } from "../../text/printable.ts";
 import { messageOf } from "../../text/wording.ts";
 import { type Flag, type Invocation, UsageError } from "../command.ts";
@@ -20,6 +21,7 @@ export async function reportWriter(invocation: Invocation): Promise<(run: RunOut
   const writers = new Map<string, (run: RunOutcome) => string>();
   const [file, folder] = [invocation.text("junit"), invocation.text("report")];
   if (file !== undefined) {
+    await provideNodeProcess();
     const { junitXml } = await import("../../scenario/report/junit.ts");
     if (!mayHoldJunit(file)) {
       throw new UsageError(`${file} exists, and is not a JUnit report: give --junit another file`);

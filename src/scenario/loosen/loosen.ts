@@ -2,7 +2,7 @@
 import type { Difference, Step } from "../../steps/step.ts";
 import { defined, isObject, partAt } from "../../text/json.ts";
 import { literalPattern } from "../../text/pattern.ts";
-import { count, quote } from "../../text/wording.ts";
+import { quote } from "../../text/wording.ts";
 import type { Scenario, ScenarioOutcome } from "../outcome.ts";
 import { hasWords } from "../recording/screen_rows.ts";
 import { removablePath, without } from "./removals.ts";
@@ -95,15 +95,19 @@ function withoutDifferences(step: Step, differences: Difference[], changes: stri
     expect = without(expect, removed);
     const name = removed.length === 0 ? "all of expect" : quote(removed.join("."));
     const place = removed.length < path.length ? ` at ${quote(path.join("."))}` : "";
-    const got = actual === undefined ? "nothing" : shown(actual);
-    changes.push(`took out ${name}: expected ${shown(was)}, got ${got}${place}`);
+    changes.push(`took out ${name}: ${contrast(was, actual)}${place}`);
   }
   return defined({ ...step, expect });
 }
 
-function shown(value: unknown): string {
-  const lines = typeof value === "string" ? value.split("\n").length : 1;
-  return quote(value, 80) + (lines > 2 ? ` (${count(lines, "line")})` : "");
+/** Of texts with several lines, the first line that differs. */
+function contrast(was: unknown, got: unknown): string {
+  if (typeof was !== "string" || typeof got !== "string" || !was.includes("\n")) {
+    return `expected ${quote(was)}, got ${got === undefined ? "nothing" : quote(got)}`;
+  }
+  const [expected, actual] = [was.split("\n"), got.split("\n")];
+  const at = [...expected, undefined].findIndex((line, at) => line !== actual[at]);
+  return `in line ${at + 1}, ${contrast(expected[at] ?? "", actual[at])}`;
 }
 
 /** The text that a recorded check looks for, unless a person has made more of it. */

@@ -37,9 +37,9 @@ ${kept ? "gone = true\n" : ""}`;
   assert.equal(folder.read(FILE), lines(false));
   assert.match(
     said,
-    /a.test.toml:2: step 1, a\/who\n  took out "pid": expected 1, got \d+\n  took out "place.tick": expected 6, got 7\na/,
+    /a.test.toml:2: step 1, a\/who\n +took out "pid": expected 1, got \d+\n +took out "place.tick": expected 6, got 7\na/,
   );
-  assert.match(said, /:6: step 2, a\/who\n.*\n  warning: it has nothing left to check/);
+  assert.match(said, /:6: step 2, a\/who\n.*\n +warning: it has nothing left to check/);
   assert.match(said, /took out "gone": expected true, got nothing\n.*\.\.\. ok/);
   assert.match(await ok("test", "--loosen"), /a.test.toml: nothing was taken out/);
   folder.write("gabp.json", folder.read("gabp.json")!.replace("Ada", "Bob"));
@@ -106,7 +106,7 @@ Deno.test("--loosen narrows a recorded row of a screen to the words that stay", 
   using folder = folderWith({ [FILE]: step("You are a lawful hero, number 0") + step("The newt bites") });
   const said = await commandsIn(folder).ok("test", "--loosen");
   assert.equal(folder.read(FILE), step("You are a lawful hero, number") + step());
-  assert.match(said, /narrowed the row [^]*took out the row "The newt bites".*\n  warning/);
+  assert.match(said, /narrowed the row [^]*took out the row "The newt bites".*\n +warning/);
 });
 
 Deno.test("--loosen leaves a file alone whose steps were changed while it ran", async () => {

@@ -74,7 +74,7 @@ Deno.test("both reports tell each scenario's fate, a game's text stays text in t
     "Adds",
   ]);
   assert.match(failure.message, /^bad.test.json:1: step 2, test\/echo: expected "said" to be "hello"/);
-  assert.match(failure.text, /said\n  expected: "hello"\n  actual:   "<\/pre><script>/);
+  assert.match(failure.text, /said\n +expected: "hello"\n +actual: +"<\/pre><script>/);
   assert.ok(output.text.startsWith(MARKUP), output.text);
   assert.doesNotMatch(folder.read("out/junit.xml")!, /\[\[ATTACHMENT|hunter22/);
 
