@@ -10,6 +10,7 @@ import type { StepFailure, StepOutcome } from "../steps/step.ts";
 import { logLineOf } from "../steps/wait.ts";
 import { defined } from "../text/json.ts";
 import { shorten } from "../text/wording.ts";
+import { withImpliedCheck } from "./implied_checks.ts";
 import { INCIDENT_CHANNELS, Incidents } from "./incidents.ts";
 import { withMethodsAsTools } from "./methods.ts";
 import type { Scenario, ScenarioOutcome, ScenarioStepOutcome } from "./outcome.ts";
@@ -84,12 +85,14 @@ class ScenarioRun {
     this.#context = context;
     this.#call = call;
     this.#screens = new StoredScreens(dirname(scenario.path), context.update === true);
-    this.#runner = new StepRunner(scenario.steps, {
+    const steps = scenario.steps.map(withImpliedCheck);
+    this.#runner = new StepRunner(steps, {
       ...context,
       service: withMethodsAsTools(context.service),
       compile: authorPatterns,
       redact: context.hide,
-      forgive: context.forgive && ((step, found) => context.forgive!(step, context.hide(found))),
+      forgive: context.forgive &&
+        ((step, found) => context.forgive!(scenario.steps[steps.indexOf(step)], context.hide(found))),
       compareScreen: (step, result, isLastTry) =>
         this.#screens.compare(step, step.looks_like!.endsWith(".txt") ? context.hide(result) : result, isLastTry),
     }, call);

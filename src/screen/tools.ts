@@ -197,6 +197,11 @@ function waitTool(player: Player, { kind, pause }: ToolSettings): ToolSpec {
       },
       timeout: { type: "number", minimum: 0, maximum: 3600, default: 10, description: "Seconds to wait at most." },
       look: { ...LOOK, description: "False leaves the screen out." },
+      region: {
+        ...numbers("integer", 4),
+        optional: true,
+        description: "Return only this part, as screen/look does. The whole screen is watched all the same.",
+      },
       ...kind === "terminal" && { styles: STYLES },
     }),
     run(args, call): Promise<unknown> {

@@ -1,0 +1,89 @@
+// deno-lint-ignore-file no-explicit-any
+import assert from "node:assert/strict";
+import { checkManifest } from "../../src/manifest/check.ts";
+import { manifestWarnings } from "../../src/manifest/warnings.ts";
+import { echoing, ticking, writing } from "../steps/stand_in.ts";
+import { startAdapterHost } from "../support/adapter_host.ts";
+import { runHost } from "../support/host_process.ts";
+
+Deno.test("a steps tool", async (t) => {
+  const tools = {
+    "a/sum": {
+      params: { a: "integer", b: { type: "integer", optional: true } },
+      steps: [{ id: "first", call: "test/add", args: { a: "{{a}}", b: "{{b}}" } }, echoing({ total: "{{first.sum}}" })],
+    },
+    "a/picked": { steps: [ticking(4), { wait: "test/tick" }], pick: "n" },
+    "a/quoting": { params: { text: "string" }, steps: [echoing({ text: "<{{text}}>" })] },
+    "a/login": {
+      steps: [
+        { call: "a/sum", args: { a: 1 } },
+        echoing({ key: "{{env.SECRET}}" }),
+        { ...echoing({ key: "wrong" }), expect: { key: `${"x".repeat(188)}{{env.SECRET}}` } },
+      ],
+    },
+  };
+  await using host = await startAdapterHost({
+    tools,
+    game: {
+      stop: { steps: [writing("last words\n"), { log: "^last words" }, { call: "test/exit", args: { code: 7 } }] },
+    },
+    roles: { guest: { token: "guest-token", allow: ["a/*"] } },
+  }, { env: { SECRET: "hunter22" } });
+  const guest = await host.connect("guest-token");
+
+  await t.step("gives its last step's result to a role that may use no other tool", async () => {
+    assert.deepEqual(await guest.call("a/sum", { a: 1, b: 2 }), { total: 3 });
+    assert.deepEqual(await guest.call("a/sum", { a: 1 }), { total: 11 });
+    assert.equal(await guest.call("a/picked"), 4);
+    assert.equal((await guest.callError("test/add", { a: 1 })).code, -32103);
+  });
+
+  await t.step("keeps an argument text", async () => {
+    const text = `{{env.SECRET}} {{text}} {{"{{"}}`;
+    assert.deepEqual(await guest.call("a/quoting", { text }), { text: `<${text}>` });
+  });
+
+  await t.step("fails without a secret, or the result of a tool that the role may not call", async () => {
+    const error: any = await guest.callError("a/login");
+    assert.match(error.message, /^Cannot call "a\/login": step 3, test\/echo: expected "key" to be "x+\[hid/);
+    assert.doesNotMatch(JSON.stringify(error), /hunt/);
+    assert.deepEqual([error.code, error.data], [-32402, { results: [{ total: 11 }, null] }]);
+  });
+
+  await t.step("can stop the game", async () => {
+    assert.equal((await (await host.connect()).call("host/game", { action: "stop" })).exitCode, 7);
+  });
+});
+
+Deno.test("steps that call each other in a circle are refused when the manifest loads, with their lines", async () => {
+  const tool = (name: string, next: string) => `[tools."a/${name}"]\nsteps = [{ call = "a/${next}" }]\n`;
+  const manifest = tool("in", "one") + tool("one", "two") + tool("two", "one") + tool("self", "self");
+  const { code, stderr } = await runHost({ manifest, args: ["check"] });
+  assert.deepEqual([code, stderr.match(/^\S+|\(.*\)/gm)], [2, [
+    ...["gabp.toml:4:", "(a/one → a/two → a/one)", "gabp.toml:6:", "(a/two → a/one → a/two)"],
+    ...["gabp.toml:8:", "(a/self → a/self)"],
+  ]]);
+});
+
+Deno.test("what is wrong with a tool's steps is found when the manifest loads", () => {
+  const params = { at: { type: "object", properties: { x: { type: "integer" } } } };
+  const cases: [object, RegExp][] = [
+    [{ steps: [] }, /one or more steps/],
+    [{ steps: [{ cal: "a/b" }] }, /Unknown key "cal" .*did you mean "call"/],
+    [{ steps: [{ call: "a/act", looks_like: "a.png" }] }, /Unknown key "looks_like"/],
+    [{ steps: [{ id: "today", call: "a/act" }, { log: "{{todya.date}}" }] }, /step 2: .*did you mean "today"/],
+    [{ params, steps: [{ log: "{{at.y}}" }] }, /not a property of at/],
+    [{ params, steps: [{ id: "at", call: "a/act" }] }, /the id "at" is a parameter's/],
+    [{ steps: [{ call: "a/act", within: 1 }] }, /a\/act needs the tag "read-only"/],
+    [{ steps: [{ call: "a/act" }], match: "x" }, /does not apply to a steps action/],
+  ];
+  for (const [tool, message] of cases) {
+    const problems = checkManifest({ tools: { "a/act": { file: "x" }, "a/b": tool } });
+    assert.deepEqual(problems.map((it) => message.test(it.message) || it.message), [true]);
+  }
+  assert.match(checkManifest({ resources: { "gabp://a/b": { steps: [{ sleep: 1 }] } } })[0].message, /only in a tool/);
+  const tools = { "a/b": { description: "B.", steps: [echoing({ a: "{{env.GABP_NEVER_SET}}" })] } };
+  assert.deepEqual(manifestWarnings({ folder: ".", tools } as any).map(({ path }) => path.join(".")), [
+    "tools.a/b.steps.0.args.a",
+  ]);
+});

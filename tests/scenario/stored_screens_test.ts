@@ -1,0 +1,87 @@
+import assert from "node:assert/strict";
+import { existsSync } from "node:fs";
+import { decodePng } from "../../src/picture/decode_png.ts";
+import { encodePng } from "../../src/picture/encode_png.ts";
+import { blankPicture, pixelsOf } from "../../src/picture/picture.ts";
+import { commandsIn } from "../cli/client_runs.ts";
+import { Folder } from "../support/folder.ts";
+
+const MANIFEST =
+  `[tools."a/picture"]\ntags = ["read-only"]\nfile = "now.png"\noutput = "image"\n[tools."a/text"]\nfile = "now.txt"`;
+const scenario = (...lines: string[]) => `[[steps]]\n${lines.join("\n")}\n`;
+
+/** A black picture of 100 pixels, the first of which are the darkest blue that there is. */
+function picture(changed: number, size = { width: 10, height: 10 }) {
+  const drawn = blankPicture(size);
+  pixelsOf(drawn).fill(1, 0, changed);
+  return encodePng(drawn);
+}
+
+function testsIn(folder: Folder) {
+  return async (code: number, message: RegExp, ...flags: string[]) => {
+    const run = await commandsIn(folder).run("test", ...flags);
+    assert.match(run.stdout, message);
+    assert.equal(run.code, code, run.stdout);
+  };
+}
+
+Deno.test("a picture is compared with the stored one, which only --update writes", async () => {
+  const look = (...more: string[]) => scenario(`call = "a/picture"`, `looks_like = "screens/a.png"`, ...more);
+  using folder = new Folder({ "gabp.toml": MANIFEST, "now.png": await picture(0), "tests/a.test.toml": look() });
+  const test = testsIn(folder);
+  const stored = (name: string) => folder.file(`tests/screens/${name}`);
+  const pixelsIn = (name: string) => [...pixelsOf(decodePng(Deno.readFileSync(stored(name))))];
+
+  await test(
+    1,
+    /a.test.toml:1: step 1, a\/picture: there is no stored screen tests\/screens\/a.png: run with --update/,
+  );
+  assert.equal(existsSync(stored("a.png")), false);
+  await test(0, /wrote tests\/screens\/a.png/, "--update");
+
+  folder.write("now.png", await picture(2));
+  await test(1, /2 of 100 pixels differ \(2%\)\n\n.*a.png\n.*a.actual.png\n.*a.diff.png\n/);
+  assert.deepEqual([pixelsIn("a.png")[0], pixelsIn("a.actual.png")[0]], [0, 1]);
+  assert.deepEqual(pixelsIn("a.diff.png").flatMap((pixel, at) => pixel === 0xff0000 ? [at] : []), [0, 1]);
+
+  folder.write("tests/a.test.toml", look("tolerance = 0.019"));
+  await test(1, /the tolerance is 1.9%/);
+  folder.write("tests/a.test.toml", look("tolerance = 0.02"));
+  await test(0, /1 passed/);
+  assert.deepEqual([...Deno.readDirSync(stored(""))].map(({ name }) => name), ["a.png"]);
+
+  folder.write("tests/a.test.toml", look("tolerance = 0.99", `within = "50ms"`));
+  folder.write("now.png", await picture(0, { width: 20, height: 5 }));
+  await test(1, /it is 20x5 and not 10x10[^]*a.diff.png/);
+  folder.write("tests/screens/a.png", "version https://git-lfs.github.com/spec/v1");
+  await test(1, /cannot read tests\/screens\/a.png \(it is no picture\)/);
+});
+
+Deno.test("a terminal's text is compared cell by cell, however the stored one was saved", async () => {
+  const look = (...more: string[]) => scenario(`call = "a/text"`, `looks_like = "a.txt"`, ...more);
+  using folder = new Folder({
+    "gabp.toml": MANIFEST,
+    "now.txt": "HP 9\n  @é.",
+    "a.txt": "\ufeffHP 9  \r\n  @é.\r\n\r\n",
+    "a.test.toml": look(),
+  });
+  const test = testsIn(folder);
+  await test(0, /1 passed/);
+  folder.write("now.txt", "HP 8\n  @é.");
+  await test(1, /1 of 10 cells differs \(10%\)[^]*- HP 9\n +\+ HP 8\n/);
+  assert.equal(folder.read("a.actual.txt"), "HP 8\n  @é.\n");
+  folder.write("a.test.toml", look("tolerance = 0.1"));
+  await test(0, /1 passed/);
+});
+
+Deno.test("--update stores nothing of a step that fails otherwise, and does not excuse two screens of one name", async () => {
+  using folder = new Folder({
+    "gabp.toml": `${MANIFEST}\n[tools."a/other"]\nfile = "gabp.toml"`,
+    "now.txt": "HP 9",
+    "a.test.toml": scenario(`call = "a/text"`, `looks_like = "a.txt"`, `expect.text = "HP 8"`),
+    "b.test.toml": scenario(`call = "a/text"`, `looks_like = "b.png"`),
+    "c.test.toml": ["a/text", "a/other"].map((tool) => scenario(`call = "${tool}"`, `looks_like = "c.txt"`)).join(""),
+  });
+  await testsIn(folder)(1, /needs a picture[^]*step 2, a\/other: the screen is not like c.txt[^]*3 failed/, "--update");
+  assert.deepEqual(["a.txt", "b.png", "c.txt"].map((it) => folder.read(it)), [undefined, undefined, "HP 9\n"]);
+});
