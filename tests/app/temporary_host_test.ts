@@ -45,10 +45,10 @@ for (const background of [false, true]) {
   Deno.test(`Ctrl-C ends a temporary host's ${background ? "task" : "call"} and its game`, async () => {
     using folder = folderWith({
       game: { ...game, command: ["sh", "-c", `echo $$ > game; exec "$@"`, "sh", ...game.command] },
-      tools: { "slow/work": { shell: "echo $$ > tool; exec sleep 600", background, timeout: "10m" } },
+      tools: { "slow/work": { shell: "echo $$ > tool; exec sleep 600", needs_game: true, background, timeout: "10m" } },
     });
     await using call = commandsIn(folder).start("call", "slow/work", ...MANIFEST);
-    const pids = [await waitFor("the tool", () => folder.read("tool")), folder.read("game")].map(Number);
+    const pids = await Promise.all(["tool", "game"].map((it) => waitFor(`the ${it}`, () => Number(folder.read(it)))));
     assert.deepEqual(pids.map(isAlive), [true, true]);
     assert.equal((await call.stop("SIGINT")).code, 130);
     assert.deepEqual(pids.map(isAlive), [false, false]);
