@@ -4,8 +4,11 @@ import godotAdapter from "../../../adapters/gabp.gd" with { type: "text" };
 import luaAdapter from "../../../adapters/gabp.lua" with { type: "text" };
 import pythonAdapter from "../../../adapters/gabp.py" with { type: "text" };
 import typescriptAdapter from "../../../adapters/gabp.ts" with { type: "text" };
+import browserManifest from "../../../examples/browser/gabp.toml" with { type: "text" };
+import browserGame from "../../../examples/browser/game.html" with { type: "text" };
 import csharpGame from "../../../examples/csharp/Game.cs" with { type: "text" };
 import csharpManifest from "../../../examples/csharp/gabp.toml" with { type: "text" };
+import doomManifest from "../../../examples/doom/gabp.toml" with { type: "text" };
 import freecivManifest from "../../../examples/freeciv/gabp.toml" with { type: "text" };
 import godotManifest from "../../../examples/godot/gabp.toml" with { type: "text" };
 import godotGame from "../../../examples/godot/main.gd" with { type: "text" };
@@ -25,6 +28,7 @@ import minetestSettings from "../../../examples/minetest/minetest.conf" with { t
 import minetestMod from "../../../examples/minetest/world/worldmods/agent/init.lua" with { type: "text" };
 import minetestModSettings from "../../../examples/minetest/world/worldmods/agent/mod.conf" with { type: "text" };
 import nethackManifest from "../../../examples/nethack/gabp.toml" with { type: "text" };
+import openarenaManifest from "../../../examples/openarena/gabp.toml" with { type: "text" };
 import openttdManifest from "../../../examples/openttd/gabp.toml" with { type: "text" };
 import openttdSettings from "../../../examples/openttd/openttd.cfg" with { type: "text" };
 import pythonManifest from "../../../examples/python/gabp.toml" with { type: "text" };
@@ -35,6 +39,7 @@ import typescriptManifest from "../../../examples/typescript/gabp.toml" with { t
 import typescriptGame from "../../../examples/typescript/game.ts" with { type: "text" };
 import wesnothManifest from "../../../examples/wesnoth/gabp.toml" with { type: "text" };
 import wesnothSettings from "../../../examples/wesnoth/wesnothd.cfg" with { type: "text" };
+import winemineManifest from "../../../examples/winemine/gabp.toml" with { type: "text" };
 
 /** The files of each folder in examples/, by name. */
 export const EXAMPLE_FILES: Record<string, Record<string, string>> = {
@@ -42,8 +47,12 @@ export const EXAMPLE_FILES: Record<string, Record<string, string>> = {
   freeciv: { "gabp.toml": freecivManifest },
   teeworlds: { "gabp.toml": teeworldsManifest, "server.cfg": teeworldsSettings },
   wesnoth: { "gabp.toml": wesnothManifest, "wesnothd.cfg": wesnothSettings },
+  openarena: { "gabp.toml": openarenaManifest },
   minecraft: { "gabp.toml": minecraftManifest },
   nethack: { "gabp.toml": nethackManifest },
+  doom: { "gabp.toml": doomManifest },
+  winemine: { "gabp.toml": winemineManifest },
+  browser: { "gabp.toml": browserManifest, "game.html": browserGame },
   python: { "gabp.toml": pythonManifest, "game.py": pythonGame, "gabp.py": pythonAdapter },
   lua: { "gabp.toml": luaManifest, "game.lua": luaGame, "gabp.lua": luaAdapter },
   csharp: { "gabp.toml": csharpManifest, "Game.cs": csharpGame, "Gabp.cs": csharpAdapter },
