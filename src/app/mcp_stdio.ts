@@ -5,7 +5,7 @@ import { dialer, type Target } from "../client/target.ts";
 import { findBridges } from "../gabp/bridge_file.ts";
 import { DEFAULT_LIMITS } from "../host/limits.ts";
 import { StdioEndpoint } from "../mcp/stdio.ts";
-import { stdioStream } from "../system/byte_stream.ts";
+import { polledStdio } from "../system/polled_stdio.ts";
 import { givenToken } from "../system/token.ts";
 import { AttachOrHost, MCP_CLIENT } from "./attach_or_host.ts";
 import type { HostingOptions } from "./hosting.ts";
@@ -26,9 +26,10 @@ export async function serveMcpStdio(server: Target | undefined, options: Hosting
 }
 
 async function forManifest(options: HostingOptions, say: Say): Promise<number> {
+  const stdio = await polledStdio();
   const source = new AttachOrHost(options, say);
   const service = new ReconnectingService((isNeeded) => source.find(isNeeded), await source.start(), say);
-  const endpoint = new StdioEndpoint(stdioStream(), service, source.limits, say);
+  const endpoint = new StdioEndpoint(stdio, service, source.limits, say);
   const code = await Promise.race([endpoint.ended, source.stopped]);
   await Promise.all([source.stop(), endpoint.close()]);
   return code;
@@ -45,12 +46,13 @@ async function forServer(server: Target, say: Say): Promise<number> {
     say(`Serving MCP for ${remote.app.name}, attached to ${remote.address}`);
     return remote;
   };
+  const stdio = await polledStdio();
   // An agent is often started before its game.
   const first = await find().catch((error) => {
     if (!(error instanceof ConnectionError)) throw error;
     return void say(`${error.message}. Its tools will be listed once it is there.`);
   });
-  const endpoint = new StdioEndpoint(stdioStream(), new ReconnectingService(find, first, say), DEFAULT_LIMITS, say);
+  const endpoint = new StdioEndpoint(stdio, new ReconnectingService(find, first, say), DEFAULT_LIMITS, say);
   const code = await endpoint.ended;
   await endpoint.close();
   return code;

@@ -10,6 +10,7 @@ type Contents = ReadResourceResult["contents"][number];
 
 /** A tool's result in which every image is one that models take, or else is replaced by the reason why not. */
 export async function fitToolResult<T extends { content: ContentBlock[] }>(result: T, limits: Limits): Promise<T> {
+  if (!result.content.some(imageInBlock)) return result;
   const fits = await fitAll(result.content.map(imageInBlock), limits);
   return { ...result, content: result.content.flatMap((block, at) => blocksFor(block, fits.get(at))) };
 }

@@ -31,7 +31,6 @@ interface OpenQuestion {
 export class InteractiveCall {
   readonly #call = new Call();
   readonly #outcome: Promise<CallToolResult>;
-  readonly #over = new AbortController();
   readonly #questions: OpenQuestion[] = [];
   /** The request that is being served. There is none while the client is away with a question. */
   #ctx?: ServerContext;
@@ -53,7 +52,7 @@ export class InteractiveCall {
       const answer = sessionCapabilities === undefined ? this.#queue(request) : this.#send(request, question, ctx);
       return checkedAnswer(question, await answer);
     };
-    this.#outcome = work(this.#call).finally(() => this.#over.abort("The call is over"));
+    this.#outcome = work(this.#call);
     // It may fail while the client is away, and the client may never come back for it.
     this.#outcome.catch(() => {});
   }
@@ -92,8 +91,11 @@ export class InteractiveCall {
   }
 
   async #send(request: InputRequest, { kind }: Question, ctx: ServerContext): Promise<unknown> {
+    const question = new AbortController();
+    const callOff = (): void => question.abort("The call is over");
+    this.#outcome.then(callOff, callOff);
     try {
-      return await ctx.mcpReq.send(request, { signal: this.#over.signal, timeout: ANSWER_MS });
+      return await ctx.mcpReq.send(request, { signal: question.signal, timeout: ANSWER_MS });
     } catch (error) {
       throw new HostError("failed", `the client did not answer the ${kind} request (${messageOf(error)})`);
     }

@@ -25,6 +25,7 @@ export class Tools {
   readonly #service: Service;
   readonly #limits: Limits;
   readonly #warn: (text: string) => void;
+  readonly #slipReaders = new WeakMap<object, SlipReader>();
   #names = new ToolNames<ToolDescriptor>([]);
   /** Changes of the catalog: how many there have been, and how many the names have taken in. */
   #changes = 0;
@@ -88,7 +89,8 @@ export class Tools {
 
   /** The steps of a batch hold other tools' MCP names and arguments, of which its own schema says nothing. */
   #meant({ name, inputSchema }: ToolDescriptor, given: Arguments): Arguments {
-    const args = new SlipReader(inputSchema).read(given, this.#limits.json_depth);
+    if (!this.#slipReaders.has(inputSchema)) this.#slipReaders.set(inputSchema, new SlipReader(inputSchema));
+    const args = this.#slipReaders.get(inputSchema)!.read(given, this.#limits.json_depth);
     if (name !== BATCH_TOOL || !Array.isArray(args.steps)) return args;
     const steps = args.steps.map((step: unknown) => {
       if (!isObject(step) || typeof step.call !== "string") return step;
