@@ -21,6 +21,7 @@ const MAY_IMPORT: Record<string, string[]> = {
   screen: [...BASE, "host", "manifest", "game"],
   gabp: [...BASE, "host"],
   mcp: [...BASE, "host"],
+  web: [...BASE, "host"],
   scenario: [...BASE, "host", "steps", "actions", "manifest"],
   client: [...BASE, "host", "gabp"],
   conformance: [...BASE, "host", "gabp", "client"],
@@ -29,7 +30,7 @@ const MAY_IMPORT: Record<string, string[]> = {
 /** These join the others, and may import every folder but those named here. */
 const MAY_NOT_IMPORT: Record<string, string[]> = { app: ["cli"], cli: [] };
 
-const FRONTS = ["gabp", "mcp", "client", "steps", "scenario"];
+const FRONTS = ["gabp", "mcp", "web", "client", "steps", "scenario"];
 /** `Service`, the way to one, and what needs no host. */
 const FOR_FRONTS = [
   "service",

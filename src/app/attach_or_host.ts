@@ -19,6 +19,7 @@ import { optionalManifest } from "./manifest_choice.ts";
 import { requireDistinctMcpNames } from "./mcp_names.ts";
 import type { RunningHost } from "./running_host.ts";
 import { withStartLock } from "./start_lock.ts";
+import { pageNote } from "./ui_port.ts";
 
 /** What `gabp-host mcp` tells a server about itself. */
 export const MCP_CLIENT = { name: "gabp-host mcp", version: VERSION };
@@ -46,6 +47,16 @@ export async function attachTo(manifest: string | undefined): Promise<RemoteServ
     }
   }
   return undefined;
+}
+
+/** Has a host serve its live page, if a port is given. If that fails, the agent is served all the same. */
+export async function tryPage(
+  host: { openPage(port: number): Promise<string> },
+  port: number | undefined,
+  say: (text: string) => void,
+): Promise<void> {
+  if (port === undefined) return;
+  say(await host.openPage(port).then(pageNote, (error) => `Warning: there is no live page. ${messageOf(error)}`));
 }
 
 /** A host in this process, as the holder of `GABP_TOKEN` sees it, or else as its owner does. */
@@ -108,6 +119,7 @@ export class AttachOrHost {
   async #attach(): Promise<Backend | undefined> {
     const remote = await attachTo(this.#manifest);
     if (remote) this.#say(`Serving MCP for ${remote.app.name}, attached to ${remote.address}`);
+    if (remote) await tryPage(remote, this.#options.uiPort, this.#say);
     return remote;
   }
 
@@ -137,6 +149,7 @@ export class AttachOrHost {
       // To this command, --port names a server to front.
       .catch((error) => Promise.reject(portError(error.cause ?? error, port, "server.port")));
     if (manifest.adapters?.port !== undefined) running.serveAdapters(manifest.adapters.port);
+    await tryPage(running.gateway, this.#options.uiPort ?? manifest.ui?.port, this.#say);
     const service = await admitOnStdio(running);
     try {
       if (this.#bridgePath !== undefined) running.advertise(this.#bridgePath, transport);

@@ -7,6 +7,7 @@ import { reloadOnSave } from "./hot_reload.ts";
 import { type ManifestChoice, NoManifestError, optionalManifest } from "./manifest_choice.ts";
 import { Reporter } from "./reporter.ts";
 import { RunningHost } from "./running_host.ts";
+import { offerPage } from "./ui_port.ts";
 
 // An action that lacks a variable fails alone. These tables the host itself cannot do without.
 const NEEDED_TO_START = new Set(["game", "roles", "mcp", "audit", "authorize", "events"]);
@@ -20,6 +21,8 @@ export interface HostingOptions extends ManifestChoice {
   gameOnStdio?: boolean;
   /** The port that adapters will connect to. With one, no manifest is needed. */
   adapterPort?: number;
+  /** Where the live page is served from the start. Default: `ui.port`, if that is set. */
+  uiPort?: number;
 }
 
 /** A host that reports to stderr, with no way in yet. Run it under `runThenStop`. */
@@ -59,5 +62,6 @@ export async function createHosting(options: HostingOptions): Promise<Hosting> {
 export function hostingOf(running: RunningHost, quiet: boolean): Hosting {
   const reporter = new Reporter();
   reporter.follow(running.host, quiet);
+  offerPage(running);
   return { running, reporter, reloadOnSave: () => {} };
 }

@@ -57,7 +57,7 @@ function laterChanges(before: Manifest, after: Manifest): string {
   const changed = <T extends object>(a: T, b: T, keys: (keyof T & string)[]): string[] =>
     keys.filter((key) => JSON.stringify(a[key]) !== JSON.stringify(b[key]));
   const game = changed(before.game ?? {}, after.game ?? {}, ["command", "cwd", "env", "ready", "tty", "encoding"]);
-  const host = changed(before, after, ["server", "adapters", "mcp"]);
+  const host = changed(before, after, ["server", "adapters", "mcp", "ui"]);
   const note = (keys: string[], when: string): string =>
     keys.length === 0 ? "" : `; ${listOf(keys, "and")} will apply when ${when}`;
   return note(game.map((key) => `game.${key}`), "the game next starts") +

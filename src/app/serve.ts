@@ -7,6 +7,7 @@ import { LineSplitter } from "../text/line_splitter.ts";
 import { messageOf } from "../text/wording.ts";
 import { createHosting, type Hosting, type HostingOptions } from "./hosting.ts";
 import { runThenStop } from "./lifetime.ts";
+import { pageNote } from "./ui_port.ts";
 
 const SHORTEST_TOKEN = 32;
 
@@ -48,6 +49,8 @@ async function open(hosting: Hosting, options: ServeOptions): Promise<Listening>
   );
   const mcpPort = options.mcpPort ?? manifest.mcp?.port;
   if (mcpPort !== undefined) notes.push(...(await import("./mcp_port.ts")).serveMcpPort(running, mcpPort));
+  const uiPort = options.uiPort ?? manifest.ui?.port;
+  if (uiPort !== undefined) notes.push(pageNote(await running.gateway.openPage(uiPort), running.token));
   if (running.token.length < SHORTEST_TOKEN) {
     notes.push(`Warning: the token is short; GABP asks for ${SHORTEST_TOKEN} characters or more`);
   }

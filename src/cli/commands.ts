@@ -15,6 +15,7 @@ export const COMMANDS: ReadonlyMap<string, { summary: string; load(): Promise<{ 
   ["read", { summary: "Read a resource", load: () => import("./commands/read.ts") }],
   ["watch", { summary: "Show events as they happen", load: () => import("./commands/watch.ts") }],
   ["status", { summary: "Show how a server and its game stand", load: () => import("./commands/status.ts") }],
+  ["ui", { summary: "Open the live page, to watch the game and step in", load: () => import("./commands/ui.ts") }],
   ["test", { summary: "Run scenarios against the game", load: () => import("./commands/test.ts") }],
   ["record", { summary: "Write what clients do as a scenario", load: () => import("./commands/record.ts") }],
   ["conformance", {

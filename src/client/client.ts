@@ -54,6 +54,11 @@ export class GabpClient {
     return this.#link.address;
   }
 
+  /** The token that the server has taken: the one that was given, or the bridge file's. */
+  get token(): string {
+    return this.#link.token;
+  }
+
   get isConnected(): boolean {
     return this.#link.isConnected;
   }

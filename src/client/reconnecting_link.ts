@@ -42,6 +42,7 @@ export class ReconnectingLink {
   readonly events: Listeners<ChannelEvent> = new Listeners();
   welcome!: Welcome;
   address = "";
+  token = "";
   /** Restores the subscriptions on a new connection, before any waiting request uses it. */
   restore?: (link: Link) => Promise<unknown>;
   readonly #options: ConnectOptions;
@@ -78,7 +79,7 @@ export class ReconnectingLink {
         link.close();
         throw error;
       }
-      this.address = address;
+      [this.address, this.token] = [address, token];
       this.#link = link;
       link.ended.then((cause) => this.#onLost(cause));
       this.changes.emit({ state: "connected" });

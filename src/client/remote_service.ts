@@ -61,6 +61,12 @@ export class RemoteService implements service.Service {
     return this.#isStopping || !this.#client.isConnected;
   }
 
+  /** Has the server serve its live page, and gives the address. */
+  async openPage(port: number): Promise<string> {
+    if (!this.#offers("page/open")) throw new HostError("unavailable", "The server is no gabp-host, or an older one");
+    return (await this.#request<{ url: string }>("page/open", { port })).url;
+  }
+
   readonly tools: service.ToolService = {
     list: async (call) => {
       const tools = listIn(await this.#request("tools/list", {}, call), "tools").map(toolFrom);

@@ -1,6 +1,7 @@
 import { Adapter } from "../../adapters/gabp.ts";
 import { messageOf } from "../text/wording.ts";
 import { Crypt, type Direction, DIRECTIONS, type Happening } from "./crypt.ts";
+import { screenOf } from "./screen.ts";
 
 const NEWS: Record<Happening, string> = {
   key: "You pick up a key.",
@@ -8,19 +9,26 @@ const NEWS: Record<Happening, string> = {
   door: "The key turns, and the door opens.",
   treasure: "You have the treasure. You win!",
 };
+const ARROWS: Record<string, Direction> = {
+  ArrowUp: "north",
+  ArrowRight: "east",
+  ArrowDown: "south",
+  ArrowLeft: "west",
+};
 
 /** Runs Crypt until its input ends. A person plays it by typing, and an agent through the adapter. */
-export async function runGame(): Promise<number> {
+export async function runGame(hasScreen: boolean): Promise<number> {
   const crypt = new Crypt();
   const isPlayedByHand = Deno.stdin.isTerminal();
   const adapter = new Adapter("crypt", { output: isPlayedByHand ? () => {} : undefined });
+  let news = "Reach the treasure ($).";
 
   function walk(direction: Direction, steps: number): unknown {
     for (let step = 0; step < steps; step++) {
       const happening = crypt.step(direction);
       adapter.publish({ player: crypt.player });
       if (happening === undefined) continue;
-      console.log(NEWS[happening]);
+      console.log(news = NEWS[happening]);
       if (happening === "trap") {
         adapter.attention("The player stepped on spikes", { severity: "warning", blocking: false });
       } else adapter.emit("player/found", { what: happening });
@@ -42,6 +50,20 @@ export async function runGame(): Promise<number> {
       steps: { type: "integer", minimum: 1, default: 1 },
     },
   }, ({ direction, steps }) => walk(direction, steps));
+  if (hasScreen) {
+    adapter.tool("screen/look", { description: "See the screen.", tags: ["read-only"] }, () => screenOf(crypt, news));
+    adapter.tool<{ keys: string[] }>("screen/press", {
+      description: "Press keys. The arrows walk.",
+      params: { keys: { type: "array", items: { type: "string" } } },
+    }, ({ keys }) => {
+      try {
+        for (const key of keys) if (Object.hasOwn(ARROWS, key)) walk(ARROWS[key], 1);
+      } catch (error) {
+        news = `No: ${messageOf(error)}.`;
+      }
+      return crypt.player;
+    });
+  }
   adapter.publish({ player: crypt.player });
   adapter.onLine = (line) => {
     const direction = Object.keys(DIRECTIONS).find((name) => name[0] === line.trim().toLowerCase()[0]);

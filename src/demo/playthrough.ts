@@ -5,7 +5,7 @@ import type { JsonObject } from "../text/json.ts";
 import { type Direction, DIRECTIONS } from "./crypt.ts";
 
 /** Plays Crypt as an agent would, knowing only what the tools return, and shows each step. Throws unless it wins. */
-export async function playDemo(client: GabpClient, show: (line: string) => void): Promise<void> {
+export async function playDemo(client: GabpClient, show: (line: string) => void, pauseMs = 0): Promise<void> {
   const events = await client.events(["player/found", "attention/opened"]);
   const watching = (async () => {
     for await (const { channel, payload } of events) {
@@ -14,6 +14,7 @@ export async function playDemo(client: GabpClient, show: (line: string) => void)
     }
   })();
   async function call(name: string, args: JsonObject = {}): Promise<JsonObject> {
+    await delay(pauseMs);
     show(`\n  call    ${name} ${JSON.stringify(args)}`);
     const result = await client.callTool<JsonObject>(name, args);
     // The events of a call come before its result, and are shown so.

@@ -6,7 +6,7 @@ import { isObject } from "../text/json.ts";
 import { messageOf, quote } from "../text/wording.ts";
 import type { Transport } from "./transport.ts";
 
-/** How a client finds a server. The last four keys of `metadata` are our own. */
+/** How a client finds a server. The last five keys of `metadata` are our own. */
 export interface Bridge {
   token: string;
   transport: Transport;
@@ -19,6 +19,7 @@ export interface Bridge {
     adapterPort?: number;
     adapterToken?: string;
     mcpPort?: number;
+    uiPort?: number;
   };
 }
 

@@ -5,6 +5,8 @@ import type { ChannelEvent, Service } from "../host/service.ts";
 export interface MethodContext {
   service: Service;
   onEvent(event: ChannelEvent): void;
+  /** Serves the live page, and gives its address. */
+  openPage(port: number): Promise<string>;
   /** Closes the connection once every open request has its response. */
   leave(): void;
 }

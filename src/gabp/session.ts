@@ -122,6 +122,8 @@ export class Session {
     this.#context = {
       service: this.#service,
       onEvent: (event) => this.#deliver(event),
+      // Which ports the host takes is not for a role to say.
+      openPage: (port) => this.#gateway.openPage(identity.roles === undefined ? port : 0),
       leave: () => this.#transport.hangUp(),
     };
     return welcome(this.#service, this.#gateway.limits);

@@ -112,6 +112,7 @@ export interface ManifestData {
   prompts?: Record<string, PromptEntry>;
   roles?: Record<string, { token?: string; allow: string[] }>;
   mcp?: McpSettings;
+  ui?: { port?: number };
   audit?: { file?: string; webhook?: string; secret?: string };
   authorize?: { webhook: string; secret?: string; timeout?: Duration };
   limits?: LimitSettings;

@@ -1,5 +1,6 @@
 import { OAuthError, OAuthErrorCode } from "@modelcontextprotocol/server";
 import type { Gateway, Identity } from "../host/gateway.ts";
+import { bearerToken } from "../system/loopback_http.ts";
 import type { ResourceServer } from "./oauth.ts";
 
 /** Whoever comes without a token where `auth = "none"`. Like the owner, it may do everything. */
@@ -23,7 +24,7 @@ export async function bearerOf(
   gateway: Gateway,
   { isOpenToAll, oauth }: Authentication,
 ): Promise<Bearer> {
-  const token = /^Bearer +(.+)$/i.exec(headers.get("authorization") ?? "")?.[1];
+  const token = bearerToken(headers);
   const identity = token === undefined ? undefined : gateway.identify(token);
   if (identity !== undefined) return { identity };
   if (isOpenToAll) return { identity: ANONYMOUS };

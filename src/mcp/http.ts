@@ -1,19 +1,16 @@
 import {
   bearerAuthChallengeResponse,
   CLIENT_INFO_META_KEY,
-  hostHeaderValidationResponse,
   isInitializeRequest,
   isLegacyRequest,
-  localhostAllowedHostnames,
   OAuthError,
-  originValidationResponse,
-  readRequestBody,
 } from "@modelcontextprotocol/server";
 import type { ClientOrigin, Gateway, Identity } from "../host/gateway.ts";
 import { HostError, hostIsStopping } from "../host/host_error.ts";
 import { settlesWithin } from "../system/delay.ts";
-import { LOOPBACK, portError } from "../system/tcp.ts";
-import { isObject, textNestsDeeperThan } from "../text/json.ts";
+import { foreignRefusal, readJson, refusal, serveLoopback } from "../system/loopback_http.ts";
+import { LOOPBACK } from "../system/tcp.ts";
+import { isObject } from "../text/json.ts";
 import { type Authentication, type Bearer, bearerOf } from "./bearer.ts";
 import { ClientContext, withoutRepeats } from "./client_context.ts";
 import { sessionHandler, sessionlessHandler } from "./http_handlers.ts";
@@ -27,7 +24,7 @@ const FAREWELL_MS = 1000;
 
 /** Serves MCP as Streamable HTTP on loopback. */
 export class HttpEndpoint {
-  port = 0;
+  readonly port: number;
   readonly #gateway: Gateway;
   readonly #authentication: Authentication;
   readonly #sessions: HttpSessions;
@@ -39,14 +36,7 @@ export class HttpEndpoint {
     this.#authentication = authentication;
     this.#sessions = new HttpSessions(gateway.limits);
     this.#warn = withoutRepeats((text) => gateway.report(text));
-    try {
-      this.#server = Deno.serve(
-        { hostname: LOOPBACK, port, onListen: (address) => this.port = address.port },
-        (request, { remoteAddr }) => this.#answer(request, `${remoteAddr.hostname}:${remoteAddr.port}`),
-      );
-    } catch (error) {
-      throw portError(error, port, "--mcp-port");
-    }
+    ({ server: this.#server, port: this.port } = serveLoopback(port, "--mcp-port", (...it) => this.#answer(...it)));
   }
 
   get url(): string {
@@ -61,9 +51,7 @@ export class HttpEndpoint {
 
   async #answer(request: Request, peer: string): Promise<Response> {
     const { oauth } = this.#authentication;
-    // A web page can reach loopback, by a name of its own that resolves there or by a request across origins.
-    const names = [...localhostAllowedHostnames(), ...oauth?.publicUrl ? [oauth.publicUrl.hostname] : []];
-    const foreign = hostHeaderValidationResponse(request, names) ?? originValidationResponse(request, names);
+    const foreign = foreignRefusal(request, oauth?.publicUrl ? [oauth.publicUrl.hostname] : []);
     if (foreign !== undefined) {
       this.#gateway.recordRejection({ what: "connection", outcome: "invalid" }, { via: "mcp", peer });
       return foreign;
@@ -89,7 +77,7 @@ export class HttpEndpoint {
   }
 
   async #serve(original: Request, { identity, expiresAt }: Bearer, peer: string): Promise<Response> {
-    const body = original.method === "POST" ? await this.#readJson(original) : undefined;
+    const body = original.method === "POST" ? await readJson(original, this.#gateway.limits) : undefined;
     if (body instanceof Response) {
       this.#gateway.recordRejection({ what: "request", outcome: "invalid" }, { via: "mcp", peer }, identity);
       return body;
@@ -131,24 +119,6 @@ export class HttpEndpoint {
       : await sessionHandler(context, sessionId, () => this.#sessions.end(key));
     return { context, handler };
   }
-
-  /** The body's JSON, or the response that refuses it. */
-  async #readJson(request: Request): Promise<unknown> {
-    const { message_size, json_depth } = this.#gateway.limits;
-    try {
-      const body = await readRequestBody(request, message_size);
-      if (body.tooLarge) return refusal(413, `The body is longer than ${message_size} bytes (limits.message_size)`);
-      if (!textNestsDeeperThan(body.text, json_depth)) return JSON.parse(body.text);
-      return refusal(400, `The body nests deeper than ${json_depth} levels (limits.json_depth)`);
-    } catch {
-      return refusal(400, "The body is not valid JSON");
-    }
-  }
-}
-
-/** An answer from before the protocol, in plain text, which clients show as it is. */
-function refusal(status: number, text: string): Response {
-  return new Response(`${text}\n`, { status });
 }
 
 function clientName(body: unknown): string | undefined {

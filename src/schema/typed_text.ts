@@ -1,4 +1,4 @@
-import { exactInteger, isObject, own } from "../text/json.ts";
+import { exactInteger, isObject, own, parseExactJson } from "../text/json.ts";
 import { type JsonSchema, typesOf } from "./json_schema.ts";
 
 const INTEGER = /^[+-]?\d+$/;
@@ -41,4 +41,31 @@ function read(text: string, type: string): unknown {
   if (type === "boolean") return BOOLEANS.get(text.toLowerCase());
   if (INTEGER.test(text)) return exactInteger(text);
   return type === "number" && NUMBER.test(text) && Number.isFinite(Number(text)) ? Number(text) : undefined;
+}
+
+/** What a person has typed for one parameter, as the type that its schema declares, JSON included. */
+export function typedValue(text: string, schema: JsonSchema): unknown {
+  const types = typesOf(schema);
+  const choice = schema.enum?.find((each) => each === text) ??
+    schema.enum?.find((each) => JSON.stringify(each) === text);
+  if (choice !== undefined) return choice;
+  if (types.includes("string")) return text;
+  const json = tryJson(text);
+  if (types.length === 0) return json === undefined ? text : json;
+  if (json === null && types.includes("null")) return null;
+  if (/^\s*\[/.test(text) && types.includes("array")) return json ?? text;
+  if (/^\s*\{/.test(text) && types.includes("object")) return json ?? text;
+  const scalar = typedText(text, schema);
+  if (scalar !== text || !types.includes("array")) return scalar;
+  return [typedValue(text, schema.items ?? {})];
+}
+
+function tryJson(text: string): unknown {
+  try {
+    const value = parseExactJson(text);
+    // A name such as 1e999 is not a number that JSON can carry.
+    return typeof value === "number" && !Number.isFinite(value) ? undefined : value;
+  } catch {
+    return undefined;
+  }
 }

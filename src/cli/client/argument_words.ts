@@ -1,6 +1,6 @@
 import { type JsonSchema, typesOf } from "../../schema/json_schema.ts";
 import { schemaFor } from "../../schema/parameters.ts";
-import { typedText } from "../../schema/typed_text.ts";
+import { typedValue } from "../../schema/typed_text.ts";
 import { isObject, type JsonObject, parseExactJson } from "../../text/json.ts";
 import { messageOf, quote } from "../../text/wording.ts";
 import { UsageError } from "../command.ts";
@@ -58,30 +58,4 @@ export function typedArguments(pairs: Map<string, string[]>, inputSchema: JsonSc
     if (typesOf(schema).includes("array")) return [key, texts.map((text) => typedValue(text, schema.items ?? {}))];
     throw new UsageError(`${quote(key)} is given ${texts.length} times, and is not an array: give it once`);
   }));
-}
-
-function typedValue(text: string, schema: JsonSchema): unknown {
-  const types = typesOf(schema);
-  const choice = schema.enum?.find((each) => each === text) ??
-    schema.enum?.find((each) => JSON.stringify(each) === text);
-  if (choice !== undefined) return choice;
-  if (types.includes("string")) return text;
-  const json = tryJson(text);
-  if (types.length === 0) return json === undefined ? text : json;
-  if (json === null && types.includes("null")) return null;
-  if (/^\s*\[/.test(text) && types.includes("array")) return json ?? text;
-  if (/^\s*\{/.test(text) && types.includes("object")) return json ?? text;
-  const scalar = typedText(text, schema);
-  if (scalar !== text || !types.includes("array")) return scalar;
-  return [typedValue(text, schema.items ?? {})];
-}
-
-function tryJson(text: string): unknown {
-  try {
-    const value = parseExactJson(text);
-    // A name such as 1e999 is not a number that JSON can carry.
-    return typeof value === "number" && !Number.isFinite(value) ? undefined : value;
-  } catch {
-    return undefined;
-  }
 }

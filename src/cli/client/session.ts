@@ -38,6 +38,8 @@ export interface SessionOptions {
   /** The command's name, if it takes `TEMPORARY_HOST_FLAGS`. */
   temporaryAs?: string;
   reconnect?: boolean;
+  /** `GABP_TOKEN`, for a command that shows it even to a host that it finds by its bridge file. */
+  token?: string;
 }
 
 /** Whether the command line asks for a temporary host. */
@@ -48,7 +50,7 @@ export function wantsTemporaryHost(invocation: Invocation): boolean {
 /** Connects to the server that the command line means, runs `work`, and leaves nothing open. Returns the exit code. */
 export async function inSession(
   invocation: Invocation,
-  { temporaryAs, reconnect = false }: SessionOptions,
+  { temporaryAs, reconnect = false, token }: SessionOptions,
   work: (session: Session) => Promise<number | void>,
 ): Promise<number> {
   const timeout = invocation.duration("timeout");
@@ -85,7 +87,7 @@ export async function inSession(
   const again = (file: string): string[] => [temporaryAs!, ...invocation.typed, "--manifest", file];
   const target = chosenServer(invocation, temporaryAs === undefined ? undefined : again);
   noteOtherManifest(target);
-  return await interruptibly((signal) => run(target, signal));
+  return await interruptibly((signal) => run({ ...target, token }, signal));
 }
 
 /** The first signal asks the work to end, and a second one ends the program. */
@@ -102,9 +104,9 @@ export async function interruptibly<T>(work: (signal: AbortSignal) => Promise<T>
   }
 }
 
-export function refusedToken({ port, pipe }: Target): Error {
+export function refusedToken({ port, pipe, token }: Target): Error {
   return new Error(
-    port !== undefined || pipe !== undefined
+    port !== undefined || pipe !== undefined || token !== undefined
       ? "The server refused the token in GABP_TOKEN: set it to the one that the server was started with"
       : "The server refused the token in the bridge file, which may be left from an earlier run: start the server again",
   );

@@ -9,7 +9,12 @@ export const command: Command = {
     "If a host already serves the manifest, this attaches to it. Otherwise it hosts the manifest, and launches\n" +
     "the game when a request first needs it. With --port, --pipe or --bridge-file it fronts any GABP server.\n" +
     `"gabp-host config claude" prints the entry for an MCP client's settings.`,
-  flags: { manifest: MANIFEST_FLAG, ...SERVER_FLAGS, quiet: { help: "Do not show the game's output on stderr" } },
+  flags: {
+    "manifest": MANIFEST_FLAG,
+    ...SERVER_FLAGS,
+    "ui-port": { value: "N", help: "Have the host serve the live page on this loopback port; 0 takes a free one" },
+    "quiet": { help: "Do not show the game's output on stderr" },
+  },
   words: { least: 0, most: 0 },
   takesGame: true,
   examples: ["gabp-host mcp --manifest /games/openttd/gabp.toml", "GABP_TOKEN=… gabp-host mcp --port 4000"],
@@ -20,6 +25,7 @@ export const command: Command = {
     if (target !== undefined && invocation.gameCommand !== undefined) {
       throw new UsageError(`A server that is fronted has its own game: remove the game after "--"`);
     }
-    return serveMcpStdio(target, { ...manifestChoice(invocation), quiet: invocation.has("quiet") });
+    const uiPort = invocation.port("ui-port");
+    return serveMcpStdio(target, { ...manifestChoice(invocation), uiPort, quiet: invocation.has("quiet") });
   },
 };

@@ -1,0 +1,177 @@
+// What the page and the host say to each other. The page's own code is checked against these types too.
+// A game's values travel as text that is ready to show, so the browser cannot round a long number.
+
+/** Each request is a POST of JSON to `/api/NAME`. */
+export interface Requests {
+  update(position: Position): Update;
+  screen(params: { isFirst: boolean }): { screen?: ScreenView };
+  /** One of the calls in an update, in full. */
+  call(params: { id: number }): CallDetail;
+  /** Reads the named state components, or all. */
+  state(params: { names?: string[] }): { components: { name: string; text: string }[] };
+  run(params: Run): RunOutcome;
+  cancel(params: { runId: string }): Empty;
+  answer(params: { id: number; action: "accept" | "decline"; fields?: FieldValues }): Empty;
+  acknowledge(params: { attentionId: string }): Empty;
+  record(params: { action: "start" | "stop" }): { text?: string; steps?: number; warning?: string };
+  leave(params: Empty): Empty;
+}
+
+type Empty = Record<string, never>;
+
+/** What a page has seen so far. */
+export interface Position {
+  /** From the last update. If it is another host's, the page gets all anew. */
+  hostId?: string;
+  toolsVersion?: string;
+  logCursor: number;
+  /** Only lines that hold this text, in any letter case. */
+  search: string;
+  eventCursor: number;
+  lastCallId: number;
+  /** The calls that it shows as running. */
+  openCallIds: number[];
+}
+
+/** How things stand, and what has happened since a position. What the role may not see is left out. */
+export interface Update {
+  hostId: string;
+  app: { name: string; version: string };
+  /** Absent for the owner. */
+  role?: string;
+  game?: GameView;
+  manifestError?: string;
+  attention?: AttentionView;
+  clients?: ClientView[];
+  recording?: { isOn: boolean; steps: number };
+  toolsVersion: string;
+  /** Only when the version has changed. */
+  tools?: ToolForm[];
+  changedState: string[];
+  questions: QuestionView[];
+  log?: Part<{ stream: string; text: string }>;
+  events: Part<{ channel: string; text: string }>;
+  /** The cursor is the last call's id. Calls that were open come again once they have ended or been forgotten. */
+  calls: Part<CallRow> & { forgottenIds: number[] };
+}
+
+/** The next items of a list. With `missed`, some before them are left out. */
+export interface Part<T> {
+  items: T[];
+  cursor: number;
+  missed: boolean;
+}
+
+export interface GameView {
+  state: string;
+  pid?: number;
+  exitCode?: number;
+  signal?: string;
+  adapters: string[];
+}
+
+export interface AttentionView {
+  attentionId: string;
+  severity: string;
+  summary: string;
+  blocking: boolean;
+  sample: { message: string; repeatCount: number }[];
+  mayAcknowledge: boolean;
+}
+
+export interface ClientView {
+  /** `owner`, or a role. */
+  who: string;
+  /** What it calls itself. */
+  client?: string;
+  via: string;
+  peer: string;
+}
+
+export interface CallRow extends ClientView {
+  id: number;
+  what: string;
+  name: string;
+  within?: string;
+  time: number;
+  /** The beginning of its JSON. */
+  args: string;
+  end?: { durationMs: number; isError: boolean; summary: string; hasPicture: boolean };
+}
+
+export interface CallDetail {
+  args?: ValueView;
+  result?: ValueView;
+  error?: string;
+  isCut: boolean;
+}
+
+/** A JSON value, with its pictures and its running text taken out to be shown as what they are. */
+export interface ValueView {
+  json: string;
+  text?: string;
+  pictures: PictureView[];
+}
+
+export interface PictureView {
+  mimeType: string;
+  data: string;
+}
+
+export type ScreenView = { picture: PictureView } | { terminal: TerminalView } | { problem: string };
+
+export interface TerminalView {
+  text: string;
+  width?: number;
+  height?: number;
+  cursor?: { x: number; y: number };
+  styles: { x: number; y: number; width: number; text: string; style: string }[];
+}
+
+export interface ToolForm {
+  name: string;
+  description: string;
+  tags: string[];
+  fields: Field[];
+  /** Whether it takes arguments that it does not name. */
+  takesMore: boolean;
+}
+
+export interface Field {
+  name: string;
+  kind: "text" | "number" | "choice" | "list" | "group" | "json";
+  isRequired: boolean;
+  description?: string;
+  /** Its type and bounds, such as `integer, 1 to 100`. */
+  hint: string;
+  default?: string;
+  choices?: string[];
+  /** Of a group. */
+  fields?: Field[];
+}
+
+/** What a person has typed: a text for a field, one for each item of a list, or those of a group. */
+export interface FieldValues {
+  [name: string]: string | string[] | FieldValues;
+}
+
+export interface Run {
+  /** For `cancel`. */
+  runId?: string;
+  tool: string;
+  /** Arguments as JSON, which `fields` go over. */
+  json?: string;
+  fields?: FieldValues;
+}
+
+export interface RunOutcome {
+  durationMs: number;
+  result: ValueView;
+}
+
+/** What a tool asks the person who runs it, as for `confirm = true`. */
+export interface QuestionView {
+  id: number;
+  message: string;
+  fields: Field[];
+}

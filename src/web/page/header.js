@@ -1,0 +1,68 @@
+/** @import { ClientView, GameView, Update } from "../messages.ts" */
+import { byId, element, enable, fill, whenChanged } from "./dom.js";
+import { act } from "./host.js";
+import { notifyOf } from "./notices.js";
+import { clientName, protocolOf } from "./words.js";
+
+/** @type {Record<string, { label: string, tone?: string, actions: string[] }>} */
+const STATES = {
+  idle: { label: "Not started", actions: ["start"] },
+  starting: { label: "Starting", tone: "warn", actions: ["restart", "stop"] },
+  ready: { label: "Running", tone: "good", actions: ["restart", "stop"] },
+  stopping: { label: "Stopping", tone: "warn", actions: [] },
+  stopped: { label: "Stopped", actions: ["start"] },
+  exited: { label: "Exited", tone: "bad", actions: ["start"] },
+};
+const ACTIONS = ["start", "restart", "stop"];
+
+/** The game's name and state, the buttons that change that, and who is connected. */
+export class Header {
+  #showGame = whenChanged(showGame);
+  #showClients = whenChanged(showClients);
+
+  constructor() {
+    for (const action of ACTIONS) {
+      byId(action).addEventListener("click", () => {
+        if (byId(action).ariaDisabled === "true") return;
+        act("run", { tool: "host/game", fields: { action } }).catch(notifyOf);
+      });
+    }
+  }
+
+  /** @param {Update} update */
+  show({ app, game, attention, tools, clients, role }) {
+    const title = `${attention ? "(!) " : ""}${app.name} · gabp-host`;
+    if (document.title !== title) [document.title, byId("game-name").textContent] = [title, app.name];
+    if (tools) byId("game-controls").hidden = !tools.some(({ name }) => name === "host/game");
+    this.#showGame(game);
+    this.#showClients({ clients, role });
+  }
+}
+
+/** @param {GameView | undefined} game */
+function showGame(game) {
+  const state = game && STATES[game.state];
+  const pill = byId("game-state");
+  pill.hidden = state === undefined;
+  pill.textContent = state?.label ?? "";
+  pill.dataset.tone = game?.exitCode === 0 ? "" : state?.tone ?? "";
+  for (const action of ACTIONS) enable(byId(action), state?.actions.includes(action) ?? true);
+  const { pid, exitCode, signal, adapters = [] } = game ?? {};
+  const ending = signal ? `ended by ${signal}` : exitCode !== undefined && `exit code ${exitCode}`;
+  const facts = [ending || (pid && `process ${pid}`), adapters.length > 0 && `adapter ${adapters.join(", ")}`];
+  byId("game-facts").textContent = facts.filter(Boolean).join(" · ");
+}
+
+/** @param {{ clients?: ClientView[], role?: string }} view */
+function showClients({ clients, role }) {
+  byId("clients-button").textContent = clients ? `${clients.length} connected` : `Role: ${role}`;
+  const rows = clients?.map((client) =>
+    element(
+      "div",
+      {},
+      element("strong", {}, clientName(client)),
+      element("p", { class: "faint" }, `${protocolOf(client)} · ${client.peer}`),
+    )
+  );
+  fill(byId("clients"), ...rows ?? [element("div", {}, "A role sees only its own calls, and not who else is here.")]);
+}

@@ -1,0 +1,118 @@
+import { Call } from "../host/call.ts";
+import { HostError } from "../host/host_error.ts";
+import { createChecker } from "../schema/checker.ts";
+import { type Params, paramsSchema } from "../schema/json_schema.ts";
+import { describeViolations } from "../schema/violations.ts";
+import { own } from "../text/json.ts";
+import { printable } from "../text/printable.ts";
+import { quote } from "../text/wording.ts";
+import type { CallDetail, Requests } from "./messages.ts";
+import { Pace } from "./pace.ts";
+import { ScreenFeed } from "./screen_feed.ts";
+import { type Tab, watching } from "./tab.ts";
+import { updateFor } from "./update.ts";
+import { valueView } from "./values.ts";
+
+type Served = Exclude<keyof Requests, "leave">;
+type Routes = {
+  [Name in Served]: {
+    params: Params;
+    serve(params: Parameters<Requests[Name]>[0], tab: Tab): Promise<ReturnType<Requests[Name]>>;
+  };
+};
+
+const TEXT = { type: "string", optional: true };
+const OBJECT = { type: "object", optional: true };
+
+/** Returns the function that answers a page's request by its name. It rejects with a `HostError`. */
+export function requestServer(): (name: string, params: unknown, tab: Tab) => Promise<unknown> {
+  const checked = Object.fromEntries(
+    Object.entries(routes()).map((
+      [name, it],
+    ) => [name, { serve: it.serve, check: createChecker(paramsSchema(it.params)) }]),
+  );
+  return (name, params, tab) => {
+    const route = own(checked, name);
+    if (route === undefined) throw new HostError("bad-arguments", `There is no request ${quote(name)}`);
+    const violations = route.check(params);
+    if (violations.length === 0) return route.serve(params as never, tab);
+    throw new HostError("bad-arguments", `Cannot serve ${name}: ${describeViolations(violations, "param")}`);
+  };
+}
+
+function routes(): Routes {
+  const screens = new ScreenFeed();
+  const pace = new Pace();
+  /** For work that grows with what has happened: it gets a tenth of the host's time at most. */
+  const paced = <T>(work: () => Promise<T>): Promise<T> => pace.run(work, (tookMs) => 9 * tookMs);
+  return {
+    update: {
+      params: {
+        hostId: TEXT,
+        toolsVersion: TEXT,
+        logCursor: "integer",
+        search: "string",
+        eventCursor: "integer",
+        lastCallId: "integer",
+        openCallIds: { type: "array", items: { type: "integer" }, maxItems: 1000 },
+      },
+      serve: (position, tab) => paced(() => updateFor(tab, position)),
+    },
+    screen: {
+      params: { isFirst: "boolean" },
+      serve: async ({ isFirst }, tab) => ({ screen: await screens.next(tab, isFirst) }),
+    },
+    call: { params: { id: "integer" }, serve: ({ id }, tab) => paced(() => Promise.resolve(callDetail(id, tab))) },
+    state: {
+      params: { names: { type: "array", items: { type: "string" }, optional: true } },
+      async serve({ names }, { service, overview: { withoutSecrets: hide } }) {
+        const state = await service.state.get(names, undefined, watching());
+        const components = Object.entries(state).map(([name, value]) => {
+          const { text = "", json } = valueView(value, hide);
+          return { name: hide(name), text: [text, json].filter(Boolean).join("\n") };
+        });
+        return { components };
+      },
+    },
+    run: {
+      params: { runId: TEXT, tool: "string", json: TEXT, fields: OBJECT },
+      serve(run, tab) {
+        if (run.tool.startsWith("screen/")) screens.noteInput();
+        return tab.runs.run(run);
+      },
+    },
+    cancel: { params: { runId: "string" }, serve: ({ runId }, tab) => done(tab.runs.cancel(runId)) },
+    answer: {
+      params: { id: "integer", action: { enum: ["accept", "decline"] }, fields: OBJECT },
+      serve: ({ id, action, fields }, tab) => done(tab.runs.answer(id, action, fields)),
+    },
+    acknowledge: {
+      params: { attentionId: "string" },
+      serve: ({ attentionId }, { service }) => done(service.attention.acknowledge(attentionId)),
+    },
+    record: {
+      params: { action: "string" },
+      // A recording has no secrets in it, and must reach its file uncut.
+      serve: (args, { service }) =>
+        service.tools.call("host/record", args, new Call()) as Promise<ReturnType<Requests["record"]>>,
+    },
+  };
+}
+
+async function done(work: unknown): Promise<Record<string, never>> {
+  await work;
+  return {};
+}
+
+function callDetail(id: number, { overview }: Tab): CallDetail {
+  const call = overview.calls().calls.find((each) => each.id === id);
+  if (call === undefined) throw new HostError("unavailable", "The host no longer remembers this call.");
+  const { args, result, error, isCut } = call;
+  const hide = overview.withoutSecrets;
+  return {
+    args: args === undefined ? undefined : valueView(args, hide),
+    result: result === undefined ? undefined : valueView(result, hide),
+    error: error && printable(hide(error.message)),
+    isCut,
+  };
+}

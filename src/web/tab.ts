@@ -1,0 +1,49 @@
+import { Call } from "../host/call.ts";
+import type { LocalService, Overview } from "../host/gateway.ts";
+import type { Limits } from "../host/limits.ts";
+import type { ToolDescriptor } from "../host/service.ts";
+import { Runs } from "./runs.ts";
+
+const MOST_CHANGED_COMPONENTS = 1000;
+
+/** What the host keeps for one open page. It holds no queue: the page asks for what it has not seen. */
+export class Tab {
+  readonly service: LocalService;
+  readonly overview: Overview;
+  readonly runs: Runs;
+  /** Changes whenever the tools, or the role's rights, may have. */
+  toolsVersion: string = crypto.randomUUID();
+  /** The screen that the page got last, as JSON. */
+  lastScreen?: string;
+  readonly #changedState = new Set<string>();
+
+  constructor(service: LocalService, overview: Overview, limits: Limits) {
+    this.service = service;
+    this.overview = overview;
+    this.runs = new Runs(service, overview, limits);
+    service.onChange((change) => {
+      if (change.kind === "catalog") this.toolsVersion = crypto.randomUUID();
+      if (change.kind === "state" && this.#changedState.size < MOST_CHANGED_COMPONENTS) {
+        this.#changedState.add(change.name);
+      }
+    });
+  }
+
+  /** The state components that have changed since the last time. */
+  takeChangedState(): string[] {
+    const names = [...this.#changedState];
+    this.#changedState.clear();
+    return names;
+  }
+
+  tool(name: string): ToolDescriptor | undefined {
+    return this.overview.tools().find((tool) => tool.name === name);
+  }
+}
+
+/** A call by which the page keeps itself up to date. */
+export function watching(): Call {
+  const call = new Call();
+  call.isWatching = true;
+  return call;
+}

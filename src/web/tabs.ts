@@ -1,0 +1,73 @@
+import type { Gateway, Identity } from "../host/gateway.ts";
+import { HostError } from "../host/host_error.ts";
+import { Tab } from "./tab.ts";
+
+// A browser lets a tab in the background ask once a minute.
+const SILENCE_MS = 90_000;
+
+interface Entry {
+  opened: Promise<Tab>;
+  requests: number;
+  expiry?: ReturnType<typeof setTimeout>;
+}
+
+/** The pages that are open. Each is a client of the host from its first request until it leaves or falls silent. */
+export class Tabs {
+  readonly #gateway: Gateway;
+  readonly #entries = new Map<string, Entry>();
+
+  constructor(gateway: Gateway) {
+    this.#gateway = gateway;
+  }
+
+  /** Runs one request of a tab, which is admitted if it is new. */
+  async use<T>(identity: Identity, tabId: string, peer: string, work: (tab: Tab) => Promise<T>): Promise<T> {
+    const key = keyOf(identity, tabId);
+    const entry = this.#entries.get(key) ?? this.#admit(key, identity, peer);
+    if (entry.requests >= this.#gateway.limits.requests_in_flight) {
+      throw new HostError("unavailable", "This page has too many open requests (limits.requests_in_flight)");
+    }
+    entry.requests++;
+    clearTimeout(entry.expiry);
+    try {
+      return await work(await entry.opened);
+    } finally {
+      if (--entry.requests === 0 && this.#entries.get(key) === entry) {
+        entry.expiry = setTimeout(() => this.#close(key), SILENCE_MS);
+      }
+    }
+  }
+
+  close(identity: Identity, tabId: string): void {
+    this.#close(keyOf(identity, tabId));
+  }
+
+  closeAll(): void {
+    for (const key of this.#entries.keys()) this.#close(key);
+  }
+
+  #admit(key: string, identity: Identity, peer: string): Entry {
+    const gateway = this.#gateway;
+    if (this.#entries.size >= gateway.limits.connections) {
+      throw new HostError("unavailable", "Too many pages are open (limits.connections): close one");
+    }
+    const opened = gateway.admit(identity, { via: "web", peer, client: "live page" })
+      .then((service) => new Tab(service, gateway.overview(identity), gateway.limits));
+    const entry = { opened, requests: 0 };
+    this.#entries.set(key, entry);
+    opened.catch(() => this.#entries.get(key) === entry && this.#entries.delete(key));
+    return entry;
+  }
+
+  #close(key: string): void {
+    const entry = this.#entries.get(key);
+    this.#entries.delete(key);
+    clearTimeout(entry?.expiry);
+    entry?.opened.then((tab) => tab.service.close(), () => {});
+  }
+}
+
+/** Knowing another tab's id is not enough to act as that tab. */
+function keyOf({ name, token }: Identity, tabId: string): string {
+  return JSON.stringify([name, token, tabId]);
+}
