@@ -6,7 +6,7 @@ import { MANIFEST_SCHEMA } from "../../src/manifest/schema.ts";
 import { parseToml } from "../../src/manifest/toml_source.ts";
 import { ROOT } from "../support/paths.ts";
 
-const pages = ["manifest.md", "actions.md", "consoles.md"].map((name) =>
+const pages = ["manifest.md", "actions.md", "consoles.md", "rcon.md", "screens.md", "live-page.md"].map((name) =>
   Deno.readTextFileSync(join(ROOT, "docs", name))
 ).join("\n");
 
