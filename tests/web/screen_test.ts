@@ -1,0 +1,56 @@
+// The game's screen on the live page, in a real Chromium.
+import assert from "node:assert/strict";
+import { terminalHost } from "../screen/terminal_host.ts";
+import { program, testNeeding } from "../support/needs.ts";
+import { waitFor } from "../support/wait.ts";
+import { playing, TkProgram } from "../support/windowed.ts";
+import { addressOf, chromium, startBrowser } from "./browser.ts";
+import { MARKUP, WITH_PAGE } from "./paged_host.ts";
+
+testNeeding([chromium()], "a terminal is watched and typed into, and a watching role cannot type", async () => {
+  const roles = { watcher: { token: "watcher-0123456789abcdef", allow: ["screen/look"] } };
+  await using game = await terminalHost({ roles }, "hello", { args: WITH_PAGE });
+  await using browser = await startBrowser();
+  const watcher = await browser.open(addressOf(game.host, roles.watcher.token));
+  await watcher.getByText("You can watch, and not type.").waitFor();
+  await watcher.locator("#stage").click();
+  await watcher.keyboard.type("no");
+
+  const page = await browser.open(addressOf(game.host));
+  await page.locator("#terminal", { hasText: "hello" }).waitFor();
+  await page.locator("#stage").click();
+  await page.keyboard.type("Hi é");
+  for (const key of ["ArrowUp", "Control+a", "Tab", "Enter"]) await page.keyboard.press(key);
+  assert.equal(await game.received("\r"), "Hi é\x1b[A\x01\t\r");
+  await page.keyboard.press("Shift+Tab");
+  assert.notEqual(await page.evaluate("document.activeElement.id"), "keys");
+
+  await game.draw(`\r\n\x1b[31m${MARKUP.slice(0, 60)}`);
+  for (const each of [page, watcher]) await each.locator("#terminal", { hasText: "<img src=x" }).waitFor();
+});
+
+testNeeding(
+  [chromium(), program("Xvfb"), program("wish")],
+  "a window is watched, and a click on its picture arrives at that point",
+  async () => {
+    using game = new TkProgram();
+    await using it = await playing(game.command, {}, { args: WITH_PAGE });
+    await it.peer.call("screen/look");
+    await using browser = await startBrowser();
+    const page = await browser.open(addressOf(it.host));
+    const picture = page.locator("#picture");
+    await picture.waitFor();
+    await page.locator("details.call .thumbnail[src^='data:image/png']").waitFor();
+
+    const { x, y, width, height } = (await picture.boundingBox())!;
+    const scale = Math.min(width / 300, height / 200);
+    await page.mouse.click(x + width / 2 + (30.5 - 150) * scale, y + height / 2 + (40.5 - 100) * scale);
+    await game.heard("press 1 30 40 .");
+    await page.keyboard.press("a");
+    await game.heard("down a .");
+
+    const before = await picture.getAttribute("src");
+    await game.do(". configure -background #00ff00");
+    await waitFor("a new picture", async () => await picture.getAttribute("src") !== before);
+  },
+);
