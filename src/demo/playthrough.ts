@@ -13,6 +13,8 @@ export async function playDemo(client: GabpClient, show: (line: string) => void,
       show(`  event   ${channel} ${JSON.stringify(summary ?? payload)}`);
     }
   })();
+  // If the connection is lost, a call fails before this is awaited.
+  watching.catch(() => {});
   async function call(name: string, args: JsonObject = {}): Promise<JsonObject> {
     await delay(pauseMs);
     show(`\n  call    ${name} ${JSON.stringify(args)}`);
