@@ -11,6 +11,8 @@ const QUIET_MS = 200;
 const END_OF_INPUT_MS = 1000;
 // Whatever may be a question counts as one, since all that a mistake costs is a nudge.
 const QUESTION = /[?？]|[([]\w+\/\w+[\])]|:\s*$|\b(confirm|sure|press|type|enter|y\/n)\b/i;
+/** How `pause` in a batch file asks for any key, in every language. */
+const PAUSE = /^[^?？]*(\. ?){3}$/;
 
 /** One step of `game.stop`, prepared. Times are in milliseconds. */
 export type StopStep =
@@ -37,6 +39,7 @@ export class Stopping {
   readonly #patience: number;
   #hasExited = false;
   #heardAt = 0;
+  #processesAtFirst = 0;
   /** What the game has asked since the last step began. */
   #question?: string;
   #unfinishedBefore = "";
@@ -59,7 +62,7 @@ export class Stopping {
     const { program, exited } = this.#game;
     program.thaw();
     // Children that left the game's process group can be found only while the game is their parent.
-    program.members();
+    this.#processesAtFirst = program.members().size;
     if (steps.length === 0) this.#game.hangUp();
     if (steps.length > 0) await this.#follow(steps);
     else if (Deno.build.os === "windows") {
@@ -143,10 +146,17 @@ export class Stopping {
     // Some games leave a line unread until more input comes.
     let wait = Math.max(NUDGE_MS, Math.min(FIRST_NUDGE_MS, this.#patience / 2));
     for (; "line" in last && last.nudges && left() > wait; wait = NUDGE_MS) {
-      if (await settlesWithin(this.#game.exited, wait) || this.#asked() !== undefined) break;
+      if (await settlesWithin(this.#game.exited, wait) || !this.#mayNudge()) break;
       await settlesWithin(this.#game.type(""), left());
     }
     return await settlesWithin(this.#game.exited, left());
+  }
+
+  /** A nudge would answer a question. That is right only for a launcher that pauses after its game has ended. */
+  #mayNudge(): boolean {
+    const question = this.#asked();
+    return question === undefined ||
+      (PAUSE.test(question) && this.#game.program.members().size < this.#processesAtFirst);
   }
 
   #asked(): string | undefined {

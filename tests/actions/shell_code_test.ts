@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
+import { batchFilesRunBy } from "../../src/actions/shell/batch_files.ts";
 import { complaintOf } from "../../src/actions/shell/code_guard.ts";
-import { guardedValues } from "../../src/actions/shell/guarded_values.ts";
+import { guardedValues, valuesPassedToCmd } from "../../src/actions/shell/guarded_values.ts";
 import { Folder } from "../support/folder.ts";
 import { runHost, startHost } from "../support/host_process.ts";
 import { program, testNeeding } from "../support/needs.ts";
@@ -190,4 +191,28 @@ Deno.test("a value that no interpreter reads as code has no guard", () => {
   ) assert.deepEqual(guardedValues({ shell: line.split("  ") }, INPUT), [], line);
   assert.deepEqual(guardedValues({ shell: ["python3", "tool.py"], stdin: "{{t}}" }, INPUT), []);
   assert.deepEqual(guardedValues({ shell: ["ssh", "game", "cat > note"], stdin: "{{t}}" }, INPUT), []);
+});
+
+Deno.test("a variable is followed to cmd through batch files and PowerShell's own variables, and no further", () => {
+  using folder = new Folder({
+    "show.bat": "@echo %T% %GABP_ARG_T:~1%",
+    "late.bat": "@setlocal enabledelayedexpansion\r\n@echo !T!\r\n@call late.bat",
+    "my tools/outer.cmd": '@call "%~dp0inner.bat"',
+    "my tools/inner.bat": "@call show",
+  });
+  const env = { T: "{{t}}", N: "{{n}}", ABSENT: "{{absent}}" };
+  const reaching = (shell: string | string[], stdin?: string) =>
+    valuesPassedToCmd({ shell, env, stdin }, INPUT, { t: "a", n: 1 }, (code) => batchFilesRunBy(code, folder.path, ""))
+      .map(({ path }) => path.at(-1)).join();
+  for (const shell of [["show"], ["cmd", "/c", "show"], ["cmd", "/c", "cd . & show.bat"], ["my tools\\outer"]]) {
+    assert.equal(reaching(shell), "T", `${shell}`);
+  }
+  assert.equal(reaching(["cmd"], "call show\r\n"), "T");
+  assert.equal(reaching(["pwsh", "-c", "./late.bat $env:T"]), "T");
+  assert.equal(reaching("& '.\\my tools\\outer.cmd'"), "shell,T");
+  assert.equal(reaching('$a = $env:GABP_ARG_T; $b = @("x", "${a}")\n./late.bat @b'), "shell");
+  assert.equal(reaching("foreach ($word in -split $env:T) {\ncmd /c echo $word }"), "T");
+  for (const shell of [["late"], "$cmd = $env:T", "$a = $env:T\n./late.bat $ab $env:TT $env:N $env:ABSENT"]) {
+    assert.equal(reaching(shell), "", `${shell}`);
+  }
 });

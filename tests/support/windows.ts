@@ -58,7 +58,7 @@ export async function servedOnWindows({ args = [], env, ...given }: RunOptions, 
   );
   const peer = await host.connect();
   const owned = stack.move();
-  return { folder, host, peer, [Symbol.asyncDispose]: () => owned.disposeAsync() };
+  return { folder, options, host, peer, [Symbol.asyncDispose]: () => owned.disposeAsync() };
 }
 
 function bundleFile() {

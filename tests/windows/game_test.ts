@@ -1,18 +1,10 @@
 import assert from "node:assert/strict";
 import type { Folder } from "../support/folder.ts";
 import { waitFor } from "../support/wait.ts";
-import { bundledHost, servedOnWindows, WINDOWS_GAME, windowsTest } from "../support/windows.ts";
-import { endOnWindows, runsOnWindows } from "../support/windows_processes.ts";
+import { bundledHost, IS_WINE, servedOnWindows, WINDOWS_GAME, windowsTest } from "../support/windows.ts";
+import { endOnWindows, onNewConsole, pressCtrlC, runsOnWindows } from "../support/windows_processes.ts";
 
 const GAME = { command: WINDOWS_GAME, ready: "Server ready", stop_timeout: "60s" };
-const ON_NEW_CONSOLE = `import subprocess, sys
-sys.exit(subprocess.call(sys.argv[1:], stderr=sys.stderr, creationflags=subprocess.CREATE_NO_WINDOW))`;
-const PRESS_CTRL_C = `import ctypes, sys
-kernel32 = ctypes.windll.kernel32
-kernel32.FreeConsole()
-assert kernel32.AttachConsole(int(sys.argv[1]))
-kernel32.SetConsoleCtrlHandler(None, True)
-assert kernel32.GenerateConsoleCtrlEvent(0, 0)`;
 
 /** A launcher, which gets the game's command line in a variable, since cmd reads a file in its own code page. */
 function behind(launcher: string, game: object = {}) {
@@ -28,12 +20,10 @@ function gamePid(folder: Folder) {
 
 /** What the game has saved when Ctrl-C was pressed on the host's console, and the host has stopped. */
 async function savedAfterCtrlC(run: object) {
-  await using served = await servedOnWindows({ ...run, program: ["python", "-c", ON_NEW_CONSOLE, ...bundledHost()] });
+  await using served = await servedOnWindows({ ...run, program: onNewConsole(bundledHost()) });
   const { host, folder } = served;
   await host.said(/Server ready/);
-  const pressed = await new Deno.Command("python", { args: ["-c", PRESS_CTRL_C, `${host.bridge.metadata.pid}`] })
-    .output();
-  assert.ok(pressed.success, new TextDecoder().decode(pressed.stderr));
+  await pressCtrlC(host.bridge.metadata.pid);
   assert.equal((await host.exited).code, 0, host.stderr);
   assert.doesNotMatch(host.stderr, /killed/);
   assert.equal(runsOnWindows(await gamePid(folder)), false);
@@ -59,18 +49,21 @@ windowsTest("SIGINT is Ctrl-C, a signal that Windows lacks is reported, and the 
   assert.ok(await served.peer.call("host/status"));
 });
 
-windowsTest("SIGQUIT is Ctrl-Break", async () => {
-  const game = {
-    ...GAME,
-    command: [...WINDOWS_GAME, "--saves-on-ctrl-c"],
-    stop: { signal: "SIGQUIT" },
-    stop_timeout: "10s",
-  };
-  await using served = await servedOnWindows({ manifest: { game } });
-  await served.host.said(/Server ready/);
-  await served.peer.call("host/game", { action: "stop" });
-  assert.equal(served.folder.read("saved"), "ctrl-break");
-});
+// Wine takes Ctrl-Break for an order to end a thread, and calls no handler.
+if (Deno.build.os === "windows" && !IS_WINE) {
+  windowsTest("SIGQUIT is Ctrl-Break", async () => {
+    const game = {
+      ...GAME,
+      command: [...WINDOWS_GAME, "--saves-on-ctrl-c"],
+      stop: { signal: "SIGQUIT" },
+      stop_timeout: "10s",
+    };
+    await using served = await servedOnWindows({ manifest: { game } });
+    await served.host.said(/Server ready/);
+    await served.peer.call("host/game", { action: "stop" });
+    assert.equal(served.folder.read("saved"), "ctrl-break");
+  });
+}
 
 windowsTest("a batch file that ends with pause is not waited for", async () => {
   const { manifest, files } = behind("", { stop: "quit" });

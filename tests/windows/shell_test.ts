@@ -48,17 +48,21 @@ windowsTest("a batch file gets a value as data, or the value is refused", async 
     "a/unquoted": { shell: ["careless", "{{t}}"] },
     "a/variable": { shell: ["variable.cmd"], env: { TEXT: "{{t}}" } },
     "a/script": { shell: ["cmd", "/c", "echo %TEXT%"], env: { TEXT: "{{t}}" } },
+    "a/behind": { shell: ["cmd", "/c", "tools\\outer"], env: { TEXT: "{{t}}" } },
   });
   const files = {
     "show.py": SHOW,
     "pass on.bat": "@python show.py %1 %2\r\n",
     "careless.bat": "@echo %~1\r\n",
     "variable.cmd": "@echo %text%\r\n",
+    "tools/outer.bat": '@call "%~dp0..\\variable.cmd"\r\n',
   };
   await using served = await servedOnWindows({ manifest, files });
   const { peer, folder } = served;
   for (const t of PLAIN) assert.deepEqual(JSON.parse(await printed(peer, "a/passed", t)), [t, "50% & more"]);
-  for (const name of ["a/unquoted", "a/variable", "a/script"]) assert.equal(await printed(peer, name, "it's"), "it's");
+  for (const name of ["a/unquoted", "a/variable", "a/script", "a/behind"]) {
+    assert.equal(await printed(peer, name, "it's"), "it's");
+  }
   for (const name of Object.keys(manifest.tools)) {
     for (const t of HOSTILE.filter((it) => !it.startsWith("'"))) {
       const { error } = await peer.send(request("tools/call", { name, arguments: { t } }));
@@ -98,10 +102,13 @@ windowsTest("a PowerShell script and a .ps1 file get a value as data", async () 
     "a/script": { shell: 'Write-Output "<$env:GABP_ARG_T>" # Grüße' },
     "a/file": { shell: ["./show.ps1", "{{t}}"] },
     "a/batch": { shell: "./careless.bat $env:GABP_ARG_T" },
+    "a/carried": { shell: "$text = $env:GABP_ARG_T\n./careless.bat $text" },
+    "a/inherited": { shell: "./variable.bat" },
   });
   const files = {
     "show.ps1": '[Console]::OutputEncoding = [Text.UTF8Encoding]::new(); "<$($args[0])>"',
     "careless.bat": "@echo %~1",
+    "variable.bat": "@echo %GABP_ARG_T%",
   };
   await using served = await servedOnWindows({ manifest, files });
   const { peer, folder } = served;
@@ -110,7 +117,9 @@ windowsTest("a PowerShell script and a .ps1 file get a value as data", async () 
     assert.equal((await printed(peer, name, t)).replaceAll("\r", ""), `<${t.replaceAll("\r", "")}>`);
   }
   assert.equal((await peer.callError("a/file", { t: "\u2013Force" })).code, BAD_ARGUMENTS);
-  assert.equal((await peer.callError("a/batch", { t: HOSTILE[0] })).code, BAD_ARGUMENTS);
+  for (const name of ["a/batch", "a/carried", "a/inherited"]) {
+    assert.equal((await peer.callError(name, { t: HOSTILE[0] })).code, BAD_ARGUMENTS, name);
+  }
   assert.equal(folder.read("RAN"), undefined);
 });
 

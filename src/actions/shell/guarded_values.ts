@@ -1,11 +1,12 @@
 import type { Arguments } from "../../host/call.ts";
 import type { JsonSchema } from "../../schema/json_schema.ts";
 import type { Path } from "../../schema/violations.ts";
+import { isBatchFile } from "../../system/windows/command_line.ts";
 import { isPlaceholder, isVariable, parseTemplate, type Placeholder, type Template } from "../../text/template.ts";
 import { fill, namesAbsentValue } from "../fill.ts";
 import { CMD_GUARD, type Guard, guardInArgument, guardInInput, VALUE } from "./code_guard.ts";
 import { isFreeText, schemaOf, scriptVariable, type ShellEntry } from "./command.ts";
-import { interpretersIn } from "./interpreters.ts";
+import { interpretersIn, type Language } from "./interpreters.ts";
 
 /** A value that stands where a program would read it as code. */
 export interface GuardedValue {
@@ -17,9 +18,9 @@ export interface GuardedValue {
 
 /**
  * The values of a `shell` action that stand in code. With a call's `args`, a choice from an enum and a variable count
- * as what they are, since they may name a shell. `batch` is the text of the batch file that the program is, if it is.
+ * as what they are, since they may name a shell. `isBatch` says that the program is a batch file.
  */
-export function guardedValues(entry: ShellEntry, input: JsonSchema, args?: Arguments, batch?: string): GuardedValue[] {
+export function guardedValues(entry: ShellEntry, input: JsonSchema, args?: Arguments, isBatch = false): GuardedValue[] {
   if (!Array.isArray(entry.shell)) return [];
   const isFree = (part: Template[number]): part is Placeholder =>
     isPlaceholder(part) && isFreeText(schemaOf(part, input));
@@ -45,14 +46,13 @@ export function guardedValues(entry: ShellEntry, input: JsonSchema, args?: Argum
     .filter(([, template]) => args === undefined || !namesAbsentValue(template, args));
   const words = present.map(([, template]) => outline(template));
   const stdin = parseTemplate(entry.stdin ?? "");
-  const cmdCode = batch ??
-    interpretersIn(words).flatMap((it) => it.language === "cmd" ? it.code.flat().map((at) => words[at]) : []).join(" ");
+  const cmdCode = codeOf("cmd", words, outline(stdin)).join("\n");
   return [
     ...present.flatMap(([key, template], position) =>
       valuesIn(
         ["shell", key],
         template,
-        (before) => batch === undefined ? guardInArgument(words, position, before) : CMD_GUARD,
+        (before) => isBatch ? CMD_GUARD : guardInArgument(words, position, before),
       )
     ),
     ...valuesIn(["stdin"], stdin, (before) => guardInInput(words, before, outline(stdin))),
@@ -61,11 +61,54 @@ export function guardedValues(entry: ShellEntry, input: JsonSchema, args?: Argum
   ];
 }
 
-/** The arguments that a PowerShell script hands to `cmd` or to a batch file, as far as one of its lines shows that. */
-export function valuesPassedToCmd(script: string, args: Arguments): GuardedValue[] {
-  const lines = script.toUpperCase().split("\n").filter((line) => /\.BAT\b|\bCMD\b/.test(line));
-  return Object.keys(args).filter((name) => lines.some((line) => line.includes(scriptVariable(name))))
-    .map((name) => ({ path: ["shell"], placeholder: { name, path: [name] }, guard: CMD_GUARD }));
+/**
+ * The values that reach `cmd` in a variable, by way of a batch file or of a PowerShell script, as far as their text shows
+ * that. `batchFiles` gives the texts of those that some code runs.
+ */
+export function valuesPassedToCmd(
+  { shell = [], env = {}, stdin = "" }: ShellEntry,
+  input: JsonSchema,
+  args: Arguments,
+  batchFiles: (code: string) => string[],
+): GuardedValue[] {
+  const isScript = typeof shell === "string";
+  const script = isScript ? shell : codeOf("powershell", shell, stdin).join("\n");
+  const linesForCmd = script.split("\n").filter((line) => /\.bat\b|(?<![$\w])cmd\b/i.test(line));
+  const ownCode = [...linesForCmd, ...isScript ? [] : codeOf("cmd", shell, stdin)];
+  const programs = isScript ? [] : shell.filter((word, at) => at === 0 || isBatchFile(word)).map((word) => `"${word}"`);
+  const cmdCode = [...ownCode, ...[...ownCode, ...programs].flatMap((code) => batchFiles(code))].join("\n");
+  const reachesCmd = (variable: string): boolean =>
+    expands(cmdCode, variable) ||
+    carriersOf(variable, script).some((carrier) => linesForCmd.some((line) => carrier.test(line)));
+  const variables = [
+    ...Object.keys(isScript ? args : {})
+      .map((name) => ({ name: scriptVariable(name), path: ["shell"], template: [{ name, path: [name] }] as Template })),
+    ...Object.entries(env).map(([name, text]) => ({ name, path: ["env", name], template: parseTemplate(text) })),
+  ];
+  return variables.filter(({ name, template }) => !namesAbsentValue(template, args) && reachesCmd(name))
+    .flatMap(({ path, template }) =>
+      template.filter(isPlaceholder).filter((it) => isFreeText(schemaOf(it, input)))
+        .map((placeholder) => ({ path, placeholder, guard: CMD_GUARD }))
+    );
+}
+
+/** Each piece of code in a language that a command line has run. */
+function codeOf(language: Language, words: string[], input: string): string[] {
+  return interpretersIn(words).filter((it) => it.language === language).flatMap(({ code, readsInput }) =>
+    readsInput ? [input] : code.map((piece) => piece.map((at) => words[at]).join(" "))
+  );
+}
+
+/** Patterns for a variable of the environment in a PowerShell script, and for each that the script fills from it. */
+function carriersOf(variable: string, script: string): RegExp[] {
+  const named = (name: string): RegExp => new RegExp(`${name.replace(/\W/g, "\\$&")}(?!\\w)`, "i");
+  const carriers = [named(`env:${variable}`)];
+  for (const [, name, value] of script.matchAll(/\$([\w:]+)\s*(?:\+?=|\sin\s)(?=([^;\n]*))/gi)) {
+    if (carriers.some((carrier) => carrier.test(value))) {
+      carriers.push(named(`$${name}`), named(`\${${name}`), named(`@${name}`));
+    }
+  }
+  return carriers;
 }
 
 /** `%NAME%` is put into a line before cmd reads that. `!NAME!` is put in afterwards, and stays data. */

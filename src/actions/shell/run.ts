@@ -24,6 +24,7 @@ import {
 import { confinedPath } from "../confined_path.ts";
 import { fill, refusal, tableFiller, withoutNul } from "../fill.ts";
 import { outputRunner } from "../output_runner.ts";
+import { batchFilesRunBy } from "./batch_files.ts";
 import { complaintOf } from "./code_guard.ts";
 import { shellCommand, type ShellEntry } from "./command.ts";
 import { guardedValues, valuesPassedToCmd } from "./guarded_values.ts";
@@ -79,10 +80,10 @@ function refuseCode(entry: ShellEntry, input: JsonSchema, args: Arguments, { arg
   const isWindows = Deno.build.os === "windows";
   // A name without an ending, such as npm, may be a batch file too.
   const program = isWindows ? findProgram(argv[0], cwd, searchPathIn(env)) : undefined;
-  const batch = program !== undefined && isBatchFile(program) ? Deno.readTextFileSync(program) : undefined;
-  const values = isWindows && typeof entry.shell === "string"
-    ? valuesPassedToCmd(entry.shell, args)
-    : guardedValues(entry, input, args, batch);
+  const values = [
+    ...guardedValues(entry, input, args, program !== undefined && isBatchFile(program)),
+    ...isWindows ? valuesPassedToCmd(entry, input, args, (code) => batchFilesRunBy(code, cwd, searchPathIn(env))) : [],
+  ];
   for (const { placeholder, guard } of values) {
     const complaint = complaintOf(guard, fill([placeholder], args));
     if (complaint !== undefined) throw refusal(placeholder, complaint);
