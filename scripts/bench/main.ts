@@ -6,9 +6,11 @@ import { events } from "./parts/events.ts";
 import { executable } from "./parts/executable.ts";
 import { leaks } from "./parts/leaks.ts";
 import { mcp } from "./parts/mcp.ts";
+import { page } from "./parts/page.ts";
 import { recording } from "./parts/recording.ts";
 import { size } from "./parts/size.ts";
 import { start } from "./parts/start.ts";
+import { steps } from "./parts/steps.ts";
 import { terminal } from "./parts/terminal.ts";
 import { terminalScreen } from "./parts/terminal_screen.ts";
 import { websocket } from "./parts/websocket.ts";
@@ -26,6 +28,8 @@ const PARTS: Record<string, () => Promise<void>> = {
   terminal,
   leaks,
   recording,
+  steps,
+  page,
   "terminal-screen": terminalScreen,
   "window-screen": windowScreen,
   "window-leaks": windowLeaks,
