@@ -3,19 +3,16 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { DOOM_LACKS } from "../support/doom.ts";
 import { executable, installExecutable } from "../support/executable.ts";
 import { Folder } from "../support/folder.ts";
 import { startHost } from "../support/host_process.ts";
-import { program, testNeeding } from "../support/needs.ts";
+import { testNeeding } from "../support/needs.ts";
 import { ROOT } from "../support/paths.ts";
 import type { Peer } from "../support/peer.ts";
 import { waitFor } from "../support/wait.ts";
 import { pictureIn } from "../support/windowed.ts";
 
-const NEEDS = [
-  ...["Xvfb", "chocolate-doom"].map(program),
-  existsSync("/usr/share/games/doom/freedoom1.wad") ? undefined : "freedoom is not installed",
-];
 const TICS_A_SECOND = 35;
 /** The player's thing is found by its radius and height, which no other has. */
 const PLAYER_SHAPE = Buffer.from(Int32Array.of(16 << 16, 56 << 16).buffer);
@@ -51,7 +48,7 @@ for (
     installExecutable,
   ]] as const
 ) {
-  testNeeding([...NEEDS, ...lacks], `Doom is played from its menu, and waits between calls${name}`, async (t) => {
+  testNeeding([...DOOM_LACKS, ...lacks], `Doom is played from its menu, and waits between calls${name}`, async (t) => {
     using folder = Folder.copyOf(join(ROOT, "examples", "doom"));
     await using host = await startHost({ folder, ...install(folder) });
     const peer = await host.connect();

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
-import { existsSync, readdirSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import { join } from "node:path";
+import { DOOM_LACKS } from "../support/doom.ts";
 import { Folder } from "../support/folder.ts";
 import { GODOT_3, GODOT_4 } from "../support/godot.ts";
 import { runHost, type RunOptions } from "../support/host_process.ts";
@@ -16,7 +17,6 @@ interface Example {
   fault: [file: string, was: string, is: string, failure: RegExp];
 }
 
-const FREEDOOM = existsSync("/usr/share/games/doom/freedoom1.wad") ? undefined : "freedoom is not installed";
 const STRONGER_GRAVITY: Example["fault"] = [
   "main.gd",
   "GRAVITY = 2",
@@ -48,7 +48,7 @@ const EXAMPLES: Record<string, Example> = {
     ],
   },
   doom: {
-    lacks: [program("Xvfb"), program("chocolate-doom"), FREEDOOM],
+    lacks: DOOM_LACKS,
     fault: ["bullets.test.toml", "idfa", "xxxx", /^bullets.test.toml:18: step 4, screen\/wait: .*200-bullets\.png/m],
   },
 };

@@ -41,7 +41,7 @@ export class StepWriter {
     if (what === "attention/ack") return this.#step(action);
     if (!isObject(result)) return this.#step(action + this.#expect(result));
     if (name === "host/game") return this.#step(action + this.#expect({ state: result.state }));
-    if (name.startsWith("screen/")) return this.#step(action + this.#screen(name, result));
+    if (name.startsWith("screen/")) return this.#step(action + this.#screen(request, result));
 
     const { taskId: _, ...lasting } = result;
     const expect = this.#expect("taskId" in result ? lasting : result);
@@ -110,8 +110,8 @@ export class StepWriter {
     return assignment("error", literalPattern(cause.slice(0, LONGEST_ERROR).replace(/\p{Cs}.*/su, "").trim()) || ".");
   }
 
-  /** Every input returns the whole screen, so only a look expects all of it. */
-  #screen(name: string, result: JsonObject): string {
+  /** Every input returns the whole screen, so only a look expects all of it. Asking for a region is a look too. */
+  #screen({ name, args }: ObservedCall, result: JsonObject): string {
     const { mimeType, width, height, matched } = result;
     const isLook = name === "screen/look";
     if (isScreen(result)) {
@@ -122,8 +122,9 @@ export class StepWriter {
       return this.#expect({ matched }) + (check ?? "");
     }
     if (typeof mimeType !== "string") return this.#expect(result);
-    if (!isLook) return this.#expect({ matched });
-    return this.#expect({ width, height }) +
+    const isRegion = isObject(args) && "region" in args;
+    if (!isLook && !isRegion) return this.#expect({ matched });
+    return this.#expect({ matched, width, height }) +
       comment(`looks_like = "step${this.count + 1}.png"  # To compare the picture, add this, and run with --update.`);
   }
 }

@@ -153,6 +153,7 @@ Deno.test("pictures and long values stay out, and of a terminal's screen a key k
   });
   const { text, data } = await it.recorded(async () => {
     for (const name of ["screen/look", "screen/press", "a/map"]) await it.call(name);
+    await it.call("screen/press", { region: [0, 0, 640, 400] });
     await it.call("screen/look", { text: "Main menu\n |..@|" });
     await it.call("screen/press", { text: "Main menu\n |.@.|\n│ A door (open). │\nMore news" });
   });
@@ -160,6 +161,7 @@ Deno.test("pictures and long values stay out, and of a terminal's screen a key k
     { width: 640, height: 400 },
     undefined,
     { name: "Hill", shot: { mimeType: "image/png", width: 640, height: 400 } },
+    { width: 640, height: 400 },
     { text: "Main menu\n |..@|" },
     { text: { pattern: "A door \\(open\\)" } },
   ]);
