@@ -31,7 +31,7 @@ Deno.test("tools", async (t) => {
   await t.step("lists them aligned, with their arguments, and a namespace narrows the list", async () => {
     assert.equal(
       await ok("tools", "world"),
-      `Farm: 2 of 7 tools
+      `Farm: 2 of 9 tools
 
   world/go     Go on.
   world/spawn  Add things.

@@ -19,7 +19,10 @@ Deno.test("a FIFO with no output to read says that replies need game.logs", asyn
 for (
   const [reader, script] of [
     ["opens it anew for each line", 'while :; do read -r line < in && echo "$line" | sed "s/^echo //"; done'],
-    ["acts only at the end of its input", 'while :; do lines=$(cat in); echo "$lines" | sed "s/^echo //" >&2; done'],
+    [
+      "acts only at the end of its input",
+      'while :; do lines=$(cat in); echo "$lines" | sed -n "s/^echo //p" >&2; done',
+    ],
   ]
 ) {
   Deno.test(`no line is lost to a reader of a FIFO that ${reader}`, async () => {
