@@ -1,5 +1,6 @@
 // All that differs between current Deno and Deno 1.41, which `deno task compile --with` may embed.
 import { Buffer } from "node:buffer";
+import { messageOf } from "../text/wording.ts";
 import { findProgram } from "./find_program.ts";
 
 const LOOPBACK_HOSTS = "localhost,127.0.0.0/8,::1";
@@ -70,3 +71,8 @@ export async function provideNodeProcess(): Promise<void> {
 }
 
 let unpooled: Deno.HttpClient | undefined;
+
+/** Neither runtime has a class for this failure of a connection, so only its words tell. */
+export function isUntrustedCertificate(error: unknown): boolean {
+  return /invalid peer certificate/i.test(messageOf((error as Error).cause ?? error));
+}

@@ -4,14 +4,14 @@ import { checkManifest } from "../../src/manifest/check.ts";
 import { executable, installExecutable } from "../support/executable.ts";
 import { Folder } from "../support/folder.ts";
 import { startHost } from "../support/host_process.ts";
-import { testNeeding } from "../support/needs.ts";
+import { program, testNeeding } from "../support/needs.ts";
 import { freePort, waitFor } from "../support/wait.ts";
 import { assertError, BAD_ARGUMENTS, FAILED, TIMED_OUT, UNAVAILABLE } from "./errors.ts";
 import { rawServer } from "./raw_server.ts";
 
-function socketServer(onMessage: (text: string, socket: WebSocket) => unknown) {
+function socketServer(onMessage: (text: string, socket: WebSocket) => unknown, tls = {}) {
   const [requests, heard, sockets] = [[] as string[], [] as string[], new Set<WebSocket>()];
-  const server = Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, (request) => {
+  const server = Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {}, ...tls }, (request) => {
     const { pathname, search } = new URL(request.url);
     if (pathname === "/locked" || pathname === "/gone") {
       return new Response("", { status: pathname === "/gone" ? 404 : 401 });
@@ -178,4 +178,20 @@ testNeeding([executable()], "the executable talks to a WebSocket server", async 
   const tools = { "a/b": { websocket: { url: server.url, id_key: "id", json: { say: "é" } }, pick: "say" } };
   await using host = await startHost({ ...installExecutable(folder), manifest: { tools } });
   assert.equal(await (await host.connect()).call("a/b"), "é");
+});
+
+testNeeding([program("openssl")], "wss:// reaches a server that is trusted, and sends another nothing", async () => {
+  using folder = new Folder();
+  const words = "req -x509 -newkey rsa:2048 -nodes -days 2 -subj /CN=Game -keyout key.pem -out cert.pem " +
+    "-addext subjectAltName=IP:127.0.0.1 -addext basicConstraints=CA:FALSE";
+  assert.ok(new Deno.Command("openssl", { args: words.split(" "), cwd: folder.path }).outputSync().success);
+  await using server = socketServer(echo, { cert: folder.read("cert.pem")!, key: folder.read("key.pem")! });
+  const manifest = { tools: { "a/b": { websocket: { url: server.url.replace("ws:", "wss:"), text: "hello" } } } };
+  {
+    await using wary = await startHost({ manifest });
+    await assertError((await wary.connect()).callError("a/b"), FAILED, /certificate.*DENO_CERT/);
+    assert.deepEqual(server.requests, []);
+  }
+  await using host = await startHost({ manifest, env: { DENO_CERT: folder.file("cert.pem") } });
+  assert.deepEqual(await (await host.connect()).call("a/b"), { text: "hello" });
 });

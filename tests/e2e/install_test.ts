@@ -79,7 +79,9 @@ async function exercise(t: Deno.TestContext, installed: RunOptions) {
         using folder = new Folder();
         const { code, stderr } = await runHost({ ...installed, folder, args: ["init", name] });
         assert.equal(code, 0, stderr);
-        for (const [file, text] of Object.entries(files)) assert.equal(folder.read(file), text, `${name}/${file}`);
+        // The rest of a Godot project depends on which Godot is installed.
+        const fixed = Object.entries(files).filter(([file]) => !name.startsWith("godot") || file.endsWith(".gd"));
+        for (const [file, text] of fixed) assert.equal(folder.read(file), text, `${name}/${file}`);
       }),
     );
   });

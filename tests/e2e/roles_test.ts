@@ -131,6 +131,11 @@ function builtinCalls(taskId: string): [string, any][] {
       channel,
     ): [string, any] => ["host/wait", { channel, cursor: 0, timeout: 0 }]),
     ["host/task", { taskId }],
+    ["host/record", { action: "start" }],
+    ...[{ call: "vault/secret_key" }, { call: NEAR.tool }, { read: NEAR.uri }, { wait: NEAR.channel }].map((
+      step,
+    ): [string, any] => ["host/batch", { steps: [step] }]),
+    ["host/record", { action: "stop" }],
   ];
 }
 
@@ -145,6 +150,7 @@ async function walkGabp(host: HostProcess, owner: Peer, taskId: string) {
   const lists = ["tools/list", "events/list", "resources/list", "resources/templates", "state/list", "state/get"];
   for (const method of [...lists, "prompts/list"]) assert.match(JSON.stringify(await allowed(method)), /open/);
   for (const method of ["session/ping", "changes/watch"]) await allowed(method);
+  assert.match((await allowed("page/open")).url, /^http:\/\/127\.0\.0\.1:\d+\/$/);
   await allowed("tools/list", { filter: { namePattern: "vault/*" } });
   await allowed("resources/list", { namespace: "vault" });
 

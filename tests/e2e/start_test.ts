@@ -12,7 +12,7 @@ const TOKEN = "f".repeat(64);
 Deno.test("serve says where it listens, how many tools it has and what to type next, all on stderr", async () => {
   await using host = await startHost({ manifest: ONE_TOOL });
   await host.said(/Next, in another terminal: .* tools\n/);
-  assert.match(host.stderr, new RegExp(`listening on 127.0.0.1:${host.port} with 1 tool, and 4 built in`));
+  assert.match(host.stderr, new RegExp(`listening on 127.0.0.1:${host.port} with 1 tool, and 6 built in`));
   assert.match(host.bridge.token, /^[0-9a-f]{64}$/);
   assert.deepEqual([host.stdout, host.stderr.includes(host.bridge.token)], ["", false]);
   assert.equal(host.bridge.metadata.pid, host.child.pid);

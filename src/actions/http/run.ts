@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { HostError } from "../../host/host_error.ts";
 import { readSettingsFile } from "../../system/read_file.ts";
-import { IS_OLD_RUNTIME, NEWER_RUNTIME, sendOnceOptions } from "../../system/runtime.ts";
+import { IS_OLD_RUNTIME, isUntrustedCertificate, NEWER_RUNTIME, sendOnceOptions } from "../../system/runtime.ts";
 import { BoundedBytes } from "../../text/bounded_bytes.ts";
 import type { Encoding } from "../../text/encoding.ts";
 import { messageOf, quote } from "../../text/wording.ts";
@@ -114,10 +114,8 @@ function networkCause(error: unknown): string {
   return message.split(": ").at(-1)!.replace(/ \(os error \d+\)/, "").replace(/https?:\/\/\S+/g, "the server");
 }
 
-// The runtime has one class for every failure of `fetch`, so only its words tell this one.
 function certificateAdvice(error: unknown): string {
-  const isUntrusted = /invalid peer certificate/i.test(messageOf((error as Error).cause ?? error));
-  return isUntrusted
+  return isUntrustedCertificate(error)
     ? "; its certificate is not trusted, so if it is the server's own, name its file in http.certificate"
     : "";
 }

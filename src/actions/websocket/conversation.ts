@@ -2,6 +2,7 @@ import type { Call } from "../../host/call.ts";
 import { CallQueue } from "../../host/call_queue.ts";
 import { HostError } from "../../host/host_error.ts";
 import type { Limits } from "../../host/limits.ts";
+import { isUntrustedCertificate } from "../../system/runtime.ts";
 import { HandshakeError, openWebSocket, type WebSocketConnection } from "../../system/websocket.ts";
 import type { Message } from "../../system/websocket_frames.ts";
 import { partAt, plainMembersOf, textNestsDeeperThan } from "../../text/json.ts";
@@ -144,6 +145,10 @@ export class Conversation {
 
 /** Why there is no connection, and what to check. Nothing has been sent. */
 function refusal(name: string, error: unknown): HostError {
+  if (isUntrustedCertificate(error)) {
+    const advice = "if it is the server's own, name its file in the variable DENO_CERT";
+    return new HostError("failed", `${name} has a certificate that is not trusted (${messageOf(error)}): ${advice}`);
+  }
   if (!(error instanceof HandshakeError)) {
     const cause = messageOf(error).replace(/ \(os error \d+\)/, "");
     return new HostError("unavailable", `${name} cannot be reached (${cause}): is it running?`);
