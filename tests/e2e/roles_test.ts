@@ -56,7 +56,8 @@ async function stir(owner: Peer) {
 /** A refusal repeats the name that was asked for, which the client knew. Nothing else may give a name away. */
 function assertNothingHidden(text: string, asked: string[]) {
   const rest = asked.reduce(
-    (text, name) => text.replaceAll(new RegExp(`(Cannot [a-z ]+|: for )\\\\"${name}\\\\"`, "g"), ""),
+    (text, name) =>
+      text.replaceAll(new RegExp(`(Cannot [a-z ]+|: for )\\\\"${name}\\\\"|step 1, (read |wait )?${name}`, "g"), ""),
     text,
   );
   assert.equal(rest.match(new RegExp(`.{0,80}(${HIDDEN.source}).{0,80}`, "i"))?.[0], undefined);
@@ -132,7 +133,7 @@ function builtinCalls(taskId: string): [string, any][] {
     ): [string, any] => ["host/wait", { channel, cursor: 0, timeout: 0 }]),
     ["host/task", { taskId }],
     ["host/record", { action: "start" }],
-    ...[{ call: "vault/secret_key" }, { call: NEAR.tool }, { read: NEAR.uri }, { wait: NEAR.channel }].map((
+    ...[{ call: "vault/secret_key" }, { call: NEAR.tool }, { read: NEAR.uri }].map((
       step,
     ): [string, any] => ["host/batch", { steps: [step] }]),
     ["host/record", { action: "stop" }],

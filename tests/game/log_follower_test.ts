@@ -89,6 +89,8 @@ Deno.test("a log is read again when it is written anew, with the same text too, 
     const cursor = new LogCursor((await fileAt(folder.file("log")))!, newReader);
     cursor.skipToEnd(undefined);
     cursor.expectsRewrite = isLaunch;
+    // That read has set the time of access, and a write in the same tick of the clock would look like a touch.
+    age(folder, "log");
     change(folder);
     for (let look = 0; look < 4; look++) cursor.advance((await fileAt(folder.file("log")))!);
     assert.equal(lines.length, count, `${before.slice(0, 20)} ${isLaunch}`);
