@@ -132,10 +132,10 @@ function builtinCalls(taskId: string): [string, any][] {
       channel,
     ): [string, any] => ["host/wait", { channel, cursor: 0, timeout: 0 }]),
     ["host/task", { taskId }],
-    ["host/record", { action: "start" }],
     ...[{ call: "vault/secret_key" }, { call: NEAR.tool }, { read: NEAR.uri }].map((
       step,
     ): [string, any] => ["host/batch", { steps: [step] }]),
+    ["host/record", { action: "start" }],
     ["host/record", { action: "stop" }],
   ];
 }
