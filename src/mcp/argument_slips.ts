@@ -17,6 +17,17 @@ import { originalPropertyName } from "./tool_names.ts";
 const MOST_ALTERNATIVES = 256;
 const ANYTHING: JsonSchema[] = [{}];
 
+type Member = [key: string, value: unknown];
+
+/** What every call asks of a schema. */
+interface Facts {
+  types: string[];
+  /** Of the properties that it describes or requires. */
+  names: string[];
+}
+
+const knownFacts = new WeakMap<JsonSchema, Facts>();
+
 /**
  * Reads a model's arguments as they were meant, where the schema leaves one meaning: JSON inside a string, a number
  * for a choice that is its digits, and null for "not given". What the schema allows is never changed, and what has no
@@ -37,37 +48,35 @@ export class SlipReader {
 
   #value(given: unknown, alternatives: JsonSchema[], deepest: number): unknown {
     if (alternatives === ANYTHING) return given;
-    const fitting = (value: unknown): JsonSchema[] => alternatives.filter((schema) => admits(schema, value));
-    const value = fitting(given).length > 0
-      ? given
-      : [...readings(given, alternatives, deepest).filter((it) => fitting(it).length > 0), given][0];
-    if (typeof value !== "object" || fitting(value).length === 0) return value;
-    if (isObject(value)) return this.#object(value, fitting(value), deepest - 1);
+    const fits = (value: unknown): boolean => alternatives.some((schema) => admits(schema, value));
+    const value = fits(given) ? given : readings(given, alternatives, deepest).find(fits);
+    if (value === undefined) return given;
+    if (typeof value !== "object") return value;
+    const fitting = alternatives.filter((schema) => admits(schema, value));
+    if (isObject(value)) return this.#object(value, fitting, deepest - 1);
     if (!Array.isArray(value)) return value;
-    const lists = fitting(value).map(itemsOf);
+    const lists = fitting.map(itemsOf);
     return value.map((item, at) =>
       this.#value(item, this.#union(lists.map(({ first, rest }) => at < first.length ? first[at] : rest)), deepest - 1)
     );
   }
 
   #object(given: JsonObject, all: JsonSchema[], deepest: number): JsonObject {
-    const declared = all.flatMap((schema) => Object.keys(propertiesOf(schema)).concat(requiredOf(schema)));
-    const value = Object.fromEntries(
-      Object.entries(given).map(([key, inner]) => {
-        const original = originalPropertyName(key, declared);
-        return [Object.hasOwn(given, original) ? key : original, inner];
-      }),
-    );
-    const possible = all.length === 1 ? all : all.filter((schema) => this.#mayBeMeant(schema, value));
+    const declared = all.length === 1 ? factsOf(all[0]).names : all.flatMap((schema) => factsOf(schema).names);
+    const members = Object.entries(given).map(([key, inner]): Member => {
+      const original = originalPropertyName(key, declared);
+      return [Object.hasOwn(given, original) ? key : original, inner];
+    });
+    const possible = all.length === 1 ? all : all.filter((it) => this.#mayBeMeant(it, Object.fromEntries(members)));
     const schemas = possible.length > 0 ? possible : all;
-    return Object.fromEntries(
-      Object.entries(value).flatMap(([key, inner]) => {
-        const alternatives = this.#union(schemas.map((schema) => memberOf(schema, key)));
-        const isLeftOut = inner === null && declared.includes(key) && !alternatives.some((it) => admits(it, null)) &&
-          !schemas.some((schema) => requiredOf(schema).includes(key));
-        return isLeftOut ? [] : [[key, this.#value(inner, alternatives, deepest)]];
-      }),
-    );
+    const meant: Member[] = [];
+    for (const [key, inner] of members) {
+      const alternatives = this.#union(schemas.map((schema) => memberOf(schema, key)));
+      const isLeftOut = inner === null && declared.includes(key) && !alternatives.some((it) => admits(it, null)) &&
+        !schemas.some((schema) => requiredOf(schema).includes(key));
+      if (!isLeftOut) meant.push([key, this.#value(inner, alternatives, deepest)]);
+    }
+    return Object.fromEntries(meant);
   }
 
   /** Tells the branches of a union apart, by what they require and by a property such as `kind`. */
@@ -106,6 +115,15 @@ export class SlipReader {
   }
 }
 
+function factsOf(schema: JsonSchema): Facts {
+  let facts = knownFacts.get(schema);
+  if (facts === undefined) {
+    facts = { types: allowedTypes(schema), names: [...Object.keys(propertiesOf(schema)), ...requiredOf(schema)] };
+    knownFacts.set(schema, facts);
+  }
+  return facts;
+}
+
 function unquoted(value: unknown): string {
   return typeof value === "string" ? value : JSON.stringify(value);
 }
@@ -124,7 +142,8 @@ function memberOf(schema: JsonSchema, key: string): unknown {
 
 /** Whether a value has a type that the schema allows and, if it is text, is one of its choices. */
 function admits(schema: JsonSchema, value: unknown): boolean {
-  const [types, type] = [allowedTypes(schema), typeOfValue(value)];
+  const { types } = factsOf(schema);
+  const type = typeOfValue(value);
   if (types.length > 0 && !types.includes(type) && !(type === "integer" && types.includes("number"))) return false;
   return type !== "string" || (choicesOf(schema)?.includes(value) ?? true);
 }
