@@ -48,7 +48,8 @@ function findDeno() {
  */
 function programArguments() {
   const bundle = join(ROOT, "bundle", "main.js");
-  if (existsSync(bundle)) return ["--no-config", "--no-lock", "--no-npm", bundle];
+  // Without the first flag, Deno reads all that the program could ever import before it runs any of it.
+  if (existsSync(bundle)) return ["--unstable-lazy-dynamic-imports", "--no-config", "--no-lock", "--no-npm", bundle];
   return ["--config", join(ROOT, "deno.json"), "--frozen", join(ROOT, "main.ts")];
 }
 

@@ -48,7 +48,7 @@ export class Server {
     const program = executable
       ? [executable]
       : bundle
-      ? run(join(bundle, "main.js"), "--no-config", "--no-lock", "--no-npm")
+      ? run(join(bundle, "main.js"), "--unstable-lazy-dynamic-imports", "--no-config", "--no-lock", "--no-npm")
       : run("../../main.ts", "--unstable-lazy-dynamic-imports", ...flags);
     return Server.#start([...program, "--bridge-file", "bridge.json"], GABP, folder);
   }
