@@ -1,23 +1,38 @@
-import junit, { type Builder } from "junit-report-builder";
+import XmlBuilder from "fast-xml-builder";
 import type { LogLine } from "../../host/service.ts";
 import { printable, printableLine } from "../../text/printable.ts";
 import type { RunOutcome, ScenarioOutcome } from "../outcome.ts";
 import { differenceRows } from "./values.ts";
 
+const XML = { ignoreAttributes: false, attributesGroupName: "$", attributeNamePrefix: "", textNodeName: "_" };
+const LAYOUT = { format: true, suppressEmptyNode: true, suppressBooleanAttributes: false };
+
 /** A run as JUnit XML: one test case for each scenario. */
 export function junitXml({ scenarios, startedAt, milliseconds }: RunOutcome): string {
-  // Its types describe an ES module, and what is loaded is the CommonJS one.
-  const report = (junit as unknown as Builder).newBuilder().name("gabp-host test");
-  const suite = report.testSuite().name("scenarios").timestamp(startedAt).time(seconds(milliseconds));
-  for (const outcome of scenarios) {
-    const { scenario: { name, file }, failure = "It failed", lastOutput } = outcome;
-    const testCase = suite.testCase().className(attribute(file)).name(attribute(name)).file(attribute(file))
-      .time(seconds(outcome.milliseconds));
-    if (outcome.status === "passed") continue;
-    testCase.failure(attribute(failure.split("\n")[0])).stacktrace(content(details(outcome, failure)));
-    testCase.standardOutput(content(lastOutput.map(({ text }: LogLine) => printableLine(text)).join("\n")));
-  }
-  return `${report.build()}\n`;
+  const failures = scenarios.filter(({ status }) => status !== "passed").length;
+  const counts = { tests: scenarios.length, failures, errors: 0, skipped: 0 };
+  const timestamp = startedAt.toISOString().replace(/\..*/, "");
+  return new XmlBuilder({ ...XML, ...LAYOUT }).build({
+    "?xml": { $: { version: "1.0", encoding: "UTF-8" } },
+    testsuites: {
+      $: { name: "gabp-host test", ...counts },
+      testsuite: {
+        $: { name: "scenarios", timestamp, time: seconds(milliseconds), ...counts },
+        testcase: scenarios.map(testCase),
+      },
+    },
+  });
+}
+
+function testCase(outcome: ScenarioOutcome): object {
+  const { scenario: { name, file }, failure = "It failed", lastOutput, milliseconds } = outcome;
+  const $ = { classname: attribute(file), name: attribute(name), file: attribute(file), time: seconds(milliseconds) };
+  if (outcome.status === "passed") return { $ };
+  return {
+    $,
+    failure: { $: { message: attribute(failure.split("\n")[0]) }, _: content(details(outcome, failure)) },
+    "system-out": content(lastOutput.map(({ text }: LogLine) => printableLine(text)).join("\n")),
+  };
 }
 
 function details({ steps }: ScenarioOutcome, failure: string): string {
@@ -36,16 +51,11 @@ function attribute(text: string): string {
   return harmless(printableLine(text));
 }
 
-/** The library splits only the first `]]>` of a CDATA section. */
 function content(text: string): string {
-  let ends = 0;
-  return harmless(printable(text)).replaceAll("]]>", (end) => ends++ === 0 ? end : "]]]]><![CDATA[>");
+  return harmless(printable(text));
 }
 
-/**
- * The library would drop what XML cannot hold, which could join a new `]]>`. And some CI systems publish any file that
- * a line names in `[[ATTACHMENT|…]]`.
- */
+/** XML cannot hold every character. And some CI systems publish any file that a line names in `[[ATTACHMENT|…]]`. */
 function harmless(text: string): string {
   return text.toWellFormed().replace(/[\ufffe\uffff]/g, "\ufffd").replaceAll("[[ATTACHMENT|", "[ [ATTACHMENT|");
 }
