@@ -1,7 +1,7 @@
-import { setImmediate } from "node:timers";
+import { delay } from "../system/delay.ts";
 
 // Other clients wait at most about this long for work on a picture.
-const SLICE_MS = 1;
+const SLICE_MS = 3;
 
 /** Does `step` for 0 up to `count`, and lets the event loop turn between slices of that work. */
 export async function inSlices(count: number, step: (index: number) => void | Promise<void>): Promise<void> {
@@ -10,7 +10,8 @@ export async function inSlices(count: number, step: (index: number) => void | Pr
     const pending = step(index);
     if (pending !== undefined) await pending;
     if (performance.now() < due) continue;
-    await new Promise((resolve) => setImmediate(resolve));
+    // A timer, as with setImmediate other clients wait longer, however short the slices are.
+    await delay(0);
     due = performance.now() + SLICE_MS;
   }
 }
