@@ -1,5 +1,3 @@
-import { delay } from "../system/delay.ts";
-
 // Other clients wait at most about this long for work on a picture.
 const SLICE_MS = 3;
 
@@ -11,7 +9,7 @@ export async function inSlices(count: number, step: (index: number) => void | Pr
     if (pending !== undefined) await pending;
     if (performance.now() < due) continue;
     // A timer, as with setImmediate other clients wait longer, however short the slices are.
-    await delay(0);
+    await new Promise((resolve) => setTimeout(resolve));
     due = performance.now() + SLICE_MS;
   }
 }
