@@ -27,7 +27,7 @@ Deno.test("deno compile takes our command line, and embeds no package that only 
   assert.equal(stdout, `${folder.file("out/gabp-host")}\n`);
   assert.ok(existsSync(folder.file("out/gabp-host")));
   assert.match(stderr, /smol-toml/);
-  assert.doesNotMatch(stderr, /fast-check|vscode-jsonrpc|rcon-client|express|octokit/);
+  assert.doesNotMatch(stderr, /fast-check|vscode-jsonrpc|rcon-client|\bexpress\b|octokit/);
 });
 
 Deno.test("a Deno that cannot be its own runtime is refused, and leaves no executable", async () => {
