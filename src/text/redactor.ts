@@ -1,3 +1,5 @@
+import { literalPattern } from "./pattern.ts";
+
 // Hiding a shorter value, such as "1", would garble every line and hide nothing.
 const SHORTEST_SECRET = 4;
 
@@ -15,5 +17,5 @@ function anySpelling(character: string): string {
   const encoded = encodeURIComponent(character.toWellFormed());
   const inJson = JSON.stringify(character).slice(1, -1);
   const spellings = new Set([encoded, encoded.toLowerCase(), inJson, character, ...character === " " ? ["+"] : []]);
-  return `(?:${[...spellings].map((it) => it.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&")).join("|")})`;
+  return `(?:${[...spellings].map(literalPattern).join("|")})`;
 }

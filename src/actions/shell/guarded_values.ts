@@ -2,6 +2,7 @@ import type { Arguments } from "../../host/call.ts";
 import type { JsonSchema } from "../../schema/json_schema.ts";
 import type { Path } from "../../schema/violations.ts";
 import { isBatchFile } from "../../system/windows/command_line.ts";
+import { literalPattern } from "../../text/pattern.ts";
 import { isPlaceholder, isVariable, parseTemplate, type Placeholder, type Template } from "../../text/template.ts";
 import { fill, namesAbsentValue } from "../fill.ts";
 import { CMD_GUARD, type Guard, guardInArgument, guardInInput, VALUE } from "./code_guard.ts";
@@ -101,7 +102,7 @@ function codeOf(language: Language, words: string[], input: string): string[] {
 
 /** Patterns for a variable of the environment in a PowerShell script, and for each that the script fills from it. */
 function carriersOf(variable: string, script: string): RegExp[] {
-  const named = (name: string): RegExp => new RegExp(`${name.replace(/\W/g, "\\$&")}(?!\\w)`, "i");
+  const named = (name: string): RegExp => new RegExp(`${literalPattern(name)}(?!\\w)`, "i");
   const carriers = [named(`env:${variable}`)];
   for (const [, name, value] of script.matchAll(/\$([\w:]+)\s*(?:\+?=|\sin\s)(?=([^;\n]*))/gi)) {
     if (carriers.some((carrier) => carrier.test(value))) {
