@@ -5,7 +5,7 @@ import { settlesWithin } from "../system/delay.ts";
 import { GatheredWriter } from "../system/gathered_writer.ts";
 import { connectTcp } from "../system/tcp.ts";
 import { parseAddress } from "../text/address.ts";
-import { duration, messageOf } from "../text/wording.ts";
+import { duration, messageOf, withoutErrorNumber } from "../text/wording.ts";
 import { beginsAsTelnet, TelnetFilter } from "./telnet.ts";
 import { OTHER_PROTOCOLS, type Receiver, type Transport, type TransportOptions, Unreachable } from "./transport.ts";
 
@@ -66,7 +66,7 @@ async function connect(target: string, name: string): Promise<ByteStream> {
   return await attempt.catch((error) => {
     const cause = error instanceof Deno.errors.ConnectionRefused
       ? "the connection was refused, as nothing listens on that TCP port"
-      : messageOf(error).replace(/ \(os error \d+\)/, "");
+      : withoutErrorNumber(messageOf(error));
     throw new Unreachable(`cannot connect to ${name}: ${cause}. Start the server, or check game.console.tcp`);
   });
 }

@@ -29,3 +29,8 @@ export function duration(milliseconds: number): string {
 export function messageOf(thrown: unknown): string {
   return thrown instanceof Error ? thrown.message : String(thrown);
 }
+
+/** A message of the runtime's without its "(os error 111)". */
+export function withoutErrorNumber(message: string): string {
+  return message.replace(/ \(os error \d+\)/, "");
+}

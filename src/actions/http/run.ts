@@ -4,7 +4,7 @@ import { readSettingsFile } from "../../system/read_file.ts";
 import { IS_OLD_RUNTIME, isUntrustedCertificate, NEWER_RUNTIME, sendOnceOptions } from "../../system/runtime.ts";
 import { BoundedBytes } from "../../text/bounded_bytes.ts";
 import type { Encoding } from "../../text/encoding.ts";
-import { messageOf, quote } from "../../text/wording.ts";
+import { messageOf, quote, withoutErrorNumber } from "../../text/wording.ts";
 import { type ActionContext, type ActionRunner, excerpt, type Producer } from "../action.ts";
 import { decodeOutput } from "../media.ts";
 import { outputRunner } from "../output_runner.ts";
@@ -111,7 +111,7 @@ async function send(
 // The runtime's message starts with the whole URL, which may hold a secret, and ends with the cause.
 function networkCause(error: unknown): string {
   const message = messageOf((error as Error).cause ?? error);
-  return message.split(": ").at(-1)!.replace(/ \(os error \d+\)/, "").replace(/https?:\/\/\S+/g, "the server");
+  return withoutErrorNumber(message.split(": ").at(-1)!).replace(/https?:\/\/\S+/g, "the server");
 }
 
 function certificateAdvice(error: unknown): string {

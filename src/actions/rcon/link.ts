@@ -1,3 +1,4 @@
+import { withoutErrorNumber } from "../../text/wording.ts";
 import type { Output } from "../action.ts";
 import { type Effect, Fault, type Protocol, type Session, type Target, type Transport } from "./protocol.ts";
 
@@ -99,5 +100,5 @@ export class Link {
 }
 
 function unreachable(error: Error): Fault {
-  return new Fault("unreachable", `cannot be reached (${error.message.replace(/ \(os error \d+\)/, "")})`);
+  return new Fault("unreachable", `cannot be reached (${withoutErrorNumber(error.message)})`);
 }

@@ -6,7 +6,7 @@ import { isUntrustedCertificate } from "../../system/runtime.ts";
 import { HandshakeError, openWebSocket, type WebSocketConnection } from "../../system/websocket.ts";
 import type { Message } from "../../system/websocket_frames.ts";
 import { partAt, plainMembersOf, textNestsDeeperThan } from "../../text/json.ts";
-import { messageOf } from "../../text/wording.ts";
+import { messageOf, withoutErrorNumber } from "../../text/wording.ts";
 
 const MAY_HAVE_RUN = "the message may have been acted on, and was not repeated";
 const decoder = new TextDecoder();
@@ -150,7 +150,7 @@ function refusal(name: string, error: unknown): HostError {
     return new HostError("failed", `${name} has a certificate that is not trusted (${messageOf(error)}): ${advice}`);
   }
   if (!(error instanceof HandshakeError)) {
-    const cause = messageOf(error).replace(/ \(os error \d+\)/, "");
+    const cause = withoutErrorNumber(messageOf(error));
     return new HostError("unavailable", `${name} cannot be reached (${cause}): is it running?`);
   }
   const advice = error.status === 401 || error.status === 403
