@@ -11,6 +11,11 @@ export const run = (
   ...flags: string[]
 ): string[] => [Deno.execPath(), "run", "-A", "--quiet", ...flags, here(file)];
 
+/** The command line that `deno task start` runs. */
+export function hostFromSource(...flags: string[]): string[] {
+  return run("../../main.ts", "--unstable-lazy-dynamic-imports", ...flags);
+}
+
 export const GAME_MANIFEST = `[game]\ncommand = ${JSON.stringify(run("game.ts"))}\nadapter = true\n`;
 
 /** One server under measurement, as a process of its own. */
@@ -49,7 +54,7 @@ export class Server {
       ? [executable]
       : bundle
       ? run(join(bundle, "main.js"), "--unstable-lazy-dynamic-imports", "--no-config", "--no-lock", "--no-npm")
-      : run("../../main.ts", "--unstable-lazy-dynamic-imports", ...flags);
+      : hostFromSource(...flags);
     return Server.#start([...program, "--bridge-file", "bridge.json"], GABP, folder);
   }
 

@@ -4,12 +4,12 @@ import { interleaved, row } from "../comparison.ts";
 import { Load } from "../load.ts";
 import { McpLoad } from "../mcp_load.ts";
 import { milliseconds } from "../measurements.ts";
-import { GAME_MANIFEST, run, Server } from "../servers.ts";
+import { GAME_MANIFEST, hostFromSource, Server } from "../servers.ts";
 
 export async function recording(): Promise<void> {
   await inScratchFolder(async (folder) => {
     Deno.writeTextFileSync(join(folder, "gabp.toml"), GAME_MANIFEST);
-    await using mcp = await McpLoad.launch([...run("../../main.ts", "--unstable-lazy-dynamic-imports"), "mcp"], folder);
+    await using mcp = await McpLoad.launch([...hostFromSource(), "mcp"], folder);
     const overMcp = async (count: number): Promise<void> => {
       for (let n = 0; n < count; n++) await mcp.add(n);
     };

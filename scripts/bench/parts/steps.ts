@@ -1,11 +1,9 @@
 import { join } from "node:path";
-import { inScratchFolder, run as runProgram } from "../../build/script.ts";
+import { inScratchFolder, run } from "../../build/script.ts";
 import { interleaved, row } from "../comparison.ts";
 import { McpLoad } from "../mcp_load.ts";
 import { medianTime, milliseconds } from "../measurements.ts";
-import { GAME_MANIFEST, run } from "../servers.ts";
-
-const HOST = run("../../main.ts", "--unstable-lazy-dynamic-imports");
+import { GAME_MANIFEST, hostFromSource } from "../servers.ts";
 
 export async function steps(): Promise<void> {
   await inScratchFolder(async (folder) => {
@@ -17,7 +15,7 @@ export async function steps(): Promise<void> {
 }
 
 async function batch(folder: string): Promise<void> {
-  await using mcp = await McpLoad.launch([...HOST, "mcp"], folder);
+  await using mcp = await McpLoad.launch([...hostFromSource(), "mcp"], folder);
   const steps = Array.from({ length: 100 }, (_, a) => ({ call: "bench/add", args: { a, b: 1 } }));
   const atOnce = async (): Promise<void> => {
     const { results } = await mcp.call<{ results: { sum: number }[] }>("host_batch", { steps });
@@ -36,5 +34,5 @@ function scenarioTime(cwd: string, count: number): () => Promise<number> {
   const step = (a: number): string =>
     `[[steps]]\ncall = "bench/add"\nargs = { a = ${a}, b = 1 }\nexpect = { sum = ${a + 1} }\n`;
   Deno.writeTextFileSync(join(cwd, file), Array.from({ length: count }, (_, a) => step(a)).join("\n"));
-  return () => milliseconds(() => runProgram([...HOST, "test", file], `${file} has failed`, { cwd }));
+  return () => milliseconds(() => run([...hostFromSource(), "test", file], `${file} has failed`, { cwd }));
 }
