@@ -4,10 +4,9 @@ import { Buffer } from "node:buffer";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { DOOM_LACKS } from "../support/doom.ts";
-import { executable, installExecutable } from "../support/executable.ts";
+import { testSourceAndExecutable } from "../support/executable.ts";
 import { Folder } from "../support/folder.ts";
 import { startHost } from "../support/host_process.ts";
-import { testNeeding } from "../support/needs.ts";
 import { ROOT } from "../support/paths.ts";
 import type { Peer } from "../support/peer.ts";
 import { waitFor } from "../support/wait.ts";
@@ -41,53 +40,45 @@ function runUntil(peer: Peer, what: string, holds: (picture: ReturnType<typeof p
   );
 }
 
-for (
-  const [name, lacks, install] of [["", [], () => ({})], [
-    ", by the executable",
-    [executable()],
-    installExecutable,
-  ]] as const
-) {
-  testNeeding([...DOOM_LACKS, ...lacks], `Doom is played from its menu, and waits between calls${name}`, async (t) => {
-    using folder = Folder.copyOf(join(ROOT, "examples", "doom"));
-    await using host = await startHost({ folder, ...install(folder) });
-    const peer = await host.connect();
-    assert.equal(pictureIn(await peer.call("screen/look")).size, "640x480");
-    await peer.call("screen/press", { keys: ["Escape", "Enter", "Enter", "Enter"] });
-    await peer.call("screen/wait", { until: "timeout", timeout: 1.5 });
-    const began = performance.now();
-    const start = await saved(peer, folder);
-    assert.deepEqual([start.level, start.bullets, start.angle], ["E1M1", 50, 0]);
+testSourceAndExecutable(DOOM_LACKS, "Doom is played from its menu, and waits between calls", async (install, t) => {
+  using folder = Folder.copyOf(join(ROOT, "examples", "doom"));
+  await using host = await startHost(install(folder));
+  const peer = await host.connect();
+  assert.equal(pictureIn(await peer.call("screen/look")).size, "640x480");
+  await peer.call("screen/press", { keys: ["Escape", "Enter", "Enter", "Enter"] });
+  await peer.call("screen/wait", { until: "timeout", timeout: 1.5 });
+  const began = performance.now();
+  const start = await saved(peer, folder);
+  assert.deepEqual([start.level, start.bullets, start.angle], ["E1M1", 50, 0]);
 
-    await t.step("its clock stands while nobody plays", async () => {
-      const before = await peer.call("screen/look");
-      await new Promise((resolve) => setTimeout(resolve, 2000));
-      assert.equal((await peer.call("screen/look")).data, before.data);
-      const { tics } = await saved(peer, folder);
-      const played = (tics - start.tics) / TICS_A_SECOND;
-      assert.ok(played < (performance.now() - began) / 1000 - 1, `${played} s have passed in the game`);
-    });
-
-    await t.step("the mouse turns the view by as much as it moves, also past the window's edge", async () => {
-      // After a save the game leaves the pointer at 624, 464.
-      for (const x of [100, 100, -100, -100]) await peer.call("screen/move", { x, y: 0, relative: true });
-      await peer.call("screen/move", { x: 8, y: 0, relative: true });
-      const { angle, place } = await saved(peer, folder);
-      assert.deepEqual([angle, place], [-8, start.place]);
-    });
-
-    await t.step("a move to a point turns it by the way there, and not by the point's coordinates", async () => {
-      await peer.call("screen/move", { x: 620, y: 464 });
-      const { angle, place } = await saved(peer, folder);
-      assert.deepEqual([angle, place], [-4, start.place]);
-    });
-
-    await t.step("an arrow turns it, and Control fires", async () => {
-      await peer.call("screen/press", { keys: ["Left"], hold: 0.3 });
-      await peer.call("screen/press", { keys: ["Control"] });
-      const { angle, bullets } = await saved(peer, folder);
-      assert.ok(angle > 0, `the angle is ${angle}`);
-      assert.ok(bullets < 50, `${bullets} bullets are left`);
-    });
+  await t.step("its clock stands while nobody plays", async () => {
+    const before = await peer.call("screen/look");
+    await new Promise((resolve) => setTimeout(resolve, 2000));
+    assert.equal((await peer.call("screen/look")).data, before.data);
+    const { tics } = await saved(peer, folder);
+    const played = (tics - start.tics) / TICS_A_SECOND;
+    assert.ok(played < (performance.now() - began) / 1000 - 1, `${played} s have passed in the game`);
   });
-}
+
+  await t.step("the mouse turns the view by as much as it moves, also past the window's edge", async () => {
+    // After a save the game leaves the pointer at 624, 464.
+    for (const x of [100, 100, -100, -100]) await peer.call("screen/move", { x, y: 0, relative: true });
+    await peer.call("screen/move", { x: 8, y: 0, relative: true });
+    const { angle, place } = await saved(peer, folder);
+    assert.deepEqual([angle, place], [-8, start.place]);
+  });
+
+  await t.step("a move to a point turns it by the way there, and not by the point's coordinates", async () => {
+    await peer.call("screen/move", { x: 620, y: 464 });
+    const { angle, place } = await saved(peer, folder);
+    assert.deepEqual([angle, place], [-4, start.place]);
+  });
+
+  await t.step("an arrow turns it, and Control fires", async () => {
+    await peer.call("screen/press", { keys: ["Left"], hold: 0.3 });
+    await peer.call("screen/press", { keys: ["Control"] });
+    const { angle, bullets } = await saved(peer, folder);
+    assert.ok(angle > 0, `the angle is ${angle}`);
+    assert.ok(bullets < 50, `${bullets} bullets are left`);
+  });
+});

@@ -1,5 +1,6 @@
-import { variable } from "./needs.ts";
+import { type Lack, testNeeding, variable } from "./needs.ts";
 import type { Folder } from "./folder.ts";
+import type { RunOptions } from "./host_process.ts";
 
 /** `.ci/run` compiles the executable, and names it in this variable. */
 export function executable() {
@@ -15,4 +16,14 @@ export function installExecutable(folder: Folder) {
     program: [folder.file("gabp-host")],
     env: { PATH: "/usr/bin:/bin", DENO_DIR: folder.file("no-cache") },
   };
+}
+
+/** One test of the source and one of the executable. `install` gives the options that run it in a folder. */
+export function testSourceAndExecutable(
+  lacks: Lack[],
+  name: string,
+  body: (install: (folder: Folder) => RunOptions, t: Deno.TestContext) => unknown,
+) {
+  testNeeding(lacks, name, (t) => body((folder) => ({ folder }), t));
+  testNeeding([...lacks, executable()], `${name}, from the executable`, (t) => body(installExecutable, t));
 }

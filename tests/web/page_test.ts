@@ -1,7 +1,7 @@
 // The live page in a real Chromium: what a person sees and does, but for the screen.
 import assert from "node:assert/strict";
 import type { Locator, Page } from "playwright-core";
-import { executable, installExecutable } from "../support/executable.ts";
+import { testSourceAndExecutable } from "../support/executable.ts";
 import { Folder } from "../support/folder.ts";
 import { HostProcess, runHost } from "../support/host_process.ts";
 import { testNeeding } from "../support/needs.ts";
@@ -215,20 +215,12 @@ testNeeding(NEEDS, "a flood of 100,000 lines leaves the page with the newest, an
   await shows(page.locator("#log .gap"), "left out");
 });
 
-for (
-  const [name, lacks, install] of [["", [], () => ({})], [
-    ", from the executable",
-    [executable()],
-    installExecutable,
-  ]] as const
-) {
-  testNeeding([...NEEDS, ...lacks], `demo --ui-port 0 shows the demo's game being played${name}`, async () => {
-    using folder = new Folder();
-    await using demo = new HostProcess({ folder, args: ["demo", "--ui-port", "0"], ...install(folder) });
-    const [address] = await waitFor("the address", () => /http:\S+#token=\w+/.exec(demo.stdout));
-    await using browser = await startBrowser();
-    const page = await browser.open(address);
-    await shows(page.locator("#terminal"), "@");
-    await shows(page.locator("details.call"), "player/move");
-  });
-}
+testSourceAndExecutable(NEEDS, "demo --ui-port 0 shows the demo's game being played", async (install) => {
+  using folder = new Folder();
+  await using demo = new HostProcess({ ...install(folder), args: ["demo", "--ui-port", "0"] });
+  const [address] = await waitFor("the address", () => /http:\S+#token=\w+/.exec(demo.stdout));
+  await using browser = await startBrowser();
+  const page = await browser.open(address);
+  await shows(page.locator("#terminal"), "@");
+  await shows(page.locator("details.call"), "player/move");
+});
