@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { checkManifest } from "../../src/manifest/check.ts";
+import { writeCertificate } from "../support/certificate.ts";
 import { executable, installExecutable } from "../support/executable.ts";
 import { Folder } from "../support/folder.ts";
 import { startHost } from "../support/host_process.ts";
@@ -55,13 +56,11 @@ Deno.test("credentials and certificates that cannot work are errors of the manif
 /** A server with a self-signed certificate for another name, and a second certificate beside it. */
 function selfSigned() {
   const folder = new Folder();
-  for (const name of ["own", "other"]) {
-    const words = `req -x509 -newkey rsa:2048 -nodes -days 2 -subj /CN=Game -keyout ${name}.key -out ${name}.pem`;
-    assert.ok(new Deno.Command("openssl", { args: words.split(" "), cwd: folder.path }).outputSync().success);
-  }
+  const own = writeCertificate(folder, "own");
+  writeCertificate(folder, "other");
   const requests: string[] = [];
   const web = Deno.serve(
-    { ...LOOPBACK, cert: folder.read("own.pem")!, key: folder.read("own.key")! },
+    { ...LOOPBACK, ...own },
     async (request) => {
       const { pathname } = new URL(request.url);
       requests.push(pathname);

@@ -1,6 +1,7 @@
 // deno-lint-ignore-file no-explicit-any
 import assert from "node:assert/strict";
 import { checkManifest } from "../../src/manifest/check.ts";
+import { writeCertificate } from "../support/certificate.ts";
 import { executable, installExecutable } from "../support/executable.ts";
 import { Folder } from "../support/folder.ts";
 import { startHost } from "../support/host_process.ts";
@@ -182,10 +183,8 @@ testNeeding([executable()], "the executable talks to a WebSocket server", async 
 
 testNeeding([program("openssl")], "wss:// reaches a server that is trusted, and sends another nothing", async () => {
   using folder = new Folder();
-  const words = "req -x509 -newkey rsa:2048 -nodes -days 2 -subj /CN=Game -keyout key.pem -out cert.pem " +
-    "-addext subjectAltName=IP:127.0.0.1 -addext basicConstraints=CA:FALSE";
-  assert.ok(new Deno.Command("openssl", { args: words.split(" "), cwd: folder.path }).outputSync().success);
-  await using server = socketServer(echo, { cert: folder.read("cert.pem")!, key: folder.read("key.pem")! });
+  const tls = writeCertificate(folder, "cert", ["subjectAltName=IP:127.0.0.1", "basicConstraints=CA:FALSE"]);
+  await using server = socketServer(echo, tls);
   const manifest = { tools: { "a/b": { websocket: { url: server.url.replace("ws:", "wss:"), text: "hello" } } } };
   {
     await using wary = await startHost({ manifest });
