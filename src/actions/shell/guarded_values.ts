@@ -67,11 +67,14 @@ export function guardedValues(entry: ShellEntry, input: JsonSchema, args?: Argum
  * that. `batchFiles` gives the texts of those that some code runs.
  */
 export function valuesPassedToCmd(
-  { shell = [], env = {}, stdin = "" }: ShellEntry,
+  entry: ShellEntry,
   input: JsonSchema,
   args: Arguments,
   batchFiles: (code: string) => string[],
 ): GuardedValue[] {
+  const variables = variablesWithValues(entry, input, args);
+  if (variables.length === 0) return [];
+  const { shell = [], stdin = "" } = entry;
   const isScript = typeof shell === "string";
   const script = isScript ? shell : codeOf("powershell", shell, stdin).join("\n");
   const linesForCmd = script.split("\n").filter((line) => /\.bat\b|(?<![$\w])cmd\b/i.test(line));
@@ -81,16 +84,29 @@ export function valuesPassedToCmd(
   const reachesCmd = (variable: string): boolean =>
     expands(cmdCode, variable) ||
     carriersOf(variable, script).some((carrier) => linesForCmd.some((line) => carrier.test(line)));
-  const variables = [
-    ...Object.keys(isScript ? args : {})
-      .map((name) => ({ name: scriptVariable(name), path: ["shell"], template: [{ name, path: [name] }] as Template })),
-    ...Object.entries(env).map(([name, text]) => ({ name, path: ["env", name], template: parseTemplate(text) })),
-  ];
-  return variables.filter(({ name, template }) => !namesAbsentValue(template, args) && reachesCmd(name))
-    .flatMap(({ path, template }) =>
-      template.filter(isPlaceholder).filter((it) => isFreeText(schemaOf(it, input)))
-        .map((placeholder) => ({ path, placeholder, guard: CMD_GUARD }))
-    );
+  return variables.filter(({ name }) => reachesCmd(name))
+    .flatMap(({ path, values }) => values.map((placeholder) => ({ path, placeholder, guard: CMD_GUARD })));
+}
+
+/** The variables of the environment that hold an agent's free text in this call. */
+function variablesWithValues(
+  { shell, env = {} }: ShellEntry,
+  input: JsonSchema,
+  args: Arguments,
+): { name: string; path: Path; values: Placeholder[] }[] {
+  const valuesIn = (template: Template): Placeholder[] =>
+    namesAbsentValue(template, args)
+      ? []
+      : template.filter(isPlaceholder).filter((it) => isFreeText(schemaOf(it, input)));
+  return [
+    ...Object.keys(typeof shell === "string" ? args : {})
+      .map((name) => ({ name: scriptVariable(name), path: ["shell"], values: valuesIn([{ name, path: [name] }]) })),
+    ...Object.entries(env).map(([name, text]) => ({
+      name,
+      path: ["env", name],
+      values: valuesIn(parseTemplate(text)),
+    })),
+  ].filter(({ values }) => values.length > 0);
 }
 
 /** Each piece of code in a language that a command line has run. */
