@@ -2,7 +2,7 @@ import { extname } from "node:path";
 import { HostError } from "../host/host_error.ts";
 import { BoundedBytes } from "../text/bounded_bytes.ts";
 import { own } from "../text/json.ts";
-import { messageOf, quote } from "../text/wording.ts";
+import { messageOf, quote, withoutErrorNumber } from "../text/wording.ts";
 import type { ActionContext, ActionKind, Producer } from "./action.ts";
 import { filePathProblems } from "./checks.ts";
 import { confinedPath } from "./confined_path.ts";
@@ -47,7 +47,7 @@ function fileProducer(file: string, { manifest }: ActionContext): Producer {
       }
     } catch (error) {
       if (error instanceof Deno.errors.NotFound) throw new HostError("no-resource", `there is no file ${quote(shown)}`);
-      const cause = messageOf(error).replace(/ \(os error[^]*/, "");
+      const cause = withoutErrorNumber(messageOf(error));
       throw new HostError("failed", `the file ${quote(shown)} cannot be read: ${cause}`);
     }
     const mimeType = own(MIME_TYPES, extname(path).toLowerCase());

@@ -1,7 +1,7 @@
 import { Buffer } from "node:buffer";
 import { HostError } from "../host/host_error.ts";
 import { delay } from "../system/delay.ts";
-import { messageOf } from "../text/wording.ts";
+import { messageOf, withoutErrorNumber } from "../text/wording.ts";
 import { type Transport, type TransportOptions, Unreachable } from "./transport.ts";
 
 // Some readers act only at the end of their input, as `echo` gives it. Lines that follow closely share one opening.
@@ -63,7 +63,7 @@ function openForWriting(path: string, name: string): Deno.FsFile {
     if (error instanceof Deno.errors.NotFound) {
       throw new Unreachable(`${name} does not exist: start the server, or check game.console.fifo`);
     }
-    throw new HostError("unavailable", `cannot open ${name}: ${messageOf(error).replace(/ \(os error[^]*/, "")}`);
+    throw new HostError("unavailable", `cannot open ${name}: ${withoutErrorNumber(messageOf(error))}`);
   } finally {
     reader?.close();
   }

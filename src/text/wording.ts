@@ -30,7 +30,7 @@ export function messageOf(thrown: unknown): string {
   return thrown instanceof Error ? thrown.message : String(thrown);
 }
 
-/** A message of the runtime's without its "(os error 111)". */
+/** A message of the runtime's without its "(os error 2)", and the file's whole path that may follow. */
 export function withoutErrorNumber(message: string): string {
-  return message.replace(/ \(os error \d+\)/, "");
+  return message.replace(/ \(os error[^]*/, "");
 }
