@@ -1,4 +1,5 @@
 import { braceExpand } from "minimatch";
+import { literalPattern } from "./pattern.ts";
 
 // Choices multiply, and an agent may send any pattern.
 const MOST_CHOICES = 1000;
@@ -27,7 +28,7 @@ function piecesOf(pattern: string): RegExp[] {
 
 function sourceOf(token: string): string {
   if (token === "?") return "[^]";
-  if (token.length <= 2) return token.slice(token.startsWith("\\") ? -1 : 0).replace(/[^\w]/g, "\\$&");
+  if (token.length <= 2) return literalPattern(token.slice(token.startsWith("\\") ? -1 : 0));
   const members = token.slice(1, -1).replace(/^!/, "^").replace(/[\\\]]/g, "\\$&");
   try {
     return new RegExp(`[${members}]`).source;
