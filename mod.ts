@@ -14,5 +14,5 @@ export type {
   ResourceDescriptor,
   StateChange,
   ToolDescriptor,
-} from "./src/host/service.ts";
+} from "./src/service/service.ts";
 export { VERSION } from "./src/version.ts";

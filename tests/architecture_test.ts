@@ -1,50 +1,40 @@
 import assert from "node:assert/strict";
 import { existsSync, readdirSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
-import { DEFAULT_LIMITS } from "../src/host/limits.ts";
+import { DEFAULT_LIMITS } from "../src/service/limits.ts";
 import { ROOT } from "./support/paths.ts";
 
 const BASE = ["text", "schema", "system", "picture"];
+/** A front end knows the contract in `service/`, and nothing of the host behind it. */
+const FRONT = [...BASE, "service"];
+const BEHIND = [...FRONT, "host"];
 const MAY_IMPORT: Record<string, string[]> = {
   text: [],
   picture: ["text"],
   schema: ["text"],
   system: ["text"],
-  host: BASE,
-  console: [...BASE, "host"],
-  adapter_link: [...BASE, "host"],
-  steps: [...BASE, "host"],
-  actions: [...BASE, "host", "console", "steps"],
-  manifest: [...BASE, "host", "actions"],
-  audit: [...BASE, "host", "actions", "manifest"],
-  game: [...BASE, "host", "console", "adapter_link", "actions", "manifest"],
-  screen: [...BASE, "host", "manifest", "game"],
-  gabp: [...BASE, "host"],
-  mcp: [...BASE, "host"],
-  web: [...BASE, "host"],
-  scenario: [...BASE, "host", "steps", "actions", "manifest"],
-  client: [...BASE, "host", "gabp"],
-  conformance: [...BASE, "host", "gabp", "client"],
-  demo: [...BASE, "gabp", "client"],
+  service: BASE,
+  host: FRONT,
+  console: BEHIND,
+  adapter_link: BEHIND,
+  steps: FRONT,
+  actions: [...BEHIND, "console", "steps"],
+  manifest: [...BEHIND, "actions"],
+  audit: [...BEHIND, "actions", "manifest"],
+  game: [...BEHIND, "console", "adapter_link", "actions", "manifest"],
+  screen: [...BEHIND, "manifest", "game"],
+  gabp: FRONT,
+  mcp: FRONT,
+  web: FRONT,
+  scenario: [...FRONT, "steps", "actions", "manifest"],
+  client: [...FRONT, "gabp"],
+  conformance: [...FRONT, "gabp", "client"],
+  demo: [...FRONT, "gabp", "client"],
 };
 /** These join the others, and may import every folder but those named here. */
 const MAY_NOT_IMPORT: Record<string, string[]> = { app: ["cli"], cli: [] };
 
 const FRONTS = ["gabp", "mcp", "web", "client", "steps", "scenario"];
-/** `Service`, the way to one, and what needs no host. */
-const FOR_FRONTS = [
-  "service",
-  "gateway",
-  "call",
-  "host_error",
-  "limits",
-  "names",
-  "listeners",
-  "arguments",
-  "resource",
-  "attention_gate",
-  "waiters",
-].map((name) => `host/${name}.ts`);
 
 const filesIn = (folder: string, ending: string) =>
   readdirSync(join(ROOT, folder), { recursive: true }).map((name) => join(ROOT, folder, String(name))).filter((it) =>
@@ -98,9 +88,7 @@ Deno.test("no files and no folders import each other in a circle", () => {
 });
 
 Deno.test("the front ends know only the service, and nothing of the host behind it", () => {
-  const wrong = importsWhere((file, imported) =>
-    FRONTS.includes(folderOf(file)) && folderOf(imported) === "host" && !FOR_FRONTS.includes(imported)
-  );
+  const wrong = importsWhere((file, imported) => FRONTS.includes(folderOf(file)) && folderOf(imported) === "host");
   assert.deepEqual(wrong, []);
 });
 

@@ -1,13 +1,13 @@
 // What an action kind declares, and what it is given. `kinds.ts` lists them.
-import type { Action, Arguments, Call } from "../host/call.ts";
 import type { Captured, GameControl } from "../host/game_control.ts";
-import type { Limits } from "../host/limits.ts";
-import type { ResourceSpec } from "../host/resource.ts";
-import type { ToolSpec } from "../host/tool.ts";
 import type { JsonSchema } from "../schema/json_schema.ts";
 import type { Problem } from "../schema/problem.ts";
 import type { Path } from "../schema/violations.ts";
-import type { Processes } from "../system/processes.ts";
+import type { Action, Arguments, Call } from "../service/call.ts";
+import type { Limits } from "../service/limits.ts";
+import type { ResourceSpec } from "../service/resource.ts";
+import type { ToolSpec } from "../service/tool.ts";
+import type { Processes } from "../system/process/processes.ts";
 import type { JsonObject } from "../text/json.ts";
 import type { Keep } from "./kept_open.ts";
 import type { ResultKeys } from "./result_keys.ts";

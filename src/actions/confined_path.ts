@@ -1,6 +1,6 @@
 import { isAbsolute, parse, relative, resolve, sep } from "node:path";
-import type { Arguments } from "../host/call.ts";
-import { HostError } from "../host/host_error.ts";
+import type { Arguments } from "../service/call.ts";
+import { HostError } from "../service/host_error.ts";
 import { fixedStart, isPlaceholder, parseTemplate } from "../text/template.ts";
 import { listOf, quote } from "../text/wording.ts";
 import { fill, withoutNul, withoutVariables } from "./fill.ts";

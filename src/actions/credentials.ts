@@ -1,6 +1,6 @@
 // Basic authentication, from `http.auth` or from the user and password in front of a URL's host.
 import { Buffer } from "node:buffer";
-import type { Arguments } from "../host/call.ts";
+import type { Arguments } from "../service/call.ts";
 import { isPlaceholder, parseTemplate } from "../text/template.ts";
 import { fill, refusal } from "./fill.ts";
 

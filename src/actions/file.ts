@@ -1,5 +1,5 @@
 import { extname } from "node:path";
-import { HostError } from "../host/host_error.ts";
+import { HostError } from "../service/host_error.ts";
 import { BoundedBytes } from "../text/bounded_bytes.ts";
 import { own } from "../text/json.ts";
 import { messageOf, quote, withoutErrorNumber } from "../text/wording.ts";

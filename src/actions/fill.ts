@@ -1,9 +1,9 @@
-import type { Arguments } from "../host/call.ts";
-import { HostError } from "../host/host_error.ts";
-import { readVariable } from "./variables.ts";
-import { isPlaceholder, isVariable, parseTemplate, type Placeholder, type Template } from "../text/template.ts";
+import type { Arguments } from "../service/call.ts";
+import { HostError } from "../service/host_error.ts";
 import { isObject, partAt } from "../text/json.ts";
+import { isPlaceholder, isVariable, parseTemplate, type Placeholder, type Template } from "../text/template.ts";
 import { quote } from "../text/wording.ts";
+import { readVariable } from "./variables.ts";
 
 /** Makes a value's text safe for its place, or throws. */
 export type Escape = (text: string, placeholder: Placeholder) => string;

@@ -1,6 +1,6 @@
-import { HostError } from "../host/host_error.ts";
 import type { JsonSchema, Params } from "../schema/json_schema.ts";
 import { problem } from "../schema/problem.ts";
+import { HostError } from "../service/host_error.ts";
 import type { ActionKind, ActionRunner } from "./action.ts";
 
 /** The keys of a tool or a resource that an adapter's own description may stand in for. */

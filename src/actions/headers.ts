@@ -1,8 +1,8 @@
 // The headers of an HTTP request or a WebSocket handshake.
 import { Buffer } from "node:buffer";
-import type { Arguments } from "../host/call.ts";
-import { HostError } from "../host/host_error.ts";
 import type { JsonSchema } from "../schema/json_schema.ts";
+import type { Arguments } from "../service/call.ts";
+import { HostError } from "../service/host_error.ts";
 import { basicAuthorization, type Credentials } from "./credentials.ts";
 import { type Escape, refusal, tableFiller } from "./fill.ts";
 

@@ -1,6 +1,6 @@
-import type { Action } from "../host/call.ts";
-import { HostError } from "../host/host_error.ts";
 import type { JsonSchema } from "../schema/json_schema.ts";
+import type { Action } from "../service/call.ts";
+import { HostError } from "../service/host_error.ts";
 import { compilePattern, groupNames } from "../text/pattern.ts";
 import type { ActionContext, ActionRunner, PlacedAction, Producer } from "./action.ts";
 import { resourceContent } from "./resource_content.ts";

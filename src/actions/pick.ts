@@ -1,5 +1,5 @@
-import { HostError } from "../host/host_error.ts";
 import { typedText } from "../schema/typed_text.ts";
+import { HostError } from "../service/host_error.ts";
 import { parseExactJson, partAt } from "../text/json.ts";
 import { whereLost } from "../text/suggest.ts";
 import { type ActionContext, type ActionRunner, excerpt, type PlacedAction } from "./action.ts";

@@ -1,4 +1,4 @@
-import type { ResourceContent } from "../host/service.ts";
+import type { ResourceContent } from "../service/service.ts";
 import { bytes } from "../text/units.ts";
 import type { Output } from "./action.ts";
 import { bareType, base64, imageType } from "./media.ts";

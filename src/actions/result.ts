@@ -1,12 +1,12 @@
 import { Buffer } from "node:buffer";
-import { HostError } from "../host/host_error.ts";
-import { compilePattern, groupsOf } from "../text/pattern.ts";
-import { bytes } from "../text/units.ts";
 import { typedText } from "../schema/typed_text.ts";
+import { HostError } from "../service/host_error.ts";
 import type { Decoded } from "../text/encoding.ts";
 import { parseExactJson, textNestsDeeperThan } from "../text/json.ts";
-import { plainText } from "../text/plain_text.ts";
-import { terminalText } from "../text/terminal_text.ts";
+import { plainText } from "../text/output/plain_text.ts";
+import { terminalText } from "../text/output/terminal_text.ts";
+import { compilePattern, groupsOf } from "../text/pattern.ts";
+import { bytes } from "../text/units.ts";
 import { messageOf, quote } from "../text/wording.ts";
 import { type ActionContext, excerpt, type Output } from "./action.ts";
 import { bareType, base64, decodeOutput, imageType } from "./media.ts";

@@ -1,13 +1,13 @@
 // A URL with placeholders, for HTTP and WebSocket: a value stays inside its part, and never chooses the server.
-import type { Arguments } from "../host/call.ts";
-import { HostError } from "../host/host_error.ts";
 import { type Problem, problem } from "../schema/problem.ts";
 import type { Path } from "../schema/violations.ts";
+import type { Arguments } from "../service/call.ts";
+import { HostError } from "../service/host_error.ts";
 import { fixedStart, isPlaceholder, isVariable, parseTemplate } from "../text/template.ts";
+import { percentEncoded } from "../text/uri_template.ts";
 import { quote } from "../text/wording.ts";
 import { splitUserInfo } from "./credentials.ts";
 import { type Escape, fill, refusal } from "./fill.ts";
-import { percentEncoded } from "../text/uri_template.ts";
 
 /** Each stands for its secure twin too. */
 export type Scheme = "http" | "ws";

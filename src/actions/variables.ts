@@ -1,4 +1,4 @@
-import { HostError } from "../host/host_error.ts";
+import { HostError } from "../service/host_error.ts";
 import { isVariable, parseTemplate } from "../text/template.ts";
 
 /** What a manifest's `[env] file` holds. */

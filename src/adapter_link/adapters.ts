@@ -1,7 +1,7 @@
 import type { Host } from "../host/host.ts";
-import { HostError } from "../host/host_error.ts";
-import { Listeners } from "../host/listeners.ts";
-import { isReservedChannel } from "../host/names.ts";
+import { HostError } from "../service/host_error.ts";
+import { Listeners } from "../service/listeners.ts";
+import { isReservedChannel } from "../service/names.ts";
 import type { GatheredWriter } from "../system/gathered_writer.ts";
 import { JsonText } from "../text/json_text.ts";
 import { advice } from "../text/suggest.ts";

@@ -1,4 +1,4 @@
-import type { ResourceContent, StateChange } from "../host/service.ts";
+import type { ResourceContent, StateChange } from "../service/service.ts";
 import { defined, isObject, type JsonObject } from "../text/json.ts";
 
 /** An adapter's answer to `read`: text, `{mimeType, data}` in base64, GABP's own `{content, …}`, or any JSON value. */

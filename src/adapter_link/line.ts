@@ -1,9 +1,9 @@
 import schema from "../../schemas/adapter_lines.schema.json" with { type: "json" };
-import type { Severity } from "../host/service.ts";
-import type { Progress, Question } from "../host/call.ts";
 import { type Checker, createChecker } from "../schema/checker.ts";
 import type { JsonSchema } from "../schema/json_schema.ts";
 import { describeViolations } from "../schema/violations.ts";
+import type { Progress, Question } from "../service/call.ts";
+import type { Severity } from "../service/service.ts";
 import {
   isObject,
   type JsonObject,
@@ -13,7 +13,7 @@ import {
   unicodeEscape,
 } from "../text/json.ts";
 import { JsonText } from "../text/json_text.ts";
-import { ADAPTER_PREFIX } from "../text/output_reader.ts";
+import { ADAPTER_PREFIX } from "../text/output/output_reader.ts";
 import { advice } from "../text/suggest.ts";
 import { quote } from "../text/wording.ts";
 

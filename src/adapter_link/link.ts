@@ -1,11 +1,11 @@
-import type { Call } from "../host/call.ts";
 import type { Host } from "../host/host.ts";
-import { HostError } from "../host/host_error.ts";
-import { requireRoom } from "../host/limits.ts";
+import type { Call } from "../service/call.ts";
+import { HostError } from "../service/host_error.ts";
+import { requireRoom } from "../service/limits.ts";
 import type { GatheredWriter } from "../system/gathered_writer.ts";
 import type { JsonObject } from "../text/json.ts";
 import { plainValue } from "../text/json_text.ts";
-import { ADAPTER_PREFIX } from "../text/output_reader.ts";
+import { ADAPTER_PREFIX } from "../text/output/output_reader.ts";
 import { messageOf, quote, shorten } from "../text/wording.ts";
 import { type BadLine, badLine, encodeAdapterLine, type GameMessage, parseAdapterLine } from "./line.ts";
 

@@ -1,12 +1,12 @@
 import type { Offer } from "../host/catalog.ts";
 import type { GameControl } from "../host/game_control.ts";
-import { isReservedChannel, isReservedTool } from "../host/names.ts";
-import { defineResource, type Resource } from "../host/resource.ts";
-import type { ChannelDescriptor, ResourceDescriptor } from "../host/service.ts";
-import { defineTool, type Tool, type ToolSpec } from "../host/tool.ts";
 import type { Checker } from "../schema/checker.ts";
 import { type JsonSchema, type Params, paramsSchema } from "../schema/json_schema.ts";
 import { describeViolations } from "../schema/violations.ts";
+import { isReservedChannel, isReservedTool } from "../service/names.ts";
+import { defineResource, type Resource } from "../service/resource.ts";
+import type { ChannelDescriptor, ResourceDescriptor } from "../service/service.ts";
+import { defineTool, type Tool, type ToolSpec } from "../service/tool.ts";
 import { defined, isObject } from "../text/json.ts";
 import { isUriOrTemplate } from "../text/uri_template.ts";
 import { messageOf, quote } from "../text/wording.ts";

@@ -1,14 +1,14 @@
-import type { Gateway } from "../host/gateway.ts";
 import type { Host } from "../host/host.ts";
+import type { Gateway } from "../service/gateway.ts";
 import { type ByteStream, type Listener, readToEnd } from "../system/byte_stream.ts";
 import { settlesWithin } from "../system/delay.ts";
 import { GatheredWriter } from "../system/gathered_writer.ts";
 import { tokensMatch } from "../system/token.ts";
+import { OutputReader } from "../text/output/output_reader.ts";
 import { duration } from "../text/wording.ts";
+import type { Adapters } from "./adapters.ts";
 import { encodeAdapterLine, parseAdapterLine } from "./line.ts";
 import type { AdapterLink } from "./link.ts";
-import type { Adapters } from "./adapters.ts";
-import { OutputReader } from "../text/output_reader.ts";
 
 const FIRST_LINE = `its first line must be a hello with "token", the value of GABP_ADAPTER_TOKEN`;
 

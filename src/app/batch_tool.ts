@@ -1,6 +1,6 @@
-import type { Limits } from "../host/limits.ts";
-import { defineTool, type Tool } from "../host/tool.ts";
 import { paramsSchema } from "../schema/json_schema.ts";
+import type { Limits } from "../service/limits.ts";
+import { defineTool, type Tool } from "../service/tool.ts";
 import { stepsSchema } from "../steps/schema.ts";
 import type { Step } from "../steps/step.ts";
 

@@ -1,8 +1,8 @@
 import { resolve } from "node:path";
 import { type LoadedManifest, loadManifest } from "../manifest/load.ts";
 import type { Manifest } from "../manifest/manifest.ts";
-import { readSettingsFile } from "../system/read_file.ts";
-import { watchFile } from "../system/watch_file.ts";
+import { readSettingsFile } from "../system/files/read_file.ts";
+import { watchFile } from "../system/files/watch_file.ts";
 import { count, listOf, messageOf } from "../text/wording.ts";
 import type { RunningHost } from "./running_host.ts";
 

@@ -1,4 +1,4 @@
-import { onStopSignal } from "../system/stop_signals.ts";
+import { onStopSignal } from "../system/process/stop_signals.ts";
 import type { Hosting } from "./hosting.ts";
 
 /**

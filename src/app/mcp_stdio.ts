@@ -3,8 +3,8 @@ import { type Backend, ReconnectingService } from "../client/reconnecting_servic
 import { RemoteService } from "../client/remote_service.ts";
 import { dialer, type Target } from "../client/target.ts";
 import { findBridges } from "../gabp/bridge_file.ts";
-import { DEFAULT_LIMITS } from "../host/limits.ts";
 import { StdioEndpoint } from "../mcp/stdio.ts";
+import { DEFAULT_LIMITS } from "../service/limits.ts";
 import { polledStdio } from "../system/polled_stdio.ts";
 import { givenToken } from "../system/token.ts";
 import { AttachOrHost, MCP_CLIENT } from "./attach_or_host.ts";

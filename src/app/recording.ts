@@ -1,10 +1,10 @@
 import { findVariable } from "../actions/variables.ts";
-import type { Gateway } from "../host/gateway.ts";
 import type { Host } from "../host/host.ts";
-import { defineTool, type Tool } from "../host/tool.ts";
 import { variablesIn } from "../manifest/environment.ts";
 import type { Manifest } from "../manifest/manifest.ts";
 import { recordTool } from "../scenario/recording/tool.ts";
+import type { Gateway } from "../service/gateway.ts";
+import { defineTool, type Tool } from "../service/tool.ts";
 
 /** `host/record`, with the secrets of whichever manifest is being served. */
 export function hostRecordTool(host: Host, gateway: Gateway, served: () => Manifest): Tool {

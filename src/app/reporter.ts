@@ -1,6 +1,6 @@
 import type { Host } from "../host/host.ts";
-import { LOG_CHANNEL } from "../host/names.ts";
-import type { LogLine } from "../host/service.ts";
+import { LOG_CHANNEL } from "../service/names.ts";
+import type { LogLine } from "../service/service.ts";
 import { readerAndWriter } from "../system/byte_stream.ts";
 import { settlesWithin } from "../system/delay.ts";
 import { GatheredWriter } from "../system/gathered_writer.ts";

@@ -2,7 +2,7 @@ import { resolve } from "node:path";
 import type { Host } from "../host/host.ts";
 import { entriesOf } from "../manifest/entries.ts";
 import type { Manifest } from "../manifest/manifest.ts";
-import { fileStamp } from "../system/watch_file.ts";
+import { fileStamp } from "../system/files/watch_file.ts";
 
 const POLL_MS = 500;
 

@@ -3,7 +3,7 @@ import type { Transport } from "../gabp/transport.ts";
 import { stdioStream } from "../system/byte_stream.ts";
 import { readKeyboard } from "../system/keyboard.ts";
 import { givenToken } from "../system/token.ts";
-import { LineSplitter } from "../text/line_splitter.ts";
+import { LineSplitter } from "../text/output/line_splitter.ts";
 import { messageOf } from "../text/wording.ts";
 import { createHosting, type Hosting, type HostingOptions } from "./hosting.ts";
 import { runThenStop } from "./lifetime.ts";

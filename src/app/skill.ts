@@ -1,8 +1,8 @@
 import { RemoteService } from "../client/remote_service.ts";
 import type { Target } from "../client/target.ts";
-import type { Service } from "../host/service.ts";
 import { findManifest } from "../manifest/find.ts";
 import { skillFile } from "../mcp/skill_file.ts";
+import type { Service } from "../service/service.ts";
 import { givenToken } from "../system/token.ts";
 import { admitOnStdio, attachTo, missingHomeWarning } from "./attach_or_host.ts";
 import { createHosting } from "./hosting.ts";

@@ -1,4 +1,4 @@
-import { HostError, hostIsStopping } from "../host/host_error.ts";
+import { HostError, hostIsStopping } from "../service/host_error.ts";
 import { messageOf } from "../text/wording.ts";
 import type { RunningHost } from "./running_host.ts";
 

@@ -1,6 +1,6 @@
 import { Buffer } from "node:buffer";
 import type { Host } from "../host/host.ts";
-import { HostError } from "../host/host_error.ts";
+import { HostError } from "../service/host_error.ts";
 import { sendOnceOptions } from "../system/runtime.ts";
 import { BoundedBytes } from "../text/bounded_bytes.ts";
 import { isObject } from "../text/json.ts";

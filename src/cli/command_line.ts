@@ -1,6 +1,6 @@
 import { pathToFileURL } from "node:url";
+import { shellWord } from "../system/process/shell_word.ts";
 import { IS_STANDALONE, NPM_LAUNCHER } from "../system/runtime.ts";
-import { shellWord } from "../system/shell_word.ts";
 
 /** How this program was most likely started, so that advice can be pasted. */
 export function commandName(): string {

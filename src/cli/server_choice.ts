@@ -3,7 +3,7 @@ import { servesManifest, type Target } from "../client/target.ts";
 import { type Bridge, defaultBridgePath, findBridges } from "../gabp/bridge_file.ts";
 import { describeTransport } from "../gabp/transport.ts";
 import { findManifest } from "../manifest/find.ts";
-import { shellWord } from "../system/shell_word.ts";
+import { shellWord } from "../system/process/shell_word.ts";
 import { type Flag, type Invocation, UsageError } from "./command.ts";
 import { commandLine } from "./command_line.ts";
 

@@ -6,7 +6,7 @@ import type {
   ResourceDescriptor,
   StateChange,
   ToolDescriptor,
-} from "../host/service.ts";
+} from "../service/service.ts";
 import type { JsonObject } from "../text/json.ts";
 import { listIn, resourceFrom, toolFrom, type Welcome } from "./descriptors.ts";
 import type { EventStream } from "./event_stream.ts";

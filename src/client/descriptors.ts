@@ -1,7 +1,7 @@
-import { titleOf } from "../host/names.ts";
-import type { ResourceDescriptor, ToolDescriptor } from "../host/service.ts";
 import type { JsonSchema } from "../schema/json_schema.ts";
 import { jsonTypeNamed } from "../schema/resolve.ts";
+import { titleOf } from "../service/names.ts";
+import type { ResourceDescriptor, ToolDescriptor } from "../service/service.ts";
 import { defined, isObject, type JsonObject } from "../text/json.ts";
 
 /** A server's answer to the hello. Servers add fields of their own, which are kept. */

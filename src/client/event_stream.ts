@@ -1,4 +1,4 @@
-import type { ChannelEvent } from "../host/service.ts";
+import type { ChannelEvent } from "../service/service.ts";
 import type { RequestOptions } from "./reconnecting_link.ts";
 
 const MOST_UNREAD = 1_000_000;

@@ -1,7 +1,7 @@
 import { ErrorCode, GabpError } from "../gabp/error_codes.ts";
 import { encodeFrame, FrameDecoder } from "../gabp/framing.ts";
 import { NO_ID, PROTOCOL } from "../gabp/messages.ts";
-import type { ChannelEvent } from "../host/service.ts";
+import type { ChannelEvent } from "../service/service.ts";
 import { type ByteStream, readToEnd } from "../system/byte_stream.ts";
 import { GatheredWriter } from "../system/gathered_writer.ts";
 import { asciiJson, isObject, type JsonObject, parseExactJson } from "../text/json.ts";

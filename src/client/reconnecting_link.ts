@@ -1,6 +1,6 @@
 import { ErrorCode, GabpError } from "../gabp/error_codes.ts";
-import { Listeners } from "../host/listeners.ts";
-import type { ChannelEvent } from "../host/service.ts";
+import { Listeners } from "../service/listeners.ts";
+import type { ChannelEvent } from "../service/service.ts";
 import { Backoff } from "../system/backoff.ts";
 import { settlesWithin } from "../system/delay.ts";
 import type { JsonObject } from "../text/json.ts";

@@ -1,7 +1,7 @@
-import { Call } from "../host/call.ts";
-import { HostError } from "../host/host_error.ts";
-import { Listeners } from "../host/listeners.ts";
-import type * as service from "../host/service.ts";
+import { Call } from "../service/call.ts";
+import { HostError } from "../service/host_error.ts";
+import { Listeners } from "../service/listeners.ts";
+import type * as service from "../service/service.ts";
 import { Backoff } from "../system/backoff.ts";
 import { settlesWithin } from "../system/delay.ts";
 import { messageOf } from "../text/wording.ts";

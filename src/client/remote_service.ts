@@ -6,10 +6,10 @@ import {
   PROGRESS_CHANNEL,
   QUESTION_CHANNEL,
 } from "../gabp/extension/names.ts";
-import type { Arguments, Call, Progress, Question } from "../host/call.ts";
-import { type FailureKind, HostError } from "../host/host_error.ts";
-import { Listeners } from "../host/listeners.ts";
-import type * as service from "../host/service.ts";
+import type { Arguments, Call, Progress, Question } from "../service/call.ts";
+import { type FailureKind, HostError } from "../service/host_error.ts";
+import { Listeners } from "../service/listeners.ts";
+import type * as service from "../service/service.ts";
 import { isObject, type JsonObject } from "../text/json.ts";
 import { messageOf } from "../text/wording.ts";
 import { GabpClient } from "./client.ts";

@@ -2,7 +2,7 @@ import { resolve } from "node:path";
 import { type Bridge, defaultBridgePath, findBridges, readBridge } from "../gabp/bridge_file.ts";
 import { connect, describeTransport, type Transport } from "../gabp/transport.ts";
 import type { ByteStream } from "../system/byte_stream.ts";
-import { pipeAddress } from "../system/pipe.ts";
+import { pipeAddress } from "../system/net/pipe.ts";
 import { randomToken } from "../system/token.ts";
 import { messageOf } from "../text/wording.ts";
 import { launchServer } from "./launched_server.ts";

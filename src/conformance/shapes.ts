@@ -1,11 +1,11 @@
 // What the specification requires of each message and result.
-import { NAME_PATTERN } from "../host/names.ts";
+import { PROTOCOL } from "../gabp/messages.ts";
 import { type Checker, createChecker } from "../schema/checker.ts";
 import type { JsonSchema } from "../schema/json_schema.ts";
 import { describeViolations, pathText } from "../schema/violations.ts";
+import { NAME_PATTERN } from "../service/names.ts";
 import { isObject, type JsonObject } from "../text/json.ts";
 import { listOf, quote } from "../text/wording.ts";
-import { PROTOCOL } from "../gabp/messages.ts";
 import { Finding } from "./finding.ts";
 
 type Fields = Record<string, JsonSchema>;

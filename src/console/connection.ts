@@ -1,12 +1,12 @@
-import { Call } from "../host/call.ts";
 import type { Captured, ReplyEnding } from "../host/game_control.ts";
-import { HostError } from "../host/host_error.ts";
-import { type Limits, requireRoom } from "../host/limits.ts";
-import { Waiters } from "../host/waiters.ts";
+import { Call } from "../service/call.ts";
+import { HostError } from "../service/host_error.ts";
+import { type Limits, requireRoom } from "../service/limits.ts";
+import { Waiters } from "../service/waiters.ts";
 import { parseAddress } from "../text/address.ts";
 import { type Encoding, encodingsFor } from "../text/encoding.ts";
-import { type Line, OutputReader } from "../text/output_reader.ts";
-import { promptMeasure } from "../text/prompt.ts";
+import { type Line, OutputReader } from "../text/output/output_reader.ts";
+import { promptMeasure } from "../text/output/prompt.ts";
 import { duration, quote, shorten } from "../text/wording.ts";
 import { GameConsole, type Keyboard } from "./game_console.ts";
 import { lineEncoder } from "./line_encoder.ts";

@@ -1,11 +1,11 @@
-import type { Call } from "../host/call.ts";
 import type { Captured, ReplyEnding } from "../host/game_control.ts";
-import { HostError } from "../host/host_error.ts";
-import { requireRoom } from "../host/limits.ts";
+import type { Call } from "../service/call.ts";
+import { HostError } from "../service/host_error.ts";
+import { requireRoom } from "../service/limits.ts";
 import type { GatheredWriter } from "../system/gathered_writer.ts";
 import type { Encoding } from "../text/encoding.ts";
-import { ADAPTER_PREFIX, type Line } from "../text/output_reader.ts";
-import { promptMeasure } from "../text/prompt.ts";
+import { ADAPTER_PREFIX, type Line } from "../text/output/output_reader.ts";
+import { promptMeasure } from "../text/output/prompt.ts";
 import type { ConsolePlace, ConsoleSurroundings } from "./connection.ts";
 import { GameConsole } from "./game_console.ts";
 import { lineEncoder } from "./line_encoder.ts";

@@ -1,5 +1,5 @@
 import { Buffer } from "node:buffer";
-import { HostError } from "../host/host_error.ts";
+import { HostError } from "../service/host_error.ts";
 import { delay } from "../system/delay.ts";
 import { messageOf, withoutErrorNumber } from "../text/wording.ts";
 import { type Transport, type TransportOptions, Unreachable } from "./transport.ts";

@@ -1,12 +1,12 @@
-import { Call } from "../host/call.ts";
 import { CallQueue } from "../host/call_queue.ts";
 import type { Captured, ReplyEnding } from "../host/game_control.ts";
-import { HostError } from "../host/host_error.ts";
-import { Waiters } from "../host/waiters.ts";
+import { Call } from "../service/call.ts";
+import { HostError } from "../service/host_error.ts";
+import { Waiters } from "../service/waiters.ts";
 import { Backoff } from "../system/backoff.ts";
 import { delay } from "../system/delay.ts";
-import type { Line } from "../text/output_reader.ts";
-import { type PromptMeasure, promptMeasure } from "../text/prompt.ts";
+import type { Line } from "../text/output/output_reader.ts";
+import { type PromptMeasure, promptMeasure } from "../text/output/prompt.ts";
 import { duration, quote } from "../text/wording.ts";
 import { ConsoleReply, type Marker, type StreamName } from "./reply.ts";
 

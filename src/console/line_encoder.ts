@@ -1,4 +1,4 @@
-import { HostError } from "../host/host_error.ts";
+import { HostError } from "../service/host_error.ts";
 import { type Encoding, textEncoder } from "../text/encoding.ts";
 import { messageOf } from "../text/wording.ts";
 

@@ -1,7 +1,7 @@
-import { Call } from "../host/call.ts";
 import { CallQueue } from "../host/call_queue.ts";
 import type { Captured, ReplyEnding } from "../host/game_control.ts";
-import { HostError } from "../host/host_error.ts";
+import { Call } from "../service/call.ts";
+import { HostError } from "../service/host_error.ts";
 import { Backoff } from "../system/backoff.ts";
 import { delay } from "../system/delay.ts";
 import { duration } from "../text/wording.ts";

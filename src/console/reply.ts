@@ -1,7 +1,7 @@
 import type { Captured, ReplyEnding } from "../host/game_control.ts";
 import { BoundedBytes } from "../text/bounded_bytes.ts";
-import type { Line } from "../text/output_reader.ts";
-import { behindPrompt, isQuestion, type PromptMeasure, promptMeasure } from "../text/prompt.ts";
+import type { Line } from "../text/output/output_reader.ts";
+import { behindPrompt, isQuestion, type PromptMeasure, promptMeasure } from "../text/output/prompt.ts";
 
 /** Where a line comes from: the game's own streams, a network console, or one of `game.logs`. */
 export type StreamName = "stdout" | "stderr" | "console" | "log";

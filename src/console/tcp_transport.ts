@@ -1,9 +1,9 @@
 import { Buffer } from "node:buffer";
-import { HostError } from "../host/host_error.ts";
+import { HostError } from "../service/host_error.ts";
 import { type ByteStream, readToEnd } from "../system/byte_stream.ts";
 import { settlesWithin } from "../system/delay.ts";
 import { GatheredWriter } from "../system/gathered_writer.ts";
-import { connectTcp } from "../system/tcp.ts";
+import { connectTcp } from "../system/net/tcp.ts";
 import { parseAddress } from "../text/address.ts";
 import { duration, messageOf, withoutErrorNumber } from "../text/wording.ts";
 import { beginsAsTelnet, TelnetFilter } from "./telnet.ts";

@@ -1,5 +1,5 @@
 // What carries a console that is not the game's stdin, and the ways in which that fails.
-import { HostError } from "../host/host_error.ts";
+import { HostError } from "../service/host_error.ts";
 
 /** For each error that may mean that the port speaks something else. */
 export const OTHER_PROTOCOLS = "If that port is no plain text console, try the other of tcp and udp, an rcon action " +

@@ -1,5 +1,5 @@
-import { HostError } from "../host/host_error.ts";
-import { openDatagramSocket } from "../system/datagram.ts";
+import { HostError } from "../service/host_error.ts";
+import { openDatagramSocket } from "../system/net/datagram.ts";
 import { parseAddress } from "../text/address.ts";
 import { hasAt } from "../text/encoding.ts";
 import { messageOf } from "../text/wording.ts";

@@ -1,5 +1,5 @@
 import { basename, dirname, extname, join, posix, win32 } from "node:path";
-import { readSettingsFile } from "../system/read_file.ts";
+import { readSettingsFile } from "../system/files/read_file.ts";
 import { processExists } from "../system/runtime.ts";
 import { announcedEncoding } from "../text/encoding.ts";
 import { isObject } from "../text/json.ts";

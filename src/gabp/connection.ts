@@ -1,4 +1,4 @@
-import type { Gateway, Rejection } from "../host/gateway.ts";
+import type { Gateway, Rejection } from "../service/gateway.ts";
 import { type ByteStream, readToEnd } from "../system/byte_stream.ts";
 import { settlesWithin } from "../system/delay.ts";
 import { GatheredWriter } from "../system/gathered_writer.ts";

@@ -1,4 +1,4 @@
-import type { FailureKind } from "../host/host_error.ts";
+import type { FailureKind } from "../service/host_error.ts";
 
 /** The error codes of GABP that we use. */
 export const ErrorCode = {

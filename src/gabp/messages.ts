@@ -1,5 +1,5 @@
 import { Buffer } from "node:buffer";
-import type { ChannelEvent } from "../host/service.ts";
+import type { ChannelEvent } from "../service/service.ts";
 import { isObject, type JsonObject, parseExactJson, plainMembersOf, textNestsDeeperThan } from "../text/json.ts";
 import { jsonOf } from "../text/json_text.ts";
 import { messageOf, quote } from "../text/wording.ts";

@@ -1,5 +1,5 @@
-import type { Call } from "../host/call.ts";
-import type { ChannelEvent, Service } from "../host/service.ts";
+import type { Call } from "../service/call.ts";
+import type { ChannelEvent, Service } from "../service/service.ts";
 
 /** What a method may use of the session that it serves. */
 export interface MethodContext {

@@ -1,8 +1,8 @@
 import requestSchemas from "../../schemas/requests.schema.json" with { type: "json" };
-import type { Arguments } from "../host/call.ts";
 import { createChecker } from "../schema/checker.ts";
 import type { JsonSchema } from "../schema/json_schema.ts";
 import { describeViolations } from "../schema/violations.ts";
+import type { Arguments } from "../service/call.ts";
 import type { JsonObject } from "../text/json.ts";
 import { ErrorCode, GabpError } from "./error_codes.ts";
 import { EXTENSION_METHODS } from "./extension/methods.ts";

@@ -1,4 +1,4 @@
-import type { Gateway } from "../host/gateway.ts";
+import type { Gateway } from "../service/gateway.ts";
 import type { ByteStream, Listener } from "../system/byte_stream.ts";
 import { settlesWithin } from "../system/delay.ts";
 import { Connection } from "./connection.ts";

@@ -1,8 +1,8 @@
 import { Buffer } from "node:buffer";
-import { Call } from "../host/call.ts";
-import type { Gateway, LocalService, Rejected, Rejection } from "../host/gateway.ts";
-import { HostError } from "../host/host_error.ts";
-import type { ChannelEvent } from "../host/service.ts";
+import { Call } from "../service/call.ts";
+import type { Gateway, LocalService, Rejected, Rejection } from "../service/gateway.ts";
+import { HostError } from "../service/host_error.ts";
+import type { ChannelEvent } from "../service/service.ts";
 import { isObject } from "../text/json.ts";
 import { advice } from "../text/suggest.ts";
 import { quote } from "../text/wording.ts";

@@ -1,6 +1,6 @@
 import { type ByteStream, type Listener, stdioStream } from "../system/byte_stream.ts";
-import { connectPipe, listenPipe } from "../system/pipe.ts";
-import { connectTcp, listenTcp, LOOPBACK } from "../system/tcp.ts";
+import { connectPipe, listenPipe } from "../system/net/pipe.ts";
+import { connectTcp, listenTcp, LOOPBACK } from "../system/net/tcp.ts";
 
 /** Where a GABP server is, as the bridge file says it. For TCP, the address is the port. */
 export type Transport = { type: "tcp" | "pipe"; address: string } | { type: "stdio" };

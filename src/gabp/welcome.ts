@@ -1,5 +1,5 @@
-import type { LocalService } from "../host/gateway.ts";
-import type { Limits } from "../host/limits.ts";
+import type { LocalService } from "../service/gateway.ts";
+import type { Limits } from "../service/limits.ts";
 import type { JsonObject } from "../text/json.ts";
 import { VERSION } from "../version.ts";
 import { EXTENSION, EXTENSION_VERSION } from "./extension/names.ts";

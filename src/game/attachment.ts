@@ -1,5 +1,5 @@
 import type { GatheredWriter } from "../system/gathered_writer.ts";
-import type { Program, TerminalMode } from "../system/program.ts";
+import type { Program, TerminalMode } from "../system/process/program.ts";
 
 /** What an attachment asks of a launch. */
 export interface Preparation {

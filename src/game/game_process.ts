@@ -1,18 +1,18 @@
 import { resolve } from "node:path";
-import type { Limits } from "../host/limits.ts";
 import { withVariables } from "../actions/variables.ts";
+import type { Consoles } from "../console/consoles.ts";
 import { stopEntries } from "../manifest/entries.ts";
 import type { GameSettings } from "../manifest/manifest.ts";
+import type { Limits } from "../service/limits.ts";
 import { writableSink } from "../system/byte_stream.ts";
 import { delay } from "../system/delay.ts";
 import { GatheredWriter } from "../system/gathered_writer.ts";
-import type { GameLaunch, Program } from "../system/program.ts";
-import type { Processes } from "../system/processes.ts";
+import type { Processes } from "../system/process/processes.ts";
+import type { GameLaunch, Program } from "../system/process/program.ts";
 import { Pump } from "../system/pump.ts";
 import { processExists } from "../system/runtime.ts";
-import type { Consoles } from "../console/consoles.ts";
-import { type Line, type OutputOptions, OutputReader } from "../text/output_reader.ts";
-import { promptMeasure } from "../text/prompt.ts";
+import { type Line, type OutputOptions, OutputReader } from "../text/output/output_reader.ts";
+import { promptMeasure } from "../text/output/prompt.ts";
 import { milliseconds } from "../text/units.ts";
 import type { Attachment, Preparation } from "./attachment.ts";
 

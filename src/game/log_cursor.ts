@@ -1,7 +1,7 @@
 import { Buffer } from "node:buffer";
-import type { LogFile } from "../system/log_files.ts";
+import type { LogFile } from "../system/files/log_files.ts";
 import { type Encoding, encodingsFor, hasAt, isUtf16 } from "../text/encoding.ts";
-import type { OutputReader } from "../text/output_reader.ts";
+import type { OutputReader } from "../text/output/output_reader.ts";
 
 const READ_SIZE = 256 * 1024;
 const FINGERPRINT_SIZE = 256;

@@ -1,6 +1,6 @@
 import { delay } from "../system/delay.ts";
-import { fileAt, filesMatching, findAgain, type LogFile } from "../system/log_files.ts";
-import { type OutputOptions, OutputReader } from "../text/output_reader.ts";
+import { fileAt, filesMatching, findAgain, type LogFile } from "../system/files/log_files.ts";
+import { type OutputOptions, OutputReader } from "../text/output/output_reader.ts";
 import { LogCursor } from "./log_cursor.ts";
 
 const POLL_MS = 100;

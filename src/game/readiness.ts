@@ -1,8 +1,8 @@
 import { withVariables } from "../actions/variables.ts";
-import { Call } from "../host/call.ts";
 import type { GameSettings } from "../manifest/manifest.ts";
+import { Call } from "../service/call.ts";
 import { delay } from "../system/delay.ts";
-import { connectTcp, LOOPBACK } from "../system/tcp.ts";
+import { connectTcp, LOOPBACK } from "../system/net/tcp.ts";
 import type { JsonObject } from "../text/json.ts";
 import { compileLinePattern } from "../text/pattern.ts";
 import { messageOf, quote } from "../text/wording.ts";

@@ -1,8 +1,8 @@
 import type { ActionContext } from "../actions/action.ts";
 import { kindsOf } from "../actions/kinds.ts";
 import { withVariables } from "../actions/variables.ts";
+import { OwnCalls } from "../host/client/own_calls.ts";
 import type { Host } from "../host/host.ts";
-import { OwnCalls } from "../host/own_calls.ts";
 import { stopAction, stopEntries } from "../manifest/entries.ts";
 import type { Manifest } from "../manifest/manifest.ts";
 import { milliseconds } from "../text/units.ts";

@@ -1,6 +1,6 @@
-import { Call } from "../host/call.ts";
+import { Call } from "../service/call.ts";
 import { delay, settlesWithin } from "../system/delay.ts";
-import { goneWithin, type Program } from "../system/program.ts";
+import { goneWithin, type Program } from "../system/process/program.ts";
 import { duration, messageOf, quote } from "../text/wording.ts";
 
 // A nudge that is typed before a question has appeared would answer it, so the first is late.

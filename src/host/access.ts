@@ -1,6 +1,6 @@
+import type { Call } from "../service/call.ts";
+import type { Identity } from "../service/gateway.ts";
 import { tokensMatch } from "../system/token.ts";
-import type { Call } from "./call.ts";
-import type { Identity } from "./gateway.ts";
 
 /** Whoever holds the host's own token. */
 export const OWNER: Identity = { name: "owner" };

@@ -1,6 +1,6 @@
+import type { Acknowledgement, AttentionItem, Severity } from "../service/service.ts";
 import { shorten } from "../text/wording.ts";
 import type { EventBus } from "./event_bus.ts";
-import type { Acknowledgement, AttentionItem, Severity } from "./service.ts";
 
 const SEVERITIES: Severity[] = ["info", "warning", "error", "fatal"];
 const MOST_SAMPLES = 10;

@@ -1,5 +1,5 @@
-import type { Call } from "./call.ts";
-import { Waiters } from "./waiters.ts";
+import type { Call } from "../service/call.ts";
+import { Waiters } from "../service/waiters.ts";
 
 /**
  * Lets a number of calls work at once, and the others in order of arrival. The calls that a working call makes share

@@ -1,10 +1,10 @@
+import type { ArgumentReader } from "../service/arguments.ts";
+import type { Action, Arguments } from "../service/call.ts";
+import { Listeners } from "../service/listeners.ts";
+import type { Resource } from "../service/resource.ts";
+import type { ChannelDescriptor, PromptDescriptor, PromptMessage } from "../service/service.ts";
+import { defineTool, type Tool } from "../service/tool.ts";
 import { defined } from "../text/json.ts";
-import type { ArgumentReader } from "./arguments.ts";
-import type { Action, Arguments } from "./call.ts";
-import { Listeners } from "./listeners.ts";
-import type { Resource } from "./resource.ts";
-import type { ChannelDescriptor, PromptDescriptor, PromptMessage } from "./service.ts";
-import { defineTool, type Tool } from "./tool.ts";
 
 /** A piece of state from the manifest. Both actions get `playerId` if one was given, and `set` gets `value`. */
 export interface StateComponent {

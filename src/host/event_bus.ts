@@ -1,9 +1,9 @@
+import type { Limits } from "../service/limits.ts";
+import { Listeners } from "../service/listeners.ts";
+import { LOG_CHANNEL } from "../service/names.ts";
+import type { ChannelEvent } from "../service/service.ts";
 import { parseExactJson } from "../text/json.ts";
 import { History } from "./history.ts";
-import type { Limits } from "./limits.ts";
-import { Listeners } from "./listeners.ts";
-import { LOG_CHANNEL } from "./names.ts";
-import type { ChannelEvent } from "./service.ts";
 
 /** An event as the host keeps it. */
 export interface HostEvent extends ChannelEvent {

@@ -1,7 +1,7 @@
+import type { Arguments, Call } from "../service/call.ts";
+import type { HostError } from "../service/host_error.ts";
+import type { ResourceContent, StateChange } from "../service/service.ts";
 import type { JsonObject } from "../text/json.ts";
-import type { Arguments, Call } from "./call.ts";
-import type { HostError } from "./host_error.ts";
-import type { ResourceContent, StateChange } from "./service.ts";
 
 /** How the game stands. `none` means that the host launches no game; `idle`, that it will once a request needs it. */
 export interface GameStatus {

@@ -1,22 +1,22 @@
+import type { Call } from "../service/call.ts";
+import type { ClientOrigin, Identity } from "../service/gateway.ts";
+import { HostError, hostIsStopping } from "../service/host_error.ts";
+import { DEFAULT_LIMITS, type Limits } from "../service/limits.ts";
+import { Listeners } from "../service/listeners.ts";
+import { LOG_CHANNEL, STATUS_CHANNEL } from "../service/names.ts";
+import type { Change, LogLine, StatusEvent } from "../service/service.ts";
 import { defined } from "../text/json.ts";
 import { messageOf, shorten } from "../text/wording.ts";
 import { Access } from "./access.ts";
 import { Attention } from "./attention.ts";
-import type { AuditedOperation, AuditRecord } from "./audit_record.ts";
-import type { Call } from "./call.ts";
 import type { CallQueue } from "./call_queue.ts";
 import { Catalog } from "./catalog.ts";
 import { EventBus } from "./event_bus.ts";
 import type { GameControl } from "./game_control.ts";
-import type { ClientOrigin, Identity } from "./gateway.ts";
-import { HostError, hostIsStopping } from "./host_error.ts";
-import { DEFAULT_LIMITS, type Limits } from "./limits.ts";
-import { Listeners } from "./listeners.ts";
-import { LOG_CHANNEL, STATUS_CHANNEL } from "./names.ts";
-import { Observers } from "./observers.ts";
 import { PublishedState } from "./published_state.ts";
-import { RecentCalls } from "./recent_calls.ts";
-import type { Change, LogLine, StatusEvent } from "./service.ts";
+import type { AuditedOperation, AuditRecord } from "./requests/audit_record.ts";
+import { Observers } from "./requests/observers.ts";
+import { RecentCalls } from "./requests/recent_calls.ts";
 import { Tasks } from "./tasks.ts";
 
 /** What all clients share, whichever protocol they speak. It does no I/O: that is plugged in from outside. */

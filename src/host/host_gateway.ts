@@ -1,8 +1,8 @@
-import { Client } from "./client.ts";
-import { ClientService } from "./client_service.ts";
-import type { Gateway } from "./gateway.ts";
+import type { Gateway } from "../service/gateway.ts";
+import { HostError, hostIsStopping } from "../service/host_error.ts";
+import { Client } from "./client/client.ts";
+import { ClientService } from "./client/client_service.ts";
 import type { Host } from "./host.ts";
-import { HostError, hostIsStopping } from "./host_error.ts";
 import { overviewOf } from "./overview.ts";
 
 const MOST_REJECTIONS = 50;

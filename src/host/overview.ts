@@ -1,7 +1,7 @@
-import { type Identity, mayObserve, type Overview } from "./gateway.ts";
+import { type Identity, mayObserve, type Overview } from "../service/gateway.ts";
+import { LOG_CHANNEL } from "../service/names.ts";
 import type { Host } from "./host.ts";
-import { LOG_CHANNEL } from "./names.ts";
-import { withoutSecrets } from "./observers.ts";
+import { withoutSecrets } from "./requests/observers.ts";
 
 /** What one viewer may see of what the host remembers. Its role is asked each time, so a reload applies at once. */
 export function overviewOf(host: Host, viewer: Identity): Overview {

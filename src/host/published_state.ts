@@ -1,8 +1,8 @@
+import type { Call } from "../service/call.ts";
+import { HostError } from "../service/host_error.ts";
+import type { Limits } from "../service/limits.ts";
+import { Waiters } from "../service/waiters.ts";
 import { parseExactJson } from "../text/json.ts";
-import type { Call } from "./call.ts";
-import { HostError } from "./host_error.ts";
-import type { Limits } from "./limits.ts";
-import { Waiters } from "./waiters.ts";
 
 // An adapter says hello first, and publishes its state a frame or two later.
 const FIRST_STATE_MS = 2000;

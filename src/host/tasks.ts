@@ -1,10 +1,10 @@
+import { Call } from "../service/call.ts";
+import type { Identity } from "../service/gateway.ts";
+import { HostError } from "../service/host_error.ts";
+import type { Limits } from "../service/limits.ts";
+import type { TaskReport } from "../service/service.ts";
+import { Waiters } from "../service/waiters.ts";
 import { duration, quote } from "../text/wording.ts";
-import { Call } from "./call.ts";
-import type { Identity } from "./gateway.ts";
-import { HostError } from "./host_error.ts";
-import type { Limits } from "./limits.ts";
-import type { TaskReport } from "./service.ts";
-import { Waiters } from "./waiters.ts";
 
 /** A call that runs on after its request has been answered. */
 export interface Task {

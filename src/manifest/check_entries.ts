@@ -1,12 +1,12 @@
-import { isReservedChannel, isReservedTool } from "../host/names.ts";
-import { isUriOrTemplate, templateVariables } from "../text/uri_template.ts";
-import { type Params, paramsSchema } from "../schema/json_schema.ts";
-import type { Path } from "../schema/violations.ts";
 import * as values from "../actions/checks.ts";
+import { type Params, paramsSchema } from "../schema/json_schema.ts";
+import { type Problem, problem, stringsIn } from "../schema/problem.ts";
+import type { Path } from "../schema/violations.ts";
+import { isReservedChannel, isReservedTool } from "../service/names.ts";
+import { isVariable, parseTemplate } from "../text/template.ts";
+import { isUriOrTemplate, templateVariables } from "../text/uri_template.ts";
 import { entriesOf, paramsInput } from "./entries.ts";
 import type { EventEntry, ManifestData, PromptEntry, ResourceEntry, StateEntry, ToolEntry } from "./manifest.ts";
-import { type Problem, problem, stringsIn } from "../schema/problem.ts";
-import { isVariable, parseTemplate } from "../text/template.ts";
 
 /** What is wrong with the tools, events, resources, state and prompts, apart from their actions. */
 export function entryProblems({ tools, events, resources, state, prompts }: ManifestData): Problem[] {

@@ -1,9 +1,9 @@
 import { clashProblems, oneLineProblems, patternProblems } from "../actions/checks.ts";
-import { argumentReader } from "../host/arguments.ts";
-import { HostError } from "../host/host_error.ts";
 import type { JsonSchema } from "../schema/json_schema.ts";
 import { type Problem, problem } from "../schema/problem.ts";
 import type { Path } from "../schema/violations.ts";
+import { argumentReader } from "../service/arguments.ts";
+import { HostError } from "../service/host_error.ts";
 import type { JsonObject } from "../text/json.ts";
 import { advice } from "../text/suggest.ts";
 import { messageOf, quote } from "../text/wording.ts";

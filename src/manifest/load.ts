@@ -1,7 +1,7 @@
 import { basename, dirname, relative, resolve } from "node:path";
 import type { FileVariables } from "../actions/variables.ts";
 import type { Problem } from "../schema/problem.ts";
-import { readSettingsFile } from "../system/read_file.ts";
+import { readSettingsFile } from "../system/files/read_file.ts";
 import { isObject } from "../text/json.ts";
 import { messageOf } from "../text/wording.ts";
 import { checkManifest } from "./check.ts";

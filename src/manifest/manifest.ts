@@ -2,8 +2,8 @@
 import type { ConsoleTable } from "../actions/console.ts";
 import type { ResultKeys } from "../actions/result_keys.ts";
 import type { FileVariables } from "../actions/variables.ts";
-import type { LimitSettings } from "../host/limits.ts";
 import type { JsonSchema, Params } from "../schema/json_schema.ts";
+import type { LimitSettings } from "../service/limits.ts";
 import type { JsonObject } from "../text/json.ts";
 import type { Duration } from "../text/units.ts";
 

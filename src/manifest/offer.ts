@@ -1,11 +1,11 @@
 import type { ActionContext, ActionRunner } from "../actions/action.ts";
 import { kindsOf } from "../actions/kinds.ts";
 import { withPick } from "../actions/pick.ts";
-import { argumentReader } from "../host/arguments.ts";
-import { type Action, Call } from "../host/call.ts";
 import type { Offer, StateComponent } from "../host/catalog.ts";
-import { defineResource, type Resource } from "../host/resource.ts";
-import { defineTool, type Tool } from "../host/tool.ts";
+import { argumentReader } from "../service/arguments.ts";
+import { type Action, Call } from "../service/call.ts";
+import { defineResource, type Resource } from "../service/resource.ts";
+import { defineTool, type Tool } from "../service/tool.ts";
 import { defined } from "../text/json.ts";
 import { milliseconds } from "../text/units.ts";
 import { actionsIn, entriesOf, resourceInput, stateInput, toolInput } from "./entries.ts";

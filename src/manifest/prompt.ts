@@ -1,11 +1,11 @@
-import { argumentReader } from "../host/arguments.ts";
-import type { Prompt } from "../host/catalog.ts";
-import type { PromptEntry } from "./manifest.ts";
-import { parseTemplate } from "../text/template.ts";
-import { paramsSchema } from "../schema/json_schema.ts";
-import { defined } from "../text/json.ts";
 import { fill } from "../actions/fill.ts";
+import type { Prompt } from "../host/catalog.ts";
+import { paramsSchema } from "../schema/json_schema.ts";
+import { argumentReader } from "../service/arguments.ts";
+import { defined } from "../text/json.ts";
+import { parseTemplate } from "../text/template.ts";
 import { percentEncoded } from "../text/uri_template.ts";
+import type { PromptEntry } from "./manifest.ts";
 
 /** Prepares a prompt's messages, to be filled with its arguments. */
 export function manifestPrompt(

@@ -1,17 +1,17 @@
 import { resolve } from "node:path";
 import { kindsOf } from "../actions/kinds.ts";
 import { findVariable } from "../actions/variables.ts";
+import { type Problem, problem } from "../schema/problem.ts";
 import type { Path } from "../schema/violations.ts";
-import { filesMatching } from "../system/log_files.ts";
-import { searchPathIn } from "../system/environment.ts";
-import { findProgram, missingProgram } from "../system/find_program.ts";
+import { filesMatching } from "../system/files/log_files.ts";
+import { searchPathIn } from "../system/process/environment.ts";
+import { findProgram, missingProgram } from "../system/process/find_program.ts";
 import { advice } from "../text/suggest.ts";
 import { quote } from "../text/wording.ts";
 import { actionsIn, entriesOf } from "./entries.ts";
 import { variablesIn } from "./environment.ts";
 import { likelySlips } from "./likely_slips.ts";
 import type { Manifest } from "./manifest.ts";
-import { type Problem, problem } from "../schema/problem.ts";
 
 /** What is valid but will not work as it is meant to. Looks at files and variables, and runs nothing. */
 export function manifestWarnings(manifest: Manifest): Problem[] {

@@ -1,4 +1,3 @@
-import type { Arguments } from "../host/call.ts";
 import type { JsonSchema } from "../schema/json_schema.ts";
 import {
   allowedTypes,
@@ -11,6 +10,7 @@ import {
   splitBranches,
   typeOfValue,
 } from "../schema/resolve.ts";
+import type { Arguments } from "../service/call.ts";
 import { isObject, type JsonObject, nestsDeeperThan, own, parseExactJson } from "../text/json.ts";
 import { originalPropertyName } from "./tool_names.ts";
 

@@ -1,9 +1,9 @@
 // In GABP the client holds calls back while attention is open. Towards an MCP agent, we are that client.
-import { argumentReader } from "../host/arguments.ts";
-import { blockingAttention, passesAttention, withheldMessage } from "../host/attention_gate.ts";
-import type { Arguments } from "../host/call.ts";
-import type { AttentionService, ToolDescriptor } from "../host/service.ts";
 import { paramsSchema } from "../schema/json_schema.ts";
+import { argumentReader } from "../service/arguments.ts";
+import { blockingAttention, passesAttention, withheldMessage } from "../service/attention_gate.ts";
+import type { Arguments } from "../service/call.ts";
+import type { AttentionService, ToolDescriptor } from "../service/service.ts";
 import { quote } from "../text/wording.ts";
 import { mcpName } from "./tool_names.ts";
 

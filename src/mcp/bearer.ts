@@ -1,6 +1,6 @@
 import { OAuthError, OAuthErrorCode } from "@modelcontextprotocol/server";
-import type { Gateway, Identity } from "../host/gateway.ts";
-import { bearerToken } from "../system/loopback_http.ts";
+import type { Gateway, Identity } from "../service/gateway.ts";
+import { bearerToken } from "../system/net/loopback_http.ts";
 import type { ResourceServer } from "./oauth.ts";
 
 /** Whoever comes without a token where `auth = "none"`. Like the owner, it may do everything. */

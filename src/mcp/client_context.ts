@@ -1,9 +1,9 @@
 import { Buffer } from "node:buffer";
 import type { ServerContext } from "@modelcontextprotocol/server";
-import { Call } from "../host/call.ts";
-import { HostError } from "../host/host_error.ts";
-import type { Limits } from "../host/limits.ts";
-import type { Service } from "../host/service.ts";
+import { Call } from "../service/call.ts";
+import { HostError } from "../service/host_error.ts";
+import type { Limits } from "../service/limits.ts";
+import type { Service } from "../service/service.ts";
 import { delay } from "../system/delay.ts";
 import type { ClientPace } from "./game_log.ts";
 import { Notifications } from "./notifications.ts";

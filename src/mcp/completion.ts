@@ -1,8 +1,8 @@
 import type { CompleteRequestParams, CompleteResult } from "@modelcontextprotocol/server";
-import type { Call } from "../host/call.ts";
-import { HostError } from "../host/host_error.ts";
-import type { Service } from "../host/service.ts";
 import { typesOf } from "../schema/json_schema.ts";
+import type { Call } from "../service/call.ts";
+import { HostError } from "../service/host_error.ts";
+import type { Service } from "../service/service.ts";
 import { own } from "../text/json.ts";
 import { quote } from "../text/wording.ts";
 

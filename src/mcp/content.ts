@@ -1,5 +1,5 @@
 import type { ContentBlock, ReadResourceResult } from "@modelcontextprotocol/server";
-import type { ResourceContent } from "../host/service.ts";
+import type { ResourceContent } from "../service/service.ts";
 import { defined } from "../text/json.ts";
 
 /** An image or a sound, if that is what the type and the base64 data are. */

@@ -1,7 +1,7 @@
-import { Call } from "../host/call.ts";
-import { Listeners } from "../host/listeners.ts";
-import { LOG_CHANNEL } from "../host/names.ts";
-import type { EventService } from "../host/service.ts";
+import { Call } from "../service/call.ts";
+import { Listeners } from "../service/listeners.ts";
+import { LOG_CHANNEL } from "../service/names.ts";
+import type { EventService } from "../service/service.ts";
 import { count } from "../text/wording.ts";
 import { type LogMessage, logMessage } from "./log_message.ts";
 

@@ -5,11 +5,11 @@ import {
   isLegacyRequest,
   OAuthError,
 } from "@modelcontextprotocol/server";
-import type { ClientOrigin, Gateway, Identity } from "../host/gateway.ts";
-import { HostError, hostIsStopping } from "../host/host_error.ts";
+import type { ClientOrigin, Gateway, Identity } from "../service/gateway.ts";
+import { HostError, hostIsStopping } from "../service/host_error.ts";
 import { settlesWithin } from "../system/delay.ts";
-import { foreignRefusal, readJson, refusal, serveLoopback } from "../system/loopback_http.ts";
-import { LOOPBACK } from "../system/tcp.ts";
+import { foreignRefusal, readJson, refusal, serveLoopback } from "../system/net/loopback_http.ts";
+import { LOOPBACK } from "../system/net/tcp.ts";
 import { isObject } from "../text/json.ts";
 import { type Authentication, type Bearer, bearerOf } from "./bearer.ts";
 import { ClientContext, withoutRepeats } from "./client_context.ts";

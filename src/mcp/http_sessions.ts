@@ -1,6 +1,6 @@
-import type { Identity } from "../host/gateway.ts";
-import { HostError } from "../host/host_error.ts";
-import type { Limits } from "../host/limits.ts";
+import type { Identity } from "../service/gateway.ts";
+import { HostError } from "../service/host_error.ts";
+import type { Limits } from "../service/limits.ts";
 import type { ClientContext } from "./client_context.ts";
 import type { Handler } from "./http_handlers.ts";
 

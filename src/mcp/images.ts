@@ -1,6 +1,6 @@
 // An image that a model's API refuses stays in the conversation, and fails every later request too.
 import type { ContentBlock, GetPromptResult, InputRequest, ReadResourceResult } from "@modelcontextprotocol/server";
-import type { Limits } from "../host/limits.ts";
+import type { Limits } from "../service/limits.ts";
 import type { FittedImage, Image } from "./fit_image.ts";
 
 /** Claude's API takes no more in a request. */

@@ -7,9 +7,9 @@ import {
   type InputRequiredResult,
   type ServerContext,
 } from "@modelcontextprotocol/server";
-import { Call, type Progress, type Question } from "../host/call.ts";
-import { HostError } from "../host/host_error.ts";
-import type { Limits } from "../host/limits.ts";
+import { Call, type Progress, type Question } from "../service/call.ts";
+import { HostError } from "../service/host_error.ts";
+import type { Limits } from "../service/limits.ts";
 import { defined, own } from "../text/json.ts";
 import { messageOf } from "../text/wording.ts";
 import { fitQuestion } from "./images.ts";

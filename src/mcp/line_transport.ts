@@ -5,10 +5,10 @@ import {
   serializeMessage,
   type Transport,
 } from "@modelcontextprotocol/server";
-import type { Limits } from "../host/limits.ts";
+import type { Limits } from "../service/limits.ts";
 import type { GatheredWriter } from "../system/gathered_writer.ts";
 import { plainMembersOf, textNestsDeeperThan } from "../text/json.ts";
-import { LineSplitter } from "../text/line_splitter.ts";
+import { LineSplitter } from "../text/output/line_splitter.ts";
 
 /** The levels of a request around a tool's arguments. */
 const ENVELOPE_DEPTH = 2;

@@ -1,6 +1,6 @@
 import type { ServerEvent } from "@modelcontextprotocol/server";
-import { Listeners } from "../host/listeners.ts";
-import type { Change, Service } from "../host/service.ts";
+import { Listeners } from "../service/listeners.ts";
+import type { Change, Service } from "../service/service.ts";
 import { type ClientPace, GameLog } from "./game_log.ts";
 import { stateUri } from "./state_uri.ts";
 

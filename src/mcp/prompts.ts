@@ -1,6 +1,6 @@
 import type { ContentBlock, GetPromptResult, Prompt } from "@modelcontextprotocol/server";
-import type { Arguments, Call } from "../host/call.ts";
-import type { PromptMessage, Service } from "../host/service.ts";
+import type { Arguments, Call } from "../service/call.ts";
+import type { PromptMessage, Service } from "../service/service.ts";
 import { defined } from "../text/json.ts";
 import { mediaBlock, resourceContents } from "./content.ts";
 

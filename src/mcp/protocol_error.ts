@@ -1,5 +1,5 @@
 import { ProtocolError, ProtocolErrorCode } from "@modelcontextprotocol/server";
-import { type FailureKind, HostError } from "../host/host_error.ts";
+import { type FailureKind, HostError } from "../service/host_error.ts";
 
 /** MCP has no code for a refusal by role, so it gets the one that GABP gives it. */
 const DENIED = -32103;

@@ -1,9 +1,9 @@
 import { type ClientCapabilities, type InputRequest, isSpecType } from "@modelcontextprotocol/server";
-import type { Question } from "../host/call.ts";
-import { HostError } from "../host/host_error.ts";
 import { createChecker } from "../schema/checker.ts";
 import type { JsonSchema } from "../schema/json_schema.ts";
 import { describeViolations } from "../schema/violations.ts";
+import type { Question } from "../service/call.ts";
+import { HostError } from "../service/host_error.ts";
 import { isObject } from "../text/json.ts";
 
 /** The MCP request for a question. Throws if it is malformed, or if this client cannot answer it. */

@@ -1,7 +1,7 @@
 import type { ReadResourceResult, Resource, ResourceTemplateType } from "@modelcontextprotocol/server";
-import type { Call } from "../host/call.ts";
-import { defineResource } from "../host/resource.ts";
-import type { ResourceDescriptor, Service } from "../host/service.ts";
+import type { Call } from "../service/call.ts";
+import { defineResource } from "../service/resource.ts";
+import type { ResourceDescriptor, Service } from "../service/service.ts";
 import { defined, own } from "../text/json.ts";
 import { resourceContents } from "./content.ts";
 import { componentOf, stateUri } from "./state_uri.ts";

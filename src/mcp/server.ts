@@ -13,7 +13,7 @@ import {
 } from "@modelcontextprotocol/server";
 import { declaresTasksExtension } from "@modelcontextprotocol/server/ext/tasks";
 import { CfWorkerJsonSchemaValidator } from "@modelcontextprotocol/server/validators/cf-worker";
-import { HostError } from "../host/host_error.ts";
+import { HostError } from "../service/host_error.ts";
 import { nestsDeeperThan, own } from "../text/json.ts";
 import { VERSION } from "../version.ts";
 import type { ClientContext } from "./client_context.ts";

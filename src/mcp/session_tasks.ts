@@ -3,7 +3,7 @@
 import { type CallToolResult, fromJsonSchema, RELATED_TASK_META_KEY, type Server } from "@modelcontextprotocol/server";
 import type { DetailedTask } from "@modelcontextprotocol/server/ext/tasks";
 import { CfWorkerJsonSchemaValidator } from "@modelcontextprotocol/server/validators/cf-worker";
-import { HostError } from "../host/host_error.ts";
+import { HostError } from "../service/host_error.ts";
 import { defined, type JsonObject } from "../text/json.ts";
 import { quote } from "../text/wording.ts";
 import type { ClientContext } from "./client_context.ts";

@@ -1,8 +1,8 @@
-import { Call } from "../host/call.ts";
-import { isReservedChannel, isReservedTool } from "../host/names.ts";
-import type { Service, ToolDescriptor } from "../host/service.ts";
 import { type JsonSchema, typesOf } from "../schema/json_schema.ts";
 import { parametersOf } from "../schema/parameters.ts";
+import { Call } from "../service/call.ts";
+import { isReservedChannel, isReservedTool } from "../service/names.ts";
+import type { Service, ToolDescriptor } from "../service/service.ts";
 import { printable } from "../text/printable.ts";
 import { listOf, shorten } from "../text/wording.ts";
 import { ACKNOWLEDGE } from "./attention_gate.ts";

@@ -1,6 +1,6 @@
 import { serveStdio, type StdioServerHandle } from "@modelcontextprotocol/server/stdio";
-import type { Limits } from "../host/limits.ts";
-import type { Service } from "../host/service.ts";
+import type { Limits } from "../service/limits.ts";
+import type { Service } from "../service/service.ts";
 import { type ByteStream, readToEnd } from "../system/byte_stream.ts";
 import { settlesWithin } from "../system/delay.ts";
 import { GatheredWriter } from "../system/gathered_writer.ts";

@@ -1,4 +1,4 @@
-import { HostError } from "../host/host_error.ts";
+import { HostError } from "../service/host_error.ts";
 import { quote } from "../text/wording.ts";
 import { ANSWER_MS, type InteractiveCall } from "./interactive_call.ts";
 

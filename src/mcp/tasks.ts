@@ -5,10 +5,10 @@ import {
   TasksExtension,
   type TaskStore,
 } from "@modelcontextprotocol/server/ext/tasks";
-import { type Arguments, Call, type Progress } from "../host/call.ts";
-import { HostError } from "../host/host_error.ts";
-import type { Limits } from "../host/limits.ts";
-import type { Service, TaskReport } from "../host/service.ts";
+import { type Arguments, Call, type Progress } from "../service/call.ts";
+import { HostError } from "../service/host_error.ts";
+import type { Limits } from "../service/limits.ts";
+import type { Service, TaskReport } from "../service/service.ts";
 import { fitToolResult } from "./images.ts";
 import { protocolError } from "./protocol_error.ts";
 import { toolError, toolResult } from "./tool_result.ts";

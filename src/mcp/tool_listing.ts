@@ -1,6 +1,6 @@
 import type { Tool, ToolAnnotations } from "@modelcontextprotocol/server";
-import type { ToolDescriptor } from "../host/service.ts";
 import type { JsonSchema } from "../schema/json_schema.ts";
+import type { ToolDescriptor } from "../service/service.ts";
 import { defined } from "../text/json.ts";
 import { portableInput, portableOutput } from "./portable_schema.ts";
 

@@ -1,9 +1,9 @@
 import type { CallToolResult, Tool } from "@modelcontextprotocol/server";
-import type { Arguments, Call } from "../host/call.ts";
-import { HostError } from "../host/host_error.ts";
-import type { Limits } from "../host/limits.ts";
-import { isReservedTool } from "../host/names.ts";
-import type { Service, ToolDescriptor } from "../host/service.ts";
+import type { Arguments, Call } from "../service/call.ts";
+import { HostError } from "../service/host_error.ts";
+import type { Limits } from "../service/limits.ts";
+import { isReservedTool } from "../service/names.ts";
+import type { Service, ToolDescriptor } from "../service/service.ts";
 import { isObject } from "../text/json.ts";
 import { advice } from "../text/suggest.ts";
 import { quote } from "../text/wording.ts";

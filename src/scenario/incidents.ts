@@ -1,8 +1,8 @@
-import { HostError } from "../host/host_error.ts";
-import { ATTENTION_CHANNELS, STATUS_CHANNEL } from "../host/names.ts";
-import type { AttentionItem, ChannelEvent } from "../host/service.ts";
+import { HostError } from "../service/host_error.ts";
+import { ATTENTION_CHANNELS, STATUS_CHANNEL } from "../service/names.ts";
+import type { AttentionItem, ChannelEvent } from "../service/service.ts";
 import type { StepEvents } from "../steps/events.ts";
-import { howItEnded } from "../system/program.ts";
+import { howItEnded } from "../system/process/program.ts";
 import { isObject } from "../text/json.ts";
 import { quote } from "../text/wording.ts";
 

@@ -10,7 +10,7 @@ import { authorPatterns } from "../steps/patterns.ts";
 import { partsOf } from "../steps/placeholders.ts";
 import { stepProblems, type StepRules, templatesOf } from "../steps/problems.ts";
 import type { Step } from "../steps/step.ts";
-import { readSettingsFile } from "../system/read_file.ts";
+import { readSettingsFile } from "../system/files/read_file.ts";
 import { isObject, own } from "../text/json.ts";
 import { messageOf, quote } from "../text/wording.ts";
 import type { Scenario } from "./outcome.ts";

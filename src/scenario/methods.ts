@@ -1,9 +1,9 @@
 // State and attention are methods of GABP and no tools. A scenario calls them as if they were.
-import { argumentReader } from "../host/arguments.ts";
-import type { Arguments, Call } from "../host/call.ts";
-import { HostError } from "../host/host_error.ts";
-import type { Service, ToolDescriptor } from "../host/service.ts";
 import { type Params, paramsSchema } from "../schema/json_schema.ts";
+import { argumentReader } from "../service/arguments.ts";
+import type { Arguments, Call } from "../service/call.ts";
+import { HostError } from "../service/host_error.ts";
+import type { Service, ToolDescriptor } from "../service/service.ts";
 import { type JsonObject, own } from "../text/json.ts";
 
 interface Method {

@@ -1,5 +1,5 @@
 // What a run of scenarios leaves behind, for the terminal and for reports. All text in it may be a game's.
-import type { LogLine } from "../host/service.ts";
+import type { LogLine } from "../service/service.ts";
 import type { Step, StepOutcome } from "../steps/step.ts";
 
 /** A scenario file that has been checked. */

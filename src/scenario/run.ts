@@ -1,8 +1,8 @@
 import { dirname } from "node:path";
-import type { Call } from "../host/call.ts";
-import { HostError } from "../host/host_error.ts";
-import { LOG_CHANNEL } from "../host/names.ts";
-import type { LogLine, Service } from "../host/service.ts";
+import type { Call } from "../service/call.ts";
+import { HostError } from "../service/host_error.ts";
+import { LOG_CHANNEL } from "../service/names.ts";
+import type { LogLine, Service } from "../service/service.ts";
 import { authorPatterns } from "../steps/patterns.ts";
 import { sleep } from "../steps/request.ts";
 import { describeFailure, labelOf, type RunnerContext, StepRunner } from "../steps/runner.ts";

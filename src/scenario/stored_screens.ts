@@ -1,6 +1,6 @@
 import { dirname, resolve } from "node:path";
-import { HostError } from "../host/host_error.ts";
 import { displayName } from "../manifest/load.ts";
+import { HostError } from "../service/host_error.ts";
 import type { Step, StepFailure } from "../steps/step.ts";
 import { messageOf, quote } from "../text/wording.ts";
 import type { ScenarioStepOutcome, StepScreen } from "./outcome.ts";

@@ -1,6 +1,6 @@
-import { HostError } from "../host/host_error.ts";
-import { listOf, quote } from "../text/wording.ts";
+import { HostError } from "../service/host_error.ts";
 import { type Chord, chordName, KeyNameError, parseChord } from "../text/key_names.ts";
+import { listOf, quote } from "../text/wording.ts";
 
 /** What a desktop takes for itself. A chord that holds all the keys of one of these leaves the game. */
 const LEAVES_ANY: Chord[] = [["Meta"], ["Alt", "Tab"]];

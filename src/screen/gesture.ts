@@ -1,7 +1,7 @@
-import type { Call } from "../host/call.ts";
-import { HostError } from "../host/host_error.ts";
-import type { Waiters } from "../host/waiters.ts";
 import type { Point } from "../picture/picture.ts";
+import type { Call } from "../service/call.ts";
+import { HostError } from "../service/host_error.ts";
+import type { Waiters } from "../service/waiters.ts";
 import type { Chord } from "../text/key_names.ts";
 import type { Button, Pointer, Screen } from "./screen.ts";
 import { pass } from "./watch.ts";

@@ -1,9 +1,9 @@
-import type { AuditedOperation } from "../host/audit_record.ts";
-import { isReservedTool } from "../host/names.ts";
+import type { AuditedOperation } from "../host/requests/audit_record.ts";
 import type { Manifest } from "../manifest/manifest.ts";
+import { isReservedTool } from "../service/names.ts";
 import { delay } from "../system/delay.ts";
-import { isSuspended } from "../system/process_table.ts";
-import type { Program } from "../system/program.ts";
+import { isSuspended } from "../system/process/process_table.ts";
+import type { Program } from "../system/process/program.ts";
 import { own } from "../text/json.ts";
 
 // How long after its cause a game's reaction to Control+z, or to a thaw, is looked for.

@@ -1,8 +1,8 @@
 import { agentPattern } from "../host/builtin/builtin_tool.ts";
-import type { Call } from "../host/call.ts";
 import { CallQueue } from "../host/call_queue.ts";
-import type { HostError } from "../host/host_error.ts";
-import { Waiters } from "../host/waiters.ts";
+import type { Call } from "../service/call.ts";
+import type { HostError } from "../service/host_error.ts";
+import { Waiters } from "../service/waiters.ts";
 import type { JsonObject } from "../text/json.ts";
 import { Gesture } from "./gesture.ts";
 import type { Pause } from "./pause.ts";

@@ -1,5 +1,5 @@
 import type { Picture, Point, Size } from "../picture/picture.ts";
-import type { Processes } from "../system/processes.ts";
+import type { Processes } from "../system/process/processes.ts";
 import type { Key } from "../text/key_names.ts";
 
 /**

@@ -1,10 +1,10 @@
-import type { Call } from "../host/call.ts";
-import { HostError } from "../host/host_error.ts";
-import type { ToolSpec } from "../host/tool.ts";
 import type { Point } from "../picture/picture.ts";
 import { type JsonSchema, type Params, paramsSchema } from "../schema/json_schema.ts";
-import type { AllowedKeys } from "./allowed_keys.ts";
+import type { Call } from "../service/call.ts";
+import { HostError } from "../service/host_error.ts";
+import type { ToolSpec } from "../service/tool.ts";
 import type { Chord } from "../text/key_names.ts";
+import type { AllowedKeys } from "./allowed_keys.ts";
 import type { InputOptions, Player, WaitOptions } from "./player.ts";
 import type { Button } from "./screen.ts";
 

@@ -1,6 +1,6 @@
-import { HostError } from "../host/host_error.ts";
 import { crop, type Picture, type Point, type Rectangle, type Size } from "../picture/picture.ts";
 import { fitted, scale } from "../picture/scale.ts";
+import { HostError } from "../service/host_error.ts";
 import type { JsonObject } from "../text/json.ts";
 import type { Frame, Span, TextFrame } from "./screen.ts";
 

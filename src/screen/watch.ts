@@ -1,7 +1,7 @@
-import type { Call } from "../host/call.ts";
-import { HostError } from "../host/host_error.ts";
-import { Waiters } from "../host/waiters.ts";
 import { differingShare, isOneColour } from "../picture/picture.ts";
+import type { Call } from "../service/call.ts";
+import { HostError } from "../service/host_error.ts";
+import { Waiters } from "../service/waiters.ts";
 import type { Frame, Screen } from "./screen.ts";
 import { isText } from "./view.ts";
 

@@ -1,7 +1,7 @@
-import type { Call } from "../host/call.ts";
-import { HostError } from "../host/host_error.ts";
-import type { Limits } from "../host/limits.ts";
-import type { Service } from "../host/service.ts";
+import type { Call } from "../service/call.ts";
+import { HostError } from "../service/host_error.ts";
+import type { Limits } from "../service/limits.ts";
+import type { Service } from "../service/service.ts";
 import { agentPatterns, type PatternCompiler } from "./patterns.ts";
 import { stepProblems } from "./problems.ts";
 import type { Step } from "./step.ts";

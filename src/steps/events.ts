@@ -1,9 +1,9 @@
-import type { Call } from "../host/call.ts";
-import { HostError } from "../host/host_error.ts";
-import { Listeners } from "../host/listeners.ts";
-import { LOG_CHANNEL } from "../host/names.ts";
-import type { ChannelEvent, LogLine, Service } from "../host/service.ts";
-import { Waiters } from "../host/waiters.ts";
+import type { Call } from "../service/call.ts";
+import { HostError } from "../service/host_error.ts";
+import { Listeners } from "../service/listeners.ts";
+import { LOG_CHANNEL } from "../service/names.ts";
+import type { ChannelEvent, LogLine, Service } from "../service/service.ts";
+import { Waiters } from "../service/waiters.ts";
 import { advice } from "../text/suggest.ts";
 import { quote } from "../text/wording.ts";
 

@@ -1,6 +1,6 @@
-import { HostError } from "../host/host_error.ts";
 import type { JsonSchema } from "../schema/json_schema.ts";
 import { describeViolations } from "../schema/violations.ts";
+import { HostError } from "../service/host_error.ts";
 import { isObject, mapStrings } from "../text/json.ts";
 import { literalPattern } from "../text/pattern.ts";
 import { messageOf, quote } from "../text/wording.ts";

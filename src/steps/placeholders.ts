@@ -1,5 +1,5 @@
 // Placeholders in steps. They are those of a manifest, and besides any plain JSON value: `{{null}}`, `{{"{{"}}`.
-import { HostError } from "../host/host_error.ts";
+import { HostError } from "../service/host_error.ts";
 import { isObject, parseExactJson, partAt } from "../text/json.ts";
 import { whereLost } from "../text/suggest.ts";
 import { isVariable, parseTemplate, type Placeholder, type Variable } from "../text/template.ts";

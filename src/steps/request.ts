@@ -1,7 +1,7 @@
-import type { Call } from "../host/call.ts";
-import { HostError } from "../host/host_error.ts";
-import type { ResourceContent, Service } from "../host/service.ts";
-import { Waiters } from "../host/waiters.ts";
+import type { Call } from "../service/call.ts";
+import { HostError } from "../service/host_error.ts";
+import type { ResourceContent, Service } from "../service/service.ts";
+import { Waiters } from "../service/waiters.ts";
 import type { JsonObject } from "../text/json.ts";
 import { milliseconds } from "../text/units.ts";
 import { duration, quote } from "../text/wording.ts";

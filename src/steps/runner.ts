@@ -1,7 +1,7 @@
 // The one runner behind scenarios, the `steps` action and `host/batch`.
-import type { Call } from "../host/call.ts";
-import { HostError } from "../host/host_error.ts";
-import type { Limits } from "../host/limits.ts";
+import type { Call } from "../service/call.ts";
+import { HostError } from "../service/host_error.ts";
+import type { Limits } from "../service/limits.ts";
 import { type JsonObject, nestsDeeperThan } from "../text/json.ts";
 import { milliseconds } from "../text/units.ts";
 import { percentEncoded } from "../text/uri_template.ts";

@@ -1,6 +1,6 @@
 // A step as it is written, and what becomes of it.
-import type { HostError } from "../host/host_error.ts";
 import type { Path } from "../schema/violations.ts";
+import type { HostError } from "../service/host_error.ts";
 import type { JsonObject } from "../text/json.ts";
 import type { Duration } from "../text/units.ts";
 

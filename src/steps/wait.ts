@@ -1,7 +1,7 @@
-import type { Call } from "../host/call.ts";
-import { HostError } from "../host/host_error.ts";
-import { LOG_CHANNEL } from "../host/names.ts";
-import type { ChannelEvent } from "../host/service.ts";
+import type { Call } from "../service/call.ts";
+import { HostError } from "../service/host_error.ts";
+import { LOG_CHANNEL } from "../service/names.ts";
+import type { ChannelEvent } from "../service/service.ts";
 import { isObject, type JsonObject } from "../text/json.ts";
 import { milliseconds } from "../text/units.ts";
 import { count, duration } from "../text/wording.ts";

@@ -1,7 +1,7 @@
 // Steps as the work of one call: a `steps` tool's, or that of `host/batch`.
-import type { Call } from "../host/call.ts";
-import { HostError } from "../host/host_error.ts";
-import type { Limits } from "../host/limits.ts";
+import type { Call } from "../service/call.ts";
+import { HostError } from "../service/host_error.ts";
+import type { Limits } from "../service/limits.ts";
 import { describeFailure, labelOf, type RunnerContext, StepRunner } from "./runner.ts";
 import type { Step } from "./step.ts";
 

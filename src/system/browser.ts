@@ -1,4 +1,4 @@
-import { findProgram } from "./find_program.ts";
+import { findProgram } from "./process/find_program.ts";
 import { spawnGroupLeader } from "./runtime.ts";
 
 /** Has the user's browser open an address, and says whether there was one to ask. It outlives this program. */

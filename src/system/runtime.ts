@@ -1,7 +1,7 @@
 // All that differs between current Deno and Deno 1.41, which `deno task compile --with` may embed.
 import { Buffer } from "node:buffer";
 import { messageOf } from "../text/wording.ts";
-import { findProgram } from "./find_program.ts";
+import { findProgram } from "./process/find_program.ts";
 
 const LOOPBACK_HOSTS = "localhost,127.0.0.0/8,::1";
 

@@ -1,5 +1,5 @@
 import { unicodeEscape } from "./json.ts";
-import { plainText } from "./plain_text.ts";
+import { plainText } from "./output/plain_text.ts";
 
 // All that could move the cursor, ring, or reorder a line: controls but for tab and line feed, and direction marks.
 // deno-lint-ignore no-control-regex

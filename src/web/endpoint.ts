@@ -1,8 +1,8 @@
-import type { Gateway, Identity } from "../host/gateway.ts";
-import { HostError } from "../host/host_error.ts";
+import type { Gateway, Identity } from "../service/gateway.ts";
+import { HostError } from "../service/host_error.ts";
 import { settlesWithin } from "../system/delay.ts";
-import { bearerToken, foreignRefusal, readJson, refusal, serveLoopback } from "../system/loopback_http.ts";
-import { LOOPBACK } from "../system/tcp.ts";
+import { bearerToken, foreignRefusal, readJson, refusal, serveLoopback } from "../system/net/loopback_http.ts";
+import { LOOPBACK } from "../system/net/tcp.ts";
 import { requestServer } from "./requests.ts";
 import { shellFile } from "./shell.ts";
 import { Tabs } from "./tabs.ts";

@@ -1,9 +1,9 @@
 // A schema becomes the fields of a form, and what is typed into them becomes arguments.
-import type { Arguments } from "../host/call.ts";
-import type { ToolDescriptor } from "../host/service.ts";
 import { type JsonSchema, typesOf } from "../schema/json_schema.ts";
 import { type Parameter, parametersOf, schemaFor } from "../schema/parameters.ts";
 import { typedValue } from "../schema/typed_text.ts";
+import type { Arguments } from "../service/call.ts";
+import type { ToolDescriptor } from "../service/service.ts";
 import { isObject } from "../text/json.ts";
 import type { Field, FieldValues, ToolForm } from "./messages.ts";
 import type { Hide } from "./values.ts";

@@ -1,8 +1,8 @@
-import { Call } from "../host/call.ts";
-import { HostError } from "../host/host_error.ts";
 import { createChecker } from "../schema/checker.ts";
 import { type Params, paramsSchema } from "../schema/json_schema.ts";
 import { describeViolations } from "../schema/violations.ts";
+import { Call } from "../service/call.ts";
+import { HostError } from "../service/host_error.ts";
 import { own } from "../text/json.ts";
 import { printable } from "../text/printable.ts";
 import { quote } from "../text/wording.ts";

@@ -1,9 +1,9 @@
-import { type Arguments, Call, type Question } from "../host/call.ts";
-import type { Overview } from "../host/gateway.ts";
-import { HostError } from "../host/host_error.ts";
-import type { Limits } from "../host/limits.ts";
-import type { Service } from "../host/service.ts";
 import type { JsonSchema } from "../schema/json_schema.ts";
+import { type Arguments, Call, type Question } from "../service/call.ts";
+import type { Overview } from "../service/gateway.ts";
+import { HostError } from "../service/host_error.ts";
+import type { Limits } from "../service/limits.ts";
+import type { Service } from "../service/service.ts";
 import { isObject, parseExactJson, textNestsDeeperThan } from "../text/json.ts";
 import { printable } from "../text/printable.ts";
 import { messageOf } from "../text/wording.ts";

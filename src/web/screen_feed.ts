@@ -1,4 +1,4 @@
-import { HostError } from "../host/host_error.ts";
+import { HostError } from "../service/host_error.ts";
 import { isObject } from "../text/json.ts";
 import type { ScreenView, TerminalView } from "./messages.ts";
 import { Pace } from "./pace.ts";

@@ -1,7 +1,7 @@
-import { Call } from "../host/call.ts";
-import type { LocalService, Overview } from "../host/gateway.ts";
-import type { Limits } from "../host/limits.ts";
-import type { ToolDescriptor } from "../host/service.ts";
+import { Call } from "../service/call.ts";
+import type { LocalService, Overview } from "../service/gateway.ts";
+import type { Limits } from "../service/limits.ts";
+import type { ToolDescriptor } from "../service/service.ts";
 import { Runs } from "./runs.ts";
 
 const MOST_CHANGED_COMPONENTS = 1000;

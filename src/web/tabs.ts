@@ -1,5 +1,5 @@
-import type { Gateway, Identity } from "../host/gateway.ts";
-import { HostError } from "../host/host_error.ts";
+import type { Gateway, Identity } from "../service/gateway.ts";
+import { HostError } from "../service/host_error.ts";
 import { Tab } from "./tab.ts";
 
 // A browser lets a tab in the background ask once a minute.

@@ -1,9 +1,9 @@
 // The answer to a page that asks what is new. However much has happened, it has a bounded size.
-import type { Arguments } from "../host/call.ts";
-import type { ClientOrigin, Identity, Overview, RecentCall } from "../host/gateway.ts";
-import { HostError } from "../host/host_error.ts";
-import { LOG_CHANNEL } from "../host/names.ts";
-import type { ChannelEvent, LogLine } from "../host/service.ts";
+import type { Arguments } from "../service/call.ts";
+import type { ClientOrigin, Identity, Overview, RecentCall } from "../service/gateway.ts";
+import { HostError } from "../service/host_error.ts";
+import { LOG_CHANNEL } from "../service/names.ts";
+import type { ChannelEvent, LogLine } from "../service/service.ts";
 import { printable, printableLine } from "../text/printable.ts";
 import { shorten } from "../text/wording.ts";
 import { toolForm } from "./forms.ts";

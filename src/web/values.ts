@@ -1,5 +1,5 @@
 // How a game's or an agent's values are made ready to show. Secrets go before anything is cut, which could halve one.
-import type { Overview } from "../host/gateway.ts";
+import type { Overview } from "../service/gateway.ts";
 import { isObject, parseExactJson } from "../text/json.ts";
 import { printable, printableJson } from "../text/printable.ts";
 import { shorten } from "../text/wording.ts";

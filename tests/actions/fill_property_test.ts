@@ -7,7 +7,7 @@ import { confinedPath } from "../../src/actions/confined_path.ts";
 import { commandEscape, fill } from "../../src/actions/fill.ts";
 import { httpRequest } from "../../src/actions/http/request.ts";
 import { shellCommand } from "../../src/actions/shell/command.ts";
-import { HostError } from "../../src/host/host_error.ts";
+import { HostError } from "../../src/service/host_error.ts";
 import { parseTemplate } from "../../src/text/template.ts";
 import { Folder } from "../support/folder.ts";
 import { hostileText, RUNS } from "../support/property.ts";

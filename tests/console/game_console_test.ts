@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { GameConsole } from "../../src/console/game_console.ts";
-import { Call } from "../../src/host/call.ts";
+import { Call } from "../../src/service/call.ts";
 
 Deno.test("no two lines are typed less than the gap apart", async () => {
   const times: number[] = [];

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import * as fc from "fast-check";
 import { TelnetFilter } from "../../src/console/telnet.ts";
-import { OutputReader } from "../../src/text/output_reader.ts";
+import { OutputReader } from "../../src/text/output/output_reader.ts";
 import { cuts, pieces, RUNS } from "../support/property.ts";
 
 const [SE, SB, WILL, WONT, DO, DONT, IAC] = [240, 250, 251, 252, 253, 254, 255];

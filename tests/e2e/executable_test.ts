@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { findProgram } from "../../src/system/find_program.ts";
+import { findProgram } from "../../src/system/process/find_program.ts";
 import { executable, installExecutable } from "../support/executable.ts";
 import { Folder } from "../support/folder.ts";
 import { runHost, startHost } from "../support/host_process.ts";

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { existsSync, readdirSync } from "node:fs";
 import { EXAMPLE_FILES } from "../../src/cli/init/example_files.ts";
-import { findProgram } from "../../src/system/find_program.ts";
+import { findProgram } from "../../src/system/process/find_program.ts";
 import { VERSION } from "../../src/version.ts";
 import { executable, installExecutable } from "../support/executable.ts";
 import { Folder } from "../support/folder.ts";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { findProgram } from "../../src/system/find_program.ts";
+import { findProgram } from "../../src/system/process/find_program.ts";
 import { Folder } from "../support/folder.ts";
 import { HostProcess, startHost } from "../support/host_process.ts";
 import { program, testNeeding } from "../support/needs.ts";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { findProgram } from "../../src/system/find_program.ts";
+import { findProgram } from "../../src/system/process/find_program.ts";
 import { executable, installExecutable } from "../support/executable.ts";
 import { Folder } from "../support/folder.ts";
 import { HostProcess, type RunOptions, startHost } from "../support/host_process.ts";

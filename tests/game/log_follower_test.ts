@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import * as fc from "fast-check";
-import { fileAt, fits } from "../../src/system/log_files.ts";
 import { LogCursor } from "../../src/game/log_cursor.ts";
 import { LogFollower } from "../../src/game/log_follower.ts";
-import { DEFAULT_LIMITS } from "../../src/host/limits.ts";
-import { OutputReader } from "../../src/text/output_reader.ts";
+import { DEFAULT_LIMITS } from "../../src/service/limits.ts";
+import { fileAt, fits } from "../../src/system/files/log_files.ts";
+import { OutputReader } from "../../src/text/output/output_reader.ts";
 import { Folder } from "../support/folder.ts";
 import { RUNS } from "../support/property.ts";
 import { waitFor } from "../support/wait.ts";

@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import * as fc from "fast-check";
-import { eventFrame } from "../../src/gabp/messages.ts";
 import { encodeAdapterLine, parseAdapterLine } from "../../src/adapter_link/line.ts";
 import { ConsoleReply } from "../../src/console/reply.ts";
-import { OutputReader } from "../../src/text/output_reader.ts";
-import { DEFAULT_LIMITS } from "../../src/host/limits.ts";
+import { eventFrame } from "../../src/gabp/messages.ts";
+import { DEFAULT_LIMITS } from "../../src/service/limits.ts";
+import { OutputReader } from "../../src/text/output/output_reader.ts";
 import { cuts, hostileText, pieces, RUNS } from "../support/property.ts";
 
 function read(bytes: Uint8Array, sizes: number[], limits = DEFAULT_LIMITS) {

@@ -1,8 +1,8 @@
 // deno-lint-ignore-file no-explicit-any
 import assert from "node:assert/strict";
 import { RunningHost } from "../../src/app/running_host.ts";
-import { Call } from "../../src/host/call.ts";
-import { defineTool } from "../../src/host/tool.ts";
+import { Call } from "../../src/service/call.ts";
+import { defineTool } from "../../src/service/tool.ts";
 
 /** A host in this process whose tool "a/outer" calls the tool that its argument names, with `rights`. */
 async function hostWith(tools: object[]) {

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { EventBus } from "../../src/host/event_bus.ts";
-import { DEFAULT_LIMITS } from "../../src/host/limits.ts";
 import { loadManifest } from "../../src/manifest/load.ts";
 import { createChecker } from "../../src/schema/checker.ts";
 import { describeViolations } from "../../src/schema/violations.ts";
+import { DEFAULT_LIMITS } from "../../src/service/limits.ts";
 import { assertError, FAILED } from "../actions/errors.ts";
 import { startAdapterHost } from "../support/adapter_host.ts";
 import { Folder } from "../support/folder.ts";

@@ -3,13 +3,13 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import * as fc from "fast-check";
 import { KeptOpen } from "../../src/actions/kept_open.ts";
-import { manifestOffer } from "../../src/manifest/offer.ts";
-import { DEFAULT_LIMITS } from "../../src/host/limits.ts";
 import { checkManifest } from "../../src/manifest/check.ts";
 import { parseJson } from "../../src/manifest/json_source.ts";
+import { manifestOffer } from "../../src/manifest/offer.ts";
 import { ManifestError } from "../../src/manifest/problem.ts";
 import { parseToml } from "../../src/manifest/toml_source.ts";
 import { manifestWarnings } from "../../src/manifest/warnings.ts";
+import { DEFAULT_LIMITS } from "../../src/service/limits.ts";
 import { ROOT } from "../support/paths.ts";
 import { hostileText, RUNS } from "../support/property.ts";
 

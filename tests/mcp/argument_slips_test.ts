@@ -1,9 +1,9 @@
 // deno-lint-ignore-file no-explicit-any
 import assert from "node:assert/strict";
-import { Call } from "../../src/host/call.ts";
-import { DEFAULT_LIMITS } from "../../src/host/limits.ts";
-import { Tools } from "../../src/mcp/tools.ts";
 import { SlipReader } from "../../src/mcp/argument_slips.ts";
+import { Tools } from "../../src/mcp/tools.ts";
+import { Call } from "../../src/service/call.ts";
+import { DEFAULT_LIMITS } from "../../src/service/limits.ts";
 import { Agent } from "./agent.ts";
 
 const read = (schema: any, it: unknown) => new SlipReader({ properties: { it: schema } }).read({ it }, 8).it;

@@ -2,14 +2,14 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import gif from "omggif";
-import { DEFAULT_LIMITS } from "../../src/host/limits.ts";
 import { fitToolResult } from "../../src/mcp/images.ts";
 import { encodePng } from "../../src/picture/encode_png.ts";
 import { decodeImage, encodeJpeg, inspectImage } from "../../src/picture/image_file.ts";
 import { pixelsOf } from "../../src/picture/picture.ts";
+import { DEFAULT_LIMITS } from "../../src/service/limits.ts";
 import { executable, installExecutable } from "../support/executable.ts";
-import { testNeeding } from "../support/needs.ts";
 import { Folder } from "../support/folder.ts";
+import { testNeeding } from "../support/needs.ts";
 import { Agent, asking, GAME } from "./agent.ts";
 import { base64, noise, painted, PIXEL } from "./sample_images.ts";
 

@@ -1,5 +1,5 @@
-import { findProgram } from "../../src/system/find_program.ts";
-import { Processes } from "../../src/system/processes.ts";
+import { findProgram } from "../../src/system/process/find_program.ts";
+import { Processes } from "../../src/system/process/processes.ts";
 import { Folder } from "./folder.ts";
 import type { Lack } from "./needs.ts";
 import { waitFor } from "./wait.ts";

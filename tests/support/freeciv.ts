@@ -1,4 +1,4 @@
-import { findProgram } from "../../src/system/find_program.ts";
+import { findProgram } from "../../src/system/process/find_program.ts";
 import type { Folder } from "./folder.ts";
 
 /** Freeciv refuses to run as root, so for root the manifest launches it as nobody, who may write to the folder. */

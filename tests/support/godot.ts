@@ -1,4 +1,4 @@
-import { findProgram } from "../../src/system/find_program.ts";
+import { findProgram } from "../../src/system/process/find_program.ts";
 import { program } from "./needs.ts";
 
 // On some systems, `godot` is Godot 3.

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { findProgram } from "../../src/system/find_program.ts";
+import { findProgram } from "../../src/system/process/find_program.ts";
 import { OFFICIAL } from "./paths.ts";
 
 /** Why a test cannot run here, or `undefined` if it can. */

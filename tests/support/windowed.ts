@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { decodePng } from "../../src/picture/decode_png.ts";
 import { pixelsOf } from "../../src/picture/picture.ts";
 import { openVirtualDisplay } from "../../src/screen/window/x11/displays.ts";
-import { Processes } from "../../src/system/processes.ts";
+import { Processes } from "../../src/system/process/processes.ts";
 import { type RunOptions, startHost } from "./host_process.ts";
 import { ROOT } from "./paths.ts";
 import type { Peer } from "./peer.ts";

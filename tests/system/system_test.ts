@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
-import { findProgram, missingProgram } from "../../src/system/find_program.ts";
 import { GatheredWriter } from "../../src/system/gathered_writer.ts";
-import { connectPipe, listenPipe, pipeAddress } from "../../src/system/pipe.ts";
-import { processTable } from "../../src/system/process_table.ts";
-import { ProcessTree } from "../../src/system/process_tree.ts";
+import { connectPipe, listenPipe, pipeAddress } from "../../src/system/net/pipe.ts";
+import { findProgram, missingProgram } from "../../src/system/process/find_program.ts";
+import { processTable } from "../../src/system/process/process_table.ts";
+import { ProcessTree } from "../../src/system/process/process_tree.ts";
 import { tokensMatch } from "../../src/system/token.ts";
 import { Folder } from "../support/folder.ts";
 import { isAlive, waitFor } from "../support/wait.ts";

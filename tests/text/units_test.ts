@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import manifestSchema from "../../schemas/manifest.schema.json" with { type: "json" };
-import { DEFAULT_LIMITS, limitsOf } from "../../src/host/limits.ts";
+import { DEFAULT_LIMITS, limitsOf } from "../../src/service/limits.ts";
 import { bytes, milliseconds } from "../../src/text/units.ts";
 
 Deno.test("a duration is text with a unit, or seconds", () => {

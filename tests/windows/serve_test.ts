@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { hostname } from "node:os";
 import { join } from "node:path";
-import { connectPipe } from "../../src/system/pipe.ts";
+import { connectPipe } from "../../src/system/net/pipe.ts";
 import { Agent } from "../mcp/agent.ts";
 import { runHost, startHost } from "../support/host_process.ts";
 import { waitFor } from "../support/wait.ts";

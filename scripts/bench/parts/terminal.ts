@@ -1,5 +1,5 @@
-import { Processes } from "../../../src/system/processes.ts";
-import type { GameLaunch } from "../../../src/system/program.ts";
+import { Processes } from "../../../src/system/process/processes.ts";
+import type { GameLaunch } from "../../../src/system/process/program.ts";
 import { Pump } from "../../../src/system/pump.ts";
 import { interleaved, row } from "../comparison.ts";
 

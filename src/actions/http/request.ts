@@ -1,8 +1,8 @@
-import type { Arguments } from "../../host/call.ts";
+import type { Arguments } from "../../service/call.ts";
 import { parseTemplate } from "../../text/template.ts";
+import { percentEncoded } from "../../text/uri_template.ts";
 import type { Credentials } from "../credentials.ts";
 import { type Escape, fill, jsonEscape, jsonFiller, tableFiller } from "../fill.ts";
-import { percentEncoded } from "../../text/uri_template.ts";
 import { headersFiller } from "../headers.ts";
 import { urlFiller } from "../url.ts";
 

@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
-import { HostError } from "../../host/host_error.ts";
-import { readSettingsFile } from "../../system/read_file.ts";
+import { HostError } from "../../service/host_error.ts";
+import { readSettingsFile } from "../../system/files/read_file.ts";
 import { IS_OLD_RUNTIME, isUntrustedCertificate, NEWER_RUNTIME, sendOnceOptions } from "../../system/runtime.ts";
 import { BoundedBytes } from "../../text/bounded_bytes.ts";
 import type { Encoding } from "../../text/encoding.ts";

@@ -1,10 +1,10 @@
 import { Buffer } from "node:buffer";
-import type { Call } from "../../host/call.ts";
 import { CallQueue } from "../../host/call_queue.ts";
-import { HostError } from "../../host/host_error.ts";
+import type { Call } from "../../service/call.ts";
+import { HostError } from "../../service/host_error.ts";
 import { delay } from "../../system/delay.ts";
 import type { Encoding } from "../../text/encoding.ts";
-import { OutputReader } from "../../text/output_reader.ts";
+import { OutputReader } from "../../text/output/output_reader.ts";
 import { redactor } from "../../text/redactor.ts";
 import { milliseconds } from "../../text/units.ts";
 import type { ActionContext, Output } from "../action.ts";

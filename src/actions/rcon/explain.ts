@@ -1,6 +1,6 @@
-import { HostError } from "../../host/host_error.ts";
-import { isPortOpen } from "../../system/open_ports.ts";
-import { LOOPBACK } from "../../system/tcp.ts";
+import { HostError } from "../../service/host_error.ts";
+import { isPortOpen } from "../../system/net/open_ports.ts";
+import { LOOPBACK } from "../../system/net/tcp.ts";
 import { listOf, quote } from "../../text/wording.ts";
 import type { Fault, Target } from "./protocol.ts";
 import { PROTOCOLS, type RconSettings } from "./settings.ts";

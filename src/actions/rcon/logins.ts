@@ -1,6 +1,6 @@
-import { HostError } from "../../host/host_error.ts";
-import type { Limits } from "../../host/limits.ts";
-import { LOOPBACK } from "../../system/tcp.ts";
+import { HostError } from "../../service/host_error.ts";
+import type { Limits } from "../../service/limits.ts";
+import { LOOPBACK } from "../../system/net/tcp.ts";
 import { duration, quote } from "../../text/wording.ts";
 import { withVariables } from "../variables.ts";
 import { explain } from "./explain.ts";

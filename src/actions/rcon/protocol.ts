@@ -1,5 +1,5 @@
 // What a kind of RCON is: a pure state machine, and the transport that carries its bytes. `link.ts` joins the two.
-import type { Limits } from "../../host/limits.ts";
+import type { Limits } from "../../service/limits.ts";
 import type { Output } from "../action.ts";
 
 /** How a login or a command went wrong. */

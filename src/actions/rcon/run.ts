@@ -1,5 +1,5 @@
 import { decodeText, type Encoding } from "../../text/encoding.ts";
-import { plainText } from "../../text/plain_text.ts";
+import { plainText } from "../../text/output/plain_text.ts";
 import { parseTemplate } from "../../text/template.ts";
 import type { ActionContext, ActionRunner, Producer } from "../action.ts";
 import { commandEscape, fill } from "../fill.ts";

@@ -1,4 +1,4 @@
-import { openDatagramSocket } from "../../system/datagram.ts";
+import { openDatagramSocket } from "../../system/net/datagram.ts";
 import { messageOf } from "../../text/wording.ts";
 import { Fault, type Target, type Transport, type TransportEvents } from "./protocol.ts";
 

@@ -1,5 +1,5 @@
 import { dirname } from "node:path";
-import { findProgram } from "../../system/find_program.ts";
+import { findProgram } from "../../system/process/find_program.ts";
 import { isBatchFile } from "../../system/windows/command_line.ts";
 
 const WORD = /"([^"\n]+)"|'([^'\n]+)'|[^\s"'&|()<>@,;]+/g;

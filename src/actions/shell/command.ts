@@ -1,8 +1,8 @@
-import type { Arguments } from "../../host/call.ts";
-import { isPlaceholder, parseTemplate, type Placeholder, type Template } from "../../text/template.ts";
 import { type JsonSchema, typesOf } from "../../schema/json_schema.ts";
+import type { Arguments } from "../../service/call.ts";
 import { POWERSHELL } from "../../system/windows/command_line.ts";
 import { own } from "../../text/json.ts";
+import { isPlaceholder, parseTemplate, type Placeholder, type Template } from "../../text/template.ts";
 import { quote } from "../../text/wording.ts";
 import { fill, namesAbsentValue, refusal, textOf, valueOf, withoutNul } from "../fill.ts";
 import { interpretersIn } from "./interpreters.ts";

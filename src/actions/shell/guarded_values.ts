@@ -1,6 +1,6 @@
-import type { Arguments } from "../../host/call.ts";
 import type { JsonSchema } from "../../schema/json_schema.ts";
 import type { Path } from "../../schema/violations.ts";
+import type { Arguments } from "../../service/call.ts";
 import { isBatchFile } from "../../system/windows/command_line.ts";
 import { literalPattern } from "../../text/pattern.ts";
 import { isPlaceholder, isVariable, parseTemplate, type Placeholder, type Template } from "../../text/template.ts";

@@ -1,17 +1,17 @@
-import type { Arguments, Call } from "../../host/call.ts";
-import { HostError } from "../../host/host_error.ts";
-import { parseTemplate } from "../../text/template.ts";
 import type { JsonSchema } from "../../schema/json_schema.ts";
-import { searchPathIn } from "../../system/environment.ts";
-import { findProgram } from "../../system/find_program.ts";
-import { isBatchFile } from "../../system/windows/command_line.ts";
+import type { Arguments, Call } from "../../service/call.ts";
+import { HostError } from "../../service/host_error.ts";
 import { writableSink } from "../../system/byte_stream.ts";
 import { GatheredWriter } from "../../system/gathered_writer.ts";
-import { type Launch, LaunchError } from "../../system/processes.ts";
+import { searchPathIn } from "../../system/process/environment.ts";
+import { findProgram } from "../../system/process/find_program.ts";
+import { type Launch, LaunchError } from "../../system/process/processes.ts";
 import { Pump } from "../../system/pump.ts";
+import { isBatchFile } from "../../system/windows/command_line.ts";
 import { BoundedBytes, LastBytes } from "../../text/bounded_bytes.ts";
 import { decodeText, type Encoding } from "../../text/encoding.ts";
-import { terminalText } from "../../text/terminal_text.ts";
+import { terminalText } from "../../text/output/terminal_text.ts";
+import { parseTemplate } from "../../text/template.ts";
 import { quote } from "../../text/wording.ts";
 import {
   type ActionContext,

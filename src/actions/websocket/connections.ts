@@ -1,7 +1,7 @@
-import type { Call } from "../../host/call.ts";
-import { HostError } from "../../host/host_error.ts";
-import type { Limits } from "../../host/limits.ts";
-import type { Message } from "../../system/websocket_frames.ts";
+import type { Call } from "../../service/call.ts";
+import { HostError } from "../../service/host_error.ts";
+import type { Limits } from "../../service/limits.ts";
+import type { Message } from "../../system/net/websocket_frames.ts";
 import { Conversation, type Target } from "./conversation.ts";
 
 // An argument in a URL could otherwise open any number.

@@ -1,10 +1,10 @@
-import type { Call } from "../../host/call.ts";
 import { CallQueue } from "../../host/call_queue.ts";
-import { HostError } from "../../host/host_error.ts";
-import type { Limits } from "../../host/limits.ts";
+import type { Call } from "../../service/call.ts";
+import { HostError } from "../../service/host_error.ts";
+import type { Limits } from "../../service/limits.ts";
+import { HandshakeError, openWebSocket, type WebSocketConnection } from "../../system/net/websocket.ts";
+import type { Message } from "../../system/net/websocket_frames.ts";
 import { isUntrustedCertificate } from "../../system/runtime.ts";
-import { HandshakeError, openWebSocket, type WebSocketConnection } from "../../system/websocket.ts";
-import type { Message } from "../../system/websocket_frames.ts";
 import { partAt, plainMembersOf, textNestsDeeperThan } from "../../text/json.ts";
 import { messageOf, withoutErrorNumber } from "../../text/wording.ts";
 

@@ -1,5 +1,5 @@
-import type { Arguments } from "../../host/call.ts";
-import { HostError } from "../../host/host_error.ts";
+import type { Arguments } from "../../service/call.ts";
+import { HostError } from "../../service/host_error.ts";
 import { isObject, type JsonObject, own } from "../../text/json.ts";
 import { isPlaceholder, parseTemplate } from "../../text/template.ts";
 import { quote } from "../../text/wording.ts";

@@ -1,8 +1,8 @@
-import type { ToolDescriptor } from "../../host/service.ts";
 import { createChecker } from "../../schema/checker.ts";
 import { type JsonSchema, typesOf } from "../../schema/json_schema.ts";
 import { parametersOf } from "../../schema/parameters.ts";
 import { describeViolations } from "../../schema/violations.ts";
+import type { ToolDescriptor } from "../../service/service.ts";
 import type { JsonObject } from "../../text/json.ts";
 import { quote } from "../../text/wording.ts";
 

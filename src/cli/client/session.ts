@@ -1,7 +1,7 @@
 import { GabpClient } from "../../client/client.ts";
 import { isWrongToken } from "../../client/reconnecting_link.ts";
 import type { Target } from "../../client/target.ts";
-import { onStopSignal } from "../../system/stop_signals.ts";
+import { onStopSignal } from "../../system/process/stop_signals.ts";
 import { type Flag, INTERRUPTED, type Invocation, UsageError } from "../command.ts";
 import { manifestChoice } from "../manifest_choice.ts";
 import { chosenServer, SERVER_FLAGS } from "../server_choice.ts";

@@ -1,5 +1,5 @@
-import type { Progress } from "../../host/call.ts";
-import type { TaskReport } from "../../host/service.ts";
+import type { Progress } from "../../service/call.ts";
+import type { TaskReport } from "../../service/service.ts";
 import { printableLine } from "../../text/printable.ts";
 import { messageOf } from "../../text/wording.ts";
 import { CAN_ANIMATE, whileShowing } from "../output/activity.ts";

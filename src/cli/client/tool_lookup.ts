@@ -1,9 +1,9 @@
 import { isOurHost } from "../../client/descriptors.ts";
 import { ErrorCode, GabpError } from "../../gabp/error_codes.ts";
-import { isReservedTool } from "../../host/names.ts";
-import type { ToolDescriptor } from "../../host/service.ts";
-import { describeTool } from "../../host/tool.ts";
 import { paramsSchema } from "../../schema/json_schema.ts";
+import { isReservedTool } from "../../service/names.ts";
+import type { ToolDescriptor } from "../../service/service.ts";
+import { describeTool } from "../../service/tool.ts";
 import { advice } from "../../text/suggest.ts";
 import { quote } from "../../text/wording.ts";
 import type { Session } from "./session.ts";

@@ -1,7 +1,7 @@
 import { isOurHost, listIn } from "../../client/descriptors.ts";
 import type { EventStream } from "../../client/event_stream.ts";
-import { STATUS_CHANNEL } from "../../host/names.ts";
-import type { ChannelDescriptor, StatusEvent } from "../../host/service.ts";
+import { STATUS_CHANNEL } from "../../service/names.ts";
+import type { ChannelDescriptor, StatusEvent } from "../../service/service.ts";
 import { globMatcher } from "../../text/glob.ts";
 import { printableLine } from "../../text/printable.ts";
 import { advice } from "../../text/suggest.ts";

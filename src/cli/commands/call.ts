@@ -1,6 +1,6 @@
 import { isOurHost } from "../../client/descriptors.ts";
-import type { ToolDescriptor } from "../../host/service.ts";
 import { parametersOf } from "../../schema/parameters.ts";
+import type { ToolDescriptor } from "../../service/service.ts";
 import { isObject, type JsonObject } from "../../text/json.ts";
 import { checkArguments } from "../client/argument_check.ts";
 import { type ArgumentWords, parseArgumentWords, typedArguments } from "../client/argument_words.ts";

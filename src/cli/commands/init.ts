@@ -2,7 +2,7 @@ import { dirname } from "node:path";
 import { loadManifest } from "../../manifest/load.ts";
 import { describeProblems } from "../../manifest/problem.ts";
 import { manifestWarnings } from "../../manifest/warnings.ts";
-import { writeNewFile } from "../../system/new_file.ts";
+import { writeNewFile } from "../../system/files/new_file.ts";
 import { listOf, messageOf } from "../../text/wording.ts";
 import type { Command } from "../command.ts";
 import { commandLine } from "../command_line.ts";

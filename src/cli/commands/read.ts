@@ -1,5 +1,5 @@
 import { isOurHost, listIn, resourceFrom } from "../../client/descriptors.ts";
-import type { ResourceContent, ResourceDescriptor } from "../../host/service.ts";
+import type { ResourceContent, ResourceDescriptor } from "../../service/service.ts";
 import { printable, printableLine } from "../../text/printable.ts";
 import { count } from "../../text/wording.ts";
 import { ifOffered, noteAbsentGame } from "../client/host_status.ts";

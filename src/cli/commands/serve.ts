@@ -1,9 +1,9 @@
 import { type Listening, serve } from "../../app/serve.ts";
 import { defaultBridgePath, readBridge } from "../../gabp/bridge_file.ts";
 import { describeTransport, type Transport } from "../../gabp/transport.ts";
-import { isReservedTool, STATUS_CHANNEL } from "../../host/names.ts";
-import type { StatusEvent } from "../../host/service.ts";
-import { pipeAddress } from "../../system/pipe.ts";
+import { isReservedTool, STATUS_CHANNEL } from "../../service/names.ts";
+import type { StatusEvent } from "../../service/service.ts";
+import { pipeAddress } from "../../system/net/pipe.ts";
 import { count, quote } from "../../text/wording.ts";
 import { type Command, type Invocation, parsePort, UsageError } from "../command.ts";
 import { commandLine } from "../command_line.ts";

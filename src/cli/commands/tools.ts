@@ -1,4 +1,4 @@
-import type { ToolDescriptor } from "../../host/service.ts";
+import type { ToolDescriptor } from "../../service/service.ts";
 import { globMatcher } from "../../text/glob.ts";
 import { advice } from "../../text/suggest.ts";
 import { count, quote } from "../../text/wording.ts";

@@ -1,5 +1,5 @@
-import { LOG_CHANNEL } from "../../host/names.ts";
-import type { ChannelEvent } from "../../host/service.ts";
+import { LOG_CHANNEL } from "../../service/names.ts";
+import type { ChannelEvent } from "../../service/service.ts";
 import { isObject } from "../../text/json.ts";
 import { printableJson, printableLine } from "../../text/printable.ts";
 import { listOf, quote } from "../../text/wording.ts";

@@ -1,4 +1,4 @@
-import { findProgram } from "../../system/find_program.ts";
+import { findProgram } from "../../system/process/find_program.ts";
 import { EXAMPLE_FILES } from "./example_files.ts";
 
 // Which version `godot` is depends on the system, so each program is asked.

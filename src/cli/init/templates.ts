@@ -1,4 +1,4 @@
-import { findProgram } from "../../system/find_program.ts";
+import { findProgram } from "../../system/process/find_program.ts";
 import { EXAMPLE_FILES } from "./example_files.ts";
 import { godotFiles } from "./godot.ts";
 

@@ -2,7 +2,7 @@ import { Buffer } from "node:buffer";
 import { existsSync } from "node:fs";
 import { dirname } from "node:path";
 import { bareType } from "../../actions/media.ts";
-import { writeNewFile } from "../../system/new_file.ts";
+import { writeNewFile } from "../../system/files/new_file.ts";
 import { isObject, type JsonObject } from "../../text/json.ts";
 import { count, messageOf } from "../../text/wording.ts";
 import { type Flag, type Invocation, UsageError } from "../command.ts";

@@ -1,6 +1,6 @@
 import type { Welcome } from "../../client/descriptors.ts";
-import type { AttentionItem } from "../../host/service.ts";
 import type { GameStatus } from "../../host/game_control.ts";
+import type { AttentionItem } from "../../service/service.ts";
 import { printable, printableLine } from "../../text/printable.ts";
 import { count } from "../../text/wording.ts";
 import { columns } from "./layout.ts";

@@ -1,8 +1,8 @@
-import { isReservedTool } from "../../host/names.ts";
-import type { ToolDescriptor } from "../../host/service.ts";
 import { expectation } from "../../schema/expectation.ts";
 import { type JsonSchema, typesOf } from "../../schema/json_schema.ts";
 import { type Parameter, parametersOf } from "../../schema/parameters.ts";
+import { isReservedTool } from "../../service/names.ts";
+import type { ToolDescriptor } from "../../service/service.ts";
 import { printable, printableJson, printableLine } from "../../text/printable.ts";
 import { commandLine } from "../command_line.ts";
 import { columns, paragraphs, wrap } from "./layout.ts";

@@ -1,4 +1,4 @@
-import { NAME_PATTERN } from "../../host/names.ts";
+import { NAME_PATTERN } from "../../service/names.ts";
 import { delay } from "../../system/delay.ts";
 import { count, quote } from "../../text/wording.ts";
 import type { Check } from "../check.ts";

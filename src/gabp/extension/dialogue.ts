@@ -1,5 +1,5 @@
-import type { Arguments, Call, Question } from "../../host/call.ts";
-import { HostError } from "../../host/host_error.ts";
+import type { Arguments, Call, Question } from "../../service/call.ts";
+import { HostError } from "../../service/host_error.ts";
 import { quote, shorten } from "../../text/wording.ts";
 import type { MethodContext } from "../method.ts";
 import { CHANGE_CHANNEL, PROGRESS_CHANNEL, QUESTION_CHANNEL } from "./names.ts";

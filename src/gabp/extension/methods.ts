@@ -1,4 +1,4 @@
-import type { Arguments } from "../../host/call.ts";
+import type { Arguments } from "../../service/call.ts";
 import type { Method, MethodContext } from "../method.ts";
 import { type Answer, type CallStart, Dialogue } from "./dialogue.ts";
 

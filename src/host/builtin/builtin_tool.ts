@@ -1,9 +1,9 @@
 // What the built-in tools share.
+import type { Arguments, Call } from "../../service/call.ts";
+import { HostError } from "../../service/host_error.ts";
+import type { Caller, ToolSpec } from "../../service/tool.ts";
 import { messageOf, quote } from "../../text/wording.ts";
-import type { Arguments, Call } from "../call.ts";
 import type { Host } from "../host.ts";
-import { HostError } from "../host_error.ts";
-import type { Caller, ToolSpec } from "../tool.ts";
 
 /** A tool that works on the host itself. */
 export interface BuiltinTool extends Omit<ToolSpec, "run"> {

@@ -1,8 +1,8 @@
 import { Buffer } from "node:buffer";
 import { paramsSchema } from "../../schema/json_schema.ts";
+import { LOG_CHANNEL } from "../../service/names.ts";
+import type { LogLine } from "../../service/service.ts";
 import { shorten } from "../../text/wording.ts";
-import { LOG_CHANNEL } from "../names.ts";
-import type { LogLine } from "../service.ts";
 import { agentPattern, type BuiltinTool, PATTERN_PARAM } from "./builtin_tool.ts";
 
 const REPLY_BYTES = 60_000;

@@ -1,7 +1,7 @@
+import { LOG_CHANNEL, STATUS_CHANNEL } from "../../service/names.ts";
+import { defineTool } from "../../service/tool.ts";
 import type { Offer } from "../catalog.ts";
 import type { Host } from "../host.ts";
-import { LOG_CHANNEL, STATUS_CHANNEL } from "../names.ts";
-import { defineTool } from "../tool.ts";
 import type { BuiltinTool } from "./builtin_tool.ts";
 import { GAME_TOOL } from "./game.ts";
 import { LOGS_TOOL } from "./logs.ts";

@@ -1,7 +1,7 @@
 import { paramsSchema } from "../../schema/json_schema.ts";
+import { ATTENTION_CHANNELS } from "../../service/names.ts";
 import { defined } from "../../text/json.ts";
 import { VERSION } from "../../version.ts";
-import { ATTENTION_CHANNELS } from "../names.ts";
 import type { BuiltinTool } from "./builtin_tool.ts";
 
 export const STATUS_TOOL: BuiltinTool = {

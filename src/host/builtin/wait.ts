@@ -1,10 +1,10 @@
 import { paramsSchema } from "../../schema/json_schema.ts";
+import { HostError } from "../../service/host_error.ts";
+import { LOG_CHANNEL } from "../../service/names.ts";
+import type { LogLine } from "../../service/service.ts";
+import { Waiters } from "../../service/waiters.ts";
 import { quote } from "../../text/wording.ts";
 import type { HostEvent } from "../event_bus.ts";
-import { HostError } from "../host_error.ts";
-import { LOG_CHANNEL } from "../names.ts";
-import type { LogLine } from "../service.ts";
-import { Waiters } from "../waiters.ts";
 import { agentPattern, type BuiltinTool, PATTERN_PARAM } from "./builtin_tool.ts";
 
 export const WAIT_TOOL: BuiltinTool = {

@@ -1,7 +1,7 @@
-import type { ObservedCall } from "../../host/gateway.ts";
-import type { FailureKind } from "../../host/host_error.ts";
-import { ATTENTION_CHANNELS, isReservedChannel, LOG_CHANNEL, STATUS_CHANNEL } from "../../host/names.ts";
-import type { Acknowledgement, AttentionItem, ChannelEvent, StatusEvent, TaskReport } from "../../host/service.ts";
+import type { ObservedCall } from "../../service/gateway.ts";
+import type { FailureKind } from "../../service/host_error.ts";
+import { ATTENTION_CHANNELS, isReservedChannel, LOG_CHANNEL, STATUS_CHANNEL } from "../../service/names.ts";
+import type { Acknowledgement, AttentionItem, ChannelEvent, StatusEvent, TaskReport } from "../../service/service.ts";
 import { isObject, type JsonObject } from "../../text/json.ts";
 import { quote } from "../../text/wording.ts";
 import { SteadyChannels } from "./steady_channels.ts";

@@ -1,5 +1,5 @@
-import { Call } from "../../host/call.ts";
-import type { Gateway, LocalService } from "../../host/gateway.ts";
+import { Call } from "../../service/call.ts";
+import type { Gateway, LocalService } from "../../service/gateway.ts";
 import { messageOf } from "../../text/wording.ts";
 import { Recorder } from "./recorder.ts";
 import { comment } from "./step_writer.ts";

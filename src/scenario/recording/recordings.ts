@@ -1,6 +1,6 @@
-import type { Call } from "../../host/call.ts";
-import type { Gateway, Identity, LocalService } from "../../host/gateway.ts";
-import { HostError } from "../../host/host_error.ts";
+import type { Call } from "../../service/call.ts";
+import type { Gateway, Identity, LocalService } from "../../service/gateway.ts";
+import { HostError } from "../../service/host_error.ts";
 import { defined, type JsonObject } from "../../text/json.ts";
 import { scenarioHead } from "./head.ts";
 import { Recording } from "./recording.ts";

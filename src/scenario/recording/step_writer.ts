@@ -1,5 +1,5 @@
-import type { ObservedCall } from "../../host/gateway.ts";
-import type { ResourceContent, StateChange, TaskReport } from "../../host/service.ts";
+import type { ObservedCall } from "../../service/gateway.ts";
+import type { ResourceContent, StateChange, TaskReport } from "../../service/service.ts";
 import { resultOfContent } from "../../steps/request.ts";
 import { isObject, type JsonObject } from "../../text/json.ts";
 import { literalPattern } from "../../text/pattern.ts";

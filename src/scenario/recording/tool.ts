@@ -1,8 +1,8 @@
 // `host/record`. Every host offers it, so the recorder is loaded only when it is called.
-import type { Arguments, Call } from "../../host/call.ts";
-import type { Gateway, Identity, LocalService } from "../../host/gateway.ts";
-import { HostError } from "../../host/host_error.ts";
 import { paramsSchema } from "../../schema/json_schema.ts";
+import type { Arguments, Call } from "../../service/call.ts";
+import type { Gateway, Identity, LocalService } from "../../service/gateway.ts";
+import { HostError } from "../../service/host_error.ts";
 import type { Recordings } from "./recordings.ts";
 import type { Secrets } from "./templates.ts";
 

@@ -1,5 +1,5 @@
 import XmlBuilder from "fast-xml-builder";
-import type { LogLine } from "../../host/service.ts";
+import type { LogLine } from "../../service/service.ts";
 import { printable, printableLine } from "../../text/printable.ts";
 import type { RunOutcome, ScenarioOutcome } from "../outcome.ts";
 import { differenceRows } from "./values.ts";

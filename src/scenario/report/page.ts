@@ -1,6 +1,6 @@
 // The report's one page. It has no script, so it works from a file and in a CI system's viewer.
 import { Buffer } from "node:buffer";
-import type { LogLine } from "../../host/service.ts";
+import type { LogLine } from "../../service/service.ts";
 import { isObject } from "../../text/json.ts";
 import { printableLine } from "../../text/printable.ts";
 import { isScreen } from "../../text/screen_result.ts";

@@ -1,9 +1,9 @@
-import { HostError } from "../../host/host_error.ts";
 import type { Size } from "../../picture/picture.ts";
+import { HostError } from "../../service/host_error.ts";
 import { settlesWithin } from "../../system/delay.ts";
 import { textEncoder } from "../../text/encoding.ts";
-import { messageOf, quote } from "../../text/wording.ts";
 import { isModifier, type Key } from "../../text/key_names.ts";
+import { messageOf, quote } from "../../text/wording.ts";
 import type { Screen, TextFrame } from "../screen.ts";
 import { Emulator } from "./emulator.ts";
 import { keyBytes } from "./key_bytes.ts";

@@ -1,6 +1,6 @@
 // What an agent is told when a window cannot be seen or reached. X11 and Windows say the same.
-import { HostError } from "../../host/host_error.ts";
 import type { Size } from "../../picture/picture.ts";
+import { HostError } from "../../service/host_error.ts";
 
 export function noWindow(): HostError {
   return new HostError(

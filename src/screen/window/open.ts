@@ -1,4 +1,4 @@
-import { HostError } from "../../host/host_error.ts";
+import { HostError } from "../../service/host_error.ts";
 import type { Screen, WindowOptions } from "../screen.ts";
 
 const WHAT_WORKS = 'kind = "terminal", a console or an adapter';

@@ -1,5 +1,5 @@
-import type { HostError } from "../../host/host_error.ts";
 import { blankPicture, paste, type Picture, type Point, type Rectangle } from "../../picture/picture.ts";
+import type { HostError } from "../../service/host_error.ts";
 import { besideTheGame, covered, noWindow, noWindowTitled, severalTitled, tooLarge } from "./failures.ts";
 
 /** A visible top-level window of any program, as X11 or Windows describes it. */

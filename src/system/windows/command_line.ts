@@ -1,6 +1,6 @@
 // Windows hands a program one line, not a list, and `cmd` reads that line by other rules than other programs do.
 import { win32 } from "node:path";
-import { LaunchError } from "../program.ts";
+import { LaunchError } from "../process/program.ts";
 
 /** What `CreateProcess` needs to run a list of arguments. */
 export interface CommandLine {

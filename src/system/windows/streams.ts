@@ -1,4 +1,4 @@
-import { type Child, type GameLaunch, LaunchError, type TerminalMode } from "../program.ts";
+import { type Child, type GameLaunch, LaunchError, type TerminalMode } from "../process/program.ts";
 import { asPlainStreams } from "./console_text.ts";
 import { checked, type Handle, kernel32, wide, WindowsError } from "./kernel32.ts";
 import { type PipeEnd, pipeToChild } from "./named_pipe.ts";

@@ -1,7 +1,7 @@
 import { messageOf } from "../../text/wording.ts";
-import { mergedEnvironment } from "../environment.ts";
-import { findProgram, missingProgram } from "../find_program.ts";
-import { type Child, type GameLaunch, goneWithin, LaunchError, type Program } from "../program.ts";
+import { mergedEnvironment } from "../process/environment.ts";
+import { findProgram, missingProgram } from "../process/find_program.ts";
+import { type Child, type GameLaunch, goneWithin, LaunchError, type Program } from "../process/program.ts";
 import { commandLine, POWERSHELL } from "./command_line.ts";
 import { createProcess } from "./create_process.ts";
 import { interrupt, type Interruption } from "./interrupt.ts";

@@ -1,8 +1,8 @@
 // deno-lint-ignore-file no-explicit-any
 import { parse } from "smol-toml";
 import { RunningHost } from "../../../src/app/running_host.ts";
-import { Call } from "../../../src/host/call.ts";
-import { defineTool, type ToolSpec } from "../../../src/host/tool.ts";
+import { Call } from "../../../src/service/call.ts";
+import { defineTool, type ToolSpec } from "../../../src/service/tool.ts";
 
 /** A host in this process with these tools and the channel `a/news`, for `await using`. */
 export async function hostWith(tools: Record<string, (args: any, call: Call) => unknown>, manifest: object = {}) {

@@ -1,7 +1,7 @@
 // deno-lint-ignore-file no-explicit-any
 import assert from "node:assert/strict";
-import { Call } from "../../../src/host/call.ts";
-import { HostError } from "../../../src/host/host_error.ts";
+import { Call } from "../../../src/service/call.ts";
+import { HostError } from "../../../src/service/host_error.ts";
 import { waitFor } from "../../support/wait.ts";
 import { hostWith } from "./recorded_host.ts";
 

@@ -4,7 +4,7 @@ import { dirname } from "node:path";
 import { openWindow } from "../../../src/screen/window/open.ts";
 import { findCookie } from "../../../src/screen/window/x11/authority.ts";
 import { openDesktop } from "../../../src/screen/window/x11/displays.ts";
-import { Processes } from "../../../src/system/processes.ts";
+import { Processes } from "../../../src/system/process/processes.ts";
 import { Folder } from "../../support/folder.ts";
 import { runHost } from "../../support/host_process.ts";
 import { program, testNeeding } from "../../support/needs.ts";

@@ -1,5 +1,5 @@
 import { Buffer } from "node:buffer";
-import { HostError } from "../../../host/host_error.ts";
+import { HostError } from "../../../service/host_error.ts";
 import type { Protocol } from "../protocol.ts";
 import { connectUdp } from "../udp.ts";
 import { commandLine, type Habits, QuakeSession } from "./session.ts";

@@ -1,5 +1,5 @@
 import { readToEnd } from "../../../system/byte_stream.ts";
-import { connectTcp } from "../../../system/tcp.ts";
+import { connectTcp } from "../../../system/net/tcp.ts";
 import type { Protocol } from "../protocol.ts";
 import { type Habits, SourceSession } from "./session.ts";
 

@@ -1,5 +1,5 @@
 import { isIP } from "node:net";
-import { HandshakeError, openWebSocket } from "../../../system/websocket.ts";
+import { HandshakeError, openWebSocket } from "../../../system/net/websocket.ts";
 import { Fault, type Protocol, type Target, type Transport, type TransportEvents } from "../protocol.ts";
 import { WebRconSession } from "./session.ts";
 

@@ -1,5 +1,5 @@
-import { HostError } from "../../../host/host_error.ts";
 import { blankPicture, crop, isOneColour, paste, type Picture, pixelsOf, type Size } from "../../../picture/picture.ts";
+import { HostError } from "../../../service/host_error.ts";
 import { settlesWithin } from "../../../system/delay.ts";
 import { overlap, relativeTo } from "../scene.ts";
 import { gdi32, user32 } from "./libraries.ts";

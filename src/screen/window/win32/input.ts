@@ -1,6 +1,6 @@
 // Keys and mouse movements as SendInput takes them.
-import { HostError } from "../../../host/host_error.ts";
 import type { Point, Rectangle } from "../../../picture/picture.ts";
+import { HostError } from "../../../service/host_error.ts";
 import { isNamed, type Key, type NamedKey } from "../../../text/key_names.ts";
 import type { Button } from "../../screen.ts";
 import { user32 } from "./libraries.ts";

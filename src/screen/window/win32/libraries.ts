@@ -1,6 +1,6 @@
 // The parts of user32, gdi32 and dwmapi that we call. A window's handle fits 32 bits, so it is a plain number here.
-import { HostError } from "../../../host/host_error.ts";
 import type { Rectangle } from "../../../picture/picture.ts";
+import { HostError } from "../../../service/host_error.ts";
 
 const USER32 = {
   AdjustWindowRectExForDpi: { parameters: ["buffer", "u32", "i32", "u32", "u32"], result: "i32" },

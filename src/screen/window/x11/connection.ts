@@ -1,4 +1,4 @@
-import { HostError } from "../../../host/host_error.ts";
+import { HostError } from "../../../service/host_error.ts";
 import { readerAndWriter } from "../../../system/byte_stream.ts";
 import { GatheredWriter } from "../../../system/gathered_writer.ts";
 

@@ -1,11 +1,11 @@
 // The two X displays that a game can be on: the user's, and a private Xvfb.
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { HostError } from "../../../host/host_error.ts";
 import type { Size } from "../../../picture/picture.ts";
+import { HostError } from "../../../service/host_error.ts";
 import { settlesWithin } from "../../../system/delay.ts";
-import { findProgram } from "../../../system/find_program.ts";
-import type { Processes } from "../../../system/processes.ts";
+import { findProgram } from "../../../system/process/find_program.ts";
+import type { Processes } from "../../../system/process/processes.ts";
 import { messageOf, quote } from "../../../text/wording.ts";
 import { authorityFile, findCookie } from "./authority.ts";
 import { Connection, RefusedError } from "./connection.ts";

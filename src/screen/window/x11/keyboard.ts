@@ -1,6 +1,6 @@
-import { HostError } from "../../../host/host_error.ts";
-import { quote } from "../../../text/wording.ts";
+import { HostError } from "../../../service/host_error.ts";
 import { isNamed, type Key } from "../../../text/key_names.ts";
+import { quote } from "../../../text/wording.ts";
 import { isUnicodeKeysym, keysymOf } from "./keysyms.ts";
 import { INPUT, type Locks, type XServer } from "./server.ts";
 

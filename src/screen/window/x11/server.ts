@@ -1,5 +1,5 @@
-import { HostError } from "../../../host/host_error.ts";
 import type { Picture, Point, Rectangle, Size } from "../../../picture/picture.ts";
+import { HostError } from "../../../service/host_error.ts";
 import { type Connection, HEADER, type Packet, pair, wordsOf } from "./connection.ts";
 
 // deno-fmt-ignore

@@ -1,11 +1,11 @@
-import { HostError } from "../../../host/host_error.ts";
 import type { Picture, Point } from "../../../picture/picture.ts";
+import { HostError } from "../../../service/host_error.ts";
 import { delay, settlesWithin } from "../../../system/delay.ts";
 import type { Key } from "../../../text/key_names.ts";
 import type { Button, Pointer, Screen, WindowOptions } from "../../screen.ts";
 import { noWindow } from "../failures.ts";
-import { SceneFinder } from "../scene.ts";
 import { moveInSteps, stepWithin, STROKE_MS, typeEach } from "../pacing.ts";
+import { SceneFinder } from "../scene.ts";
 import { Camera } from "./camera.ts";
 import type { Packet } from "./connection.ts";
 import type { Display } from "./displays.ts";

@@ -1,0 +1,209 @@
+import { Buffer } from "node:buffer";
+import type { Call } from "../../service/call.ts";
+import type { ClientOrigin, Identity, ObservedCall } from "../../service/gateway.ts";
+import { type FailureKind, HostError, hostIsStopping } from "../../service/host_error.ts";
+import { ACKNOWLEDGE, ATTENTION_CHANNELS, LOG_CHANNEL } from "../../service/names.ts";
+import { advice } from "../../text/suggest.ts";
+import { quote } from "../../text/wording.ts";
+import type { Host } from "../host.ts";
+import type { AuditedOperation, AuditRecord } from "../requests/audit_record.ts";
+import type { Observers } from "../requests/observers.ts";
+
+/** What a request does: something that is audited, or a look at the catalog, which is not. */
+export type Operation = Exclude<AuditedOperation, "connection" | "request"> | "look";
+
+const VERBS: Record<Operation, string> = {
+  "call": "call",
+  "task": "finish",
+  "read": "read",
+  "prompt": "get the prompt",
+  "state/get": "get the state",
+  "state/set": "set the state",
+  "attention/ack": "acknowledge",
+  "look": "look up",
+};
+
+/** One admitted client. All that it asks passes through here, to be checked against its role, worded and recorded. */
+export class Client {
+  readonly host: Host;
+  readonly identity: Identity;
+  readonly origin: ClientOrigin;
+  /** For an author's calls: the client on whose behalf they are made. */
+  readonly #principal?: Client;
+  readonly #calls = new Set<Call>();
+
+  constructor(host: Host, identity: Identity, origin: ClientOrigin, principal?: Client) {
+    this.host = host;
+    this.identity = identity;
+    this.origin = origin;
+    this.#principal = principal;
+  }
+
+  /** A client for inner calls. With the author's rights too, errors tell it only what its own role may know. */
+  delegate(rights: "caller" | "author"): Client {
+    const principal = this.#principal ?? (rights === "author" ? this : undefined);
+    return new Client(this.host, this.identity, this.origin, principal);
+  }
+
+  /** Whether it makes the calls that the manifest's author wrote. */
+  get isAuthors(): boolean {
+    return this.#principal !== undefined;
+  }
+
+  may(name: string): boolean {
+    return this.#principal !== undefined || this.host.access.allows(this.identity, name);
+  }
+
+  /** Whether attention can hold this client back. It cannot where the client's role could not clear it. */
+  get heedsAttention(): boolean {
+    return [ATTENTION_CHANNELS[0], ACKNOWLEDGE].every((name) => this.host.access.allows(this.identity, name));
+  }
+
+  /** The names that this client may use. */
+  allowed(names: Iterable<string>): string[] {
+    return [...names].filter((name) => this.may(name));
+  }
+
+  /** The entries of a part of the catalog that this client may use. */
+  visible<T>(entries: ReadonlyMap<string, T>): T[] {
+    return this.allowed(entries.keys()).map((name) => entries.get(name)!);
+  }
+
+  /** Throws unless the client may use at least one of the names. */
+  require(...names: string[]): void {
+    if (!names.some((name) => this.may(name))) throw new HostError("denied", this.ban);
+  }
+
+  /** As `require`, and cancels the call if a reload takes the right away while it is open. */
+  requireDuring(call: Call, ...names: string[]): void {
+    if (this.identity.roles === undefined) return;
+    this.require(...names);
+    call.throwIfCancelled();
+    const { rechecks } = this.host.access;
+    if (!rechecks.has(call)) rechecks.set(call, []);
+    rechecks.get(call)!.push(() =>
+      names.some((name) => this.may(name)) || call.cancel(new HostError("denied", this.ban))
+    );
+  }
+
+  /** What ends a refusal. */
+  get ban(): string {
+    return `the role ${quote(this.identity.roles?.join(", ") ?? "")} does not allow it`;
+  }
+
+  /** The error for a name that is not in the catalog, with the nearest ones that the client may use. */
+  unknownName(kind: FailureKind, noun: string, name: string, known: Iterable<string>): HostError {
+    const { state } = this.host.game.status();
+    const cause = state === "exited" ? this.host.game.downBecause : undefined;
+    const game = state === "stopped" ? " (the game has stopped)" : "";
+    const fix = advice(name, (this.#principal ?? this).allowed(known), `list the ${noun}s to see what there is`);
+    const message = `there is no such ${noun}${game}; ${fix}`;
+    // A game that died before its hello has announced nothing.
+    return new HostError(kind, cause ? `${message}. Note that ${cause.message}` : message, cause?.gameOutput);
+  }
+
+  /**
+   * Runs one request to its single outcome: the work's, or an error as soon as the call is cancelled.
+   * `name` and `input` are for the message and the audit trail. Observers are told `args`.
+   */
+  perform<T>(
+    operation: Operation,
+    name: string,
+    input: unknown,
+    call: Call,
+    work: () => Promise<T> | T,
+    args: unknown = input,
+  ): Promise<T> {
+    const leavesRecord = operation !== "look" && call.purpose !== "game.ready" && !call.isWatching;
+    const began = leavesRecord && this.host.audit !== undefined ? performance.now() : undefined;
+    const isShown = leavesRecord && call.purpose === undefined;
+    const kept = isShown ? this.host.recentCalls.begin(this, operation, name, args, call) : undefined;
+    const reportEnd = isShown && !this.host.observers.isEmpty ? this.#report(operation, name, args, call) : undefined;
+    // The audit record and observers need the result as a value.
+    if (began !== undefined || reportEnd !== undefined) call.takesJsonText = false;
+    call.name = name;
+    // A task outlives its client, and an inner call ends with its outer one.
+    if (operation !== "task" && call.outer === undefined) this.#calls.add(call);
+    const end = this.host.duringRequest?.(operation, name);
+    return new Promise((resolve, reject) => {
+      let isOpen = true;
+      const settle = (outcome: AuditRecord["outcome"], result?: T): void => {
+        isOpen = false;
+        call.finish();
+        end?.();
+        this.#calls.delete(call);
+        if (this.identity.roles !== undefined) this.host.access.rechecks.delete(call);
+        if (began === undefined) return;
+        this.host.record(this.identity, this.origin, began, {
+          what: operation as AuditedOperation,
+          name,
+          within: call.outer?.outermost.name,
+          outcome,
+          requestBytes: size(input),
+          responseBytes: size(result),
+        });
+      };
+      const succeed = (result: T): void => {
+        if (!isOpen) return;
+        settle("ok", result);
+        if (kept !== undefined) this.host.recentCalls.end(kept, result);
+        reportEnd?.({ result });
+        resolve(result);
+      };
+      const fail = (thrown: unknown): void => {
+        if (!isOpen) return;
+        const { kind, message } = this.explain(thrown);
+        settle(kind);
+        const error = new HostError(kind, `Cannot ${VERBS[operation]}${name && ` ${quote(name)}`}: ${message}`);
+        error.data = call.failureData;
+        if (kept !== undefined) this.host.recentCalls.end(kept, undefined, error);
+        reportEnd?.({ error: { kind, message: this.host.redact(error.message) } });
+        reject(error);
+      };
+      call.onCancel(fail);
+      try {
+        if (this.host.isStopping && call.purpose === undefined) throw hostIsStopping();
+        if (isOpen) Promise.resolve(work()).then(succeed, fail);
+      } catch (error) {
+        fail(error);
+      }
+    });
+  }
+
+  #report(what: ObservedCall["what"], name: string, args: unknown, call: Call): ReturnType<Observers["begin"]> {
+    const { identity, origin, host, isAuthors } = this;
+    const facts = { isAuthors, identity, origin, what, name, args, cursor: host.events.cursor };
+    return host.observers.begin(call, facts, (text) => host.redact(text));
+  }
+
+  recordWithheld(name: string): void {
+    this.host.record(this.identity, this.origin, performance.now(), { what: "call", name, outcome: "withheld" });
+  }
+
+  /** Answers from the catalog once the game has announced what it offers, or has been given its time to. */
+  look<T>(name: string, call: Call, answer: () => T): Promise<T> {
+    return this.perform("look", name, undefined, call, async () => {
+      await this.host.game.whenSettled(call, this.host.limits.timeout);
+      return answer();
+    });
+  }
+
+  /** A cause as this client may see it: without secrets, and with the game's output only if it may read the log. */
+  explain(thrown: unknown): HostError {
+    if (this.#principal !== undefined) return this.#principal.explain(thrown);
+    if (!(thrown instanceof HostError)) return this.host.ownFault(thrown);
+    let { message } = thrown;
+    if (thrown.gameOutput && this.may(LOG_CHANNEL)) {
+      message += ` (last output: ${quote(thrown.gameOutput, 1000)})${this.may("host/logs") ? "; see host/logs" : ""}`;
+    }
+    return new HostError(thrown.kind, this.host.redact(message));
+  }
+
+  cancelCalls(reason: HostError): void {
+    for (const call of this.#calls) call.cancel(reason);
+  }
+}
+
+function size(value: unknown): number | undefined {
+  return value === undefined ? undefined : Buffer.byteLength(JSON.stringify(value) ?? "null");
+}

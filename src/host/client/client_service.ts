@@ -1,0 +1,102 @@
+import { Call } from "../../service/call.ts";
+import type { Identity, LocalService } from "../../service/gateway.ts";
+import { HostError } from "../../service/host_error.ts";
+import { ACKNOWLEDGE, ATTENTION_CHANNELS } from "../../service/names.ts";
+import type * as service from "../../service/service.ts";
+import type { Caller } from "../../service/tool.ts";
+import type { Client } from "./client.ts";
+import { promptService } from "./prompts.ts";
+import { findResource, resourceService } from "./resource_reads.ts";
+import { stateService } from "./state.ts";
+import { Subscriptions } from "./subscriptions.ts";
+import { toolService } from "./tool_calls.ts";
+
+/** The host as one client's `Service`. */
+export class ClientService implements LocalService {
+  readonly identity: Identity;
+  readonly tools: service.ToolService;
+  readonly events: Subscriptions;
+  readonly resources: service.ResourceService;
+  readonly state: service.StateService;
+  readonly prompts: service.PromptService;
+  readonly #client: Client;
+  readonly #watches = new Set<() => void>();
+
+  constructor(client: Client) {
+    this.#client = client;
+    this.identity = client.identity;
+    this.tools = toolService(client, callerOf(client));
+    this.events = new Subscriptions(client);
+    this.resources = resourceService(client);
+    this.state = stateService(client);
+    this.prompts = promptService(client);
+  }
+
+  get app(): service.Service["app"] {
+    return this.#client.host.app;
+  }
+
+  /** Attention goes with its channels: a role that may not hear of it may not see it either. */
+  get attention(): service.AttentionService {
+    const client = this.#client;
+    const isAllowed = client.may(ATTENTION_CHANNELS[0]);
+    const { attention } = client.host;
+    return {
+      isAllowed,
+      mayAcknowledge: client.may(ACKNOWLEDGE),
+      current: () =>
+        isAllowed
+          ? Promise.resolve(attention.current)
+          : Promise.reject(new HostError("denied", `Cannot use attention: ${client.ban}`)),
+      acknowledge: (attentionId) =>
+        client.perform("attention/ack", attentionId, undefined, new Call(), () => {
+          client.require(ACKNOWLEDGE);
+          const outcome = attention.acknowledge(attentionId);
+          return isAllowed ? outcome : { ...outcome, currentAttention: null };
+        }),
+    };
+  }
+
+  offered(): ReturnType<LocalService["offered"]> {
+    const { catalog } = this.#client.host;
+    const resources = this.#client.visible(catalog.resources);
+    const uris = (isTemplate: boolean): string[] =>
+      resources.filter((resource) => resource.isTemplate === isTemplate).map((resource) => resource.spec.uri);
+    return { channels: this.#client.allowed(catalog.channels.keys()), resources: uris(false), templates: uris(true) };
+  }
+
+  onChange(listener: (change: service.Change) => void): () => void {
+    const client = this.#client;
+    const remove = client.host.changes.add((change) => {
+      const { resources } = client.host.catalog;
+      const names = change.kind === "resource"
+        ? [change.uri, findResource(resources, change.uri)?.resource.spec.uri]
+        : [];
+      if (change.kind === "state") names.push(change.name);
+      if (change.kind === "catalog" || names.some((name) => name !== undefined && client.may(name))) listener(change);
+    });
+    this.#watches.add(remove);
+    return () => {
+      remove();
+      this.#watches.delete(remove);
+    };
+  }
+
+  close(): void {
+    this.#client.host.clients.delete(this.#client);
+    this.events.close();
+    this.#watches.forEach((remove) => remove());
+    this.#client.cancelCalls(new HostError("cancelled", "the client has gone"));
+  }
+}
+
+/** A client as the tools that it calls see it. */
+export function callerOf(client: Client): Caller {
+  return {
+    identity: client.identity,
+    openService: (rights) => new ClientService(client.delegate(rights)),
+    may: (name) => client.may(name),
+    requireDuring: (call, ...names) => client.requireDuring(call, ...names),
+    unknownName: (...args) => client.unknownName(...args),
+  };
+}

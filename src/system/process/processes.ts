@@ -1,0 +1,139 @@
+import { messageOf } from "../../text/wording.ts";
+import { spawnGroupLeader } from "../runtime.ts";
+import { mergedEnvironment, searchPathIn } from "./environment.ts";
+import { findProgram, missingProgram } from "./find_program.ts";
+import { ProcessMark } from "./process_mark.ts";
+import { ProcessTree, type TreeOptions } from "./process_tree.ts";
+import { type Child, type GameLaunch, type LastResort, type Launch, LaunchError, type Program } from "./program.ts";
+import { Watchdog } from "./watchdog.ts";
+
+export { type Launch, LaunchError };
+
+const windows = Deno.build.os === "windows" ? await import("../windows/windows_program.ts") : undefined;
+
+const NOT_INHERITED = /^GABP_(TOKEN|SERVER_PORT|ADAPTER_STDIO|ARG_.*)$/i;
+const SWEEP_MS = 1000;
+const TERM = { console: "dumb", screen: "xterm-256color" };
+
+/** Starts the host's child processes, and sees to it that none outlives the host. */
+export class Processes {
+  readonly #programs = new Set<Program>();
+  /** Those whose first process has ended. */
+  readonly #orphaned = new Set<Program>();
+  readonly #inherited = Object.fromEntries(
+    Object.entries(Deno.env.toObject()).filter(([name]) => !NOT_INHERITED.test(name)),
+  );
+  #watchdog?: Watchdog;
+  #sweeper?: ReturnType<typeof setTimeout>;
+  #lastResort?: LastResort & { mark?: number };
+  #isClosed = false;
+
+  /** Starts a program with its output piped. Throws a `LaunchError`. */
+  spawn(launch: Launch): Program {
+    return this.#start(this.#resolved(launch), launch.argv[0]);
+  }
+
+  /** Starts a game. Rejects with a `LaunchError`. */
+  async launch({ terminal, forks, lastResort, ...given }: GameLaunch): Promise<Program> {
+    if (windows) return this.#start({ ...this.#resolved(given), terminal }, given.argv[0]);
+    const mark = new ProcessMark();
+    const resolved = this.#resolved({ ...given, env: { ...terminal && { TERM: TERM[terminal.kind] }, ...given.env } });
+    const launch = forks ? mark.firmlyOnto(resolved) : mark.onto(resolved);
+    const placed = terminal && (await import("./terminal.ts")).inTerminal(launch, terminal);
+    const options = { mark, forks, isInTerminal: terminal !== undefined, attach: placed?.attach };
+    this.#lastResort = { ...lastResort, mark: forks ? mark.number : undefined };
+    try {
+      return this.#start(placed?.launch ?? launch, given.argv[0], options);
+    } catch (error) {
+      placed?.abandon();
+      throw error;
+    }
+  }
+
+  /** Ends every program that is left, such as a background process that a shell tool started. */
+  async close(graceMs: number): Promise<void> {
+    this.#isClosed = true;
+    clearTimeout(this.#sweeper);
+    await Promise.all([...this.#programs].map((program) => program.end(graceMs)));
+    const watchdog = this.#watchdog;
+    this.#watchdog = undefined;
+    await watchdog?.close();
+  }
+
+  /** The launch with its program's path and its whole environment. */
+  #resolved(launch: Launch): Launch {
+    const [name, ...args] = launch.argv;
+    const program = findProgram(name, launch.cwd, searchPathIn(launch.env));
+    if (program === undefined) throw new LaunchError(missingProgram(name, launch.cwd));
+    // Behind setsid or a shell, this would show only as an exit code.
+    if (Deno.build.os !== "windows" && (Deno.statSync(program).mode! & 0o111) === 0) {
+      throw cannotStart(name, new Deno.errors.PermissionDenied("Permission denied"));
+    }
+    return { ...launch, argv: [program, ...args], env: mergedEnvironment([this.#inherited, launch.env]) };
+  }
+
+  #start(
+    launch: GameLaunch,
+    name: string,
+    { attach, ...tree }: TreeOptions & { attach?(child: Child): Child } = {},
+  ): Program {
+    if (this.#isClosed) throw new LaunchError("the host is stopping");
+    if (windows) return this.#keep(new windows.WindowsProgram(launch, name));
+    const { argv: [path, ...args], cwd, env, stdin } = launch;
+    this.#startWatchdog();
+    try {
+      const options = { args, cwd, clearEnv: true, env, stdin, stdout: "piped", stderr: "piped" } as const;
+      const { child, leadsGroup } = spawnGroupLeader(path, options);
+      return this.#keep(new ProcessTree(attach?.(child) ?? child, leadsGroup, tree));
+    } catch (error) {
+      throw cannotStart(name, error);
+    }
+  }
+
+  #keep(program: Program): Program {
+    this.#programs.add(program);
+    this.#tellWatchdog();
+    program.child.status.then(() => {
+      this.#orphaned.add(program);
+      this.#sweep();
+    });
+    return program;
+  }
+
+  // A program is forgotten soon after its last process ends, because the system may then give its number to another.
+  #sweep(): void {
+    if (this.#isClosed) return;
+    for (const program of this.#orphaned) {
+      if (program.lives()) continue;
+      this.#orphaned.delete(program);
+      this.#programs.delete(program);
+    }
+    this.#tellWatchdog();
+    clearTimeout(this.#sweeper);
+    if (this.#orphaned.size > 0) this.#sweeper = setTimeout(() => this.#sweep(), SWEEP_MS);
+  }
+
+  #tellWatchdog(): void {
+    this.#watchdog?.watch(
+      [...this.#programs].flatMap((it) => it instanceof ProcessTree ? it.targets : []),
+      this.#lastResort,
+    );
+  }
+
+  #startWatchdog(): void {
+    try {
+      this.#watchdog ??= new Watchdog();
+    } catch {
+      // Without a shell there is no watchdog. Every orderly stop still ends the children.
+    }
+  }
+}
+
+function cannotStart(name: string, error: unknown): LaunchError {
+  const fix = error instanceof Deno.errors.PermissionDenied
+    ? ": make it executable (chmod +x)"
+    : error instanceof Deno.errors.NotFound
+    ? ": check its folder, and that a #! line names an installed program and does not end in CRLF"
+    : "";
+  return new LaunchError(`the program ${JSON.stringify(name)} could not be started (${messageOf(error)})${fix}`);
+}
