@@ -12,6 +12,7 @@ import { frameOrNone, pass, type Sight, watch } from "./watch.ts";
 
 // After input, a screen that has changed and then rested this long has settled.
 const SETTLED_MS = 120;
+const IDLE_CHECK_MS = 90;
 // Shorter than the blink of a caret, which would otherwise never let a screen be still.
 const STILL_MS = 400;
 // A paused game needs this long to read input that nobody waits to see.
@@ -152,8 +153,7 @@ export class Player {
     const settleMs = this.#game.settleMs();
     const answer = await this.#watch(call, screen, before, 2 * settleMs, ({ hasChanged }) => hasChanged);
     if (!answer.matched) return { frame: answer.frame, hasChanged: false };
-    // A window that is gone may be about to be made anew.
-    const hasSettled = ({ frame, stillForMs }: Sight): boolean => frame !== undefined && stillForMs >= SETTLED_MS;
+    const hasSettled = settling(screen);
     return { frame: (await this.#watch(call, screen, answer.frame, settleMs, hasSettled)).frame, hasChanged: true };
   }
 
@@ -162,7 +162,7 @@ export class Player {
     screen: Screen,
     since: Frame | undefined,
     withinMs: number,
-    until: (sight: Sight) => boolean,
+    until: (sight: Sight) => boolean | Promise<boolean>,
   ): ReturnType<typeof watch> {
     return watch(call, { screen, since, withinMs, until, isOver: () => this.#game.whyDown() !== undefined });
   }
@@ -180,6 +180,19 @@ export class Player {
     if (this.#game.isStarting()) return { ...shown, note: "The game is still starting. screen/wait waits for more." };
     return shown ?? { note: `The game has no window now. screen/wait with until = "change" waits for one.` };
   }
+}
+
+/** A picture also rests while its game is busy with the next, so it counts only if it outlasts a sign that the game is idle. */
+function settling(screen: Screen): (sight: Sight) => Promise<boolean> {
+  let wasIdle = false;
+  return async ({ frame, stillForMs }) => {
+    // A window that is gone may be about to be made anew.
+    if (frame === undefined || stillForMs < IDLE_CHECK_MS) return wasIdle = false;
+    if (wasIdle || screen.idle === undefined) return stillForMs >= SETTLED_MS;
+    await screen.idle();
+    wasIdle = true;
+    return false;
+  };
 }
 
 async function conditionOf({ pattern, until }: WaitOptions): Promise<(sight: Sight) => boolean> {

@@ -26,6 +26,8 @@ export interface Screen {
   type(text: string, signal: AbortSignal): Promise<void>;
   /** Waits, for a short time at most, until the game has read all input so far and drawn, where that can be known. */
   drain?(): Promise<void>;
+  /** Waits likewise until the game has finished a frame that it may be in the middle of. */
+  idle?(): Promise<void>;
   /** Ends what it started. No key or button is down by then. */
   close(): Promise<void>;
 }

@@ -22,7 +22,7 @@ export interface Watch {
   /** The frame to compare the first one with. */
   since?: Frame;
   withinMs: number;
-  until(sight: Sight): boolean;
+  until(sight: Sight): boolean | Promise<boolean>;
   /** Whether the game has ended, so that nothing more will be drawn. */
   isOver(): boolean;
 }
@@ -40,7 +40,7 @@ export async function watch(call: Call, options: Watch): Promise<{ matched: bool
     const frame = await frameOrNone(options.screen);
     if (!areSame(frame, last)) [changedAt, hasChanged] = [lookedAt, true];
     last = frame;
-    const matched = options.until({ frame, hasChanged, stillForMs: lookedAt - changedAt });
+    const matched = await options.until({ frame, hasChanged, stillForMs: lookedAt - changedAt });
     const now = performance.now();
     if (matched || isOver || lookedAt - began >= options.withinMs) return { matched, frame };
     // The game needs the processor more than we do.

@@ -28,12 +28,14 @@ export class TkProgram {
     this.#listen().catch(() => {});
   }
 
-  /** Runs Tcl in it, and gives the result. */
+  /** Runs Tcl in it, and gives the result. An error there is thrown here. */
   async do(script: string) {
     const link = await waitFor("the Tk program to start", () => this.#link);
     await link.write(new TextEncoder().encode(`${script}\n`));
     await waitFor(`an answer to ${script}`, () => this.#answers.length > 0);
-    return this.#answers.shift()!;
+    const answer = this.#answers.shift()!;
+    if (!answer.startsWith("0")) throw new Error(`${script} failed: ${answer.slice(2)}`);
+    return answer.slice(2);
   }
 
   heard(line: string) {

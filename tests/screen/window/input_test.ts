@@ -108,6 +108,15 @@ testNeeding(
   },
 );
 
+testNeeding([...NEEDS, program("wish")], "a screen has not settled while its game is busy with a frame", async () => {
+  const slowFrame = "after 400; . configure -background #00ff00; update idletasks";
+  // Until its timer fires, the game is idle and answers every ping at once.
+  using tk = new TkProgram(`bind . <KeyRelease> {. configure -background #ff0000; after 120 {${slowFrame}}}`);
+  await using game = await playing(tk.command);
+  await tk.do("exec xprop -name {Blue Game} -f WM_PROTOCOLS 32a -set WM_PROTOCOLS _NET_WM_PING");
+  assert.equal(pictureIn(await game.peer.call("screen/press", { keys: ["a"] })).at(150, 100), GREEN);
+});
+
 testNeeding([...NEEDS, program("wish")], "peek gives what shows only while a key or a button is down", async () => {
   using tk = new TkProgram(
     "foreach it {Key Button} {bind . <$it> {. configure -bg #00ff00}; bind . <${it}Release> {. configure -bg #0000ff}}",

@@ -14,9 +14,9 @@ import { FullScreen } from "./full_screen.ts";
 import { Keyboard } from "./keyboard.ts";
 import { Mouse } from "./mouse.ts";
 import { Placement } from "./placement.ts";
-import { Receipts } from "./receipts.ts";
 import { EVENT, MASK, type XServer } from "./server.ts";
 import { survey, type View } from "./survey.ts";
+import { WmPing } from "./wm_ping.ts";
 
 const PICTURE_TRIES = 5;
 /** How long a game gets to read its input: if it can say when it has, and if it cannot. */
@@ -40,7 +40,7 @@ export class X11Screen implements Screen, Pointer {
   readonly #focus: Focus;
   readonly #keyboard: Keyboard;
   readonly #mouse: Mouse;
-  readonly #receipts: Receipts;
+  readonly #ping: WmPing;
   readonly #fullScreen?: FullScreen;
   readonly #placement?: Placement;
   /** Work with the server to ourselves, one piece after the other. */
@@ -56,7 +56,7 @@ export class X11Screen implements Screen, Pointer {
     this.#camera = new Camera(server, isPrivate);
     this.#focus = new Focus(server, isPrivate);
     this.#mouse = new Mouse(server, this.#focus, isPrivate);
-    this.#receipts = new Receipts(server);
+    this.#ping = new WmPing(server);
     if (isPrivate) this.#fullScreen = new FullScreen(server);
     if (isPrivate) this.#placement = new Placement(server);
     this.#keyboard = new Keyboard(server, () => this.#caughtUp());
@@ -89,12 +89,12 @@ export class X11Screen implements Screen, Pointer {
 
   async key(key: Key, isDown: boolean): Promise<void> {
     if (!isDown) {
-      await this.#receipts.arrival(this.#display.isPrivate ? PATIENCE_MS.privateKey : PATIENCE_MS.desktopKey);
+      await this.#ping.answer(this.#display.isPrivate ? PATIENCE_MS.privateKey : PATIENCE_MS.desktopKey);
       await this.#letGo(() => this.#keyboard.release(key));
-      if (!this.#keyboard.isHolding) await this.#receipts.ask(this.#mainWindow);
+      if (!this.#keyboard.isHolding) await this.#ping.send(this.#mainWindow);
       return;
     }
-    if (!this.#keyboard.isHolding) await this.#receipts.arrival(PATIENCE_MS.beforeNext);
+    if (!this.#keyboard.isHolding) await this.#ping.answer(PATIENCE_MS.beforeNext);
     const stroke = await this.#keyboard.strokeFor(key);
     await this.#send(() => this.#keyboard.press(stroke));
   }
@@ -123,7 +123,7 @@ export class X11Screen implements Screen, Pointer {
   }
 
   async button(button: Button, isDown: boolean): Promise<void> {
-    await this.#receipts.arrival(isDown ? PATIENCE_MS.beforeNext : PATIENCE_MS.button);
+    await this.#ping.answer(isDown ? PATIENCE_MS.beforeNext : PATIENCE_MS.button);
     if (!isDown) return await this.#letGo(() => this.#mouse.release(button));
     await this.#send(async (view) =>
       await this.#focus.follow(await this.#mouse.pointedAt(view), view.scene, view.survey)
@@ -142,7 +142,11 @@ export class X11Screen implements Screen, Pointer {
   }
 
   drain(): Promise<void> {
-    return this.#receipts.drawing(this.#mainWindow, PATIENCE_MS.beforeNext);
+    return this.#ping.drawn(this.#mainWindow, PATIENCE_MS.beforeNext);
+  }
+
+  idle(): Promise<void> {
+    return this.#ping.idle(this.#mainWindow, PATIENCE_MS.beforeNext);
   }
 
   async close(): Promise<void> {
@@ -180,7 +184,7 @@ export class X11Screen implements Screen, Pointer {
         if (mayWait && performance.now() < this.#focus.givenAt + STROKE_MS) return undefined;
         await this.#focus.require(view.scene, view.survey);
         const result = await input(view);
-        await this.#receipts.ask(this.#mainWindow);
+        await this.#ping.send(this.#mainWindow);
         return { result };
       });
       await (sent === undefined ? delay(STROKE_MS) : this.#server.sync());
@@ -196,7 +200,7 @@ export class X11Screen implements Screen, Pointer {
 
   #notice(event: Packet): void {
     const kind = event.u8(0);
-    this.#receipts.notice(event);
+    this.#ping.notice(event);
     this.#fullScreen?.notice(event);
     this.#focus.notice(event);
     const isFocusLost = kind === EVENT.focusOut && this.#keyboard.isHolding;
@@ -215,8 +219,8 @@ export class X11Screen implements Screen, Pointer {
   }
 
   async #caughtUp(): Promise<void> {
-    if (!await this.#receipts.ask(this.#mainWindow)) return await delay(UNASKED_MS);
-    await this.#receipts.arrival(PING_MS);
+    if (!await this.#ping.send(this.#mainWindow)) return await delay(UNASKED_MS);
+    await this.#ping.answer(PING_MS);
     // Some answer as they queue the keys before it, and look those up a moment later.
     await delay(STROKE_MS);
   }

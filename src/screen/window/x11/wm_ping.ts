@@ -1,0 +1,56 @@
+import { delay, settlesWithin } from "../../../system/delay.ts";
+import type { Packet } from "./connection.ts";
+import { EVENT, type XServer } from "./server.ts";
+
+const MOST_ROUNDS = 3;
+const [BETWEEN_ROUNDS_MS, PROMPT_MS] = [15, 60];
+
+/** Learns when a game has read its input so far. Most toolkits answer `_NET_WM_PING` in turn with other events. */
+export class WmPing {
+  readonly #server: XServer;
+  #stamp = 0;
+  #unanswered?: PromiseWithResolvers<void> & { sentAt: number };
+
+  constructor(server: XServer) {
+    this.#server = server;
+  }
+
+  /** Sends a ping, and says whether the window takes them. */
+  async send(window: number): Promise<boolean> {
+    const isSent = await this.#server.tell(window, "_NET_WM_PING", ++this.#stamp).catch(() => false);
+    this.#unanswered = isSent ? { ...Promise.withResolvers(), sentAt: performance.now() } : undefined;
+    return isSent;
+  }
+
+  /** Waits for the answer to the last ping, until that is this old. Gives false if it is still due then. */
+  async answer(withinMs: number): Promise<boolean> {
+    const ping = this.#unanswered;
+    return !ping || await settlesWithin(ping.promise, Math.max(0, ping.sentAt + withinMs - performance.now()));
+  }
+
+  /**
+   * Waits until a game has read its input and drawn what came of it, which a slow game does long after. It reads before
+   * it draws, so the proof is a later answer. One that was slow may have waited for the input's handler, not a frame.
+   */
+  async drawn(window: number, eachWithinMs: number): Promise<void> {
+    for (let round = 1; round <= MOST_ROUNDS; round++) {
+      if (round > 1) await delay(BETWEEN_ROUNDS_MS);
+      const sentAt = performance.now();
+      if (!await this.send(window) || !await this.answer(eachWithinMs)) return;
+      if (round > 1 && performance.now() - sentAt < PROMPT_MS) return;
+    }
+  }
+
+  /** Waits until a game is back in its event loop. One that owes an answer already has had its time. */
+  async idle(window: number, withinMs: number): Promise<void> {
+    if (this.#unanswered === undefined) await this.send(window);
+    await this.answer(withinMs);
+  }
+
+  notice(event: Packet): void {
+    const isAnswer = (event.u8(0) & 0x7f) === EVENT.message && event.u32(12) === this.#server.atoms._NET_WM_PING;
+    if (!isAnswer || event.u32(16) !== this.#stamp) return;
+    this.#unanswered?.resolve();
+    this.#unanswered = undefined;
+  }
+}
