@@ -11,6 +11,7 @@ import type { Processes } from "../system/process/processes.ts";
 import type { JsonObject } from "../text/json.ts";
 import type { Keep } from "./kept_open.ts";
 import type { ResultKeys } from "./result_keys.ts";
+import type { FileVariables } from "./variables.ts";
 
 /**
  * All that there is to say about one kind of action. `Entry` holds its keys, and `Tables` the tables of the manifest
@@ -25,12 +26,14 @@ export interface ActionKind<Entry = object, Tables = object> {
   settings?: SettingsTable;
   /** Whether its result is a JSON value already, to which the keys that shape text do not apply. */
   yieldsJson?: boolean;
+  /** Set if it asks nothing of the game, which may then stay held. */
+  worksWithoutGame?: boolean;
   /** The keys in which placeholders are filled in. The values of their variables are secrets. */
   templates?(entry: Entry): JsonObject;
   /** Whether every argument reaches the action, also one that no placeholder names. */
   getsAllArguments?(entry: Entry): boolean;
   /** The passwords that are written in it. */
-  secrets?(entry: Entry): (string | undefined)[];
+  secrets?(entry: Entry, variables: FileVariables): (string | undefined)[];
   /** What is wrong with it that its schemas cannot say. */
   problems?(action: PlacedAction<Entry>, manifest: Tables & { launchesGame: boolean }): Problem[];
   /** What is valid, and will not work as it is likely meant to. */
@@ -81,9 +84,16 @@ export interface ActionRunner<Entry = object, Tables = object> {
 /** What a tool's action decides about the tool. */
 export type ToolParts = Pick<ToolSpec, "run" | "inputSchema" | "outputSchema" | "refinesAdapterTool">;
 
+/** What makes a manifest's paths and `{{env.NAME}}` its own. */
+export interface Home {
+  /** Where relative paths start and programs run. */
+  folder: string;
+  variables?: FileVariables;
+}
+
 /** What actions work with. */
 export interface ActionContext<Tables = object> {
-  manifest: Tables & { folder: string };
+  manifest: Tables & Home;
   limits: Limits;
   game: GameControl;
   processes: Processes;

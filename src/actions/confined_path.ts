@@ -1,18 +1,19 @@
 import { isAbsolute, parse, relative, resolve, sep } from "node:path";
 import type { Arguments } from "../service/call.ts";
 import { HostError } from "../service/host_error.ts";
-import { fixedStart, isPlaceholder, parseTemplate } from "../text/template.ts";
+import { fixedStart, isPlaceholder } from "../text/template.ts";
 import { listOf, quote } from "../text/wording.ts";
-import { fill, withoutNul, withoutVariables } from "./fill.ts";
+import type { Home } from "./action.ts";
+import { bindTemplate, fill, withoutNul, withoutVariables } from "./fill.ts";
 
 const AFTER_LAST_SEPARATOR = Deno.build.os === "windows" ? /[^/\\]*$/ : /[^/]*$/;
 
 /** Prepares a path whose arguments cannot lead out of its fixed leading folder, by `..` or by a link. */
 export function confinedPath(
   text: string,
-  folder: string,
+  { folder, variables }: Home,
 ): (args: Arguments) => Promise<{ path: string; shown: string }> {
-  const template = parseTemplate(text);
+  const template = bindTemplate(text, variables);
   const names = template.filter(isPlaceholder).map(({ name }) => quote(name));
   const start = fixedStart(template);
   const leading = withoutVariables(start, {}).replace(AFTER_LAST_SEPARATOR, "");

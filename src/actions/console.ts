@@ -12,10 +12,10 @@ import { redactor } from "../text/redactor.ts";
 import { isPlaceholder, isVariable, parseTemplate } from "../text/template.ts";
 import { type Duration, milliseconds } from "../text/units.ts";
 import { quote } from "../text/wording.ts";
-import type { ActionContext, ActionKind, PlacedAction, Producer, SettingsTable } from "./action.ts";
+import type { ActionContext, ActionKind, Home, PlacedAction, Producer, SettingsTable } from "./action.ts";
 import { clashProblems, filePathProblems, oneLineProblems, patternProblems } from "./checks.ts";
-import { commandEscape, fill } from "./fill.ts";
-import { readVariable, withVariables } from "./variables.ts";
+import { bindTemplate, commandEscape, fill } from "./fill.ts";
+import { type FileVariables, readVariable, withVariables } from "./variables.ts";
 
 const TABLE = ["game", "console"];
 const TRANSPORTS = ["tcp", "udp", "fifo"] as const;
@@ -159,18 +159,19 @@ export const CONSOLE: ActionKind<ConsoleEntry, Tables> = {
 };
 
 /** What a manifest says of its console, with the variables filled in. */
-export function consoleSettings({ game = {}, folder }: Tables & { folder: string }): ConsoleSettings {
+export function consoleSettings({ game = {}, folder, variables }: Tables & Home): ConsoleSettings {
   const table = game.console ?? {};
   const settings = { launchesGame: game.command !== undefined, hasLogs: !!game.logs?.length, gap: gapOf(table) };
   const kind = TRANSPORTS.find((key) => table[key] !== undefined);
   if (kind === undefined) return settings;
   const written = String(table[kind]);
+  const target = withVariables(written, variables);
   const place = {
     kind,
-    target: kind === "fifo" ? resolve(folder, withVariables(written)) : withVariables(written),
+    target: kind === "fifo" ? resolve(folder, target) : target,
     // As the manifest writes it, so that a message never holds the value of a variable.
     name: kind === "fifo" ? `the FIFO ${quote(written)}` : `the console at ${written}`,
-    login: (table.login ?? []).map(({ expect, send }) => ({ expect, send: send && withVariables(send) })),
+    login: (table.login ?? []).map(({ expect, send }) => ({ expect, send: send && withVariables(send, variables) })),
     newline: table.newline ?? "\n",
     prompt: table.prompt,
     encoding: game.encoding,
@@ -221,7 +222,7 @@ function endingProblems(path: Path, { marker, until, prompt }: EndingKeys): Prob
 
 function consoleProducer({ entry }: PlacedAction<ConsoleEntry>, { manifest, game }: ActionContext<Tables>): Producer {
   const settings = manifest.game?.console ?? {};
-  const template = parseTemplate(entry.console!);
+  const template = bindTemplate(entry.console!, manifest.variables);
   const escape = commandEscape("game.console.forbid", settings.forbid);
   const ending = replyEnding(settings, entry);
   const type: Producer = (args, call, capacity) => game.type(fill(template, args, escape), ending, capacity, call);
@@ -230,13 +231,14 @@ function consoleProducer({ entry }: PlacedAction<ConsoleEntry>, { manifest, game
   let hide: ((text: string) => string) | undefined;
   return async (args, call, capacity) => {
     const reply = await type(args, call, capacity);
-    hide ??= redactor(passwordLines(settings).flatMap((line) => [withVariables(line), ...variablesOf(line)]));
+    hide ??= redactor(passwordLines(settings).flatMap((line) => secretsIn(line, manifest.variables)));
     return { ...reply, bytes: Buffer.from(hide(Buffer.from(reply.bytes).toString())) };
   };
 }
 
-function variablesOf(line: string): string[] {
-  return parseTemplate(line).filter(isVariable).map(({ variable }) => readVariable(variable));
+function secretsIn(line: string, variables: FileVariables): string[] {
+  const values = parseTemplate(line).filter(isVariable).map(({ variable }) => readVariable(variable, variables));
+  return [withVariables(line, variables), ...values];
 }
 
 /** The lines of the login that hold a password, as they are written. A name that is sent before it is no secret. */

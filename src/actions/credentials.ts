@@ -1,8 +1,9 @@
 // Basic authentication, from `http.auth` or from the user and password in front of a URL's host.
 import { Buffer } from "node:buffer";
 import type { Arguments } from "../service/call.ts";
-import { isPlaceholder, parseTemplate } from "../text/template.ts";
-import { fill, refusal } from "./fill.ts";
+import { isPlaceholder } from "../text/template.ts";
+import { bindTemplate, fill, refusal } from "./fill.ts";
+import type { FileVariables } from "./variables.ts";
 
 export interface Credentials {
   user: string;
@@ -21,11 +22,12 @@ export function splitUserInfo(url: string): { url: string; userInfo?: string } {
 /** Prepares the `Authorization` header, if there are credentials. */
 export function basicAuthorization(
   { url, auth }: { url: string; auth?: Credentials },
+  variables: FileVariables,
 ): ((args: Arguments) => string) | undefined {
   const header = (pair: string): string =>
     `Basic ${Buffer.from(pair.includes(":") ? pair : `${pair}:`).toString("base64")}`;
   if (auth !== undefined) {
-    const [user, password] = [auth.user, auth.password ?? ""].map(parseTemplate);
+    const [user, password] = [auth.user, auth.password ?? ""].map((text) => bindTemplate(text, variables));
     return (args) => {
       const guilty = user.filter(isPlaceholder).find((it) => fill([it], args).includes(":"));
       if (guilty !== undefined) throw refusal(guilty, `must not hold ":", which ends a user's name`);
@@ -35,15 +37,24 @@ export function basicAuthorization(
   const { userInfo } = splitUserInfo(url);
   if (userInfo === undefined) return undefined;
   // What is written in a URL has its percent escapes. A variable's value is the password itself.
-  const template = parseTemplate(userInfo).map((part) => typeof part === "string" ? percentDecoded(part) : part);
+  const template = bindTemplate(userInfo, variables).map((part) =>
+    typeof part === "string" ? percentDecoded(part) : part
+  );
   return (args) => header(fill(template, args));
 }
 
 /** The password that is written in a request, and the header that it becomes, which a server may quote. */
-export function credentialSecrets(http: { url: string; auth?: Credentials }): (string | undefined)[] {
+export function credentialSecrets(
+  http: { url: string; auth?: Credentials },
+  variables: FileVariables,
+): (string | undefined)[] {
   const written = http.auth?.password ?? splitUserInfo(http.url).userInfo?.replace(/^[^:]*:?/, "");
   try {
-    return [written, written && percentDecoded(written), basicAuthorization(http)?.({}).replace("Basic ", "")];
+    return [
+      written,
+      written && percentDecoded(written),
+      basicAuthorization(http, variables)?.({}).replace("Basic ", ""),
+    ];
   } catch {
     // A variable is not set, so there is no header.
     return [written];

@@ -26,6 +26,7 @@ export const FILE: ActionKind<{ file?: string }> = {
   keys: {
     file: { description: "A file to read.", type: "string", minLength: 1 },
   },
+  worksWithoutGame: true,
   templates: ({ file }) => ({ file }),
   problems: ({ path, entry }) => filePathProblems([...path, "file"], entry.file),
   needs: ({ file }) => [{ key: "file", file }],
@@ -34,7 +35,7 @@ export const FILE: ActionKind<{ file?: string }> = {
 };
 
 function fileProducer(file: string, { manifest }: ActionContext): Producer {
-  const locate = confinedPath(file, manifest.folder);
+  const locate = confinedPath(file, manifest);
   return async (args, call, capacity) => {
     const { path, shown } = await locate(args);
     const content = new BoundedBytes(capacity);

@@ -1,12 +1,26 @@
 import type { Arguments } from "../service/call.ts";
 import { HostError } from "../service/host_error.ts";
 import { isObject, partAt } from "../text/json.ts";
-import { isPlaceholder, isVariable, parseTemplate, type Placeholder, type Template } from "../text/template.ts";
+import {
+  isPlaceholder,
+  isVariable,
+  parseTemplate,
+  type Placeholder,
+  type Template,
+  type Variable,
+} from "../text/template.ts";
 import { quote } from "../text/wording.ts";
-import { readVariable } from "./variables.ts";
+import { type FileVariables, readVariable } from "./variables.ts";
 
 /** Makes a value's text safe for its place, or throws. */
 export type Escape = (text: string, placeholder: Placeholder) => string;
+
+/** A template whose variables know their manifest's file. */
+export type BoundTemplate = readonly (string | Placeholder | Variable & { file: FileVariables })[];
+
+export function bindTemplate(text: string, file: FileVariables): BoundTemplate {
+  return parseTemplate(text).map((part) => isVariable(part) ? { ...part, file } : part);
+}
 
 /** The value that a placeholder names, or `undefined` for one that was left out. */
 export function valueOf({ path }: Placeholder, args: Arguments): unknown {
@@ -19,11 +33,11 @@ export function textOf(value: unknown): string {
 }
 
 /** The template with its variables and its escaped arguments in place. */
-export function fill(template: Template, args: Arguments, escape: Escape = (text) => text): string {
+export function fill(template: BoundTemplate, args: Arguments, escape: Escape = (text) => text): string {
   let text = "";
   for (const part of template) {
     if (typeof part === "string") text += part;
-    else text += isVariable(part) ? readVariable(part.variable) : escape(textOf(valueOf(part, args)), part);
+    else text += isVariable(part) ? readVariable(part.variable, part.file) : escape(textOf(valueOf(part, args)), part);
   }
   return text;
 }
@@ -41,28 +55,31 @@ export function namesAbsentValue(template: Template, args: Arguments): boolean {
 /** Prepares a table of templates, such as headers. An entry that names an absent value is left out. */
 export function tableFiller(
   table: Record<string, unknown> | undefined,
+  variables: FileVariables,
   escape?: Escape,
 ): (args: Arguments) => [string, string][] {
-  const templates = Object.entries(table ?? {}).map(([key, value]) => [key, parseTemplate(String(value))] as const);
+  const templates = Object.entries(table ?? {}).map(([key, value]) =>
+    [key, bindTemplate(String(value), variables)] as const
+  );
   return (args) =>
     templates.filter(([, template]) => !namesAbsentValue(template, args))
       .map(([key, template]) => [key, fill(template, args, escape)]);
 }
 
 /** Prepares a JSON value. A string that is only a placeholder keeps the type of what it names. */
-export function jsonFiller(value: unknown): (args: Arguments) => unknown {
+export function jsonFiller(value: unknown, variables: FileVariables): (args: Arguments) => unknown {
   if (typeof value === "string") {
-    const template = parseTemplate(value);
+    const template = bindTemplate(value, variables);
     const [first] = template;
     if (template.length === 1 && isPlaceholder(first)) return (args) => valueOf(first, args);
     return (args) => namesAbsentValue(template, args) ? undefined : fill(template, args);
   }
   if (Array.isArray(value)) {
-    const items = value.map(jsonFiller);
+    const items = value.map((item) => jsonFiller(item, variables));
     return (args) => items.map((item) => item(args)).filter((item) => item !== undefined);
   }
   if (!isObject(value)) return () => value;
-  const members = Object.entries(value).map(([key, inner]) => [key, jsonFiller(inner)] as const);
+  const members = Object.entries(value).map(([key, inner]) => [key, jsonFiller(inner, variables)] as const);
   return (args) => Object.fromEntries(members.map(([key, member]) => [key, member(args)]));
 }
 

@@ -5,6 +5,7 @@ import type { Arguments } from "../service/call.ts";
 import { HostError } from "../service/host_error.ts";
 import { basicAuthorization, type Credentials } from "./credentials.ts";
 import { type Escape, refusal, tableFiller } from "./fill.ts";
+import type { FileVariables } from "./variables.ts";
 
 export const HEADERS: JsonSchema = {
   description: "Request headers.",
@@ -21,9 +22,10 @@ const headerValue: Escape = (text, placeholder) => {
 /** Prepares the headers, with the one that carries the credentials. */
 export function headersFiller(
   request: { url: string; auth?: Credentials; headers?: Record<string, string> },
+  variables: FileVariables,
 ): (args: Arguments) => Headers {
-  const authorizationFor = basicAuthorization(request);
-  const entriesFor = tableFiller(request.headers, headerValue);
+  const authorizationFor = basicAuthorization(request, variables);
+  const entriesFor = tableFiller(request.headers, variables, headerValue);
   return (args) => {
     const headers = new Headers(authorizationFor && { authorization: authorizationFor(args) });
     for (const [name, value] of entriesFor(args)) {

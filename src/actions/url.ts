@@ -7,7 +7,8 @@ import { fixedStart, isPlaceholder, isVariable, parseTemplate } from "../text/te
 import { percentEncoded } from "../text/uri_template.ts";
 import { quote } from "../text/wording.ts";
 import { splitUserInfo } from "./credentials.ts";
-import { type Escape, fill, refusal } from "./fill.ts";
+import { bindTemplate, type Escape, fill, refusal } from "./fill.ts";
+import type { FileVariables } from "./variables.ts";
 
 /** Each stands for its secure twin too. */
 export type Scheme = "http" | "ws";
@@ -39,9 +40,9 @@ export function urlProblems(path: Path, written: string | undefined, scheme: Sch
 }
 
 /** Prepares the URL, without the user and password in it. */
-export function urlFiller(written: string, scheme: Scheme): (args: Arguments) => URL {
+export function urlFiller(written: string, scheme: Scheme, variables: FileVariables): (args: Arguments) => URL {
   const text = splitUserInfo(written).url;
-  const template = parseTemplate(text);
+  const template = bindTemplate(text, variables);
   const names = template.filter(isPlaceholder);
   const render = (args: Arguments, escape: Escape): string =>
     template.reduce((url: string, part) => {

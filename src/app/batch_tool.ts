@@ -1,22 +1,22 @@
-import { paramsSchema } from "../schema/json_schema.ts";
 import type { Limits } from "../service/limits.ts";
-import { defineTool, type Tool } from "../service/tool.ts";
+import { defineTool, type Tool, typedTool } from "../service/tool.ts";
 import { stepsSchema } from "../steps/schema.ts";
 import type { Step } from "../steps/step.ts";
 
 /** `host/batch`. The runner is loaded by its first call. */
 export function batchTool(limits: Limits): Tool {
-  return defineTool({
+  return defineTool(typedTool({
     name: "host/batch",
     description: "Do several things in one round trip, in order, and get {results}, one for each step. It stops at " +
       `the first failure. Example: [{"id": "a", "call": "TOOL", "args": {}}, {"wait": "CHANNEL"}, ` +
       `{"call": "TOOL", "args": {"x": "{{a.x}}"}}]. All steps together must end within one call's timeout.`,
     // Attention holds back each step by that step's own tags.
     tags: ["attention-bypass"],
-    inputSchema: paramsSchema({ steps: stepsSchema() }),
+    traits: { needsGame: false, takesSteps: true },
+    params: { steps: stepsSchema() },
     async run({ steps }, call, caller): Promise<unknown> {
       const { runBatch } = await import("../steps/batch.ts");
       return await runBatch(steps as Step[], () => caller.openService("caller"), limits, call);
     },
-  });
+  }));
 }

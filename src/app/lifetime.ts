@@ -1,6 +1,8 @@
 import { onStopSignal } from "../system/process/stop_signals.ts";
 import type { Hosting } from "./hosting.ts";
 
+const UNCAUGHT = ["error", "unhandledrejection"];
+
 /**
  * Runs `work` and then stops the host, also when `work` throws or a signal comes first. Returns the exit code of
  * `work`, or `onSignal`. A second signal kills the game instead of waiting for it.
@@ -20,13 +22,14 @@ export async function runThenStop(
     event.preventDefault();
     running.host.ownFault((event as PromiseRejectionEvent).reason ?? (event as ErrorEvent).error);
   };
-  for (const type of ["error", "unhandledrejection"]) addEventListener(type, onUncaught);
+  for (const type of UNCAUGHT) addEventListener(type, onUncaught);
   try {
     return await Promise.race([work(), signalled.promise]);
   } finally {
     await running.stop();
     await reporter.flush();
     stopListening();
+    for (const type of UNCAUGHT) removeEventListener(type, onUncaught);
   }
 }
 

@@ -24,9 +24,10 @@ export function serveMcpPort(running: RunningHost, port: number): string[] {
   ];
 }
 
-function resourceServerOf({ mcp, folder, path }: Manifest): ResourceServer | undefined {
+function resourceServerOf({ mcp, folder, path, variables }: Manifest): ResourceServer | undefined {
   if (mcp?.oauth === undefined) return undefined;
-  const [issuer, audience, jwks] = [mcp.oauth.issuer, mcp.oauth.audience, mcp.oauth.jwks].map(withVariables);
+  const [issuer, audience, jwks] = [mcp.oauth.issuer, mcp.oauth.audience, mcp.oauth.jwks]
+    .map((text) => withVariables(text, variables));
   try {
     return new ResourceServer({ issuer, audience, jwks }, folder);
   } catch (error) {

@@ -1,6 +1,5 @@
 import { KeptOpen } from "../actions/kept_open.ts";
 import { ACTION_KINDS } from "../actions/kinds.ts";
-import { supplyVariables } from "../actions/variables.ts";
 import { AdapterSocket } from "../adapter_link/socket.ts";
 import { AuditLog } from "../audit/audit_log.ts";
 import { type Bridge, removeBridge, writeBridge } from "../gabp/bridge_file.ts";
@@ -82,16 +81,6 @@ export class RunningHost {
     this.#secrets.add(token);
   }
 
-  /** Serves a manifest from now on. Clients, running calls and the game stay. If it throws, nothing has changed. */
-  async apply(manifest: Manifest): Promise<void> {
-    supplyVariables(manifest.variables);
-    try {
-      await this.#takeOn(manifest);
-    } finally {
-      supplyVariables(this.manifest?.variables);
-    }
-  }
-
   /** Takes the owner's token from `read` at each login. While that throws, the last one holds. */
   followToken(read: () => string): void {
     let token = this.token;
@@ -106,7 +95,8 @@ export class RunningHost {
     };
   }
 
-  async #takeOn(manifest: Manifest): Promise<void> {
+  /** Serves a manifest from now on. Clients, running calls and the game stay. If it throws, nothing has changed. */
+  async apply(manifest: Manifest): Promise<void> {
     const { host, game } = this;
     const roles = await rolesOf(manifest);
     // An old secret may still be in the running game's output.
@@ -199,6 +189,8 @@ export class RunningHost {
   /** Answers what is open, stops the game gracefully, and leaves no process, socket or bridge file. */
   stop(): Promise<void> {
     return this.#stopping ??= (async () => {
+      // From here on the game is never held, since it must be able to save.
+      this.game.clock.letRun();
       this.host.stop();
       await this.#screen?.release();
       for (const undo of this.#beforeGameStops) await undo();

@@ -1,8 +1,8 @@
 import { type Bridge, defaultBridgePath, readBridge } from "../gabp/bridge_file.ts";
 import type { Transport } from "../gabp/transport.ts";
 import { stdioStream } from "../system/byte_stream.ts";
-import { readKeyboard } from "../system/keyboard.ts";
 import { givenToken } from "../system/token.ts";
+import { readTypedInput } from "../system/typed_input.ts";
 import { LineSplitter } from "../text/output/line_splitter.ts";
 import { messageOf } from "../text/wording.ts";
 import { createHosting, type Hosting, type HostingOptions } from "./hosting.ts";
@@ -89,5 +89,5 @@ function passTypedLines({ running, reporter }: Hosting): void {
     game.typeForPerson(new TextDecoder().decode(line))
       .catch((error) => reporter.say(`gabp-host: Cannot pass the line on: ${messageOf(error)}`));
   });
-  running.onStop(readKeyboard((chunk) => splitter.push(chunk)), "early");
+  running.onStop(readTypedInput((chunk) => splitter.push(chunk)), "early");
 }

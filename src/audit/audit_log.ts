@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
+import { type FileVariables, withVariables } from "../actions/variables.ts";
 import type { Host } from "../host/host.ts";
-import { withVariables } from "../actions/variables.ts";
 import type { Manifest } from "../manifest/manifest.ts";
 import { type Duration, milliseconds } from "../text/units.ts";
 import { auditFile } from "./audit_file.ts";
@@ -18,12 +18,14 @@ export class AuditLog {
   }
 
   /** Throws for settings that cannot work, and otherwise returns the function that puts them into effect. */
-  prepare({ audit = {}, authorize, folder }: Manifest): () => void {
+  prepare({ audit = {}, authorize, folder, variables }: Manifest): () => void {
     const host = this.#host;
-    const veto = authorize && authorizeWebhook(webhookOf("authorize", authorize), host);
+    const veto = authorize && authorizeWebhook(webhookOf("authorize", authorize, variables), host);
     const sinks = [
-      ...audit.file === undefined ? [] : [auditFile(resolve(folder, withVariables(audit.file)))],
-      ...audit.webhook === undefined ? [] : [auditWebhook(webhookOf("audit", { ...audit, webhook: audit.webhook }))],
+      ...audit.file === undefined ? [] : [auditFile(resolve(folder, withVariables(audit.file, variables)))],
+      ...audit.webhook === undefined
+        ? []
+        : [auditWebhook(webhookOf("audit", { ...audit, webhook: audit.webhook }, variables))],
     ];
     return () => {
       host.authorize = veto;
@@ -32,7 +34,7 @@ export class AuditLog {
       this.#settings = JSON.stringify(audit);
       this.close();
       const queues = this.#queues = sinks.map((sink) => new RecordQueue(sink, (text) => host.report(text)));
-      host.audit = queues.length === 0 ? undefined : (record) => {
+      host.audit.sink = queues.length === 0 ? undefined : (record) => {
         const json = JSON.stringify(record);
         for (const queue of queues) queue.add(json);
       };
@@ -41,13 +43,18 @@ export class AuditLog {
 
   /** Delivers the records that are waiting, as far as that goes. */
   async close(): Promise<void> {
+    this.#host.audit.flush();
     await Promise.all(this.#queues.map((queue) => queue.close()));
   }
 }
 
-function webhookOf(table: string, settings: { webhook: string; secret?: string; timeout?: Duration }): Webhook {
-  const url = withVariables(settings.webhook);
-  const secret = settings.secret && withVariables(settings.secret);
+function webhookOf(
+  table: string,
+  settings: { webhook: string; secret?: string; timeout?: Duration },
+  variables: FileVariables,
+): Webhook {
+  const url = withVariables(settings.webhook, variables);
+  const secret = settings.secret && withVariables(settings.secret, variables);
   if (!/^https?:/.test(url) || !URL.canParse(url)) throw new Error(`${table}.webhook is not an HTTP URL: correct it`);
   if (secret === "") throw new Error(`${table}.secret is empty: give its variable a value`);
   return { url, secret, timeout: milliseconds(settings.timeout ?? "5s") };

@@ -48,7 +48,7 @@ export class ReconnectingService implements service.Service {
     list: (call) => this.#list("tools", (it) => it.tools.list(call)),
     get: async (name, call) => (await this.#need()).tools.get(name, call),
     call: async (name, args, call) => (await this.#need()).tools.call(name, args, call),
-    withhold: async (name) => await this.#backend?.tools.withhold(name),
+    withhold: async (...call) => await this.#backend?.tools.withhold(...call),
   };
 
   readonly events: service.EventService = {

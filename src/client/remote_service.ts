@@ -83,8 +83,8 @@ export class RemoteService implements service.Service {
     },
     call: (name, args, call) =>
       this.#isOurs ? this.#start(name, args, call) : this.#request("tools/call", { name, arguments: args }, call),
-    withhold: async (name) => {
-      if (this.#isOurs) await this.#request("calls/withhold", { name }).catch(() => {});
+    withhold: async (name, args, reason) => {
+      if (this.#isOurs) await this.#request("calls/withhold", { name, arguments: args, reason }).catch(() => {});
     },
   };
 

@@ -8,7 +8,7 @@ import { type Encoding, encodingsFor } from "../text/encoding.ts";
 import { type Line, OutputReader } from "../text/output/output_reader.ts";
 import { promptMeasure } from "../text/output/prompt.ts";
 import { duration, quote, shorten } from "../text/wording.ts";
-import { GameConsole, type Keyboard } from "./game_console.ts";
+import { type ConsoleInput, GameConsole } from "./game_console.ts";
 import { lineEncoder } from "./line_encoder.ts";
 import { Login, type LoginStep } from "./login.ts";
 import type { StreamName } from "./reply.ts";
@@ -43,7 +43,7 @@ export interface ConsoleSurroundings {
   /** Gets what a network console says. */
   onLine(line: Line): void;
   /** The game's own output, in which a FIFO is answered. */
-  output: Pick<Keyboard, "streams" | "unfinished" | "advice">;
+  output: Pick<ConsoleInput, "streams" | "unfinished" | "advice">;
   warn(text: string): void;
 }
 

@@ -21,7 +21,7 @@ const MARKER_STEM = `gabp${crypto.randomUUID().slice(0, 8)}n`;
 let markers = 0;
 
 /** How the console reaches the game. */
-export interface Keyboard {
+export interface ConsoleInput {
   /** Writes lines, or throws a `HostError`. */
   write(lines: string[]): Promise<void> | void;
   /** The streams that it hears. */
@@ -47,7 +47,7 @@ export function isMarkerLine(text: string): boolean {
 
 /** Types commands into one run of the game or one connection, one at a time, and waits for the end of each reply. */
 export class GameConsole {
-  readonly #keyboard: Keyboard;
+  readonly #input: ConsoleInput;
   readonly #queue = new CallQueue(1);
   readonly #activity = new Waiters();
   #lastTypedAt = -Infinity;
@@ -61,9 +61,9 @@ export class GameConsole {
   #patience?: Call;
   #closedBy?: HostError;
 
-  constructor(keyboard: Keyboard) {
-    this.#keyboard = keyboard;
-    this.#isAtPrompt = keyboard.speaksSecond === true;
+  constructor(input: ConsoleInput) {
+    this.#input = input;
+    this.#isAtPrompt = input.speaksSecond === true;
   }
 
   /** Takes a line of output. */
@@ -71,7 +71,7 @@ export class GameConsole {
     this.#redrawsPrompt ||= line.wipes > 0;
     if (this.#reply === undefined) {
       // In a datagram, a prompt is a whole line.
-      if (this.#keyboard.isLossy && this.#keyboard.prompt?.(line.text)) this.#isAtPrompt = true;
+      if (this.#input.isLossy && this.#input.prompt?.(line.text)) this.#isAtPrompt = true;
       return;
     }
     // Some games say a marker twice, and the second may come when the next command has been typed.
@@ -84,7 +84,7 @@ export class GameConsole {
   heard(stream: StreamName): void {
     if (this.#patience === undefined) return;
     if (this.#reply?.listensTo(stream)) this.#lastHeardAt = performance.now();
-    const start = this.#keyboard.unfinished(stream);
+    const start = this.#input.unfinished(stream);
     if (start !== undefined) this.#reply?.unfinished(stream, start);
     this.#activity.wakeAll();
   }
@@ -101,7 +101,7 @@ export class GameConsole {
           const hasLostStep = patience.reason?.kind === "timeout" && this.#reply !== undefined;
           patience.finish();
           this.#patience = this.#reply = undefined;
-          if (hasLostStep) this.#keyboard.lostStep?.();
+          if (hasLostStep) this.#input.lostStep?.();
         }
       }).catch(reject);
     });
@@ -184,7 +184,7 @@ export class GameConsole {
     const leftOver = this.#leftOver();
     const usualPrompts = this.#usualPrompts ??= Object.values(leftOver).map(({ text }) => text);
     const streams = this.#streamsOf(ending);
-    const gamePrompt = this.#keyboard.prompt;
+    const gamePrompt = this.#input.prompt;
     const reply = new ConsoleReply(command, { ending, capacity, streams, leftOver, marker, gamePrompt, usualPrompts });
     reply.redrawsPrompt = this.#redrawsPrompt;
     return reply;
@@ -192,12 +192,12 @@ export class GameConsole {
 
   /** Where there is only one stream, there is nothing to choose. */
   #streamsOf({ stream }: ReplyEnding): readonly StreamName[] {
-    const { streams } = this.#keyboard;
+    const { streams } = this.#input;
     return streams.length === 1 ? streams : stream === "both" ? ["stdout", "stderr"] : [stream];
   }
 
   #leftOver(): Partial<Record<StreamName, Line>> {
-    const lines = this.#keyboard.streams.map((stream) => [stream, this.#keyboard.unfinished(stream)]);
+    const lines = this.#input.streams.map((stream) => [stream, this.#input.unfinished(stream)]);
     return Object.fromEntries(lines.filter(([, line]) => line !== undefined));
   }
 
@@ -213,7 +213,7 @@ export class GameConsole {
     const late = `The game said nothing within ${
       duration(quiet)
     }. For a later reply, raise quiet or set marker or until`;
-    return { ...captured, hint: [late, this.#keyboard.advice?.()].filter(Boolean).join("; ") };
+    return { ...captured, hint: [late, this.#input.advice?.()].filter(Boolean).join("; ") };
   }
 
   #awaited(ending: ReplyEnding): string {
@@ -223,16 +223,16 @@ export class GameConsole {
       until && `a line that matches ${until.source}`,
       prompt && `the prompt ${quote(prompt)}`,
     ].filter((end) => end !== undefined);
-    const where = stream !== "both" && this.#keyboard.streams.length > 1 ? ` on ${stream}` : "";
+    const where = stream !== "both" && this.#input.streams.length > 1 ? ` on ${stream}` : "";
     if (ends.length === 0) return `${duration(quiet)} without output${where}`;
-    const advice = this.#keyboard.advice?.();
+    const advice = this.#input.advice?.();
     return `${ends.join(" or ")}${where}${advice === undefined ? "" : ` (${advice})`}`;
   }
 
   async #requireAnswer(quiet: number): Promise<void> {
     const withinMs = Math.max(quiet, FIRST_ANSWER_MS);
-    if (!this.#keyboard.isLossy || await this.#until(() => this.#lastHeardAt >= this.#lastTypedAt, withinMs)) return;
-    const advice = ["for a command that has no reply, set reply = false", this.#keyboard.advice?.()].filter(Boolean);
+    if (!this.#input.isLossy || await this.#until(() => this.#lastHeardAt >= this.#lastTypedAt, withinMs)) return;
+    const advice = ["for a command that has no reply, set reply = false", this.#input.advice?.()].filter(Boolean);
     const outcome = "The command may have run, and was not sent again";
     throw new HostError("timeout", `no reply came within ${duration(withinMs)} (${advice.join("; ")}). ${outcome}`);
   }
@@ -250,7 +250,7 @@ export class GameConsole {
 
   /** Some games leave a line unread until more input comes, so an overdue marker is followed by empty lines. */
   async #nudgeUntil(isDone: () => boolean): Promise<void> {
-    if (!this.#keyboard.needsNudges) return void await this.#until(isDone);
+    if (!this.#input.needsNudges) return void await this.#until(isDone);
     const waits = new Backoff(FIRST_NUDGE_MS, LONGEST_NUDGE_MS);
     while (!await this.#until(isDone, waits.next())) await this.#patience!.race(this.type("", 0).catch(afterCommand));
     // What the game says to a nudge gets a gap's time to pass.
@@ -270,7 +270,7 @@ export class GameConsole {
   }
 
   #write(lines: string[]): Promise<void> | undefined {
-    const writing = this.#keyboard.write(lines);
+    const writing = this.#input.write(lines);
     this.#lastTypedAt = performance.now();
     return writing ?? undefined;
   }

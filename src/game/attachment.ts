@@ -7,14 +7,12 @@ export interface Preparation {
   env?: Record<string, string>;
   /** In place of what `game.tty` says. */
   terminal?: TerminalMode;
-  /** False where the game's stdout is not to be read as lines. */
-  lines?: boolean;
 }
 
 /** Something that goes along with each run of the game, such as its screen. */
 export interface Attachment {
   /** Before each launch. If it rejects, the launch fails with that cause. */
-  prepare(): Promise<Preparation>;
+  prepare?(): Promise<Preparation>;
   started?(run: { program: Program; input: GatheredWriter }): void;
   /** Takes the bytes of the game's stdout, or of its terminal. */
   output?(chunk: Uint8Array): void;
@@ -26,4 +24,26 @@ export interface Attachment {
   stopping?(): void;
   /** After each run, and after a launch that failed. */
   ended?(): void;
+}
+
+/** Several attachments as one. Where two ask for different things, the later has its way. */
+export function together(all: readonly Attachment[]): Attachment {
+  return {
+    async prepare(): Promise<Preparation> {
+      const whole: Preparation = {};
+      for (const each of all) {
+        const { env, terminal = whole.terminal } = await each.prepare?.() ?? {};
+        Object.assign(whole, { env: { ...whole.env, ...env }, terminal });
+      }
+      return whole;
+    },
+    started: (run) => all.forEach((each) => each.started?.(run)),
+    output: (chunk) => all.forEach((each) => each.output?.(chunk)),
+    lastRows: () => all.map((each) => each.lastRows?.()).findLast(Boolean),
+    ready: all.some((each) => each.ready)
+      ? async () => void await Promise.all(all.map((each) => each.ready?.()))
+      : undefined,
+    stopping: () => all.forEach((each) => each.stopping?.()),
+    ended: () => all.forEach((each) => each.ended?.()),
+  };
 }

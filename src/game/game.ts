@@ -1,3 +1,4 @@
+import type { Home } from "../actions/action.ts";
 import { consoleSettings } from "../actions/console.ts";
 import { Adapters } from "../adapter_link/adapters.ts";
 import { contentOf, stateChangeOf } from "../adapter_link/answers.ts";
@@ -5,10 +6,12 @@ import type { AdapterLink } from "../adapter_link/link.ts";
 import { Consoles } from "../console/consoles.ts";
 import type { Captured, GameControl, GameStatus, ReplyEnding } from "../host/game_control.ts";
 import type { Host } from "../host/host.ts";
+import { needsGame } from "../host/requests/requests.ts";
 import { actionsIn } from "../manifest/entries.ts";
 import type { GameSettings, Manifest } from "../manifest/manifest.ts";
 import type { Arguments, Call } from "../service/call.ts";
 import { HostError, hostIsStopping } from "../service/host_error.ts";
+import { STATUS_CHANNEL } from "../service/names.ts";
 import type { ResourceContent, StateChange } from "../service/service.ts";
 import { Waiters } from "../service/waiters.ts";
 import { type ByteStream, readToEnd } from "../system/byte_stream.ts";
@@ -18,9 +21,11 @@ import type { Processes } from "../system/process/processes.ts";
 import type { JsonObject } from "../text/json.ts";
 import { type Line, OutputReader } from "../text/output/output_reader.ts";
 import { quote } from "../text/wording.ts";
-import type { Attachment } from "./attachment.ts";
+import { type Attachment, together } from "./attachment.ts";
+import type { GameClock } from "./game_clock.ts";
 import { GameOutput } from "./game_output.ts";
 import { GameProcess } from "./game_process.ts";
+import { SignalClock } from "./signal_clock.ts";
 import type { StopStep } from "./stopping.ts";
 import { Supervisor } from "./supervisor.ts";
 
@@ -36,16 +41,19 @@ export class Game implements GameControl {
   /** Variables for a launched game, besides the manifest's. */
   env: Record<string, string> = {};
   /** What goes along with the game, from its next launch. */
-  attachment?: Attachment;
+  readonly attachments: Attachment[] = [];
+  readonly clock: GameClock;
   readonly #host: Host;
   readonly #processes: Processes;
   readonly #consoles: Consoles;
   readonly #arrivals = new Waiters();
+  readonly #signalClock: SignalClock;
+  #pauses = false;
   #settings: GameSettings = {};
   #stopSteps: readonly StopStep[] = [];
-  #runAttachment?: Attachment;
+  #runAttachment: Attachment = {};
   #launchedAt = 0;
-  #folder = ".";
+  #home!: Home;
   #speaksAdapterLines = false;
   #stdioLink?: AdapterLink;
   /** Until when lists wait for the hello of a game that launched us. */
@@ -63,12 +71,13 @@ export class Game implements GameControl {
     this.output = new GameOutput(host, (text) => this.supervisor.sawLine(text), this.#consoles);
     this.supervisor = new Supervisor(host, {
       settings: () => this.#settings,
+      variables: () => this.#home.variables,
       stopSteps: () => this.#stopSteps,
       attachment: () => this.#runAttachment,
       launch: () => this.#launch(),
       type: (line) => this.#consoles.type(line),
       hangUp: () => this.#consoles.hangUp(),
-      lastOutput: () => this.output.lastOutput || (this.#runAttachment?.lastRows?.() ?? ""),
+      lastOutput: () => this.output.lastOutput || (this.#runAttachment.lastRows?.() ?? ""),
       onEnded: (reason) => {
         this.#consoles.close(reason);
         this.adapters.detach(this.#stdioLink!);
@@ -76,6 +85,13 @@ export class Game implements GameControl {
         this.#arrivals.wakeAll();
       },
     });
+    this.clock = this.#signalClock = new SignalClock(
+      () => this.#pauses && this.supervisor.state === "ready",
+      (text) => host.warn(text),
+    );
+    this.attachments.push(this.#signalClock);
+    host.events.subscribe(STATUS_CHANNEL, () => this.#signalClock.update());
+    host.requests.listen((request) => needsGame(request, host.catalog) ? this.clock.letRun() : undefined);
     this.adapters.hellos.add(() => {
       this.#helloDueUntil = 0;
       this.supervisor.sawHello();
@@ -90,7 +106,9 @@ export class Game implements GameControl {
     this.#consoles.configure(console);
     this.#stopSteps = stopSteps;
     this.#settings = manifest.game ?? {};
-    this.#folder = manifest.folder;
+    this.#home = manifest;
+    this.#pauses = manifest.screen?.pause === true;
+    this.#signalClock.update();
     this.#speaksAdapterLines = this.#settings.adapter || actionsIn(manifest).some(({ entry }) => entry.game);
     if (this.supervisor.state === "none" && this.#settings.command !== undefined) this.supervisor.state = "idle";
   }
@@ -247,9 +265,9 @@ export class Game implements GameControl {
     this.output.beginRun();
     this.#launchedAt = performance.now();
     const run = await GameProcess.launch({
-      attachment: this.#runAttachment = this.attachment,
+      attachment: this.#runAttachment = together([...this.attachments]),
       settings: this.#settings,
-      folder: this.#folder,
+      home: this.#home,
       // It tells an adapter that the game was not started by hand, and that its stdin and stdout are the link.
       env: { ...this.env, ...this.#speaksAdapterLines && { GABP_ADAPTER_STDIO: "1" } },
       processes: this.#processes,

@@ -62,8 +62,8 @@ export class GameOutput {
 
   /** Takes on a manifest's rules and files. A file that was being followed goes on from where it was. */
   configure(manifest: Manifest): void {
-    const { events, game = {}, folder } = manifest;
-    const locate = (file: string): string => resolve(folder, withVariables(file));
+    const { events, game = {}, folder, variables } = manifest;
+    const locate = (file: string): string => resolve(folder, withVariables(file, variables));
     const rules: EventRule[] = entriesOf(events).filter(([, { match }]) => match !== undefined).map((
       [channel, entry],
     ) => ({

@@ -1,4 +1,5 @@
 import { resolve } from "node:path";
+import type { Home } from "../actions/action.ts";
 import { withVariables } from "../actions/variables.ts";
 import type { Consoles } from "../console/consoles.ts";
 import { stopEntries } from "../manifest/entries.ts";
@@ -23,12 +24,12 @@ type StreamName = "stdout" | "stderr";
 /** What one run of the game needs. */
 export interface RunOptions {
   settings: GameSettings;
-  folder: string;
+  home: Home;
   /** The variables that lead the game to the adapter socket. */
   env: Record<string, string>;
   processes: Processes;
   limits: Limits;
-  attachment?: Attachment;
+  attachment: Attachment;
   consoles: Consoles;
   onLine(stream: StreamName, line: Line): void;
   adapter: OutputOptions["adapter"];
@@ -56,15 +57,15 @@ export class GameProcess {
   static async launch(options: RunOptions): Promise<GameProcess> {
     const { attachment, processes } = options;
     try {
-      const preparation = await attachment?.prepare() ?? {};
+      const preparation = await attachment.prepare?.() ?? {};
       return new GameProcess(await processes.launch(launchOf(options, preparation)), options, preparation);
     } catch (error) {
-      attachment?.ended?.();
+      attachment.ended?.();
       throw error;
     }
   }
 
-  private constructor(program: Program, options: RunOptions, { terminal, lines = true }: Preparation) {
+  private constructor(program: Program, options: RunOptions, { terminal }: Preparation) {
     const { settings, limits, onLine, attachment, consoles } = options;
     // A screen echoes what is typed, which must not pass for the game's own adapter lines.
     const adapter = terminal?.kind === "screen" ? undefined : options.adapter;
@@ -95,10 +96,10 @@ export class GameProcess {
       newline: newline ?? (terminal?.kind === "screen" && Deno.build.os === "windows" ? "\r" : undefined),
       saysWhenReady: settings.ready !== undefined,
     });
-    attachment?.started?.({ program, input: this.input });
+    attachment.started?.({ program, input: this.input });
     const { promise, resolve } = Promise.withResolvers<void>();
     this.listen = resolve;
-    this.exited = promise.then(() => this.#readUntilExit(options, lines));
+    this.exited = promise.then(() => this.#readUntilExit(options));
   }
 
   /** The text after the last line end of its output. */
@@ -106,12 +107,11 @@ export class GameProcess {
     return this.#readers.stdout.unfinished.text + this.#readers.stderr.unfinished.text;
   }
 
-  async #readUntilExit({ settings, attachment, consoles }: RunOptions, readsLines: boolean): Promise<Exit> {
+  async #readUntilExit({ settings, attachment, consoles }: RunOptions): Promise<Exit> {
     const { child } = this.program;
     const pumps = (["stdout", "stderr"] as const).map((stream) =>
       new Pump(child[stream], (chunk) => {
-        if (stream === "stdout") attachment?.output?.(chunk);
-        if (stream === "stdout" && !readsLines) return;
+        if (stream === "stdout") attachment.output?.(chunk);
         this.#readers[stream].push(chunk);
         consoles.heard(stream);
       })
@@ -121,7 +121,7 @@ export class GameProcess {
     await Promise.all(pumps.map((pump) => pump.finish()));
     Object.values(this.#readers).forEach((each) => each.end());
     this.input.end();
-    attachment?.ended?.();
+    attachment.ended?.();
     return { code, signal, isLaunchers };
   }
 
@@ -137,14 +137,15 @@ export class GameProcess {
   }
 }
 
-function launchOf({ settings, folder, env }: RunOptions, preparation: Preparation): GameLaunch {
-  const own = Object.entries(settings.env ?? {}).map(([name, value]) => [name, withVariables(value)]);
+function launchOf({ settings, home, env }: RunOptions, preparation: Preparation): GameLaunch {
+  const filled = (text: string): string => withVariables(text, home.variables);
+  const own = Object.entries(settings.env ?? {}).map(([name, value]) => [name, filled(value)]);
   const [signal] = stopEntries(settings).flatMap(({ entry }) => typeof entry === "object" && entry.signal || []).slice(
     -1,
   );
   return {
-    argv: settings.command!.map(withVariables),
-    cwd: resolve(folder, withVariables(settings.cwd ?? ".")),
+    argv: settings.command!.map(filled),
+    cwd: resolve(home.folder, filled(settings.cwd ?? ".")),
     env: { ...env, ...preparation.env, ...Object.fromEntries(own) },
     stdin: "piped",
     terminal: preparation.terminal ?? (settings.tty ? { kind: "console" } : undefined),

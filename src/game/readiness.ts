@@ -1,4 +1,4 @@
-import { withVariables } from "../actions/variables.ts";
+import { type FileVariables, withVariables } from "../actions/variables.ts";
 import type { GameSettings } from "../manifest/manifest.ts";
 import { Call } from "../service/call.ts";
 import { delay } from "../system/delay.ts";
@@ -13,6 +13,7 @@ const PATTERN_HINT = " (compare game.ready with its output; a game that holds th
 
 /** What tells whether a game is ready, besides its output. */
 export interface Probes {
+  knock(port: number | string): Promise<void>;
   /** Calls a tool that must be read-only. */
   call(name: string, args: JsonObject, call: Call): Promise<unknown>;
   /** Resolves when the game's screen shows something, where it has one. */
@@ -40,7 +41,7 @@ export class Readiness {
       this.#missing.set("ready", `a line that matches ${this.#pattern.source}`);
     } else if (ready?.port !== undefined) {
       this.#missing.set("ready", `accepting a TCP connection on port ${ready.port} (game.ready)`);
-      this.#repeat(() => knock(ready.port!), LONGEST_PROBE_MS.port);
+      this.#repeat(() => probes.knock(ready.port!), LONGEST_PROBE_MS.port);
     } else if (ready?.call !== undefined) {
       this.#missing.set("ready", `a call of ${quote(ready.call)} that succeeds (game.ready)`);
       const ask = (call: Call): Promise<unknown> =>
@@ -96,7 +97,7 @@ export class Readiness {
 }
 
 /** Resolves if something on this machine accepts a connection on the port. */
-export async function knock(port: number | string): Promise<void> {
-  const number = Number(withVariables(String(port)));
+export async function knock(port: number | string, variables: FileVariables): Promise<void> {
+  const number = Number(withVariables(String(port), variables));
   (await connectTcp(number, LOOPBACK).catch(() => connectTcp(number, "::1"))).close();
 }

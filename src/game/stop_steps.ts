@@ -10,12 +10,14 @@ import type { StopStep } from "./stopping.ts";
 
 /** Prepares the steps of a manifest's `game.stop`. */
 export function stopSteps(context: ActionContext<Manifest>, host: Host): Promise<StopStep[]> {
-  const { game } = context.manifest;
+  const { game, variables } = context.manifest;
   const own = new OwnCalls(host, "game.stop");
   return Promise.all(
     stopEntries(game).map(async ({ path, entry }): Promise<StopStep> => {
       // The author of a list has written every line that the game is to get.
-      if (typeof entry === "string") return { line: () => withVariables(entry), nudges: !Array.isArray(game!.stop) };
+      if (typeof entry === "string") {
+        return { line: () => withVariables(entry, variables), nudges: !Array.isArray(game!.stop) };
+      }
       const { signal, call: name, args = {} } = entry;
       if (signal !== undefined) return { signal };
       const timeout = milliseconds(entry.timeout);

@@ -1,3 +1,4 @@
+import type { FileVariables } from "../actions/variables.ts";
 import { OwnCalls } from "../host/client/own_calls.ts";
 import type { GameStatus } from "../host/game_control.ts";
 import type { Host } from "../host/host.ts";
@@ -27,8 +28,9 @@ const STOPPED = "the game has been stopped, and must be started again";
 /** What the supervisor needs from the rest of the game's side. */
 export interface Supervised {
   settings(): GameSettings;
+  variables(): FileVariables;
   stopSteps(): readonly StopStep[];
-  attachment(): Attachment | undefined;
+  attachment(): Attachment;
   /** Starts a run, or rejects. */
   launch(): Promise<GameProcess>;
   /** Types a line of `game.stop` into the console. */
@@ -165,8 +167,9 @@ export class Supervisor {
     if (this.state !== "starting") return;
     const own = new OwnCalls(this.#host, "game.ready");
     this.#readiness = new Readiness(settings, {
+      knock: (port) => knock(port, this.#game.variables()),
       call: (name, args, call) => own.callTool(name, args, call),
-      drawn: settings.ready === undefined ? this.#game.attachment()?.ready?.() : undefined,
+      drawn: settings.ready === undefined ? this.#game.attachment().ready?.() : undefined,
     }, () => this.#enter("ready"));
     this.#enter("starting");
     if (this.#readiness.isReady) this.#enter("ready");
@@ -174,14 +177,14 @@ export class Supervisor {
 
   async #warnOfTakenPort({ ready }: GameSettings): Promise<void> {
     const port = typeof ready === "object" ? ready.port : undefined;
-    if (port === undefined || !await knock(port).then(() => true, () => false)) return;
+    if (port === undefined || !await knock(port, this.#game.variables()).then(() => true, () => false)) return;
     this.#host.warn(`Port ${port} (game.ready) is open before the launch, so another program may pass for the game`);
   }
 
   async #stopRun(): Promise<string | undefined> {
     if (!await Promise.resolve(this.#launching).then(() => true, () => false)) return void this.#enter("stopped");
     const run = this.run!;
-    this.#game.attachment()?.stopping?.();
+    this.#game.attachment().stopping?.();
     this.#stop = new Stopping({
       program: run.program,
       exited: run.exited,

@@ -5,8 +5,7 @@ import { DEFAULT_LIMITS, type Limits } from "../service/limits.ts";
 import { Listeners } from "../service/listeners.ts";
 import { LOG_CHANNEL, STATUS_CHANNEL } from "../service/names.ts";
 import type { Change, LogLine, StatusEvent } from "../service/service.ts";
-import { defined } from "../text/json.ts";
-import { messageOf, shorten } from "../text/wording.ts";
+import { messageOf } from "../text/wording.ts";
 import { Access } from "./access.ts";
 import { Attention } from "./attention.ts";
 import type { CallQueue } from "./call_queue.ts";
@@ -14,9 +13,10 @@ import { Catalog } from "./catalog.ts";
 import { EventBus } from "./event_bus.ts";
 import type { GameControl } from "./game_control.ts";
 import { PublishedState } from "./published_state.ts";
-import type { AuditedOperation, AuditRecord } from "./requests/audit_record.ts";
+import { AuditTrail } from "./requests/audit_trail.ts";
 import { Observers } from "./requests/observers.ts";
 import { RecentCalls } from "./requests/recent_calls.ts";
+import { Requests } from "./requests/requests.ts";
 import { Tasks } from "./tasks.ts";
 
 /** What all clients share, whichever protocol they speak. It does no I/O: that is plugged in from outside. */
@@ -31,7 +31,9 @@ export class Host {
   readonly changes: Listeners<Change> = new Listeners();
   /** What the host has to say to the person who runs it. */
   readonly reports: Listeners<string> = new Listeners();
-  readonly observers: Observers = new Observers();
+  readonly requests: Requests = new Requests();
+  readonly audit: AuditTrail = new AuditTrail((text) => this.redact(text));
+  readonly observers: Observers = new Observers(this.catalog, this.events, (text) => this.redact(text));
   readonly recentCalls: RecentCalls = new RecentCalls();
   readonly published: PublishedState = new PublishedState(this.limits);
   /** By tool name, so that a tool's `concurrency` holds across a reload. */
@@ -47,10 +49,6 @@ export class Host {
 
   /** Takes secrets out of text that is about to be shown. */
   redact: (text: string) => string = (text) => text;
-  /** Receives the audit trail. */
-  audit?: (record: AuditRecord) => void;
-  /** Hears each request begin. What it returns is called when that request has its outcome. */
-  duringRequest?: (operation: AuditedOperation | "look", name: string) => (() => void) | undefined;
   /** May veto a connection, by rejecting with a `HostError`. */
   authorize?: (identity: Identity, origin: ClientOrigin) => Promise<void>;
   /** Serves the live page, if that is not being done yet, and gives its address. */
@@ -59,31 +57,11 @@ export class Host {
   constructor(ownerToken: string, createGame: (host: Host) => GameControl) {
     this.access = new Access(ownerToken);
     this.game = createGame(this);
+    for (const each of [this.audit, this.recentCalls, this.observers]) this.requests.listen(each.onRequest.bind(each));
     this.catalog.changes.add(() => {
       this.changes.emit({ kind: "catalog" });
       this.announce({ event: "catalog" });
     });
-  }
-
-  /** Adds to the audit trail, if there is one. */
-  record(
-    identity: Identity | undefined,
-    { via, peer, client }: ClientOrigin,
-    began: number,
-    facts: Pick<AuditRecord, "what" | "name" | "within" | "skipped" | "outcome" | "requestBytes" | "responseBytes">,
-  ): void {
-    const safe = (text?: string): string | undefined => text && shorten(this.redact(text), 200);
-    this.audit?.(defined({
-      time: new Date().toISOString(),
-      who: identity?.name ?? null,
-      roles: identity?.roles,
-      via,
-      peer,
-      client: safe(client),
-      ...facts,
-      name: safe(facts.name),
-      durationMs: Number((performance.now() - began).toFixed(2)),
-    }));
   }
 
   /** Adds a line to `system/log`, and returns it as it was logged. */

@@ -2,9 +2,9 @@ import { kindsOf } from "../actions/kinds.ts";
 import { findVariable } from "../actions/variables.ts";
 import { stringsIn } from "../schema/problem.ts";
 import type { Path } from "../schema/violations.ts";
+import { isVariable, parseTemplate } from "../text/template.ts";
 import { actionsIn, kindTablesIn, settingTemplates, templatesOf } from "./entries.ts";
 import type { Manifest, ManifestData } from "./manifest.ts";
-import { isVariable, parseTemplate } from "../text/template.ts";
 
 /** Each `{{env.NAME}}` that gets filled in. One in a description is only text. */
 export function variablesIn(manifest: ManifestData): { path: Path; variable: string }[] {
@@ -21,7 +21,9 @@ export function secretsOf(manifest: Partial<Manifest>): string[] {
   const { roles = {}, audit, authorize } = manifest;
   const written = [
     ...kindTablesIn(manifest).flatMap(({ settings, table }) => settings.secrets?.(table) ?? []),
-    ...actionsIn(manifest).flatMap(({ entry }) => kindsOf(entry).flatMap((kind) => kind.secrets?.(entry) ?? [])),
+    ...actionsIn(manifest).flatMap(({ entry }) =>
+      kindsOf(entry).flatMap((kind) => kind.secrets?.(entry, manifest.variables) ?? [])
+    ),
     audit?.secret,
     authorize?.secret,
     ...Object.values(roles).map((role) => role.token),

@@ -1,7 +1,7 @@
 // The manifest as plain data, with the keys of the file. `schema.ts` describes each of them.
+import type { Home } from "../actions/action.ts";
 import type { ConsoleTable } from "../actions/console.ts";
 import type { ResultKeys } from "../actions/result_keys.ts";
-import type { FileVariables } from "../actions/variables.ts";
 import type { JsonSchema, Params } from "../schema/json_schema.ts";
 import type { LimitSettings } from "../service/limits.ts";
 import type { JsonObject } from "../text/json.ts";
@@ -119,11 +119,7 @@ export interface ManifestData {
 }
 
 /** A checked manifest. */
-export interface Manifest extends ManifestData {
+export interface Manifest extends ManifestData, Home {
   /** The file's absolute path. Absent when the host runs without one. */
   path?: string;
-  /** Where relative paths start and programs run. */
-  folder: string;
-  /** Those of `[env] file`. */
-  variables?: FileVariables;
 }

@@ -16,7 +16,7 @@ type RunnerOf = (entry: ActionEntry) => ActionRunner;
 
 /** All that a manifest offers, with its schemas, templates and patterns prepared. It loads the kinds that are used. */
 export async function manifestOffer(context: ActionContext<Manifest>): Promise<Offer> {
-  const { tools, events, resources, state, prompts } = context.manifest;
+  const { tools, events, resources, state, prompts, variables } = context.manifest;
   const used = [...new Set(actionsIn(context.manifest).flatMap(({ entry }) => kindsOf(entry)))];
   const runners = await Promise.all(used.map((kind) => kind.load()));
   const runnerOf: RunnerOf = (entry) => {
@@ -29,7 +29,7 @@ export async function manifestOffer(context: ActionContext<Manifest>): Promise<O
     channels: entriesOf(events).map(([name, { description }]) => defined({ name, description })),
     resources: entriesOf(resources).map(([uri, entry]) => resource(uri, entry, runnerOf(entry), context)),
     components: entriesOf(state).map(([name, entry]) => component(name, entry, runnerOf, context)),
-    prompts: entriesOf(prompts).map(([name, entry]) => manifestPrompt(name, entry)),
+    prompts: entriesOf(prompts).map(([name, entry]) => manifestPrompt(name, entry, variables)),
   };
 }
 
@@ -41,6 +41,7 @@ function tool(name: string, entry: ToolEntry, runner: ActionRunner, context: Act
     title,
     description,
     tags,
+    traits: { needsGame: needsGame(entry) },
     background,
     concurrency,
     confirm,
@@ -58,7 +59,12 @@ function resource(uri: string, entry: ResourceEntry, runner: ActionRunner, conte
     runner.resource(uri, { path: ["resources", uri], entry, input: inputSchema }, context),
     context,
   );
-  return defineResource({ uri, name, description, mimeType, inputSchema, timeout: milliseconds(entry.timeout), read });
+  const timeout = milliseconds(entry.timeout);
+  return defineResource({ uri, name, description, mimeType, inputSchema, timeout, needsGame: needsGame(entry), read });
+}
+
+function needsGame(entry: ActionEntry): boolean {
+  return entry.needs_game === true || !kindsOf(entry)[0].worksWithoutGame;
 }
 
 /** With `needs_game`, the work waits until the game is ready. */

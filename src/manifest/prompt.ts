@@ -1,9 +1,9 @@
-import { fill } from "../actions/fill.ts";
+import { bindTemplate, fill } from "../actions/fill.ts";
+import type { FileVariables } from "../actions/variables.ts";
 import type { Prompt } from "../host/catalog.ts";
 import { paramsSchema } from "../schema/json_schema.ts";
 import { argumentReader } from "../service/arguments.ts";
 import { defined } from "../text/json.ts";
-import { parseTemplate } from "../text/template.ts";
 import { percentEncoded } from "../text/uri_template.ts";
 import type { PromptEntry } from "./manifest.ts";
 
@@ -11,9 +11,10 @@ import type { PromptEntry } from "./manifest.ts";
 export function manifestPrompt(
   name: string,
   { description, params, text, messages = [{ text }] }: PromptEntry,
+  variables: FileVariables,
 ): Prompt {
   const inputSchema = paramsSchema(params);
-  const prepared = messages.map((it) => ({ ...it, template: parseTemplate(it.text ?? it.resource!) }));
+  const prepared = messages.map((it) => ({ ...it, template: bindTemplate(it.text ?? it.resource!, variables) }));
   return {
     descriptor: defined({ name, description, inputSchema }),
     readArguments: argumentReader(inputSchema),

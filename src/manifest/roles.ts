@@ -1,6 +1,6 @@
+import { withVariables } from "../actions/variables.ts";
 import type { Role } from "../host/access.ts";
 import { quote } from "../text/wording.ts";
-import { withVariablesOf } from "../actions/variables.ts";
 import type { Manifest } from "./manifest.ts";
 
 /** The roles with their tokens filled in. Throws for a token that is empty or that two roles share. */
@@ -8,7 +8,7 @@ export async function rolesOf({ roles = {}, variables }: Partial<Manifest>): Pro
   const found = new Map<string, Role>();
   const holders = new Map<string, string>();
   for (const [name, { allow, token: written }] of Object.entries(roles)) {
-    const token = written && withVariablesOf(variables, written);
+    const token = written && withVariables(written, variables);
     if (token === "") throw new Error(`The token of the role ${quote(name)} is empty: give its variable a value`);
     const other = token && holders.get(token);
     if (other) throw new Error(`The roles ${quote(other)} and ${quote(name)} have the same token: give each its own`);

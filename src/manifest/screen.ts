@@ -6,10 +6,6 @@ import type { ManifestData, ScreenSettings } from "./manifest.ts";
 
 /** The least and the most that a side can be. */
 const SIDES = { terminal: [2, 500, "columns and rows"], window: [16, 8192, "pixels"] } as const;
-const TOOLS = {
-  terminal: /^screen\/(look|press|type|wait)$/,
-  window: /^screen\/(look|press|type|wait|click|move|drag|scroll)$/,
-};
 
 /** What is wrong with `[screen]`, and with the event rules that need it. */
 export function screenProblems(manifest: ManifestData & { launchesGame: boolean }): Problem[] {
@@ -34,17 +30,9 @@ export function screenProblems(manifest: ManifestData & { launchesGame: boolean 
 }
 
 /** What `[screen]` says that has no effect. */
-export function screenWarnings({ screen, tools }: ManifestData): Problem[] {
-  if (screen === undefined) return [];
-  return [
-    ...Object.keys(tools ?? {}).filter((name) => TOOLS[screen.kind].test(name))
-      .map((name) =>
-        problem(["tools", name], "takes the place of the tool that [screen] adds: rename it to have both")
-      ),
-    ...screen.size !== undefined && screen.display === "desktop"
-      ? [problem(["screen", "size"], "is the size of a virtual display, and does nothing on the desktop")]
-      : [],
-  ];
+export function screenWarnings({ screen }: ManifestData): Problem[] {
+  if (screen?.size === undefined || screen.display !== "desktop") return [];
+  return [problem(["screen", "size"], "is the size of a virtual display, and does nothing on the desktop")];
 }
 
 /** `screen.size` as numbers. */

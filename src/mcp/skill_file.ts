@@ -3,6 +3,7 @@ import { parametersOf } from "../schema/parameters.ts";
 import { Call } from "../service/call.ts";
 import { isReservedChannel, isReservedTool } from "../service/names.ts";
 import type { Service, ToolDescriptor } from "../service/service.ts";
+import { plainTags } from "../service/traits.ts";
 import { printable } from "../text/printable.ts";
 import { listOf, shorten } from "../text/wording.ts";
 import { ACKNOWLEDGE } from "./attention_gate.ts";
@@ -73,7 +74,8 @@ function section(title: string, entries: string[], separator: string): string[] 
   return entries.length === 0 ? [] : [`## ${title}`, entries.join(separator)];
 }
 
-function describeTool({ name, title, description, tags = [], inputSchema }: ToolDescriptor): string {
+function describeTool(tool: ToolDescriptor): string {
+  const [{ name, title, description, inputSchema }, tags] = [tool, plainTags(tool.tags)];
   const params = parametersOf(inputSchema).map(({ name, schema, isRequired }) =>
     describeParam(name, schema, isRequired)
   );

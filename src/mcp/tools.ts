@@ -4,6 +4,7 @@ import { HostError } from "../service/host_error.ts";
 import type { Limits } from "../service/limits.ts";
 import { isReservedTool } from "../service/names.ts";
 import type { Service, ToolDescriptor } from "../service/service.ts";
+import { traitsOf } from "../service/traits.ts";
 import { isObject } from "../text/json.ts";
 import { advice } from "../text/suggest.ts";
 import { quote } from "../text/wording.ts";
@@ -14,8 +15,6 @@ import { TASK_TOOL } from "./tasks.ts";
 import { isBackground, listedTool, promisedOutput } from "./tool_listing.ts";
 import { gabpSpellings, mcpName, ToolNames } from "./tool_names.ts";
 import { toolError, toolResult } from "./tool_result.ts";
-
-const BATCH_TOOL = "host/batch";
 
 /** Gives the answer to a call that has started a task, for a client that knows MCP tasks. */
 export type TaskResponder = (taskId: string) => CallToolResult | Promise<CallToolResult>;
@@ -49,13 +48,13 @@ export class Tools {
     try {
       tool = await this.#find(name, call);
       const clash = this.#names.clashes.get(name);
-      if (clash !== undefined) return await this.#withhold(name, clash);
+      if (clash !== undefined) return await this.#withhold(name, given, clash);
       const args = tool === undefined ? given : this.#meant(tool, given);
       const rounded = Object.keys(args).find((key) => holdsRoundedId(args[key]));
       if (rounded !== undefined) {
         const cause = `argument ${quote(rounded)} holds an integer past 2^53, which MCP has rounded`;
         const fix = "an id of that size needs a parameter of type string";
-        return await this.#withhold(tool?.name ?? name, `Cannot call ${quote(name)}: ${cause}; ${fix}`);
+        return await this.#withhold(tool?.name ?? name, args, `Cannot call ${quote(name)}: ${cause}; ${fix}`);
       }
       return tool === undefined
         ? await this.#callUnlisted(name, args, call)
@@ -81,17 +80,18 @@ export class Tools {
     const known = this.#names.tools.get(name);
     const isStale = this.#changesListed < this.#changes;
     // Listing waits for a game that is starting, which is just when the host's own tools are wanted.
-    if (known === undefined || (isStale && (!isReservedTool(known.name) || known.name === BATCH_TOOL))) {
+    if (known === undefined || (isStale && (!isReservedTool(known.name) || traitsOf(known).takesSteps))) {
       await this.#refresh(call);
     }
     return this.#names.tools.get(name);
   }
 
   /** The steps of a batch hold other tools' MCP names and arguments, of which its own schema says nothing. */
-  #meant({ name, inputSchema }: ToolDescriptor, given: Arguments): Arguments {
+  #meant(called: ToolDescriptor, given: Arguments): Arguments {
+    const { inputSchema } = called;
     if (!this.#slipReaders.has(inputSchema)) this.#slipReaders.set(inputSchema, new SlipReader(inputSchema));
     const args = this.#slipReaders.get(inputSchema)!.read(given, this.#limits.json_depth);
-    if (name !== BATCH_TOOL || !Array.isArray(args.steps)) return args;
+    if (!Array.isArray(args.steps) || !traitsOf(called).takesSteps) return args;
     const steps = args.steps.map((step: unknown) => {
       if (!isObject(step) || typeof step.call !== "string") return step;
       const tool = this.#names.tools.get(mcpName(step.call));
@@ -111,7 +111,7 @@ export class Tools {
     const { attention, tools } = this.#service;
     if (ATTENTION_TOOLS.includes(tool)) return toolResult(await runAttentionTool(tool, args, attention));
     const held = await holdReason(mcpName(tool.name), tool.tags ?? [], attention);
-    if (held !== undefined) return await this.#withhold(tool.name, held);
+    if (held !== undefined) return await this.#withhold(tool.name, args, held);
     // Attention may open while the tool makes calls of its own.
     call.heedsAttention = true;
     const result = await tools.call(tool.name, args, call);
@@ -147,11 +147,11 @@ export class Tools {
     const held = await holdReason(name, [], attention);
     return held === undefined
       ? await this.#result(await tools.call(name, args, call))
-      : await this.#withhold(name, held);
+      : await this.#withhold(name, args, held);
   }
 
-  async #withhold(name: string, why: string): Promise<CallToolResult> {
-    await this.#service.tools.withhold(name);
+  async #withhold(name: string, args: Arguments, why: string): Promise<CallToolResult> {
+    await this.#service.tools.withhold(name, args, why);
     return toolError(why);
   }
 }

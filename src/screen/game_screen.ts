@@ -6,7 +6,6 @@ import { screenSize } from "../manifest/screen.ts";
 import { Call } from "../service/call.ts";
 import { HostError, hostIsStopping } from "../service/host_error.ts";
 import { requireRoom } from "../service/limits.ts";
-import { STATUS_CHANNEL } from "../service/names.ts";
 import { defineTool, type Tool } from "../service/tool.ts";
 import type { GatheredWriter } from "../system/gathered_writer.ts";
 import type { Processes } from "../system/process/processes.ts";
@@ -15,21 +14,15 @@ import { provideNodeGlobals } from "../system/runtime.ts";
 import { compilePattern } from "../text/pattern.ts";
 import { milliseconds } from "../text/units.ts";
 import { quote } from "../text/wording.ts";
-import { AllowedKeys } from "./allowed_keys.ts";
-import { needsRunningGame, Pause } from "./pause.ts";
 import { Player } from "./player.ts";
 import type { Frame, Screen } from "./screen.ts";
+import { suspensionUndoer } from "./suspension.ts";
 import type { TerminalScreen } from "./terminal/terminal.ts";
+import { DEFAULT_SETTLE_MS, FIRST_DRAWING_MS, FIRST_REST_MS, READY_PATIENCE_MS, STUCK_CHECK_MS } from "./timings.ts";
 import { screenTools } from "./tools.ts";
-import { frameOrNone, isDrawn, type Sight, watch } from "./watch.ts";
+import { frameOrNone, isDrawn, watch, type WatchState } from "./watch.ts";
 
 const DEFAULT_MAX_IMAGE = 1024;
-// A game that has begun to draw is ready when it rests this long, or after the second time if it never does.
-const FIRST_REST_MS = 150;
-const FIRST_DRAWING_MS = 1000;
-// A game may show a question before it is ready, and then only the screen tools can get it there.
-const READY_PATIENCE_MS = 10_000;
-const CONTROL_Z = 0x1a;
 
 /** A screen that is open, and what it was opened for. */
 interface Opened {
@@ -38,12 +31,11 @@ interface Opened {
   setup: string;
 }
 
-/** Joins `[screen]` to a host and its game: opens the screen for each launch, offers the tools, and pauses. */
+/** Joins `[screen]` to a host and its game: opens the screen for each launch, and offers the tools. */
 export class GameScreen implements Attachment {
   readonly #host: Host;
   readonly #game: Game;
   readonly #processes: Processes;
-  readonly #pause: Pause;
   readonly #player: Player;
   #manifest!: Manifest;
   #opened?: Opened;
@@ -57,25 +49,18 @@ export class GameScreen implements Attachment {
     this.#host = host;
     this.#game = game;
     this.#processes = processes;
-    this.#pause = new Pause(() =>
-      this.#settings?.pause && game.supervisor.state === "ready" && !host.isStopping ? this.#run?.program : undefined
-    );
     this.#player = new Player({
-      pause: this.#pause,
+      clock: game.clock,
       screen: (call) => this.#screenFor(call),
       whyDown: () => ["exited", "stopped"].includes(game.supervisor.state) ? game.supervisor.downBecause : undefined,
       isStarting: () => game.supervisor.state === "starting",
       maxImage: () => this.#settings?.max_image ?? DEFAULT_MAX_IMAGE,
-      settleMs: () => milliseconds(this.#settings?.settle ?? (this.#settings?.pause ? "250ms" : "500ms")),
+      settleMs: () =>
+        milliseconds(this.#settings?.settle) ?? DEFAULT_SETTLE_MS[this.#settings?.pause ? "paused" : "running"],
     });
-    game.attachment = this;
-    host.events.subscribe(STATUS_CHANNEL, () => this.#pause.update());
+    game.attachments.push(this);
     // Before a screen is first opened, nobody listens to warnings yet.
     host.catalog.changes.add(() => this.#opened && this.#warnOfReplacedTools());
-    host.duringRequest = (operation, name) =>
-      this.#settings?.pause && !this.#isOwnTool(name) && needsRunningGame(operation, name, this.#manifest)
-        ? this.#pause.letRun()
-        : undefined;
   }
 
   get #settings(): ScreenSettings | undefined {
@@ -88,22 +73,17 @@ export class GameScreen implements Attachment {
     const { screen: settings } = this.#manifest = manifest;
     if (JSON.stringify(before) === JSON.stringify(settings)) return this.#player.endHolds();
     this.#player.interrupt(new HostError("unavailable", "[screen] was changed while the input was under way"));
-    this.#pause.update();
     if (settings !== undefined && this.#isRunning && this.#opened?.setup !== setupOf(settings)) {
       this.#host.report("The new kind, size, display or title of [screen] applies when the game is next started");
     }
-    const tools = settings && screenTools(this.#player, {
-      kind: settings.kind,
-      pause: settings.pause ?? false,
-      keys: new AllowedKeys(settings.keys, settings.kind),
-    });
-    this.#tools = tools?.map(defineTool) ?? [];
+    this.#tools = (settings === undefined ? [] : screenTools(settings)).map((tool) =>
+      defineTool({ ...tool, run: (args, call) => tool.run(args, call, this.#player) })
+    );
     this.#host.catalog.set(this, { fallbackTools: this.#tools });
   }
 
-  /** Lets go of every key and thaws the game, for a host that stops. */
+  /** Lets go of every key, for a host that stops. */
   release(): Promise<void> {
-    this.#pause.update();
     return this.#player.interrupt(hostIsStopping());
   }
 
@@ -122,19 +102,14 @@ export class GameScreen implements Attachment {
 
   started({ program, input }: { program: Program; input: GatheredWriter }): void {
     this.#run = { program, call: new Call(), startedAt: performance.now() };
+    const undoSuspension = suspensionUndoer(program, this.#game.clock);
     this.#opened?.terminal?.begin({
       encoding: [this.#manifest.game?.encoding ?? "utf-8"].flat()[0],
       write: (bytes) => {
         requireRoom(input.backlog, this.#host.limits);
         input.write(bytes);
-        if (bytes.includes(CONTROL_Z)) this.#pause.undoSuspension(program);
+        undoSuspension(bytes);
       },
-    });
-    program.child.status.then(({ signal }) => {
-      if (signal === null || this.#game.supervisor.state !== "ready" || !this.#pause.hasJustThawed) return;
-      this.#host.warn(
-        `The game got ${signal} as it was thawed. If that recurs, it cannot bear screen.pause: remove that`,
-      );
     });
   }
 
@@ -148,13 +123,13 @@ export class GameScreen implements Attachment {
 
   async ready(): Promise<void> {
     if (this.#opened === undefined) return;
-    const [{ screen }, { call }] = [this.#opened, this.#run!];
+    const [{ screen }, { call }, { clock }] = [this.#opened, this.#run!, this.#game];
     const isOver = (): boolean => this.#run?.call !== call;
-    const hasRested = ({ stillForMs }: Sight): boolean => stillForMs >= FIRST_REST_MS;
-    // A loader may show a few words, and wipe them again.
+    const game = { screen, clock, isOver };
+    const hasRested = ({ stillForMs }: WatchState): boolean => stillForMs >= FIRST_REST_MS;
     for (let frame: Frame | undefined; !isDrawn(frame) && !isOver();) {
-      ({ frame } = await watch(call, { screen, isOver, withinMs: Infinity, until: (it) => isDrawn(it.frame) }));
-      ({ frame } = await watch(call, { screen, isOver, since: frame, withinMs: FIRST_DRAWING_MS, until: hasRested }));
+      ({ frame } = await watch(call, { ...game, withinMs: Infinity, until: (it) => isDrawn(it.frame) }));
+      ({ frame } = await watch(call, { ...game, since: frame, withinMs: FIRST_DRAWING_MS, until: hasRested }));
     }
   }
 
@@ -165,7 +140,6 @@ export class GameScreen implements Attachment {
   ended(): void {
     this.#opened?.terminal?.end();
     this.#run = undefined;
-    this.#pause.update();
   }
 
   get #isRunning(): boolean {
@@ -177,7 +151,7 @@ export class GameScreen implements Attachment {
     if (supervisor.state === "none") await call.hold("the display", call.race(this.#open(this.#settings)));
     if (supervisor.state === "idle") await call.race(supervisor.launch());
     while (supervisor.state === "starting" && call.purpose === undefined && !await this.#isStuckStarting()) {
-      await supervisor.whileStarting(call, 1000);
+      await supervisor.whileStarting(call, STUCK_CHECK_MS);
     }
     // A terminal still shows a game's last words, such as its score or why it could not start.
     const showsLastRun = this.#opened?.terminal?.hasRun && supervisor.state !== "stopping";

@@ -1,14 +1,14 @@
+import type { GameClock } from "../game/game_clock.ts";
 import type { Point } from "../picture/picture.ts";
 import type { Call } from "../service/call.ts";
 import { HostError } from "../service/host_error.ts";
 import type { Waiters } from "../service/waiters.ts";
 import type { Chord } from "../text/key_names.ts";
 import type { Button, Pointer, Screen } from "./screen.ts";
-import { pass } from "./watch.ts";
+import { MOTION_STEP_MS } from "./timings.ts";
 
 // Toolkits begin a drag only after several moves.
 const DRAG_STEPS = 8;
-const STEP_MS = 16;
 
 /** One call's use of the keys and the pointer. All that goes down does so in `#whileDown`, which lets it go again. */
 export class Gesture {
@@ -19,12 +19,14 @@ export class Gesture {
   /** Runs at the end of each press or click, before it is let go. */
   beforeRelease?: () => Promise<void>;
   readonly #screen: Screen;
+  readonly #clock: GameClock;
   readonly #call: Call;
   readonly #holds: Waiters;
 
   /** Waking `holds` ends a long press early. */
-  constructor(screen: Screen, call: Call, holds: Waiters) {
+  constructor(screen: Screen, clock: GameClock, call: Call, holds: Waiters) {
     this.#screen = screen;
+    this.#clock = clock;
     this.#call = call;
     this.#holds = holds;
   }
@@ -79,7 +81,7 @@ export class Gesture {
       for (let step = 1; step <= DRAG_STEPS; step++) {
         const along = (side: "x" | "y"): number => Math.round(from[side] + (to[side] - from[side]) * step / DRAG_STEPS);
         await this.#pointer.moveTo({ x: along("x"), y: along("y") });
-        await pass(this.#call, STEP_MS);
+        await this.#clock.pass(MOTION_STEP_MS, this.#call);
       }
       await this.#stroke();
     });
@@ -88,7 +90,7 @@ export class Gesture {
   async scroll(notches: number): Promise<void> {
     for (let done = 0; done < Math.abs(notches); done++) {
       await this.#pointer.scroll(notches > 0 ? "down" : "up");
-      await pass(this.#call, STEP_MS);
+      await this.#clock.pass(MOTION_STEP_MS, this.#call);
     }
   }
 
@@ -96,14 +98,14 @@ export class Gesture {
     return this.#screen.pointer!;
   }
 
-  #stroke(): Promise<void> {
-    return pass(this.#call, this.#screen.strokeMs);
+  async #stroke(): Promise<void> {
+    await this.#clock.pass(this.#screen.strokeMs, this.#call);
   }
 
   async #hold(holdMs: number): Promise<void> {
     await this.#stroke();
     const left = holdMs - this.#screen.strokeMs;
-    if (left > 0 && !this.wasCutShort) this.wasCutShort = await this.#holds.wait(this.#call, left);
+    this.wasCutShort ||= left > 0 && await this.#clock.pass(left, this.#call, this.#holds);
     if (!this.wasCutShort) await this.beforeRelease?.();
   }
 

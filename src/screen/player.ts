@@ -1,28 +1,22 @@
-import { agentPattern } from "../host/builtin/builtin_tool.ts";
+import { type GameClock, whileRunning } from "../game/game_clock.ts";
 import { CallQueue } from "../host/call_queue.ts";
 import type { Call } from "../service/call.ts";
 import type { HostError } from "../service/host_error.ts";
 import { Waiters } from "../service/waiters.ts";
 import type { JsonObject } from "../text/json.ts";
+import { changed, settled } from "./conditions.ts";
 import { Gesture } from "./gesture.ts";
-import type { Pause } from "./pause.ts";
+import { differOnlyInStyle, type LookOptions, ScaledFrame } from "./scaled_frame.ts";
 import type { Frame, Screen } from "./screen.ts";
-import { differOnlyInStyle, isText, View, type ViewOptions } from "./view.ts";
-import { frameOrNone, pass, type Sight, watch } from "./watch.ts";
+import { INTAKE_MS } from "./timings.ts";
+import { type Condition, frameOrNone, watch } from "./watch.ts";
 
-// After input, a screen that has changed and then rested this long has settled.
-const SETTLED_MS = 120;
-const IDLE_CHECK_MS = 90;
-// Shorter than the blink of a caret, which would otherwise never let a screen be still.
-const STILL_MS = 400;
-// A paused game needs this long to read input that nobody waits to see.
-const INTAKE_MS = 50;
 const TAKEN_POINTER = "The game has taken hold of the mouse, and may not follow a point. If its cursor or its aim is " +
   "not where you meant, use screen/move with relative = true, and screen/click without x and y.";
 
 /** What a player needs of the game whose screen it is. */
-export interface Played {
-  pause: Pause;
+export interface PlayerContext {
+  clock: GameClock;
   /** The screen, once the game is ready for it. Throws if there is none. */
   screen(call: Call): Promise<Screen>;
   /** Why the game does not run, if it does not. */
@@ -33,18 +27,19 @@ export interface Played {
   settleMs(): number;
 }
 
-export interface InputOptions extends ViewOptions {
+export interface InputOptions extends LookOptions {
   look: boolean;
   /** Whether to give the screen from before the key or button is let go. */
   peek?: boolean;
 }
 
 export interface WaitOptions extends InputOptions {
-  pattern?: string;
-  until?: "change" | "still" | "timeout";
   /** Seconds. */
   timeout: number;
 }
+
+/** Gives one call's input. `frame` maps the points of the picture as it is then. */
+export type Act = (gesture: Gesture, frame: ScaledFrame) => Promise<void>;
 
 /** What came of one input. */
 interface Outcome {
@@ -57,25 +52,25 @@ interface Outcome {
 
 /** Looks at a screen, gives it input and waits for it, for all clients: their inputs take turns. */
 export class Player {
-  readonly #game: Played;
+  readonly #game: PlayerContext;
   readonly #turns = new CallQueue(1);
   readonly #holds = new Waiters();
   #turn?: { call: Call; over: Promise<unknown> };
 
-  constructor(game: Played) {
+  constructor(game: PlayerContext) {
     this.#game = game;
   }
 
-  async look(options: ViewOptions, call: Call): Promise<JsonObject> {
+  async look(options: LookOptions, call: Call): Promise<JsonObject> {
     const screen = await this.#game.screen(call);
     return await this.#result(await screen.capture(), options);
   }
 
-  /** Does `act` in its turn. `view` maps the points of the picture as it is then. */
+  /** Does `act` in its turn. */
   async input(
     options: InputOptions,
     call: Call,
-    act: (gesture: Gesture, view: View) => Promise<void>,
+    act: Act,
   ): Promise<JsonObject> {
     const { before, frame, hasChanged, gesture } = await this.#turns.run(call, () => {
       const turn = this.#takeTurn(options, call, act);
@@ -95,15 +90,16 @@ export class Player {
     };
   }
 
-  async wait(options: WaitOptions, call: Call): Promise<JsonObject> {
-    const until = await conditionOf(options);
+  /** Without a condition it only lets the time pass, which then counts as a match. */
+  async wait(until: Condition | undefined, options: WaitOptions, call: Call): Promise<JsonObject> {
     const screen = await this.#game.screen(call);
     call.clearExpiry();
-    const { matched, frame } = await this.#game.pause.whileRunning(async () =>
-      this.#watch(call, screen, await frameOrNone(screen), options.timeout * 1000, until)
+    const { matched, frame } = await whileRunning(
+      this.#game.clock,
+      async () => this.#watch(call, screen, await frameOrNone(screen), options.timeout * 1000, until ?? (() => false)),
     );
     return {
-      matched: matched || (options.until === "timeout" && this.#game.whyDown() === undefined),
+      matched: matched || (until === undefined && this.#game.whyDown() === undefined),
       ...options.look && await this.#result(await this.#latest(screen, frame), options),
     };
   }
@@ -123,14 +119,15 @@ export class Player {
   async #takeTurn(
     { look, peek }: InputOptions,
     call: Call,
-    act: (gesture: Gesture, view: View) => Promise<void>,
+    act: Act,
   ): Promise<Outcome> {
     const screen = await this.#game.screen(call);
     const down = this.#game.whyDown();
     if (down !== undefined) throw down;
     const before = await screen.capture();
-    const gesture = new Gesture(screen, call, this.#holds);
-    const isPaused = this.#game.pause.isFrozen;
+    const { clock } = this.#game;
+    const gesture = new Gesture(screen, clock, call, this.#holds);
+    const isPaused = clock.isHeld;
     let peeked: Partial<Outcome> | undefined;
     if (look && peek) {
       gesture.beforeRelease = async () => {
@@ -138,11 +135,11 @@ export class Player {
         peeked = await this.#settle(call, screen, before);
       };
     }
-    const seen = await this.#game.pause.whileRunning(async () => {
-      await act(gesture, new View(before, this.#game.maxImage()));
+    const seen = await whileRunning(clock, async () => {
+      await act(gesture, new ScaledFrame(before, this.#game.maxImage()));
       if (look || isPaused) await screen.drain?.();
       if (look && peeked === undefined) return await this.#settle(call, screen, before);
-      await pass(call, isPaused ? INTAKE_MS : 0);
+      await clock.pass(isPaused ? INTAKE_MS : 0, call);
     });
     const frame = seen && await this.#latest(screen, seen.frame);
     return { before, frame, hasChanged: seen?.hasChanged, gesture, ...peeked };
@@ -151,10 +148,12 @@ export class Player {
   /** A game that has not answered yet gets more time than one that never rests. */
   async #settle(call: Call, screen: Screen, before: Frame): Promise<{ frame?: Frame; hasChanged: boolean }> {
     const settleMs = this.#game.settleMs();
-    const answer = await this.#watch(call, screen, before, 2 * settleMs, ({ hasChanged }) => hasChanged);
+    const answer = await this.#watch(call, screen, before, 2 * settleMs, changed);
     if (!answer.matched) return { frame: answer.frame, hasChanged: false };
-    const hasSettled = settling(screen);
-    return { frame: (await this.#watch(call, screen, answer.frame, settleMs, hasSettled)).frame, hasChanged: true };
+    return {
+      frame: (await this.#watch(call, screen, answer.frame, settleMs, settled(screen))).frame,
+      hasChanged: true,
+    };
   }
 
   #watch(
@@ -162,51 +161,23 @@ export class Player {
     screen: Screen,
     since: Frame | undefined,
     withinMs: number,
-    until: (sight: Sight) => boolean | Promise<boolean>,
+    until: Condition,
   ): ReturnType<typeof watch> {
-    return watch(call, { screen, since, withinMs, until, isOver: () => this.#game.whyDown() !== undefined });
+    const { clock, whyDown } = this.#game;
+    return watch(call, { screen, clock, since, withinMs, until, isOver: () => whyDown() !== undefined });
   }
 
   /** A game that is now frozen has run on a little since it was last seen, and the agent plans from where it stands. */
   async #latest(screen: Screen, frame: Frame | undefined): Promise<Frame | undefined> {
-    return this.#game.pause.isFrozen ? await frameOrNone(screen) : frame;
+    return this.#game.clock.isHeld ? await frameOrNone(screen) : frame;
   }
 
   /** Input that has ended the game or closed its window has worked, so that is a note and no error. */
-  async #result(frame: Frame | undefined, options: ViewOptions): Promise<JsonObject> {
+  async #result(frame: Frame | undefined, options: LookOptions): Promise<JsonObject> {
     const down = this.#game.whyDown();
-    const shown = frame && await new View(frame, this.#game.maxImage()).result(options);
+    const shown = frame && await new ScaledFrame(frame, this.#game.maxImage()).result(options);
     if (down !== undefined) return { ...shown, note: `Nothing more will be drawn: ${down.message}.` };
     if (this.#game.isStarting()) return { ...shown, note: "The game is still starting. screen/wait waits for more." };
     return shown ?? { note: `The game has no window now. screen/wait with until = "change" waits for one.` };
   }
-}
-
-/** A picture also rests while its game is busy with the next, so it counts only if it outlasts a sign that the game is idle. */
-function settling(screen: Screen): (sight: Sight) => Promise<boolean> {
-  let wasIdle = false;
-  return async ({ frame, stillForMs }) => {
-    // A window that is gone may be about to be made anew.
-    if (frame === undefined || stillForMs < IDLE_CHECK_MS) return wasIdle = false;
-    if (wasIdle || screen.idle === undefined) return stillForMs >= SETTLED_MS;
-    await screen.idle();
-    wasIdle = true;
-    return false;
-  };
-}
-
-async function conditionOf({ pattern, until }: WaitOptions): Promise<(sight: Sight) => boolean> {
-  if (until === "change") return ({ hasChanged }) => hasChanged;
-  if (until === "still") return ({ frame, stillForMs }) => frame !== undefined && stillForMs >= STILL_MS;
-  if (pattern === undefined) return () => false;
-  // Checked as it was given, so that an error quotes it.
-  await agentPattern(pattern);
-  const matches = await agentPattern(`(?m)${pattern}`);
-  let tried: Frame | undefined;
-  return ({ frame }) => {
-    if (frame === undefined || frame === tried || !isText(frame)) return false;
-    tried = frame;
-    // A prompt's pattern may end with its space, or with $.
-    return matches(frame.rows.join("\n")) || matches(frame.cells.map((cells) => cells.join("")).join("\n"));
-  };
 }

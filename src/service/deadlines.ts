@@ -1,3 +1,5 @@
+import { unrefTimer } from "../system/delay.ts";
+
 /** Something that must be told when its time is up. */
 export interface Deadline {
   /** On the clock of `performance.now`. */
@@ -25,7 +27,7 @@ export class Deadlines {
     this.#timerDue = due;
     this.#timer = setTimeout(() => this.#expire(), Math.max(0, Math.ceil(due - performance.now())));
     // What a call waits for keeps the process alive. A deadline that has been met must not.
-    Deno.unrefTimer(Number(this.#timer));
+    unrefTimer(this.#timer);
   }
 
   #expire(): void {

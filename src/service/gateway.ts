@@ -2,6 +2,7 @@
 import type { FailureKind, HostError } from "./host_error.ts";
 import type { Limits } from "./limits.ts";
 import type { ChannelEvent, Service, ToolDescriptor } from "./service.ts";
+import type { Traits } from "./traits.ts";
 
 /** Who a client has proved to be. */
 export interface Identity {
@@ -65,6 +66,9 @@ export interface Gateway {
   ownFault(thrown: unknown): HostError;
 }
 
+/** A `task` is the work of a background tool, whose `call` has given the task's id. */
+export type RequestKind = "call" | "task" | "read" | "prompt" | "state/get" | "state/set" | "attention/ack";
+
 /** One request, reported when it begins and again, with `end`, when it has its outcome. Secrets are hidden in it. */
 export interface ObservedCall {
   /** The same in both reports. */
@@ -77,10 +81,11 @@ export interface ObservedCall {
   /** It may hold a role's token: show its `name` only. */
   identity: Identity;
   origin: ClientOrigin;
-  /** A `task` is the work of a background tool, whose `call` has given the task's id. */
-  what: "call" | "task" | "read" | "prompt" | "state/get" | "state/set" | "attention/ack";
+  what: RequestKind;
   /** The tool, the URI, the prompt, the state components or the attention item. */
   name: string;
+  /** Those of a call's tool. */
+  traits: Traits;
   args?: unknown;
   /** Set if `name` or `args` had a secret in it. It gives both as they were sent, which nobody may be shown. */
   withSecrets?: () => { name: string; args?: unknown };

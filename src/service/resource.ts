@@ -17,6 +17,8 @@ export interface ResourceSpec {
   inputSchema?: JsonSchema;
   /** Milliseconds. */
   timeout?: number;
+  /** As the trait of a tool. */
+  needsGame?: boolean;
   read(uri: string, variables: Arguments, call: Call): Promise<ResourceContent>;
 }
 

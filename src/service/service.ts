@@ -9,7 +9,7 @@ export interface ToolDescriptor {
   description: string;
   inputSchema: JsonSchema;
   outputSchema: JsonSchema;
-  /** `background` is among them for a tool whose call returns `{taskId}`. */
+  /** `background` is among them for a tool whose call returns `{taskId}`. `traitsOf` reads those that are traits. */
   tags?: string[];
 }
 
@@ -117,8 +117,8 @@ export interface ToolService {
   list(call: Call): Promise<ToolDescriptor[]>;
   get(name: string, call: Call): Promise<ToolDescriptor>;
   call(name: string, args: Arguments, call: Call): Promise<unknown>;
-  /** Puts a call on the audit trail that the front end has turned away by a rule of its own. It never rejects. */
-  withhold(name: string): Promise<void>;
+  /** Tells the host of a call that the front end has turned away by a rule of its own, and why. It never rejects. */
+  withhold(name: string, args: Arguments, reason: string): Promise<void>;
 }
 
 export interface EventService {

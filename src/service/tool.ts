@@ -1,10 +1,12 @@
-import type { JsonSchema } from "../schema/json_schema.ts";
+import { type JsonSchema, type Params, paramsSchema } from "../schema/json_schema.ts";
+import type { ArgumentsOf, WrittenParams } from "../schema/typed_params.ts";
 import { type ArgumentReader, argumentReader } from "./arguments.ts";
 import type { Arguments, Call } from "./call.ts";
 import type { Identity, LocalService } from "./gateway.ts";
 import type { FailureKind, HostError } from "./host_error.ts";
 import { titleOf } from "./names.ts";
 import type { ToolDescriptor } from "./service.ts";
+import { type Traits, traitsOf, traitTags } from "./traits.ts";
 
 /** Who has called a tool. */
 export interface Caller {
@@ -29,6 +31,7 @@ export interface ToolSpec {
   inputSchema?: JsonSchema;
   outputSchema?: JsonSchema;
   tags?: string[];
+  traits?: Traits;
   /** Milliseconds. */
   timeout?: number;
   background?: boolean;
@@ -40,10 +43,29 @@ export interface ToolSpec {
   run(args: Arguments, call: Call, caller: Caller): Promise<unknown>;
 }
 
+/** One of the host's own tools. The type of its arguments comes from `params`, and its `run` is also given `More`. */
+export interface TypedSpec<Params, More extends unknown[]> extends Omit<ToolSpec, "inputSchema" | "run"> {
+  params: Params;
+  traits: Traits;
+  run(args: ArgumentsOf<Params>, call: Call, ...more: More): Promise<unknown>;
+}
+
+/** The same once its `params` have become a schema. */
+export type OwnSpec<More extends unknown[]> = Omit<ToolSpec, "run"> & {
+  run(args: Arguments, call: Call, ...more: More): Promise<unknown>;
+};
+
+export function typedTool<const Written extends WrittenParams, More extends unknown[] = [caller: Caller]>(
+  { params, ...spec }: TypedSpec<Written, NoInfer<More>>,
+): OwnSpec<More> {
+  return { ...spec, inputSchema: paramsSchema(params as Params) } as OwnSpec<More>;
+}
+
 /** A tool, prepared for calls. */
 export interface Tool {
   readonly spec: ToolSpec;
   readonly descriptor: ToolDescriptor;
+  readonly traits: Traits;
   readonly readArguments: ArgumentReader;
 }
 
@@ -56,12 +78,15 @@ const TASK_SCHEMA: JsonSchema = {
 /** Throws for an input schema that cannot be applied. */
 export function defineTool(spec: ToolSpec): Tool {
   const descriptor = describeTool(spec);
-  return { spec, descriptor, readArguments: argumentReader(descriptor.inputSchema) };
+  const traits = { ...traitsOf(descriptor), needsGame: spec.traits?.needsGame };
+  return { spec, descriptor, traits, readArguments: argumentReader(descriptor.inputSchema) };
 }
 
 export function describeTool(spec: Omit<ToolSpec, "run">): ToolDescriptor {
   const title = spec.title || titleOf(spec.name);
-  const tags = [...new Set([...spec.tags ?? [], ...spec.background ? ["background"] : []])];
+  const tags = [
+    ...new Set([...spec.tags ?? [], ...spec.background ? ["background"] : [], ...traitTags(spec.traits ?? {})]),
+  ];
   return {
     name: spec.name,
     title,

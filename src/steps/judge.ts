@@ -6,7 +6,7 @@ import { literalPattern } from "../text/pattern.ts";
 import { messageOf, quote } from "../text/wording.ts";
 import { checker, checksIn, mapSubschemas, schemaViolations } from "./checks.ts";
 import { describeDifference, differences } from "./expect.ts";
-import type { Matcher, PatternCompiler } from "./patterns.ts";
+import type { GroupReader, PatternCompiler } from "./patterns.ts";
 import { type Filler, isLonePlaceholder } from "./placeholders.ts";
 import type { Difference, Step, StepFailure } from "./step.ts";
 
@@ -52,11 +52,11 @@ export function judgeOf(
 }
 
 /** The matcher for a step's `log` or `error`. */
-export function filledMatcher(pattern: string, filler: Filler, compile: PatternCompiler): Matcher {
+export function filledMatcher(pattern: string, filler: Filler, compile: PatternCompiler): GroupReader {
   return matcherOf(filler.text(pattern, literalPattern), compile);
 }
 
-function matcherOf(pattern: string, compile: PatternCompiler): Matcher {
+function matcherOf(pattern: string, compile: PatternCompiler): GroupReader {
   try {
     return compile(pattern);
   } catch (error) {

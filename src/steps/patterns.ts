@@ -1,10 +1,10 @@
 import { compilePattern, groupsOf } from "../text/pattern.ts";
 
 /** The named groups of a pattern's first match in a text, or nothing if there is no match. */
-export type Matcher = (text: string) => Record<string, string> | undefined;
+export type GroupReader = (text: string) => Record<string, string> | undefined;
 
 /** Throws for a pattern that does not compile. */
-export type PatternCompiler = (pattern: string) => Matcher;
+export type PatternCompiler = (pattern: string) => GroupReader;
 
 const LONGEST_AGENT_PATTERN = 1000;
 

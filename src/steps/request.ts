@@ -6,7 +6,7 @@ import type { JsonObject } from "../text/json.ts";
 import { milliseconds } from "../text/units.ts";
 import { duration, quote } from "../text/wording.ts";
 import type { Judge } from "./judge.ts";
-import type { Matcher } from "./patterns.ts";
+import type { GroupReader } from "./patterns.ts";
 import { notReadOnly } from "./problems.ts";
 import type { Step, StepFailure, StepVerdict } from "./step.ts";
 
@@ -22,7 +22,7 @@ export interface Request {
   name: string;
   args?: JsonObject;
   judge: Judge;
-  error?: Matcher;
+  error?: GroupReader;
 }
 
 export interface RequestContext {

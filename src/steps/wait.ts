@@ -7,7 +7,7 @@ import { milliseconds } from "../text/units.ts";
 import { count, duration } from "../text/wording.ts";
 import type { ChannelTally, StepEvents } from "./events.ts";
 import type { Judge } from "./judge.ts";
-import type { Matcher } from "./patterns.ts";
+import type { GroupReader } from "./patterns.ts";
 import type { Step, StepVerdict } from "./step.ts";
 
 export const DEFAULT_WITHIN = "5s";
@@ -20,7 +20,7 @@ export function channelOf(step: Step): string | undefined {
 /** Runs a `wait`, or with the matcher of its pattern a `log`. */
 export async function awaitEvent(
   step: Step,
-  line: Matcher | undefined,
+  line: GroupReader | undefined,
   judge: Judge,
   events: StepEvents,
   call: Call,
@@ -61,7 +61,7 @@ export function logLineOf(payload: unknown): JsonObject {
   return isObject(payload) ? { ...payload, text: payload.text ?? payload.message } : { text: payload };
 }
 
-function lineResult(payload: unknown, matcher: Matcher): unknown {
+function lineResult(payload: unknown, matcher: GroupReader): unknown {
   const fields = logLineOf(payload);
   const groups = typeof fields.text === "string" ? matcher(fields.text) : undefined;
   return groups && { ...fields, ...groups };

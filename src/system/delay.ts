@@ -14,3 +14,9 @@ export function settlesWithin(promise: Promise<unknown>, milliseconds: number): 
     promise.then(settled, settled);
   });
 }
+
+/** Lets the process end although this timer is still to fire. On the old runtime a timer is a number. */
+export function unrefTimer(timer: number | { unref(): unknown }): void {
+  if (typeof timer === "number") Deno.unrefTimer(timer);
+  else timer.unref();
+}

@@ -30,7 +30,7 @@ export function isVariable(part: Template[number] | undefined): part is Variable
 }
 
 /** The part of a template before its first argument. */
-export function fixedStart(template: Template): Template {
+export function fixedStart<Part extends Template[number]>(template: readonly Part[]): readonly Part[] {
   const first = template.findIndex(isPlaceholder);
   return first === -1 ? template : template.slice(0, first);
 }

@@ -4,6 +4,7 @@ import { type Parameter, parametersOf, schemaFor } from "../schema/parameters.ts
 import { typedValue } from "../schema/typed_text.ts";
 import type { Arguments } from "../service/call.ts";
 import type { ToolDescriptor } from "../service/service.ts";
+import { plainTags } from "../service/traits.ts";
 import { isObject } from "../text/json.ts";
 import type { Field, FieldValues, ToolForm } from "./messages.ts";
 import type { Hide } from "./values.ts";
@@ -11,11 +12,11 @@ import type { Hide } from "./values.ts";
 /** Objects below this depth are typed as JSON, which also ends a schema that refers to itself. */
 const DEEPEST_GROUP = 2;
 
-export function toolForm({ name, description, tags = [], inputSchema }: ToolDescriptor, hide: Hide): ToolForm {
+export function toolForm({ name, description, tags, inputSchema }: ToolDescriptor, hide: Hide): ToolForm {
   const fields = fieldsOf(inputSchema, hide);
   const { additionalProperties } = inputSchema;
   const takesMore = fields.length === 0 ? additionalProperties !== false : Boolean(additionalProperties);
-  return { name, description: hide(description), tags, fields, takesMore };
+  return { name, description: hide(description), tags: plainTags(tags), fields, takesMore };
 }
 
 export function fieldsOf(root: JsonSchema, hide: Hide, depth = 0): Field[] {

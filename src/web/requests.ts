@@ -3,6 +3,7 @@ import { type Params, paramsSchema } from "../schema/json_schema.ts";
 import { describeViolations } from "../schema/violations.ts";
 import { Call } from "../service/call.ts";
 import { HostError } from "../service/host_error.ts";
+import { traitsOf } from "../service/traits.ts";
 import { own } from "../text/json.ts";
 import { printable } from "../text/printable.ts";
 import { quote } from "../text/wording.ts";
@@ -77,7 +78,7 @@ function routes(): Routes {
     run: {
       params: { runId: TEXT, tool: "string", json: TEXT, fields: OBJECT },
       serve(run, tab) {
-        if (run.tool.startsWith("screen/")) screens.noteInput();
+        if (traitsOf(tab.tool(run.tool) ?? { name: "" }).isInput) screens.noteInput();
         return tab.runs.run(run);
       },
     },

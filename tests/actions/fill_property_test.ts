@@ -73,7 +73,7 @@ Deno.test("a value stays inside its quotes in a console or RCON line", () => {
 Deno.test("a value stays inside the leading folder of a path", async () => {
   using folder = new Folder({ "saves/one": "" });
   Deno.symlinkSync("..", folder.file("saves/-"));
-  const locate = confinedPath("saves/{{a}}/{{b}}", folder.path);
+  const locate = confinedPath("saves/{{a}}/{{b}}", { folder: folder.path });
   await forAnyValues(async (args) => {
     const { path } = await locate(args);
     assert.ok((path + sep).startsWith(folder.file("saves") + sep), path);

@@ -4,7 +4,7 @@ import { shellCommand } from "../../src/actions/shell/command.ts";
 const SCRIPT = 'Write-Output "Grüße, $env:GABP_ARG_NAME"';
 
 Deno.test("on Windows a script reaches PowerShell with its quotes, and values stay out of it", () => {
-  const { argv, env } = shellCommand(SCRIPT, {}, "windows")({ name: '"; Remove-Item x' });
+  const { argv, env } = shellCommand(SCRIPT, {}, undefined, "windows")({ name: '"; Remove-Item x' });
   assert.equal(argv[0], "powershell");
   assert.ok(argv.includes("-NoProfile") && argv.includes("-NonInteractive"));
   assert.equal(argv.at(-2), "-Command");
@@ -14,12 +14,12 @@ Deno.test("on Windows a script reaches PowerShell with its quotes, and values st
 
 Deno.test("on Linux and macOS a script goes to sh -c", () => {
   for (const os of ["linux", "darwin"] as const) {
-    assert.deepEqual(shellCommand("ls | wc", {}, os)({}).argv, ["/bin/sh", "-c", "ls | wc"]);
+    assert.deepEqual(shellCommand("ls | wc", {}, undefined, os)({}).argv, ["/bin/sh", "-c", "ls | wc"]);
   }
 });
 
 Deno.test("on Windows a list of arguments runs without a shell, under the same rules", () => {
-  const command = shellCommand(["tool.exe", "{{name}}"], {}, "windows");
+  const command = shellCommand(["tool.exe", "{{name}}"], {}, undefined, "windows");
   assert.deepEqual(command({ name: "a & b" }), { argv: ["tool.exe", "a & b"], env: {} });
   assert.throws(() => command({ name: "-x" }), /must not start with "-"/);
 });

@@ -27,7 +27,7 @@ async function hostWith(tools: object[]) {
   }));
   running.host.catalog.set("test", { tools: [outer, ...specs].map(defineTool) });
   const records: any[] = [];
-  running.host.audit = (record) => records.push(record);
+  running.host.audit.sink = (record) => records.push(record);
   const service = await running.gateway.admit(running.gateway.identify("guest-token")!, { via: "gabp", peer: "test" });
   return { host: running.host, service, records, [Symbol.asyncDispose]: () => running.stop() };
 }

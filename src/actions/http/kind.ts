@@ -59,7 +59,7 @@ export const HTTP: ActionKind<{ http?: HttpRequest }> = {
   },
   templates: ({ http }) => ({ http }),
   problems: ({ path, entry: { http } }) => http === undefined ? [] : httpProblems([...path, "http"], http),
-  secrets: ({ http }) => credentialSecrets(http!),
+  secrets: ({ http }, variables) => credentialSecrets(http!, variables),
   needs: ({ http }) => [{ key: "http", file: http!.certificate }],
   load: async () => (await import("./run.ts")).RUNNER,
 };

@@ -1,10 +1,10 @@
 import type { Arguments } from "../../service/call.ts";
-import { parseTemplate } from "../../text/template.ts";
 import { percentEncoded } from "../../text/uri_template.ts";
 import type { Credentials } from "../credentials.ts";
-import { type Escape, fill, jsonEscape, jsonFiller, tableFiller } from "../fill.ts";
+import { bindTemplate, type Escape, fill, jsonEscape, jsonFiller, tableFiller } from "../fill.ts";
 import { headersFiller } from "../headers.ts";
 import { urlFiller } from "../url.ts";
+import type { FileVariables } from "../variables.ts";
 
 /** `http`, as a manifest writes it. */
 export interface HttpRequest {
@@ -27,12 +27,12 @@ export interface FilledRequest {
 }
 
 /** Prepares `http`, so that each value stays inside its part of the request. */
-export function httpRequest(http: HttpRequest): (args: Arguments) => FilledRequest {
-  const urlFor = urlFiller(http.url, "http");
-  const queryFor = tableFiller(http.query);
-  const headersFor = headersFiller(http);
-  const jsonFor = http.json === undefined ? undefined : jsonFiller(http.json);
-  const body = http.body === undefined ? undefined : parseTemplate(http.body);
+export function httpRequest(http: HttpRequest, variables: FileVariables): (args: Arguments) => FilledRequest {
+  const urlFor = urlFiller(http.url, "http", variables);
+  const queryFor = tableFiller(http.query, variables);
+  const headersFor = headersFiller(http, variables);
+  const jsonFor = http.json === undefined ? undefined : jsonFiller(http.json, variables);
+  const body = http.body === undefined ? undefined : bindTemplate(http.body, variables);
   const method = http.method?.toUpperCase() ?? (jsonFor || body ? "POST" : "GET");
   return (args) => {
     const url = urlFor(args);

@@ -21,7 +21,7 @@ export const RUNNER: ActionRunner<{ http?: HttpRequest }> = outputRunner(
 );
 
 function httpProducer(http: HttpRequest, context: ActionContext, encoding?: Encoding): Producer {
-  const requestFor = httpRequest(http);
+  const requestFor = httpRequest(http, context.manifest.variables);
   const server = serverOf(http.url);
   return async (args, call, capacity) => {
     const request = requestFor(args);
@@ -69,7 +69,7 @@ async function pinnedTo(file: string, first: URL, { manifest }: ActionContext): 
   const { certificatesIn, pinnedFetch } = await import("./pinned_fetch.ts");
   let trusted: Uint8Array[];
   try {
-    trusted = certificatesIn(readSettingsFile(resolve(manifest.folder, withVariables(file))));
+    trusted = certificatesIn(readSettingsFile(resolve(manifest.folder, withVariables(file, manifest.variables))));
   } catch (error) {
     throw fault(
       `names ${quote(file)}, which ${

@@ -14,7 +14,7 @@ import { Logins } from "./logins.ts";
 import { Fault, type Protocol } from "./protocol.ts";
 import type { RconSettings } from "./settings.ts";
 
-type Context = Pick<ActionContext, "limits" | "game" | "warn" | "onOutput">;
+type Context = Pick<ActionContext, "manifest" | "limits" | "game" | "warn" | "onOutput">;
 
 /** What a manifest says of the output that comes unasked. */
 export interface Hearing {
@@ -45,6 +45,7 @@ export class RconConnection {
     this.#name = serverName(settings);
     this.#logins = new Logins(settings, protocol, {
       limits: context.limits,
+      variables: context.manifest.variables,
       launches: () => context.game.status().launches,
       onTold: (bytes) => this.#tell(bytes),
     });

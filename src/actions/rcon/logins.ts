@@ -2,7 +2,7 @@ import { HostError } from "../../service/host_error.ts";
 import type { Limits } from "../../service/limits.ts";
 import { LOOPBACK } from "../../system/net/tcp.ts";
 import { duration, quote } from "../../text/wording.ts";
-import { withVariables } from "../variables.ts";
+import { type FileVariables, withVariables } from "../variables.ts";
 import { explain } from "./explain.ts";
 import { Link } from "./link.ts";
 import { LoginGuard } from "./login_guard.ts";
@@ -11,6 +11,7 @@ import type { RconSettings } from "./settings.ts";
 
 export interface Surroundings {
   limits: Limits;
+  variables: FileVariables;
   /** How often the game has been launched. */
   launches(): number;
   onTold(bytes: Uint8Array): void;
@@ -33,7 +34,7 @@ export class Logins {
 
   get target(): Target {
     const [host, port, password] = [this.#settings.host ?? LOOPBACK, `${this.#settings.port}`, this.#settings.password]
-      .map(withVariables);
+      .map((text) => withVariables(text, this.#game.variables));
     if (!/^\d+$/.test(port) || Number(port) < 1 || Number(port) > 65535) {
       throw new HostError("failed", `rcon.port, ${quote(this.#settings.port)}, must be a port number from 1 to 65535`);
     }

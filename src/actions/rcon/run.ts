@@ -1,9 +1,10 @@
 import { decodeText, type Encoding } from "../../text/encoding.ts";
 import { plainText } from "../../text/output/plain_text.ts";
-import { parseTemplate } from "../../text/template.ts";
+import { isVariable, parseTemplate } from "../../text/template.ts";
 import type { ActionContext, ActionRunner, Producer } from "../action.ts";
-import { commandEscape, fill } from "../fill.ts";
+import { bindTemplate, commandEscape, fill } from "../fill.ts";
 import { outputRunner } from "../output_runner.ts";
+import { findVariable } from "../variables.ts";
 import { RconConnection } from "./connection.ts";
 import { PROTOCOLS, type RconTables } from "./settings.ts";
 
@@ -23,13 +24,16 @@ export async function standBy(context: ActionContext<RconTables>): Promise<() =>
 }
 
 async function connectionOf(context: ActionContext<RconTables>): Promise<RconConnection> {
-  const settings = context.manifest.rcon!;
+  const [settings, { variables }] = [context.manifest.rcon!, context.manifest];
+  // A reload may change only the value of a variable, such as the password.
+  const values = parseTemplate(JSON.stringify(settings)).filter(isVariable)
+    .map(({ variable }) => findVariable(variable, variables));
   const protocol = await PROTOCOLS[settings.protocol ?? "source"].load();
-  return context.keep("rcon", settings, () => new RconConnection(settings, protocol(), context));
+  return context.keep("rcon", [settings, values], () => new RconConnection(settings, protocol(), context));
 }
 
 function rconProducer(line: string, encoding: Encoding | undefined, context: ActionContext<RconTables>): Producer {
-  const template = parseTemplate(line);
+  const template = bindTemplate(line, context.manifest.variables);
   let connection: RconConnection | undefined;
   return async (args, call, capacity) => {
     const rcon = connection ??= await connectionOf(context);

@@ -2,9 +2,19 @@ import { type JsonSchema, typesOf } from "../../schema/json_schema.ts";
 import type { Arguments } from "../../service/call.ts";
 import { POWERSHELL } from "../../system/windows/command_line.ts";
 import { own } from "../../text/json.ts";
-import { isPlaceholder, parseTemplate, type Placeholder, type Template } from "../../text/template.ts";
+import { isPlaceholder, type Placeholder } from "../../text/template.ts";
 import { quote } from "../../text/wording.ts";
-import { fill, namesAbsentValue, refusal, textOf, valueOf, withoutNul } from "../fill.ts";
+import {
+  bindTemplate,
+  type BoundTemplate,
+  fill,
+  namesAbsentValue,
+  refusal,
+  textOf,
+  valueOf,
+  withoutNul,
+} from "../fill.ts";
+import type { FileVariables } from "../variables.ts";
 import { interpretersIn } from "./interpreters.ts";
 
 const POWERSHELL_PRELUDE = "$ProgressPreference = 'SilentlyContinue'; " +
@@ -29,6 +39,7 @@ export interface ShellCommand {
 export function shellCommand(
   shell: string | string[],
   input: JsonSchema,
+  variables: FileVariables,
   os: typeof Deno.build.os = Deno.build.os,
 ): (args: Arguments) => ShellCommand {
   if (typeof shell === "string") {
@@ -41,7 +52,7 @@ export function shellCommand(
   const endOfOptions = shell.includes("--", last) ? shell.indexOf("--", last) : shell.length;
   const isPowerShell = /\.ps1$/i.test(shell[0]) || interpreters.some(({ language }) => language === "powershell");
   const option = isPowerShell ? /^[-\u2013-\u2015]/ : /^-/;
-  const words = shell.map(parseTemplate);
+  const words = shell.map((word) => bindTemplate(word, variables));
   return (args) => ({
     env: {},
     argv: words.flatMap((template, position) => {
@@ -57,7 +68,7 @@ export function shellCommand(
 }
 
 /** Throws if a string put the dash first, by holding it or by being empty before it. */
-function refuseOption(template: Template, args: Arguments, input: JsonSchema): void {
+function refuseOption(template: BoundTemplate, args: Arguments, input: JsonSchema): void {
   for (const part of template) {
     if (!isPlaceholder(part)) {
       if (fill([part], args) === "") continue;

@@ -4,7 +4,8 @@ import type { Arguments } from "../../service/call.ts";
 import { isBatchFile } from "../../system/windows/command_line.ts";
 import { literalPattern } from "../../text/pattern.ts";
 import { isPlaceholder, isVariable, parseTemplate, type Placeholder, type Template } from "../../text/template.ts";
-import { fill, namesAbsentValue } from "../fill.ts";
+import { bindTemplate, type BoundTemplate, fill, namesAbsentValue } from "../fill.ts";
+import type { FileVariables } from "../variables.ts";
 import { CMD_GUARD, type Guard, guardInArgument, guardInInput, VALUE } from "./code_guard.ts";
 import { isFreeText, schemaOf, scriptVariable, type ShellEntry } from "./command.ts";
 import { interpretersIn, type Language } from "./interpreters.ts";
@@ -21,11 +22,18 @@ export interface GuardedValue {
  * The values of a `shell` action that stand in code. With a call's `args`, a choice from an enum and a variable count
  * as what they are, since they may name a shell. `isBatch` says that the program is a batch file.
  */
-export function guardedValues(entry: ShellEntry, input: JsonSchema, args?: Arguments, isBatch = false): GuardedValue[] {
+export function guardedValues(
+  entry: ShellEntry,
+  input: JsonSchema,
+  args?: Arguments,
+  variables?: FileVariables,
+  isBatch = false,
+): GuardedValue[] {
   if (!Array.isArray(entry.shell)) return [];
   const isFree = (part: Template[number]): part is Placeholder =>
     isPlaceholder(part) && isFreeText(schemaOf(part, input));
-  const outline = (template: Template): string =>
+  const bind = (text: string): BoundTemplate => bindTemplate(text, variables);
+  const outline = (template: BoundTemplate): string =>
     template.map((part) => {
       if (typeof part === "string") return part;
       if (isFree(part)) return VALUE;
@@ -34,7 +42,7 @@ export function guardedValues(entry: ShellEntry, input: JsonSchema, args?: Argum
     }).join("");
   const valuesIn = (
     path: Path,
-    template: Template,
+    template: BoundTemplate,
     guardAfter: (before: string) => Guard | undefined,
   ): GuardedValue[] =>
     template.flatMap((placeholder, at) => {
@@ -43,10 +51,10 @@ export function guardedValues(entry: ShellEntry, input: JsonSchema, args?: Argum
       return guard === undefined ? [] : [{ path, placeholder, guard }];
     });
 
-  const present = [...entry.shell.map(parseTemplate).entries()]
+  const present = [...entry.shell.map(bind).entries()]
     .filter(([, template]) => args === undefined || !namesAbsentValue(template, args));
   const words = present.map(([, template]) => outline(template));
-  const stdin = parseTemplate(entry.stdin ?? "");
+  const stdin = bind(entry.stdin ?? "");
   const cmdCode = codeOf("cmd", words, outline(stdin)).join("\n");
   return [
     ...present.flatMap(([key, template], position) =>
@@ -58,7 +66,7 @@ export function guardedValues(entry: ShellEntry, input: JsonSchema, args?: Argum
     ),
     ...valuesIn(["stdin"], stdin, (before) => guardInInput(words, before, outline(stdin))),
     ...Object.entries(entry.env ?? {}).filter(([name]) => expands(cmdCode, name))
-      .flatMap(([name, value]) => valuesIn(["env", name], parseTemplate(value), () => CMD_GUARD)),
+      .flatMap(([name, value]) => valuesIn(["env", name], bind(value), () => CMD_GUARD)),
   ];
 }
 

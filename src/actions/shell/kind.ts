@@ -19,6 +19,7 @@ export const SHELL: ActionKind<ShellEntry> = {
     env: { description: "Environment variables to add.", type: "object", additionalProperties: { type: "string" } },
     stdin: { description: "For shell: the program's input.", type: "string" },
   },
+  worksWithoutGame: true,
   templates: ({ shell, cwd, env, stdin }) => ({ shell: Array.isArray(shell) ? shell : undefined, cwd, env, stdin }),
   getsAllArguments: ({ shell }) => typeof shell === "string",
   problems: ({ path, entry: { shell, cwd }, input }) => [

@@ -11,7 +11,6 @@ import { isBatchFile } from "../../system/windows/command_line.ts";
 import { BoundedBytes, LastBytes } from "../../text/bounded_bytes.ts";
 import { decodeText, type Encoding } from "../../text/encoding.ts";
 import { terminalText } from "../../text/output/terminal_text.ts";
-import { parseTemplate } from "../../text/template.ts";
 import { quote } from "../../text/wording.ts";
 import {
   type ActionContext,
@@ -22,8 +21,9 @@ import {
   type Producer,
 } from "../action.ts";
 import { confinedPath } from "../confined_path.ts";
-import { fill, refusal, tableFiller, withoutNul } from "../fill.ts";
+import { bindTemplate, fill, refusal, tableFiller, withoutNul } from "../fill.ts";
 import { outputRunner } from "../output_runner.ts";
+import type { FileVariables } from "../variables.ts";
 import { batchFilesRunBy } from "./batch_files.ts";
 import { complaintOf } from "./code_guard.ts";
 import { shellCommand, type ShellEntry } from "./command.ts";
@@ -35,11 +35,11 @@ const STDERR_TAIL = 16 * 1024;
 export const RUNNER: ActionRunner<ShellEntry> = outputRunner(shellProducer, { isForTerminal: true });
 
 function shellProducer({ entry, input }: PlacedAction<ShellEntry>, context: ActionContext): Producer {
-  const commandFor = shellCommand(entry.shell!, input);
-  const cwdFor = confinedPath(entry.cwd ?? ".", context.manifest.folder);
-  const envFor = tableFiller(entry.env, withoutNul);
-  const stdin = entry.stdin === undefined ? undefined : parseTemplate(entry.stdin);
-  const { limits } = context;
+  const { limits, manifest: { variables } } = context;
+  const commandFor = shellCommand(entry.shell!, input, variables);
+  const cwdFor = confinedPath(entry.cwd ?? ".", context.manifest);
+  const envFor = tableFiller(entry.env, variables, withoutNul);
+  const stdin = entry.stdin === undefined ? undefined : bindTemplate(entry.stdin, variables);
   const running = context.keep("shell", null, () => ({ shells: 0 }));
   return async (args, call, capacity) => {
     const { argv, env } = commandFor(args);
@@ -53,7 +53,7 @@ function shellProducer({ entry, input }: PlacedAction<ShellEntry>, context: Acti
       env: { ...Object.fromEntries(envFor(args)), ...env },
       stdin: stdin === undefined ? "null" : "piped",
     };
-    refuseCode(entry, input, args, launch);
+    refuseCode(entry, input, args, variables, launch);
     const text = stdin && fill(stdin, args);
     call.throwIfCancelled();
     if (running.shells >= limits.processes) {
@@ -76,12 +76,18 @@ function shellProducer({ entry, input }: PlacedAction<ShellEntry>, context: Acti
 }
 
 /** Throws for a value that the program, or one behind it, would act on. */
-function refuseCode(entry: ShellEntry, input: JsonSchema, args: Arguments, { argv, cwd, env }: Launch): void {
+function refuseCode(
+  entry: ShellEntry,
+  input: JsonSchema,
+  args: Arguments,
+  variables: FileVariables,
+  { argv, cwd, env }: Launch,
+): void {
   const isWindows = Deno.build.os === "windows";
   // A name without an ending, such as npm, may be a batch file too.
   const program = isWindows ? findProgram(argv[0], cwd, searchPathIn(env)) : undefined;
   const values = [
-    ...guardedValues(entry, input, args, program !== undefined && isBatchFile(program)),
+    ...guardedValues(entry, input, args, variables, program !== undefined && isBatchFile(program)),
     ...isWindows ? valuesPassedToCmd(entry, input, args, (code) => batchFilesRunBy(code, cwd, searchPathIn(env))) : [],
   ];
   for (const { placeholder, guard } of values) {

@@ -24,6 +24,8 @@ export const STEPS: ActionKind<StepsEntry, ToolTables> = {
   key: "steps",
   keys: { steps: stepsSchema() },
   yieldsJson: true,
+  // Each step is a request of its own.
+  worksWithoutGame: true,
   // The other placeholders may name a step, which only `problems` knows.
   templates: ({ steps }) => ({ steps: keepingOnly((name) => name === "env", steps) }),
   getsAllArguments: () => true,

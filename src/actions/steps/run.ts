@@ -10,14 +10,14 @@ function onlyInTools(): never {
 }
 
 export const RUNNER: ActionRunner<{ steps?: Step[] }> = {
-  tool: (_name, { entry, input }, { limits, redact }) => ({
+  tool: (_name, { entry, input }, { limits, redact, manifest }) => ({
     inputSchema: input,
     outputSchema: entry.output_schema,
     async run(args, call, caller): Promise<unknown> {
       const [last] = await runWithinCall(entry.steps!, {
         service: caller.openService("author"),
         compile: authorPatterns,
-        variable: (name) => readVariable(name),
+        variable: (name) => readVariable(name, manifest.variables),
         // The author has chosen to show the last result. One before it may be a login's.
         maySee: (step) => step.sleep !== undefined || caller.may(step.call ?? step.read ?? channelOf(step)!),
         returnsAll: false,

@@ -35,7 +35,7 @@ export const WEBSOCKET: ActionKind<{ websocket?: WebSocketMessage }> = {
   },
   templates: ({ websocket }) => ({ websocket }),
   problems: ({ path, entry: { websocket } }) => websocket ? messageProblems([...path, "websocket"], websocket) : [],
-  secrets: ({ websocket }) => credentialSecrets(websocket!),
+  secrets: ({ websocket }, variables) => credentialSecrets(websocket!, variables),
   load: async () => (await import("./run.ts")).RUNNER,
 };
 

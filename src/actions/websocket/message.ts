@@ -3,7 +3,8 @@ import { HostError } from "../../service/host_error.ts";
 import { isObject, type JsonObject, own } from "../../text/json.ts";
 import { isPlaceholder, parseTemplate } from "../../text/template.ts";
 import { quote } from "../../text/wording.ts";
-import { commandEscape, type Escape, fill, jsonEscape, jsonFiller, refusal } from "../fill.ts";
+import { bindTemplate, commandEscape, type Escape, fill, jsonEscape, jsonFiller, refusal } from "../fill.ts";
+import type { FileVariables } from "../variables.ts";
 
 /** `websocket`, as a manifest writes it. */
 export interface WebSocketMessage {
@@ -24,12 +25,12 @@ export function isWholeArgument(value: unknown): boolean {
 /** Fills a message in, before any connection is made. Its id comes later. */
 type Writer = (args: Arguments) => (id: number) => string;
 
-export function messageWriter(message: WebSocketMessage): Writer {
-  return message.text === undefined ? jsonWriter(message.json, message.id_key?.split(".")) : textWriter(message);
+export function messageWriter(message: WebSocketMessage, variables: FileVariables): Writer {
+  return message.text === undefined ? jsonWriter(message, variables) : textWriter(message, variables);
 }
 
-function jsonWriter(json: unknown, idPath: string[] | undefined): Writer {
-  const valueFor = jsonFiller(json);
+function jsonWriter({ json, id_key }: WebSocketMessage, variables: FileVariables): Writer {
+  const [valueFor, idPath] = [jsonFiller(json, variables), id_key?.split(".")];
   return (args) => {
     const value = valueFor(args) ?? null;
     if (idPath === undefined) return () => JSON.stringify(value);
@@ -43,8 +44,8 @@ function withPart(whole: unknown, [key, ...rest]: string[], part: unknown): Json
   return { ...object, [key]: rest.length === 0 ? part : withPart(own(object, key), rest, part) };
 }
 
-function textWriter({ text = "", forbid = "" }: WebSocketMessage): Writer {
-  const template = parseTemplate(text);
+function textWriter({ text = "", forbid = "" }: WebSocketMessage, variables: FileVariables): Writer {
+  const template = bindTemplate(text, variables);
   const isJson = typeof template[0] === "string" && /^\s*(\{\s*"|\[\s*["[{]|\d+\[")/.test(template[0]);
   const escape: Escape = isJson || isWholeArgument(text)
     ? (value, placeholder) => {

@@ -12,12 +12,15 @@ export const RUNNER: ActionRunner<{ websocket?: WebSocketMessage }> = outputRunn
   { isReply: true, mayBeJson: true },
 );
 
-function websocketProducer(message: WebSocketMessage, { keep, limits }: ActionContext): Producer {
+function websocketProducer(
+  message: WebSocketMessage,
+  { keep, limits, manifest: { variables } }: ActionContext,
+): Producer {
   const connections = keep("websocket", null, () => new Connections(limits));
-  const [urlFor, headersFor] = [urlFiller(message.url, "ws"), headersFiller(message)];
+  const [urlFor, headersFor] = [urlFiller(message.url, "ws", variables), headersFiller(message, variables)];
   const name = `the WebSocket server at ${serverOf(message.url)}`;
   const idPath = message.id_key?.split(".");
-  const writerFor = messageWriter(message);
+  const writerFor = messageWriter(message, variables);
   return async (args, call) => {
     const write = writerFor(args);
     const target = { name, url: urlFor(args), headers: [...headersFor(args)], idPath };

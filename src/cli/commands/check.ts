@@ -3,6 +3,7 @@ import { longMcpNames } from "../../app/mcp_names.ts";
 import type { Manifest } from "../../manifest/manifest.ts";
 import { describeProblems } from "../../manifest/problem.ts";
 import { manifestWarnings } from "../../manifest/warnings.ts";
+import { type Problem, problem } from "../../schema/problem.ts";
 import { printable } from "../../text/printable.ts";
 import { count, listOf } from "../../text/wording.ts";
 import type { Command } from "../command.ts";
@@ -19,10 +20,8 @@ export const command: Command = {
   async run(invocation): Promise<number> {
     const { words: [path = invocation.text("manifest")], gameCommand } = invocation;
     const { manifest, file, locate } = await requiredManifest({ manifest: path, gameCommand });
-    const warnings = [...manifestWarnings(manifest), ...longMcpNames(manifest)].map(({ path, message }) => ({
-      path,
-      message: `Warning: ${message}`,
-    }));
+    const found = [...manifestWarnings(manifest), ...await replacedScreenTools(manifest), ...longMcpNames(manifest)];
+    const warnings = found.map(({ path, message }) => ({ path, message: `Warning: ${message}` }));
     if (warnings.length > 0) console.error(printable(describeProblems(file, await locate(warnings))));
 
     const reservation = warnings.length > 0 ? `, with ${count(warnings.length, "warning")}` : "";
@@ -30,6 +29,13 @@ export const command: Command = {
     return 0;
   },
 };
+
+async function replacedScreenTools({ screen, tools = {} }: Manifest): Promise<Problem[]> {
+  const ours = screen === undefined ? [] : (await import("../../screen/tools.ts")).screenTools(screen);
+  return ours.filter(({ name }) => name in tools).map(({ name }) =>
+    problem(["tools", name], "takes the place of the tool that [screen] adds: rename it to have both")
+  );
+}
 
 function contents({ tools = {}, events, resources, state, prompts, roles }: Manifest): string {
   const tables = {

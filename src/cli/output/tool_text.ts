@@ -3,6 +3,7 @@ import { type JsonSchema, typesOf } from "../../schema/json_schema.ts";
 import { type Parameter, parametersOf } from "../../schema/parameters.ts";
 import { isReservedTool } from "../../service/names.ts";
 import type { ToolDescriptor } from "../../service/service.ts";
+import { plainTags } from "../../service/traits.ts";
 import { printable, printableJson, printableLine } from "../../text/printable.ts";
 import { commandLine } from "../command_line.ts";
 import { columns, paragraphs, wrap } from "./layout.ts";
@@ -42,6 +43,7 @@ export function toolList(tools: ToolDescriptor[]): string {
 export function toolInFull(tool: ToolDescriptor, serverWords: string[]): string {
   const parameters = parametersOf(tool.inputSchema);
   const fields = parametersOf(tool.outputSchema);
+  const tags = plainTags(tool.tags).join(", ");
   const takesAny = tool.inputSchema.additionalProperties !== false;
   const example = parameters.filter((it) => it.isRequired).map((it) => `${it.name}=${sampleOf(it)}`);
   const result = [
@@ -52,7 +54,7 @@ export function toolInFull(tool: ToolDescriptor, serverWords: string[]): string 
     [
       `${style.bold(style.cyan(printableLine(tool.name)))}  ${style.dim(printableLine(tool.title))}`,
       wrap(printable(tool.description)),
-      tool.tags?.length && `Tags: ${printableLine(tool.tags.join(", "))}`,
+      tags && `Tags: ${printableLine(tags)}`,
     ].filter(Boolean).join("\n"),
     style.bold("Arguments:") +
       (parameters.length > 0

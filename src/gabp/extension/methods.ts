@@ -1,4 +1,5 @@
 import type { Arguments } from "../../service/call.ts";
+import { quote } from "../../text/wording.ts";
 import type { Method, MethodContext } from "../method.ts";
 import { type Answer, type CallStart, Dialogue } from "./dialogue.ts";
 
@@ -25,7 +26,11 @@ export const EXTENSION_METHODS: Record<string, Method> = {
   "calls/cancel": ({ callId }: { callId: string }, context) =>
     Promise.resolve({ cancelled: dialogueOf(context).cancel(callId) }),
   "calls/answer": (params: Answer, context) => Promise.resolve({ accepted: dialogueOf(context).answer(params) }),
-  "calls/withhold": ({ name }: { name: string }, { service }) => service.tools.withhold(name).then(() => ({})),
+  "calls/withhold": async (params: { name: string; arguments?: Arguments; reason?: string }, { service }) => {
+    const { name, arguments: args = {}, reason = `The client has held ${quote(name)} back` } = params;
+    await service.tools.withhold(name, args, reason);
+    return {};
+  },
   "changes/watch": ({ rights }: { rights?: boolean }, context) => {
     dialogueOf(context).watchChanges();
     const { isAllowed, mayAcknowledge } = context.service.attention;

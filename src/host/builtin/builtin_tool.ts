@@ -1,22 +1,21 @@
 // What the built-in tools share.
-import type { Arguments, Call } from "../../service/call.ts";
+import type { RE2JS } from "re2js";
 import { HostError } from "../../service/host_error.ts";
-import type { Caller, ToolSpec } from "../../service/tool.ts";
+import type { Caller, OwnSpec } from "../../service/tool.ts";
 import { messageOf, quote } from "../../text/wording.ts";
 import type { Host } from "../host.ts";
 
 /** A tool that works on the host itself. */
-export interface BuiltinTool extends Omit<ToolSpec, "run"> {
-  run(args: Arguments, call: Call, caller: Caller, host: Host): Promise<unknown>;
-}
+export type BuiltinTool = OwnSpec<[caller: Caller, host: Host]> & {
+  /** Default: every host has it. */
+  isOffered?(host: Host): boolean;
+};
 
 /** Compiles an agent's regular expression with RE2, which takes linear time: no pattern can stall the host. */
-export async function agentPattern(pattern: string | undefined): Promise<(text: string) => boolean> {
-  if (pattern === undefined) return () => true;
+export async function agentPattern(pattern: string, { eachLine = false } = {}): Promise<RE2JS> {
   const { RE2JS } = await import("re2js");
   try {
-    const compiled = RE2JS.compile(pattern);
-    return (text) => compiled.test(text);
+    return RE2JS.compile(pattern, eachLine ? RE2JS.MULTILINE : 0);
   } catch (error) {
     const cause = `${quote(pattern)} is not an RE2 regular expression (${messageOf(error)})`;
     throw new HostError("bad-arguments", `argument "pattern": ${cause}`);
@@ -24,4 +23,4 @@ export async function agentPattern(pattern: string | undefined): Promise<(text: 
 }
 
 /** The parameter that `agentPattern` reads. */
-export const PATTERN_PARAM = { type: "string", maxLength: 1000, optional: true };
+export const PATTERN_PARAM = { type: "string", maxLength: 1000, optional: true } as const;

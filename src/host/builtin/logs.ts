@@ -1,19 +1,20 @@
 import { Buffer } from "node:buffer";
-import { paramsSchema } from "../../schema/json_schema.ts";
 import { LOG_CHANNEL } from "../../service/names.ts";
 import type { LogLine } from "../../service/service.ts";
+import { typedTool } from "../../service/tool.ts";
 import { shorten } from "../../text/wording.ts";
 import { agentPattern, type BuiltinTool, PATTERN_PARAM } from "./builtin_tool.ts";
 
 const REPLY_BYTES = 60_000;
 const LONGEST_LINE = 8_000;
 
-export const LOGS_TOOL: BuiltinTool = {
+export const LOGS_TOOL: BuiltinTool = typedTool({
   name: "host/logs",
   description: "Read recent game output: the last lines, or with a cursor the lines after it. " +
     "When `more` is true, call again with the returned cursor for the rest.",
   tags: ["read-only", "diagnostic"],
-  inputSchema: paramsSchema({
+  traits: { needsGame: false, recordAs: "nothing" },
+  params: {
     pattern: { ...PATTERN_PARAM, description: "Only lines that match this regular expression; (?i) ignores case." },
     limit: { type: "integer", minimum: 1, maximum: 10_000, default: 100, description: "The most lines to return." },
     cursor: {
@@ -23,7 +24,7 @@ export const LOGS_TOOL: BuiltinTool = {
       optional: true,
       description: "From an earlier result; 0 for the beginning.",
     },
-  }),
+  },
   outputSchema: {
     type: "object",
     properties: {
@@ -34,12 +35,11 @@ export const LOGS_TOOL: BuiltinTool = {
     },
     required: ["lines", "cursor", "more"],
   },
-  async run(args, call, caller, { events }): Promise<unknown> {
-    const { pattern, limit, cursor } = args as { pattern?: string; limit: number; cursor?: number };
+  async run({ pattern, limit, cursor }, call, caller, { events }): Promise<unknown> {
     caller.requireDuring(call, LOG_CHANNEL);
-    const matches = await agentPattern(pattern);
+    const compiled = pattern === undefined ? undefined : await agentPattern(pattern);
     const history = events.since(LOG_CHANNEL, cursor ?? 0);
-    const found = history.events.filter((event) => matches((event.payload as LogLine).text));
+    const found = history.events.filter((event) => compiled?.test((event.payload as LogLine).text) !== false);
     const wanted = cursor === undefined ? found.slice(-limit) : found;
 
     const lines: LogLine[] = [];
@@ -64,4 +64,4 @@ export const LOGS_TOOL: BuiltinTool = {
       ...(cursor !== undefined && history.missed && { missed: true }),
     };
   },
-};
+});

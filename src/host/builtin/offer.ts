@@ -11,11 +11,10 @@ import { WAIT_TOOL } from "./wait.ts";
 
 export const BUILTIN_TOOLS: readonly BuiltinTool[] = [STATUS_TOOL, GAME_TOOL, LOGS_TOOL, WAIT_TOOL, TASK_TOOL];
 
-/** The host's own tools and channels. `host/game` is there only when the host launches the game. */
+/** The host's own tools and channels. */
 export function builtinOffer(host: Host): Offer {
-  const launchesGame = host.game.status().state !== "none";
   return {
-    tools: BUILTIN_TOOLS.filter((tool) => launchesGame || tool !== GAME_TOOL)
+    tools: BUILTIN_TOOLS.filter((tool) => tool.isOffered?.(host) !== false)
       .map((tool) => defineTool({ ...tool, run: (args, call, caller) => tool.run(args, call, caller, host) })),
     channels: [
       { name: LOG_CHANNEL, description: "Each line of game output, as {stream, text}." },

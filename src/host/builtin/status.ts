@@ -1,15 +1,16 @@
-import { paramsSchema } from "../../schema/json_schema.ts";
 import { ATTENTION_CHANNELS } from "../../service/names.ts";
+import { typedTool } from "../../service/tool.ts";
 import { defined } from "../../text/json.ts";
 import { VERSION } from "../../version.ts";
 import type { BuiltinTool } from "./builtin_tool.ts";
 
-export const STATUS_TOOL: BuiltinTool = {
+export const STATUS_TOOL: BuiltinTool = typedTool({
   name: "host/status",
   description: "Tell how the game and the host stand: the game's state, its adapters, open attention, background " +
     "tasks, and the current cursor for host/logs and host/wait.",
   tags: ["read-only", "status"],
-  inputSchema: paramsSchema(),
+  traits: { needsGame: false, recordAs: "nothing" },
+  params: {},
   outputSchema: { type: "object" },
   run(_args, _call, caller, host): Promise<unknown> {
     const { identity } = caller;
@@ -27,4 +28,4 @@ export const STATUS_TOOL: BuiltinTool = {
       host: { version: VERSION, uptimeSeconds: Math.round((Date.now() - host.startedAt) / 1000) },
     }));
   },
-};
+});

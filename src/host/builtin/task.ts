@@ -1,15 +1,20 @@
-import { paramsSchema } from "../../schema/json_schema.ts";
+import { typedTool } from "../../service/tool.ts";
 import type { BuiltinTool } from "./builtin_tool.ts";
 
-export const TASK_TOOL: BuiltinTool = {
+export const TASK_TOOL: BuiltinTool = typedTool({
   name: "host/task",
   description: "Look at a background task, wait for it to finish, or cancel it.",
   tags: ["status"],
-  inputSchema: paramsSchema({
+  traits: {
+    needsGame: false,
+    recordAs: "task",
+    success: { key: "status", values: ["working", "completed", "cancelled"] },
+  },
+  params: {
     taskId: { type: "string", description: "What the background tool returned." },
     wait: { type: "number", minimum: 0, maximum: 3600, default: 0, description: "Seconds to wait for it to finish." },
     cancel: { type: "boolean", default: false, description: "Stop the task." },
-  }),
+  },
   outputSchema: {
     type: "object",
     properties: {
@@ -20,8 +25,7 @@ export const TASK_TOOL: BuiltinTool = {
     },
     required: ["status"],
   },
-  async run(args, call, { identity }, host): Promise<unknown> {
-    const { taskId, wait, cancel } = args as { taskId: string; wait: number; cancel: boolean };
+  async run({ taskId, wait, cancel }, call, { identity }, host): Promise<unknown> {
     const task = host.tasks.get(taskId, identity);
     if (task.report.status === "working" && (cancel || wait > 0)) {
       call.clearExpiry();
@@ -31,4 +35,4 @@ export const TASK_TOOL: BuiltinTool = {
     }
     return { ...task.report };
   },
-};
+});

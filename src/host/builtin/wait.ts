@@ -1,19 +1,20 @@
-import { paramsSchema } from "../../schema/json_schema.ts";
 import { HostError } from "../../service/host_error.ts";
 import { LOG_CHANNEL } from "../../service/names.ts";
 import type { LogLine } from "../../service/service.ts";
+import { typedTool } from "../../service/tool.ts";
 import { Waiters } from "../../service/waiters.ts";
 import { quote } from "../../text/wording.ts";
 import type { HostEvent } from "../event_bus.ts";
 import { agentPattern, type BuiltinTool, PATTERN_PARAM } from "./builtin_tool.ts";
 
-export const WAIT_TOOL: BuiltinTool = {
+export const WAIT_TOOL: BuiltinTool = typedTool({
   name: "host/wait",
   description: "Wait for an event on a channel, or for a line of game output that matches a pattern. Pass a cursor " +
     "from before you acted (host/status, host/logs, host/game or the last wait gives one), so that something which " +
     "has already happened is found too.",
   tags: ["read-only", "observation"],
-  inputSchema: paramsSchema({
+  traits: { recordAs: "event", success: { key: "matched" } },
+  params: {
     channel: { type: "string", optional: true, description: "An event channel. Without it, the game's output." },
     pattern: {
       ...PATTERN_PARAM,
@@ -27,7 +28,7 @@ export const WAIT_TOOL: BuiltinTool = {
       description: "Look from here on. Without it, from now on.",
     },
     timeout: { type: "number", minimum: 0, maximum: 3600, default: 20, description: "Seconds to wait." },
-  }),
+  },
   outputSchema: {
     type: "object",
     properties: {
@@ -41,12 +42,7 @@ export const WAIT_TOOL: BuiltinTool = {
   },
   async run(args, call, caller, host): Promise<unknown> {
     const { events, catalog } = host;
-    const { channel = LOG_CHANNEL, pattern, cursor = events.cursor, timeout } = args as {
-      channel?: string;
-      pattern?: string;
-      cursor?: number;
-      timeout: number;
-    };
+    const { channel = LOG_CHANNEL, pattern, cursor = events.cursor, timeout } = args;
     if (args.channel === undefined && pattern === undefined) {
       throw new HostError("bad-arguments", `give "channel", "pattern" or both`);
     }
@@ -56,8 +52,8 @@ export const WAIT_TOOL: BuiltinTool = {
       throw new HostError(kind, `for ${quote(channel)}, ${message}`);
     }
     caller.requireDuring(call, channel);
-    const matches = await agentPattern(pattern);
-    const isWanted = (event: HostEvent): boolean => pattern === undefined || matches(textOf(event));
+    const compiled = pattern === undefined ? undefined : await agentPattern(pattern);
+    const isWanted = (event: HostEvent): boolean => compiled?.test(textOf(event)) !== false;
 
     const history = events.since(channel, cursor);
     const missed = history.missed && { missed: true };
@@ -75,7 +71,7 @@ export const WAIT_TOOL: BuiltinTool = {
     if (found === undefined) return { matched: false, cursor: events.cursor, ...missed };
     return { matched: true, channel, payload: found.payload, cursor: found.cursor, ...missed };
   },
-};
+});
 
 function textOf({ channel, payload }: HostEvent): string {
   return channel === LOG_CHANNEL ? (payload as LogLine).text : JSON.stringify(payload);

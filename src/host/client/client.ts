@@ -1,16 +1,11 @@
-import { Buffer } from "node:buffer";
-import type { Call } from "../../service/call.ts";
-import type { ClientOrigin, Identity, ObservedCall } from "../../service/gateway.ts";
+import { Call } from "../../service/call.ts";
+import type { ClientOrigin, Identity } from "../../service/gateway.ts";
 import { type FailureKind, HostError, hostIsStopping } from "../../service/host_error.ts";
 import { ACKNOWLEDGE, ATTENTION_CHANNELS, LOG_CHANNEL } from "../../service/names.ts";
 import { advice } from "../../text/suggest.ts";
 import { quote } from "../../text/wording.ts";
 import type { Host } from "../host.ts";
-import type { AuditedOperation, AuditRecord } from "../requests/audit_record.ts";
-import type { Observers } from "../requests/observers.ts";
-
-/** What a request does: something that is audited, or a look at the catalog, which is not. */
-export type Operation = Exclude<AuditedOperation, "connection" | "request"> | "look";
+import type { Operation } from "../requests/requests.ts";
 
 const VERBS: Record<Operation, string> = {
   "call": "call",
@@ -114,50 +109,30 @@ export class Client {
     work: () => Promise<T> | T,
     args: unknown = input,
   ): Promise<T> {
-    const leavesRecord = operation !== "look" && call.purpose !== "game.ready" && !call.isWatching;
-    const began = leavesRecord && this.host.audit !== undefined ? performance.now() : undefined;
-    const isShown = leavesRecord && call.purpose === undefined;
-    const kept = isShown ? this.host.recentCalls.begin(this, operation, name, args, call) : undefined;
-    const reportEnd = isShown && !this.host.observers.isEmpty ? this.#report(operation, name, args, call) : undefined;
-    // The audit record and observers need the result as a value.
-    if (began !== undefined || reportEnd !== undefined) call.takesJsonText = false;
     call.name = name;
     // A task outlives its client, and an inner call ends with its outer one.
     if (operation !== "task" && call.outer === undefined) this.#calls.add(call);
-    const end = this.host.duringRequest?.(operation, name);
+    const end = this.host.requests.begin({ client: this, what: operation, name, input, args, call });
     return new Promise((resolve, reject) => {
       let isOpen = true;
-      const settle = (outcome: AuditRecord["outcome"], result?: T): void => {
+      const settle = (result: unknown, error?: HostError): void => {
         isOpen = false;
         call.finish();
-        end?.();
         this.#calls.delete(call);
         if (this.identity.roles !== undefined) this.host.access.rechecks.delete(call);
-        if (began === undefined) return;
-        this.host.record(this.identity, this.origin, began, {
-          what: operation as AuditedOperation,
-          name,
-          within: call.outer?.outermost.name,
-          outcome,
-          requestBytes: size(input),
-          responseBytes: size(result),
-        });
+        end(result, error);
       };
       const succeed = (result: T): void => {
         if (!isOpen) return;
-        settle("ok", result);
-        if (kept !== undefined) this.host.recentCalls.end(kept, result);
-        reportEnd?.({ result });
+        settle(result);
         resolve(result);
       };
       const fail = (thrown: unknown): void => {
         if (!isOpen) return;
         const { kind, message } = this.explain(thrown);
-        settle(kind);
         const error = new HostError(kind, `Cannot ${VERBS[operation]}${name && ` ${quote(name)}`}: ${message}`);
         error.data = call.failureData;
-        if (kept !== undefined) this.host.recentCalls.end(kept, undefined, error);
-        reportEnd?.({ error: { kind, message: this.host.redact(error.message) } });
+        settle(undefined, error);
         reject(error);
       };
       call.onCancel(fail);
@@ -170,14 +145,10 @@ export class Client {
     });
   }
 
-  #report(what: ObservedCall["what"], name: string, args: unknown, call: Call): ReturnType<Observers["begin"]> {
-    const { identity, origin, host, isAuthors } = this;
-    const facts = { isAuthors, identity, origin, what, name, args, cursor: host.events.cursor };
-    return host.observers.begin(call, facts, (text) => host.redact(text));
-  }
-
-  recordWithheld(name: string): void {
-    this.host.record(this.identity, this.origin, performance.now(), { what: "call", name, outcome: "withheld" });
+  /** Reports a call that the client's front end has turned away. */
+  withhold(name: string, args: unknown, reason: string): void {
+    const request = { client: this, what: "call", name, args, call: new Call(), isWithheld: true } as const;
+    this.host.requests.begin(request)(undefined, new HostError("withheld", reason));
   }
 
   /** Answers from the catalog once the game has announced what it offers, or has been given its time to. */
@@ -202,8 +173,4 @@ export class Client {
   cancelCalls(reason: HostError): void {
     for (const call of this.#calls) call.cancel(reason);
   }
-}
-
-function size(value: unknown): number | undefined {
-  return value === undefined ? undefined : Buffer.byteLength(JSON.stringify(value) ?? "null");
 }

@@ -34,7 +34,7 @@ export function toolService(client: Client, caller: Caller): ToolService {
         if (client.host.catalog.tools.has(name)) return begin(client, caller, name, args, call, 0);
         return client.host.awaitAnnouncement(call).then((spent) => begin(client, caller, name, args, call, spent));
       }),
-    withhold: (name) => Promise.resolve(client.recordWithheld(name)),
+    withhold: (name, args, reason) => Promise.resolve(client.withhold(name, args, reason)),
   };
 }
 

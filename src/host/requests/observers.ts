@@ -1,19 +1,26 @@
 import type { Call } from "../../service/call.ts";
-import { type CallEnd, type Identity, mayObserve, type ObservedCall } from "../../service/gateway.ts";
+import { type Identity, mayObserve, type ObservedCall } from "../../service/gateway.ts";
 import { Listeners } from "../../service/listeners.ts";
+import { traitsOf } from "../../service/traits.ts";
 import { isObject } from "../../text/json.ts";
-
-type Facts = Pick<ObservedCall, "isAuthors" | "identity" | "origin" | "what" | "name" | "args" | "cursor">;
+import type { Catalog } from "../catalog.ts";
+import type { EventBus } from "../event_bus.ts";
+import { isClientsDoing, type Request, type RequestEnd } from "./requests.ts";
 
 /** Tells those who watch the host about each request. */
 export class Observers {
   readonly #listeners = new Listeners<ObservedCall>();
   /** Of the calls that are open. */
   readonly #ids = new Map<Call, number>();
+  readonly #catalog: Catalog;
+  readonly #events: EventBus;
+  readonly #redact: (text: string) => string;
   #lastId = 0;
 
-  get isEmpty(): boolean {
-    return this.#listeners.size === 0;
+  constructor(catalog: Catalog, events: EventBus, redact: (text: string) => string) {
+    this.#catalog = catalog;
+    this.#events = events;
+    this.#redact = redact;
   }
 
   /** Reports what `viewer` may see, until the returned function is called. */
@@ -22,38 +29,35 @@ export class Observers {
     return this.#listeners.add((call) => call.id > after && mayObserve(viewer, call) && listener(call));
   }
 
-  /** Reports that a request begins, and returns the function that reports its end. */
-  begin(call: Call, facts: Facts, redact: (text: string) => string): (outcome: Omit<CallEnd, "durationMs">) => void {
-    const began = performance.now();
-    const { isAuthors, identity, origin, what, cursor } = facts;
-    const id = ++this.#lastId;
-    const outer = this.#idAround(call);
-    const isInner = call.outer !== undefined;
-    const name = redact(facts.name);
-    const args = withoutSecrets(facts.args, redact);
-    const withSecrets = name === facts.name && args === facts.args ? undefined : () => facts;
-    const time = Date.now();
-    const report = (end?: CallEnd): void =>
-      this.#listeners.emit({
-        id,
-        outer,
-        isInner,
-        isAuthors,
-        identity,
-        origin,
-        what,
-        name,
-        args,
-        withSecrets,
-        time,
-        cursor,
-        end,
-      });
-    this.#ids.set(call, id);
-    report();
-    return ({ result, error }) => {
+  onRequest(request: Request): RequestEnd | undefined {
+    if (this.#listeners.size === 0 || !isClientsDoing(request)) return;
+    const { client: { isAuthors, identity, origin }, what, call } = request;
+    const [began, redact] = [performance.now(), this.#redact];
+    const [name, args] = [redact(request.name), withoutSecrets(request.args, redact)];
+    const observed: ObservedCall = {
+      id: ++this.#lastId,
+      outer: this.#idAround(call),
+      isInner: call.outer !== undefined,
+      isAuthors,
+      identity,
+      origin,
+      what,
+      name,
+      traits: what === "call" ? this.#catalog.tools.get(request.name)?.traits ?? traitsOf(request) : {},
+      args,
+      withSecrets: name === request.name && args === request.args ? undefined : () => request,
+      time: Date.now(),
+      cursor: this.#events.cursor,
+    };
+    // Observers get the result as a value.
+    call.takesJsonText = false;
+    this.#ids.set(call, observed.id);
+    this.#listeners.emit(observed);
+    return (result, failure) => {
       this.#ids.delete(call);
-      report({ durationMs: performance.now() - began, result: withoutSecrets(result, redact), error });
+      const error = failure && { kind: failure.kind, message: redact(failure.message) };
+      const end = { durationMs: performance.now() - began, result: withoutSecrets(result, redact), error };
+      this.#listeners.emit({ ...observed, end });
     };
   }
 

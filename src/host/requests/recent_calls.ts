@@ -2,6 +2,7 @@ import type { Call } from "../../service/call.ts";
 import type { RecentCall } from "../../service/gateway.ts";
 import type { HostError } from "../../service/host_error.ts";
 import { shorten } from "../../text/wording.ts";
+import { isClientsDoing, type Request, type RequestEnd } from "./requests.ts";
 
 export const MOST_RECENT_CALLS = 200;
 /** Roughly the bytes that all their arguments and results may hold together. */
@@ -23,6 +24,12 @@ export class RecentCalls {
   readonly #slots: KeptCall[] = [];
   #lastId = 0;
   #size = 0;
+
+  onRequest(request: Request): RequestEnd | undefined {
+    if (!isClientsDoing(request)) return;
+    const kept = this.begin(request.client, request.what, request.name, request.args, request.call);
+    return (result, error) => this.end(kept, result, error);
+  }
 
   begin(
     { identity, origin, isAuthors }: Pick<RecentCall, "identity" | "origin" | "isAuthors">,

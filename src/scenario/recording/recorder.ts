@@ -13,10 +13,6 @@ const MOST_EVENTS = { ofChannel: 3, ofAll: 20 };
 /** An event that comes later than this after a call is not taken to follow from it. */
 const FOLLOWS_WITHIN_MS = 5000;
 
-/** They look at the host, and would say something else in each run. */
-const UNRECORDED = new Set(["host/status", "host/logs", "host/record"]);
-/** They wait for what other calls have set going. */
-const WAITING = new Set(["host/wait", "host/task"]);
 /** A replay, which is the owner's and which nobody cancels, would not meet these again. */
 const UNREPEATABLE: FailureKind[] = ["denied", "withheld", "cancelled", "no-tool"];
 
@@ -67,15 +63,13 @@ export class Recorder {
   }
 
   onRequest(request: ObservedCall): void {
-    const { id, what, name, end } = request;
+    const { id, what, traits: { recordAs, takesSteps }, end } = request;
     if (end !== undefined && this.#open.has(id)) return this.#end(request);
     if (this.#unfolded.delete(id) || what === "task" || what === "prompt") return;
     if (request.isInner && !this.#unfolded.has(request.outer!)) return;
-    if (what === "call" && name.startsWith("host/")) {
-      if (UNRECORDED.has(name)) return;
-      if (WAITING.has(name)) return end?.result === undefined ? undefined : this.#awaited(request);
-      if (name === "host/batch" && end === undefined && isPlainBatch(request.args)) return void this.#unfolded.add(id);
-    }
+    if (recordAs === "nothing") return;
+    if (recordAs === "event" || recordAs === "task") return isObject(end?.result) ? this.#awaited(request) : undefined;
+    if (takesSteps && end === undefined && isPlainBatch(request.args)) return void this.#unfolded.add(id);
     if (end !== undefined || (what === "attention/ack" && !this.#hasAttention)) return;
     this.#open.set(id, this.#newestOpen = { request, eventCount: 0 });
   }
@@ -158,16 +152,20 @@ export class Recorder {
     const result = request.end!.result as JsonObject;
     const turn = this.#lastWritten;
     const afterMs = Date.now() - (turn?.endedAt ?? this.#startedAt);
-    const found = request.name === "host/task" ? args.taskId : result.cursor;
+    const isTask = request.traits.recordAs === "task";
+    const found = isTask ? args.taskId : result.cursor;
     if (result.status === "working" || result.matched === false || found === this.#lastAwaited) return;
     this.#lastAwaited = found;
-    if (request.name === "host/task") {
-      const step = this.#writer.taskEnd(args, result as unknown as TaskReport, afterMs);
+    if (isTask) {
+      const step = this.#writer.taskEnd(request.name, args, result as unknown as TaskReport, afterMs);
       return step === undefined ? undefined : this.#write(step);
     }
-    const { channel, payload, cursor } = result as { channel: string; payload: unknown; cursor: number };
+    const { channel, payload, cursor } = result as { channel: unknown; payload: unknown; cursor: number };
+    if (typeof channel !== "string") return;
     const isEarlier = turn === undefined || cursor <= turn.request.cursor;
-    if (channel === LOG_CHANNEL) return this.#write(this.#writer.line(String(args.pattern ?? "."), afterMs, isEarlier));
+    if (channel === LOG_CHANNEL) {
+      return this.#write(this.#writer.line(request.name, String(args.pattern ?? "."), afterMs, isEarlier));
+    }
     const json = JSON.stringify(payload);
     const isWritten = turn?.events?.get(channel)?.some((it) => JSON.stringify(it) === json);
     if (isEarlier || isWritten || isReservedChannel(channel)) return;

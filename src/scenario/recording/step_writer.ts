@@ -31,7 +31,7 @@ export class StepWriter {
 
   /** A request, with what it gave. */
   request(request: ObservedCall): string {
-    const { what, name, end } = request;
+    const { what, traits: { recordAs }, end } = request;
     const action = this.#action(request);
     const { result, error } = end!;
     if (error !== undefined) return this.#step(action + this.#error(error.message));
@@ -40,8 +40,8 @@ export class StepWriter {
     if (refusal !== undefined) return this.#step(action + this.#error(refusal.message));
     if (what === "attention/ack") return this.#step(action);
     if (!isObject(result)) return this.#step(action + this.#expect(result));
-    if (name === "host/game") return this.#step(action + this.#expect({ state: result.state }));
-    if (name.startsWith("screen/")) return this.#step(action + this.#screen(request, result));
+    if (recordAs === "state") return this.#step(action + this.#expect({ state: result.state }));
+    if (recordAs === "look" || recordAs === "screen") return this.#step(action + this.#screen(request, result));
 
     const { taskId: _, ...lasting } = result;
     const expect = this.#expect("taskId" in result ? lasting : result);
@@ -57,12 +57,12 @@ export class StepWriter {
    * The look at a background task that found it finished. However many it took, a replay waits once. Nothing
    * for a task from before the recording.
    */
-  taskEnd(args: JsonObject, { status, result }: TaskReport, tookMs: number): string | undefined {
+  taskEnd(tool: string, args: JsonObject, { status, result }: TaskReport, tookMs: number): string | undefined {
     const { taskId, cancel } = args;
     if (!this.#templates.isHandle(taskId)) return undefined;
     const wait = Math.min(3600, Math.max(LEAST_TASK_WAIT_SECONDS, Math.ceil(2 * tookMs / 1000)));
     const given = assignment("args", this.#templates.of(cancel ? { taskId, cancel } : { taskId, wait }));
-    return this.#step(assignment("call", "host/task") + given + this.#expect({ status, result }));
+    return this.#step(assignment("call", tool) + given + this.#expect({ status, result }));
   }
 
   /** An event that came `afterMs` after the last call. */
@@ -70,12 +70,12 @@ export class StepWriter {
     return this.#step(assignment("wait", channel) + this.#expect(payload) + within(afterMs));
   }
 
-  /** A line that a client waited for. `isEarlier` if it came before the last call, where a `log` does not look. */
-  line(pattern: string, afterMs: number, isEarlier: boolean): string {
+  /** A line that a client waited for with a tool. `isEarlier` if it came before the last call, where a `log` does not look. */
+  line(tool: string, pattern: string, afterMs: number, isEarlier: boolean): string {
     const template = this.#templates.ofSecret(pattern);
     if (!isEarlier && !RE2_ONLY.test(pattern)) return this.#step(assignment("log", template) + within(afterMs));
     const args = assignment("args", { pattern: template, cursor: 0 });
-    return this.#step(assignment("call", "host/wait") + args + this.#expect({ matched: true }));
+    return this.#step(assignment("call", tool) + args + this.#expect({ matched: true }));
   }
 
   #step(body: string): string {
@@ -111,9 +111,9 @@ export class StepWriter {
   }
 
   /** Every input returns the whole screen, so only a look expects all of it. Asking for a region is a look too. */
-  #screen({ name, args }: ObservedCall, result: JsonObject): string {
+  #screen({ traits, args }: ObservedCall, result: JsonObject): string {
     const { mimeType, width, height, matched } = result;
-    const isLook = name === "screen/look";
+    const isLook = traits.recordAs === "look";
     if (isScreen(result)) {
       const { text } = result;
       const row = this.#rows.newRow(text, (row) => !this.#templates.isSecret(row));

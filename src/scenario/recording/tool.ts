@@ -1,26 +1,38 @@
 // `host/record`. Every host offers it, so the recorder is loaded only when it is called.
-import { paramsSchema } from "../../schema/json_schema.ts";
-import type { Arguments, Call } from "../../service/call.ts";
-import type { Gateway, Identity, LocalService } from "../../service/gateway.ts";
+import type { Gateway, LocalService } from "../../service/gateway.ts";
 import { HostError } from "../../service/host_error.ts";
+import { type ToolSpec, typedTool } from "../../service/tool.ts";
 import type { Recordings } from "./recordings.ts";
 import type { Secrets } from "./templates.ts";
 
 export const RECORD_TOOL = "host/record";
 
-/** What the tool needs of whoever calls it. */
-export interface RecordingCaller {
-  readonly identity: Identity;
-  openService(rights: "caller"): LocalService;
-}
-
 /** One for each host, since recordings last through a reload. */
-export function recordTool(gateway: Gateway, secrets: Secrets): typeof DESCRIPTION & {
-  run(args: Arguments, call: Call, caller: RecordingCaller): Promise<unknown>;
-} {
+export function recordTool(gateway: Gateway, secrets: Secrets): ToolSpec {
   let loading: Promise<Recordings> | undefined;
-  return {
-    ...DESCRIPTION,
+  return typedTool({
+    name: RECORD_TOOL,
+    description:
+      "Turn play into a test: start, play, then stop. Save the text that stop gives as NAME.test.toml, and " +
+      "`gabp-host test` replays it on a fresh game, so begin from a fresh one too.",
+    tags: ["diagnostic", "non-destructive"],
+    traits: { needsGame: false, recordAs: "nothing" },
+    params: {
+      action: {
+        type: "string",
+        enum: ["start", "stop", "status", "follow"],
+        description: "follow is for `gabp-host record`.",
+      },
+    },
+    outputSchema: {
+      type: "object",
+      properties: {
+        recording: { type: "boolean" },
+        text: { type: "string", description: "The scenario, in TOML." },
+        steps: { type: "integer" },
+        warning: { type: "string" },
+      },
+    },
     async run({ action }, call, caller): Promise<unknown> {
       loading ??= import("./recordings.ts").then(({ Recordings }) => new Recordings(gateway, secrets));
       const recordings = await loading;
@@ -35,28 +47,5 @@ export function recordTool(gateway: Gateway, secrets: Secrets): typeof DESCRIPTI
         `"follow" sends its steps as progress, which this client does not take: use "start"`,
       );
     },
-  };
+  });
 }
-
-const DESCRIPTION = {
-  name: RECORD_TOOL,
-  description: "Turn play into a test: start, play, then stop. Save the text that stop gives as NAME.test.toml, and " +
-    "`gabp-host test` replays it on a fresh game, so begin from a fresh one too.",
-  tags: ["diagnostic", "non-destructive"],
-  inputSchema: paramsSchema({
-    action: {
-      type: "string",
-      enum: ["start", "stop", "status", "follow"],
-      description: "follow is for `gabp-host record`.",
-    },
-  }),
-  outputSchema: {
-    type: "object",
-    properties: {
-      recording: { type: "boolean" },
-      text: { type: "string", description: "The scenario, in TOML." },
-      steps: { type: "integer" },
-      warning: { type: "string" },
-    },
-  },
-};

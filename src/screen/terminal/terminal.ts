@@ -5,22 +5,13 @@ import { textEncoder } from "../../text/encoding.ts";
 import { isModifier, type Key } from "../../text/key_names.ts";
 import { messageOf, quote } from "../../text/wording.ts";
 import type { Screen, TextFrame } from "../screen.ts";
+import { ENTER_GAP_MS, ESCAPE_GAP_MS, KEY_GAP_MS, KEY_REPEAT_MS, NEW_ROWS_MS } from "../timings.ts";
 import { Emulator } from "./emulator.ts";
 import { keyBytes } from "./key_bytes.ts";
 import { NewRows } from "./new_rows.ts";
 
-// Many games take one read for one key, or drop what was typed ahead. So a key waits this long for the last one's effect.
-const KEY_GAP_MS = 25;
-// An Escape with another key close behind it is read as one key.
-const ESCAPE_GAP_MS = 120;
-// The echo of Enter is not yet the answer to the line.
-const ENTER_GAP_MS = 40;
-const REPEAT_MS = 33;
 // More than this is pasted.
 const LONGEST_TYPED = 200;
-// Rows are compared when the output rests, so that none is taken half drawn, and also while it never does.
-const REST_MS = 20;
-const LONGEST_UNREST_MS = 250;
 const LAST_ROWS = 3;
 
 /** What a terminal needs of one run of the game. */
@@ -75,9 +66,12 @@ export class TerminalScreen implements Screen {
     this.#emulator.write(this.#run.decoder.decode(chunk, { stream: true }));
     if (this.#last?.gapMs === KEY_GAP_MS) this.#last.answer.resolve();
     if (!this.#options.wantsRows()) return;
-    const dueAt = this.#comparison?.dueAt ?? performance.now() + LONGEST_UNREST_MS;
+    const dueAt = this.#comparison?.dueAt ?? performance.now() + NEW_ROWS_MS.atLatest;
     clearTimeout(this.#comparison?.timer);
-    const timer = setTimeout(() => this.#compareRows(), Math.max(0, Math.min(REST_MS, dueAt - performance.now())));
+    const timer = setTimeout(
+      () => this.#compareRows(),
+      Math.max(0, Math.min(NEW_ROWS_MS.afterRest, dueAt - performance.now())),
+    );
     this.#comparison = { timer, dueAt };
   }
 
@@ -106,7 +100,7 @@ export class TerminalScreen implements Screen {
       if (text === undefined) throw new HostError("bad-arguments", `a terminal has no key ${quote(key)}`);
       this.#send(text);
       // A terminal cannot say that a key is down. It repeats it.
-      this.#down.set(key, setInterval(() => this.#offer(text), REPEAT_MS));
+      this.#down.set(key, setInterval(() => this.#offer(text), KEY_REPEAT_MS));
     }
   }
 

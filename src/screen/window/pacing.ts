@@ -2,12 +2,8 @@
 import type { Point, Size } from "../../picture/picture.ts";
 import { delay } from "../../system/delay.ts";
 import type { Key } from "../../text/key_names.ts";
+import { STROKE_MS, TYPING_MS } from "../timings.ts";
 import { relativeTo } from "./scene.ts";
-
-/** Longer than a frame of a game that draws 20 a second. */
-export const STROKE_MS = 60;
-/** Between the characters of a text. Games keep few events waiting, and drop the rest. */
-const TYPING_MS = 8;
 
 const CONTROL_KEYS: Record<string, Key> = { "\n": "Enter", "\t": "Tab" };
 

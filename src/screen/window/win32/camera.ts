@@ -1,12 +1,12 @@
 import { blankPicture, crop, isOneColour, paste, type Picture, pixelsOf, type Size } from "../../../picture/picture.ts";
 import { HostError } from "../../../service/host_error.ts";
 import { settlesWithin } from "../../../system/delay.ts";
+import { PRINT_WINDOW_MS } from "../../timings.ts";
 import { overlap, relativeTo } from "../scene.ts";
 import { gdi32, user32 } from "./libraries.ts";
 import { asSeenBy, drawnSize, survey, type WinSurface } from "./survey.ts";
 
 const [COPY, FULL_CONTENT] = [0xcc0020, 2];
-const PRINT_MS = 500;
 
 /** Takes pictures of one window at a time, from the window and never from the display. */
 export class Camera {
@@ -35,7 +35,7 @@ export class Camera {
         if (isOneColour(picture)) this.#printed.delete(id);
         else this.#printed.set(id, picture);
       });
-      this.#printing.set(id, settlesWithin(printing, PRINT_MS).then(() => {}));
+      this.#printing.set(id, settlesWithin(printing, PRINT_WINDOW_MS).then(() => {}));
     }
     await this.#printing.get(id);
     return this.#printed.get(id);

@@ -1,8 +1,9 @@
 import type { Picture, Point, Rectangle } from "../../../picture/picture.ts";
 import { isNamed, type Key } from "../../../text/key_names.ts";
 import type { Button, Pointer, Screen, WindowOptions } from "../../screen.ts";
+import { STROKE_MS } from "../../timings.ts";
 import { notFocused, offTheDisplay } from "../failures.ts";
-import { moveInSteps, stepWithin, STROKE_MS, typeEach } from "../pacing.ts";
+import { moveInSteps, stepWithin, typeEach } from "../pacing.ts";
 import { centreOf, compose, contains, missed, moved, overlap, type Scene, SceneFinder } from "../scene.ts";
 import { Camera } from "./camera.ts";
 import * as input from "./input.ts";

@@ -1,11 +1,10 @@
 import type { Picture } from "../../../picture/picture.ts";
 import { delay } from "../../../system/delay.ts";
+import { REPAINT_MS } from "../../timings.ts";
 import { compose, overlap, relativeTo, type Scene } from "../scene.ts";
 import type { Packet } from "./connection.ts";
 import { EVENT, type XServer } from "./server.ts";
 import { type Survey, withSubwindows, type XSurface } from "./survey.ts";
-
-const REPAINT_MS = 150;
 
 /**
  * Takes pictures from the pixels that the server keeps for each window, never from the display, so they are whole when

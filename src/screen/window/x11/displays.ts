@@ -7,6 +7,7 @@ import { settlesWithin } from "../../../system/delay.ts";
 import { findProgram } from "../../../system/process/find_program.ts";
 import type { Processes } from "../../../system/process/processes.ts";
 import { messageOf, quote } from "../../../text/wording.ts";
+import { X_SERVER_MS } from "../../timings.ts";
 import { authorityFile, findCookie } from "./authority.ts";
 import { Connection, RefusedError } from "./connection.ts";
 import { XServer } from "./server.ts";
@@ -42,8 +43,6 @@ const NO_DESKTOP_SERVICES = {
 
 /** The shell outlasts Xvfb to remove the cookie's folder, also when the host was killed. */
 const XVFB_THEN_CLEAN_UP = 'trap : TERM INT HUP; "$@"; rm -rf -- "$0"';
-const ANSWER_MS = 10_000;
-const START_MS = 30_000;
 const START_TRIES = 3;
 const USE_VIRTUAL = 'set [screen] display = "virtual"';
 
@@ -103,14 +102,14 @@ async function startXvfb(xvfb: string, { width, height }: Size, processes: Proce
   const tree = processes.spawn({ argv, cwd: "/", stdin: "null" });
   const complaint = lastWords(tree.child.stderr);
   const end = async (): Promise<void> => {
-    await tree.end(2000);
+    await tree.end(X_SERVER_MS.end);
     await complaint;
     await Deno.remove(folder, { recursive: true }).catch(() => {});
   };
   try {
     const announced = Promise.withResolvers<void>();
     lastWords(tree.child.stdout, announced.resolve).then(() => announced.resolve());
-    if (!await settlesWithin(announced.promise, START_MS)) throw new Error("it did not say that it was ready");
+    if (!await settlesWithin(announced.promise, X_SERVER_MS.start)) throw new Error("it did not say that it was ready");
     const server = await connect("", number, cookie);
     const env = { ...X11_ONLY, ...NO_DESKTOP_SERVICES, DISPLAY: `:${number}`, XAUTHORITY: path };
     return { server, isPrivate: true, env, close: () => end().finally(() => server.connection.close()) };
@@ -149,7 +148,7 @@ async function connect(host: string, number: number, cookie: Uint8Array | undefi
   const connection = new Connection(socket);
   try {
     const server = connection.greet(cookie).then(() => XServer.on(connection));
-    if (!await settlesWithin(server, ANSWER_MS)) throw new Error("it does not answer");
+    if (!await settlesWithin(server, X_SERVER_MS.answer)) throw new Error("it does not answer");
     return await server;
   } catch (error) {
     connection.close();

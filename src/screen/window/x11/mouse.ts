@@ -4,13 +4,13 @@ import { offTheDisplay } from "../failures.ts";
 import { centreOf, contains, missed, moved, nearestIn, overlap, relativeTo } from "../scene.ts";
 import type { Focus } from "./focus.ts";
 import { INPUT, type XServer } from "./server.ts";
-import type { View, XSurface } from "./survey.ts";
+import type { GameWindows, XSurface } from "./survey.ts";
 
 const BUTTONS = { left: 1, middle: 2, right: 3, up: 4, down: 5 } as const;
 const [TO_POINT, BY_DISTANCE] = [0, 1];
 
 /**
- * Moves the pointer over the game, and works its buttons. No other client may run during a method that takes a view.
+ * Moves the pointer over the game, and works its buttons. No other client may run during a method that takes the windows.
  *
  * A game that has grabbed the pointer may read the mouse raw, and then takes the coordinates of a jump for a distance.
  * So such a game is only sent distances, and corrections are warps, which no device reports.
@@ -31,13 +31,13 @@ export class Mouse {
   }
 
   /** `point` is of the display. */
-  async moveTo(point: Point, view: View): Promise<void> {
-    const target = this.#bringOntoDisplay(point, view);
+  async moveTo(point: Point, windows: GameWindows): Promise<void> {
+    const target = this.#bringOntoDisplay(point, windows);
     const isDragging = this.#held.size > 0;
     // A drag may cross the gap between two of the game's windows.
-    if (!this.#isPrivate || !isDragging) await this.#windowAt(target, view);
+    if (!this.#isPrivate || !isDragging) await this.#windowAt(target, windows);
     const isGrabbed = await this.#server.isGrabbed("pointer");
-    this.isTaken = isGrabbed && !isDragging && view.scene.shown.length === 1;
+    this.isTaken = isGrabbed && !isDragging && windows.scene.shown.length === 1;
     if (isGrabbed) {
       // A game that turns its view with a drag puts the pointer back after each step.
       const from = isDragging && this.#lastTarget || await this.#server.pointer();
@@ -46,27 +46,29 @@ export class Mouse {
     this.#lastTarget = target;
   }
 
-  async moveBy(step: Point, view: View): Promise<void> {
-    const to = moved(await this.putOnGame(view), step);
+  async moveBy(step: Point, windows: GameWindows): Promise<void> {
+    const to = moved(await this.putOnGame(windows), step);
     const mayLeave = this.#isPrivate || await this.#server.isGrabbed("pointer");
-    if (!mayLeave) await this.#windowAt(to, view);
+    if (!mayLeave) await this.#windowAt(to, windows);
     this.#server.fake(INPUT.motion, BY_DISTANCE, step);
     // Not every game that grabs the pointer confines it, and the next click is meant for the game.
-    if (await this.#focus.at(to, view.scene) === undefined) this.#server.warp(nearestIn(view.scene.main.area, to));
+    if (await this.#focus.at(to, windows.scene) === undefined) {
+      this.#server.warp(nearestIn(windows.scene.main.area, to));
+    }
   }
 
   /** The game's window under the pointer. Fails if there is none. */
-  async pointedAt(view: View): Promise<XSurface> {
-    return await this.#windowAt(await this.#server.pointer(), view);
+  async pointedAt(windows: GameWindows): Promise<XSurface> {
+    return await this.#windowAt(await this.#server.pointer(), windows);
   }
 
   /** Where the pointer is, after putting it on the game if it was elsewhere. */
-  async putOnGame(view: View): Promise<Point> {
+  async putOnGame(windows: GameWindows): Promise<Point> {
     const point = await this.#server.pointer();
-    if (await this.#focus.at(point, view.scene) !== undefined) return point;
-    const { area } = view.scene.main;
-    const centre = this.#bringOntoDisplay(centreOf(overlap(area, view.survey.display) ?? area), view);
-    await this.#windowAt(centre, view);
+    if (await this.#focus.at(point, windows.scene) !== undefined) return point;
+    const { area } = windows.scene.main;
+    const centre = this.#bringOntoDisplay(centreOf(overlap(area, windows.survey.display) ?? area), windows);
+    await this.#windowAt(centre, windows);
     if (await this.#server.isGrabbed("pointer")) this.#server.warp(centre);
     else this.#server.fake(INPUT.motion, TO_POINT, centre);
     return centre;
@@ -90,7 +92,7 @@ export class Mouse {
     this.#server.fake(INPUT.buttonUp, BUTTONS[direction]);
   }
 
-  async #windowAt(point: Point, { scene, survey }: View): Promise<XSurface> {
+  async #windowAt(point: Point, { scene, survey }: GameWindows): Promise<XSurface> {
     if (!contains(survey.display, point)) throw offTheDisplay();
     const surface = await this.#focus.at(point, scene);
     if (surface !== undefined) return surface;
@@ -98,7 +100,7 @@ export class Mouse {
   }
 
   /** The pointer cannot leave the display, so on our own the game's windows slide until the point is on it. */
-  #bringOntoDisplay(point: Point, { scene, survey: { display, hasManager } }: View): Point {
+  #bringOntoDisplay(point: Point, { scene, survey: { display, hasManager } }: GameWindows): Point {
     if (!this.#isPrivate || hasManager || contains(display, point)) return point;
     const { bounds } = scene;
     const slide = (at: number, start: number, length: number, room: number): number => {

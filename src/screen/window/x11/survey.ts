@@ -17,7 +17,7 @@ export interface Survey {
 }
 
 /** The game's windows among all that a display shows. */
-export interface View {
+export interface GameWindows {
   readonly scene: Scene<XSurface>;
   readonly survey: Survey;
 }

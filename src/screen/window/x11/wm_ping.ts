@@ -1,9 +1,9 @@
 import { delay, settlesWithin } from "../../../system/delay.ts";
+import { PING_GAP_MS, PROMPT_ANSWER_MS } from "../../timings.ts";
 import type { Packet } from "./connection.ts";
 import { EVENT, type XServer } from "./server.ts";
 
 const MOST_ROUNDS = 3;
-const [BETWEEN_ROUNDS_MS, PROMPT_MS] = [15, 60];
 
 /** Learns when a game has read its input so far. Most toolkits answer `_NET_WM_PING` in turn with other events. */
 export class WmPing {
@@ -34,10 +34,10 @@ export class WmPing {
    */
   async drawn(window: number, eachWithinMs: number): Promise<void> {
     for (let round = 1; round <= MOST_ROUNDS; round++) {
-      if (round > 1) await delay(BETWEEN_ROUNDS_MS);
+      if (round > 1) await delay(PING_GAP_MS);
       const sentAt = performance.now();
       if (!await this.send(window) || !await this.answer(eachWithinMs)) return;
-      if (round > 1 && performance.now() - sentAt < PROMPT_MS) return;
+      if (round > 1 && performance.now() - sentAt < PROMPT_ANSWER_MS) return;
     }
   }
 

@@ -3,8 +3,9 @@ import { HostError } from "../../../service/host_error.ts";
 import { delay, settlesWithin } from "../../../system/delay.ts";
 import type { Key } from "../../../text/key_names.ts";
 import type { Button, Pointer, Screen, WindowOptions } from "../../screen.ts";
+import { KEYCODE_REUSE_MS, PING_PATIENCE_MS, RELEASE_MS, STROKE_MS } from "../../timings.ts";
 import { noWindow } from "../failures.ts";
-import { moveInSteps, stepWithin, STROKE_MS, typeEach } from "../pacing.ts";
+import { moveInSteps, stepWithin, typeEach } from "../pacing.ts";
 import { SceneFinder } from "../scene.ts";
 import { Camera } from "./camera.ts";
 import type { Packet } from "./connection.ts";
@@ -15,18 +16,10 @@ import { Keyboard } from "./keyboard.ts";
 import { Mouse } from "./mouse.ts";
 import { Placement } from "./placement.ts";
 import { EVENT, MASK, type XServer } from "./server.ts";
-import { survey, type View } from "./survey.ts";
+import { type GameWindows, survey } from "./survey.ts";
 import { WmPing } from "./wm_ping.ts";
 
 const PICTURE_TRIES = 5;
-/** How long a game gets to read its input: if it can say when it has, and if it cannot. */
-const [PING_MS, UNASKED_MS] = [5000, 400];
-/**
- * A slow game would find a key down and up again in one frame, and miss it. So each step waits until the game has read
- * the one before, but not so long that a key repeats, which desktops begin sooner, or that a double click falls apart.
- */
-const PATIENCE_MS = { beforeNext: 1000, privateKey: 500, desktopKey: 180, button: 250 };
-const CLOSE_MS = 1000;
 
 /** A game's windows on an X display. */
 export class X11Screen implements Screen, Pointer {
@@ -74,7 +67,7 @@ export class X11Screen implements Screen, Pointer {
 
   async capture(): Promise<Picture> {
     for (let tries = 1; tries <= PICTURE_TRIES; tries++) {
-      const { scene } = await this.#withView((view) => view);
+      const { scene } = await this.#withWindows((windows) => windows);
       if (this.#camera.isRepainting && tries < PICTURE_TRIES - 1) {
         await this.#camera.repainted();
         continue;
@@ -89,12 +82,12 @@ export class X11Screen implements Screen, Pointer {
 
   async key(key: Key, isDown: boolean): Promise<void> {
     if (!isDown) {
-      await this.#ping.answer(this.#display.isPrivate ? PATIENCE_MS.privateKey : PATIENCE_MS.desktopKey);
+      await this.#ping.answer(this.#display.isPrivate ? PING_PATIENCE_MS.privateKey : PING_PATIENCE_MS.desktopKey);
       await this.#letGo(() => this.#keyboard.release(key));
       if (!this.#keyboard.isHolding) await this.#ping.send(this.#mainWindow);
       return;
     }
-    if (!this.#keyboard.isHolding) await this.#ping.answer(PATIENCE_MS.beforeNext);
+    if (!this.#keyboard.isHolding) await this.#ping.answer(PING_PATIENCE_MS.beforeNext);
     const stroke = await this.#keyboard.strokeFor(key);
     await this.#send(() => this.#keyboard.press(stroke));
   }
@@ -110,43 +103,43 @@ export class X11Screen implements Screen, Pointer {
   }
 
   moveTo(point: Point): Promise<void> {
-    return this.#send((view) => this.#mouse.moveTo(this.#finder.locate(point, view.scene), view));
+    return this.#send((windows) => this.#mouse.moveTo(this.#finder.locate(point, windows.scene), windows));
   }
 
   moveBy(distance: Point): Promise<void> {
     return moveInSteps(distance, (rest) =>
-      this.#send(async (view) => {
-        const step = stepWithin(view.scene.main.area, rest);
-        await this.#mouse.moveBy(step, view);
+      this.#send(async (windows) => {
+        const step = stepWithin(windows.scene.main.area, rest);
+        await this.#mouse.moveBy(step, windows);
         return step;
       }));
   }
 
   async button(button: Button, isDown: boolean): Promise<void> {
-    await this.#ping.answer(isDown ? PATIENCE_MS.beforeNext : PATIENCE_MS.button);
+    await this.#ping.answer(isDown ? PING_PATIENCE_MS.beforeNext : PING_PATIENCE_MS.button);
     if (!isDown) return await this.#letGo(() => this.#mouse.release(button));
-    await this.#send(async (view) =>
-      await this.#focus.follow(await this.#mouse.pointedAt(view), view.scene, view.survey)
+    await this.#send(async (windows) =>
+      await this.#focus.follow(await this.#mouse.pointedAt(windows), windows.scene, windows.survey)
     );
-    await this.#send(async (view) => {
-      await this.#mouse.pointedAt(view);
+    await this.#send(async (windows) => {
+      await this.#mouse.pointedAt(windows);
       this.#mouse.press(button);
     });
   }
 
   scroll(direction: "up" | "down"): Promise<void> {
-    return this.#send(async (view) => {
-      await this.#mouse.putOnGame(view);
+    return this.#send(async (windows) => {
+      await this.#mouse.putOnGame(windows);
       this.#mouse.turnWheel(direction);
     });
   }
 
   drain(): Promise<void> {
-    return this.#ping.drawn(this.#mainWindow, PATIENCE_MS.beforeNext);
+    return this.#ping.drawn(this.#mainWindow, PING_PATIENCE_MS.beforeNext);
   }
 
   idle(): Promise<void> {
-    return this.#ping.idle(this.#mainWindow, PATIENCE_MS.beforeNext);
+    return this.#ping.idle(this.#mainWindow, PING_PATIENCE_MS.beforeNext);
   }
 
   async close(): Promise<void> {
@@ -155,12 +148,12 @@ export class X11Screen implements Screen, Pointer {
       this.#keyboard.restore();
       this.#mouse.releaseAll();
     });
-    await settlesWithin(restored, CLOSE_MS);
+    await settlesWithin(restored, RELEASE_MS);
     await this.#display.close();
   }
 
   /** Finds the game's windows, and does some work before any other program can change them. */
-  #withView<T>(work: (view: View) => T | Promise<T>): Promise<T> {
+  #withWindows<T>(work: (windows: GameWindows) => T | Promise<T>): Promise<T> {
     const done = this.#queue.then(() =>
       this.#server.exclusively(async () => {
         let all = await survey(this.#server);
@@ -178,12 +171,12 @@ export class X11Screen implements Screen, Pointer {
   }
 
   /** Sends input if it would go to the game. */
-  async #send<T>(input: (view: View) => T | Promise<T>): Promise<T> {
+  async #send<T>(input: (windows: GameWindows) => T | Promise<T>): Promise<T> {
     for (let mayWait = true;; mayWait = false) {
-      const sent = await this.#withView(async (view) => {
+      const sent = await this.#withWindows(async (windows) => {
         if (mayWait && performance.now() < this.#focus.givenAt + STROKE_MS) return undefined;
-        await this.#focus.require(view.scene, view.survey);
-        const result = await input(view);
+        await this.#focus.require(windows.scene, windows.survey);
+        const result = await input(windows);
         await this.#ping.send(this.#mainWindow);
         return { result };
       });
@@ -212,15 +205,15 @@ export class X11Screen implements Screen, Pointer {
     if (this.#isTendingDue) return;
     this.#isTendingDue = true;
     this.#queue = this.#queue.then(() => this.#isTendingDue = false);
-    this.#withView(({ scene, survey }) => this.#focus.require(scene, survey)).catch((error) => {
+    this.#withWindows(({ scene, survey }) => this.#focus.require(scene, survey)).catch((error) => {
       if (!(error instanceof HostError)) throw error;
       if (!this.#display.isPrivate) this.#keyboard.releaseAll();
     });
   }
 
   async #caughtUp(): Promise<void> {
-    if (!await this.#ping.send(this.#mainWindow)) return await delay(UNASKED_MS);
-    await this.#ping.answer(PING_MS);
+    if (!await this.#ping.send(this.#mainWindow)) return await delay(KEYCODE_REUSE_MS.withoutPing);
+    await this.#ping.answer(KEYCODE_REUSE_MS.withPing);
     // Some answer as they queue the keys before it, and look those up a moment later.
     await delay(STROKE_MS);
   }

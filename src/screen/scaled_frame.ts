@@ -5,7 +5,7 @@ import type { JsonObject } from "../text/json.ts";
 import type { Frame, Span, TextFrame } from "./screen.ts";
 
 /** How a client wants a frame shown. */
-export interface ViewOptions {
+export interface LookOptions {
   /** `[x, y, width, height]`. */
   region?: number[];
   styles?: boolean;
@@ -16,7 +16,7 @@ export function isText(frame: Frame): frame is TextFrame {
 }
 
 /** A frame as a client sees it: scaled to `max_image`, with coordinates to match. */
-export class View {
+export class ScaledFrame {
   readonly #frame: Frame;
   readonly #longest: number;
   readonly #size: Size;
@@ -40,7 +40,7 @@ export class View {
   }
 
   /** The result of `screen/look`. */
-  result({ region, styles }: ViewOptions): Promise<JsonObject> | JsonObject {
+  result({ region, styles }: LookOptions): Promise<JsonObject> | JsonObject {
     const frame = this.#frame;
     const part = region && this.#part(region);
     return isText(frame) ? textResult(frame, part, styles) : this.#pictureResult(part ? crop(frame, part) : frame);

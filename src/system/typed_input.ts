@@ -10,7 +10,7 @@ done
 `;
 
 /** Hands on what is typed in this process's terminal while it is in the foreground. Returns the function that ends it. */
-export function readKeyboard(onChunk: (chunk: Uint8Array) => void): () => void {
+export function readTypedInput(onChunk: (chunk: Uint8Array) => void): () => void {
   if (Deno.build.os === "windows") {
     const stream = stdioStream();
     readToEnd(stream, onChunk);

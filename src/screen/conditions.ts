@@ -1,0 +1,34 @@
+// What a watch can wait for.
+import type { Matcher } from "./matcher.ts";
+import type { Frame, Screen } from "./screen.ts";
+import { IDLE_CHECK_MS, SETTLED_MS } from "./timings.ts";
+import { areSame, type Condition } from "./watch.ts";
+
+export const changed: Condition = ({ hasChanged }) => hasChanged;
+
+/** A window that is gone may be about to be made anew, so it does not count as still. */
+export function stillFor(milliseconds: number): Condition {
+  return ({ frame, stillForMs }) => frame !== undefined && stillForMs >= milliseconds;
+}
+
+/** A picture also rests while its game is busy with the next, so it has settled only if it outlasts a sign of idleness. */
+export function settled(screen: Screen): Condition {
+  const [mayAsk, hasRested] = [stillFor(IDLE_CHECK_MS), stillFor(SETTLED_MS)];
+  let wasIdle = false;
+  return async (state) => {
+    if (!mayAsk(state)) return wasIdle = false;
+    if (wasIdle || screen.idle === undefined) return hasRested(state);
+    await screen.idle();
+    wasIdle = true;
+    return false;
+  };
+}
+
+/** A matcher may be slow, so it is not asked again about a screen that has not changed. */
+export function showing(matcher: Matcher): Condition {
+  let tried: Frame | undefined;
+  return async ({ frame }) => {
+    if (frame === undefined || areSame(frame, tried)) return false;
+    return await matcher(tried = frame) !== undefined;
+  };
+}

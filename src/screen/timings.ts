@@ -1,0 +1,76 @@
+// Every time that the screens wait, in milliseconds, with its reason.
+
+// The start.
+
+/** A game that has begun to draw is ready when it rests this long: a loader may show a few words, and wipe them. */
+export const FIRST_REST_MS = 150;
+/** A game that never rests is ready this long after its first drawing. */
+export const FIRST_DRAWING_MS = 1000;
+/** A game may show a question before it is ready, and then only the screen tools can get it there. */
+export const READY_PATIENCE_MS = 10_000;
+/** How often a call looks whether a starting game is stuck like that. */
+export const STUCK_CHECK_MS = 1000;
+
+// Settling and waiting.
+
+/** The default of `screen.settle`. A paused game runs for all that time, so it gets less. */
+export const DEFAULT_SETTLE_MS = { running: 500, paused: 250 };
+/** After input, a screen that has changed and then rested this long has settled: longer than a slow game's frame. */
+export const SETTLED_MS = 120;
+/** How far into that rest the game is asked whether it is idle: early enough that a prompt answer costs no time. */
+export const IDLE_CHECK_MS = 90;
+/** For `until = "still"`. Shorter than the blink of a caret, which would otherwise never let a screen be still. */
+export const STILL_MS = 400;
+/** A paused game needs this long to read input that nobody waits to see. */
+export const INTAKE_MS = 50;
+/** Between two looks of a wait. The game needs the processor more than we do, so a long wait looks less often. */
+export const LOOK_GAP_MS = { least: 10, most: 100 };
+
+// Input to a window.
+
+/** How long a key or a button stays down, and then up: longer than a frame of a game that draws 20 a second. */
+export const STROKE_MS = 60;
+/** Between the characters of a text. Games keep few events waiting, and drop the rest. */
+export const TYPING_MS = 8;
+/** Between the moves of a drag and the notches of the wheel: a frame, so that a game sees each. */
+export const MOTION_STEP_MS = 16;
+
+// Input to a terminal, and its rows.
+
+/** Many games take one read for one key, or drop what was typed ahead. So a key waits this long for the last one's effect. */
+export const KEY_GAP_MS = 25;
+/** An Escape with another key close behind it is read as one key. */
+export const ESCAPE_GAP_MS = 120;
+/** The echo of Enter is not yet the answer to the line. */
+export const ENTER_GAP_MS = 40;
+/** A held key repeats 30 times a second, as a keyboard's does. */
+export const KEY_REPEAT_MS = 33;
+/** Rows are compared when the output rests, so that none is taken half drawn, and also while it never does. */
+export const NEW_ROWS_MS = { afterRest: 20, atLatest: 250 };
+/** After Control+z, a game may save before it suspends itself. So that is looked for this long, and this often. */
+export const SUSPENSION_MS = { within: 2000, every: 50 };
+
+// X11.
+
+/**
+ * A slow game would find a key down and up again in one frame, and miss it. So each step waits until the game has read
+ * the one before, but not so long that a key repeats, which desktops begin sooner, or that a double click falls apart.
+ */
+export const PING_PATIENCE_MS = { beforeNext: 1000, privateKey: 500, desktopKey: 180, button: 250 };
+/** Between two pings, so that a game which draws after reading its events has begun to. */
+export const PING_GAP_MS = 15;
+/** An answer to a ping that comes sooner has not waited behind a slow frame or a slow handler. */
+export const PROMPT_ANSWER_MS = 60;
+/** A game looks a key's meaning up as it reads it, so a borrowed keycode keeps its meaning this long at most. */
+export const KEYCODE_REUSE_MS = { withPing: 5000, withoutPing: 400 };
+/** For a game to paint again what the host has wiped. */
+export const REPAINT_MS = 150;
+/** For Xvfb on a loaded machine: to start, to answer a new client, and to end by itself. */
+export const X_SERVER_MS = { start: 30_000, answer: 10_000, end: 2000 };
+/** For letting go of all keys at the end, since a display that stalls must not hold up the host's stop. */
+export const RELEASE_MS = 1000;
+
+// Windows.
+
+/** `PrintWindow` waits for the window's program, which may be busy or frozen. */
+export const PRINT_WINDOW_MS = 500;

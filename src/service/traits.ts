@@ -1,0 +1,73 @@
+// What a tool says of itself, so that nothing has to know it by its name.
+import { own } from "../text/json.ts";
+
+/** How a call of a tool becomes a step of a recording, if not as a call that expects its whole result. */
+export type RecordAs =
+  /** It looks at the host, and would say something else in each run. */
+  | "nothing"
+  /** It waits for what other calls have set going, so the step waits for the event or the task that it found. */
+  | "event"
+  | "task"
+  /** Only the game's state is the same in each run. */
+  | "state"
+  /** It gives the screen: as all that it is called for, or as what came of it. */
+  | "look"
+  | "screen";
+
+export interface Traits {
+  /** False if it works while the game is held, or runs the game's clock itself. Only the host asks, so it is no tag. */
+  needsGame?: boolean;
+  /** For a tool that tells of a failure in its result: the key, and its good values. Without any, it must be true. */
+  success?: { key: string; values?: string[] };
+  /** Whether it presses keys or works the pointer. */
+  isInput?: boolean;
+  /** Whether it makes the calls that its argument `steps` lists. */
+  takesSteps?: boolean;
+  recordAs?: RecordAs;
+}
+
+const PREFIX = "trait:";
+
+/**
+ * What the first releases knew by name. Their hosts tag no traits, and neither do the manifests and adapters that were
+ * written for them, whose own `screen/…` tools stand in for ours. A new tool never gets a row.
+ */
+const RELEASED: Record<string, Traits> = {
+  "host/wait": { success: { key: "matched" } },
+  "host/task": { success: { key: "status", values: ["working", "completed", "cancelled"] } },
+  "host/batch": { takesSteps: true },
+  "screen/look": { recordAs: "look" },
+  "screen/wait": { recordAs: "screen", success: { key: "matched" } },
+  "screen/*": { recordAs: "screen", isInput: true },
+};
+
+/** GABP's descriptors take no new keys, so traits travel as tags: `trait:input`, `trait:success=matched`. */
+export function traitTags({ success, isInput, takesSteps, recordAs }: Traits): string[] {
+  return [
+    success && `success=${[success.key, ...success.values ?? []].join(",")}`,
+    isInput && "input",
+    takesSteps && "steps",
+    recordAs && `record=${recordAs}`,
+  ].flatMap((word) => word ? PREFIX + word : []);
+}
+
+/** The traits in a tool's descriptor. */
+export function traitsOf({ name, tags = [] }: { name: string; tags?: readonly string[] }): Traits {
+  const words = new Map(
+    tags.filter((tag) => tag.startsWith(PREFIX)).map((tag) => tag.slice(PREFIX.length).split("=") as [string, string?])
+      .map(([word, value = ""]) => [word, value]),
+  );
+  if (words.size === 0) return own(RELEASED, name) ?? own(RELEASED, name.replace(/\/.*/s, "/*")) ?? {};
+  const [key, ...values] = words.get("success")?.split(",") ?? [];
+  return {
+    success: key ? { key, values: values.length > 0 ? values : undefined } : undefined,
+    isInput: words.has("input"),
+    takesSteps: words.has("steps"),
+    recordAs: words.get("record") as RecordAs | undefined,
+  };
+}
+
+/** The tags that say something to a person or a model. */
+export function plainTags(tags: readonly string[] = []): string[] {
+  return tags.filter((tag) => !tag.startsWith(PREFIX));
+}
