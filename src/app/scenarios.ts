@@ -59,8 +59,12 @@ export async function runOnFreshGame(
   const whole = { ...outcome!, milliseconds: performance.now() - began };
   const { signal = "" } = game.status();
   if (!wasRunning || whole.status === "failed" || !CRASH_SIGNALS.includes(signal)) return whole;
-  const failure = `${scenario.file}: after the last step, the game crashed (${signal}) as it was stopped`;
-  return { ...whole, status: "failed", failure };
+  const message = `the game crashed (${signal}) as it was stopped`;
+  return {
+    ...whole,
+    status: "failed",
+    failure: { kind: "exit", message, place: { step: "stop", file: scenario.file } },
+  };
 }
 
 /** Runs a scenario on a connection of its own to any GABP server. Nothing if `signal` has ended it. */

@@ -1,7 +1,7 @@
-import { HostError } from "../service/host_error.ts";
 import { ATTENTION_CHANNELS, STATUS_CHANNEL } from "../service/names.ts";
 import type { AttentionItem, ChannelEvent } from "../service/service.ts";
 import type { StepEvents } from "../steps/events.ts";
+import type { Complaint } from "../steps/failure.ts";
 import { howItEnded } from "../system/process/program.ts";
 import { isObject } from "../text/json.ts";
 import { quote } from "../text/wording.ts";
@@ -12,7 +12,7 @@ const [OPENED, UPDATED] = ATTENTION_CHANNELS;
 export const INCIDENT_CHANNELS: readonly string[] = [STATUS_CHANNEL, OPENED, UPDATED];
 
 interface Incident {
-  error: HostError;
+  complaint: Complaint;
   /** A step that waits for one of these has expected it. */
   events: ChannelEvent[];
   /** For attention, which a step has also expected by waiting for other news of the same item. */
@@ -22,7 +22,7 @@ interface Incident {
 /** The game's exits and its blocking attention, each of which fails a scenario unless a step waits for it. */
 export class Incidents {
   readonly #events: StepEvents;
-  readonly #onUnexpected: (error: HostError) => void;
+  readonly #onUnexpected: (complaint: Complaint) => void;
   /** Those since the last call began. */
   #open: Incident[] = [];
   readonly #claimed = new Set<ChannelEvent>();
@@ -32,7 +32,7 @@ export class Incidents {
   #exit?: Incident;
 
   /** `onUnexpected` hears of an incident at once, if no step could be waiting for it. */
-  constructor(events: StepEvents, onUnexpected: (error: HostError) => void) {
+  constructor(events: StepEvents, onUnexpected: (complaint: Complaint) => void) {
     this.#events = events;
     this.#onUnexpected = onUnexpected;
     events.arrivals.add((event) => INCIDENT_CHANNELS.includes(event.channel) && this.#onEvent(event));
@@ -44,19 +44,19 @@ export class Incidents {
   }
 
   /** The first incident that no step has waited for. Ask before each call, after which none can, and at the end. */
-  settle(): HostError | undefined {
+  settle(): Complaint | undefined {
     const unexpected = this.#open.find((incident) => !this.#isExpected(incident));
     this.#open = [];
     this.#claimed.clear();
     this.#claimedItems.clear();
-    return unexpected?.error;
+    return unexpected?.complaint;
   }
 
   /** For a server that keeps attention, and sends no events about it. */
-  unannounced(item: AttentionItem | null): HostError | undefined {
+  unannounced(item: AttentionItem | null): Complaint | undefined {
     if (!item?.blocking || this.#blockingItems.has(item.attentionId)) return undefined;
     this.#blockingItems.add(item.attentionId);
-    return attentionError(item, OPENED);
+    return attentionComplaint(item, OPENED);
   }
 
   #isExpected({ events, attentionId }: Incident): boolean {
@@ -67,7 +67,7 @@ export class Incidents {
     const { channel, payload } = event;
     if (channel === STATUS_CHANNEL) {
       if (isObject(payload) && payload.state === "exited") {
-        this.#add(this.#exit = { error: exitError(payload), events: [event] });
+        this.#add(this.#exit = { complaint: exitComplaint(payload), events: [event] });
       } else if (isObject(payload) && payload.event === "game") this.#exit = undefined;
       return;
     }
@@ -77,14 +77,14 @@ export class Incidents {
     this.#blockingItems.add(item.attentionId);
     if (this.#exit !== undefined) this.#exit.events.push(event);
     else if (isNews) {
-      this.#add({ error: attentionError(item, channel), events: [event], attentionId: item.attentionId });
+      this.#add({ complaint: attentionComplaint(item, channel), events: [event], attentionId: item.attentionId });
     }
     this.#exit = undefined;
   }
 
   #add(incident: Incident): void {
     this.#open.push(incident);
-    if (!INCIDENT_CHANNELS.some((channel) => this.#events.isAwaited(channel))) this.#onUnexpected(incident.error);
+    if (!INCIDENT_CHANNELS.some((channel) => this.#events.isAwaited(channel))) this.#onUnexpected(incident.complaint);
   }
 }
 
@@ -103,14 +103,14 @@ function latestIn({ sample, latestSequence }: AttentionItem): NonNullable<Attent
   return Array.isArray(sample) ? sample.filter((each) => each?.latestSequence === latestSequence) : [];
 }
 
-function attentionError(item: AttentionItem, channel: string): HostError {
+function attentionComplaint(item: AttentionItem, channel: string): Complaint {
   const summary = quote(latestIn(item).at(-1)?.message ?? item.summary, 1000);
   const fix = `if that is meant to happen, add a step with wait = "${channel}"`;
-  return new HostError("withheld", `the game needs attention (${item.severity}): ${summary}; ${fix}`);
+  return { kind: "attention", message: `the game needs attention (${item.severity}): ${summary}; ${fix}` };
 }
 
-function exitError({ exitCode, signal }: { exitCode?: unknown; signal?: unknown }): HostError {
+function exitComplaint({ exitCode, signal }: { exitCode?: unknown; signal?: unknown }): Complaint {
   const isKnown = exitCode !== undefined || signal !== undefined;
   const status = { code: Number(exitCode), signal: (signal ?? null) as Deno.Signal | null };
-  return new HostError("unavailable", `the game ${isKnown ? howItEnded(status) : "has ended"}`);
+  return { kind: "exit", message: `the game ${isKnown ? howItEnded(status) : "has ended"}` };
 }

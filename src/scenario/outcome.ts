@@ -1,5 +1,6 @@
 // What a run of scenarios leaves behind, for the terminal and for reports. All text in it may be a game's.
 import type { LogLine } from "../service/service.ts";
+import type { Failure } from "../steps/failure.ts";
 import type { Step, StepOutcome } from "../steps/step.ts";
 
 /** A scenario file that has been checked. */
@@ -44,8 +45,7 @@ export interface ScenarioOutcome {
   milliseconds: number;
   /** One for each step. Those after a failure are `skipped`, and all are if the game did not start. */
   steps: ScenarioStepOutcome[];
-  /** `saving.test.toml:9: step 2, chat/say: expected "name" to be "Server", got "Ada"`. */
-  failure?: string;
+  failure?: Failure;
   /** The game's last lines, as of the failure or the last step. */
   lastOutput: LogLine[];
 }

@@ -3,14 +3,14 @@ import type { Call } from "../service/call.ts";
 import { HostError } from "../service/host_error.ts";
 import { LOG_CHANNEL } from "../service/names.ts";
 import type { LogLine, Service } from "../service/service.ts";
+import { logLineOf } from "../steps/await_event.ts";
+import type { Complaint, Failure } from "../steps/failure.ts";
+import { kindOf, labelOf } from "../steps/kinds.ts";
+import { sleep } from "../steps/kinds/sleep.ts";
 import { authorPatterns } from "../steps/patterns.ts";
-import { sleep } from "../steps/request.ts";
-import { describeFailure, labelOf, type RunnerContext, StepRunner } from "../steps/runner.ts";
-import type { StepFailure, StepOutcome } from "../steps/step.ts";
-import { logLineOf } from "../steps/wait.ts";
+import { awaitedFrom, type RunnerContext, StepRunner } from "../steps/runner.ts";
 import { defined } from "../text/json.ts";
 import { shorten } from "../text/wording.ts";
-import { withImpliedCheck } from "./implied_checks.ts";
 import { INCIDENT_CHANNELS, Incidents } from "./incidents.ts";
 import { withMethodsAsTools } from "./methods.ts";
 import type { Scenario, ScenarioOutcome, ScenarioStepOutcome } from "./outcome.ts";
@@ -59,12 +59,12 @@ export async function runScenario(scenario: Scenario, context: ScenarioContext, 
           screens: [],
         }
     ),
-    failure: context.hide(failure),
+    failure,
     lastOutput: run.output.slice(-LAST_LINES),
   };
 }
 
-/** Each stage gives the message of its failure, if it has one. */
+/** Each stage gives its failure, if it has one. */
 class ScenarioRun {
   readonly outcomes: ScenarioStepOutcome[] = [];
   readonly output: LogLine[] = [];
@@ -76,7 +76,7 @@ class ScenarioRun {
   readonly #screens: StoredScreens;
   /** The lines since the last step ended. */
   #logs: LogLine[] = [];
-  #incident?: HostError;
+  #incident?: Complaint;
   /** False during the start and during a single call, each of which ends by itself and should not be cut off. */
   #isWaiting = false;
 
@@ -85,22 +85,22 @@ class ScenarioRun {
     this.#context = context;
     this.#call = call;
     this.#screens = new StoredScreens(dirname(scenario.path), context.update === true);
-    const steps = scenario.steps.map(withImpliedCheck);
-    this.#runner = new StepRunner(steps, {
+    this.#runner = new StepRunner({
       ...context,
       service: withMethodsAsTools(context.service),
       compile: authorPatterns,
+      heedsSuccess: true,
       redact: context.hide,
       forgive: context.forgive &&
-        ((step, found) => context.forgive!(scenario.steps[steps.indexOf(step)], context.hide(found))),
+        ((step, found) => context.forgive!(step, context.hide(found))),
       compareScreen: (step, result, isLastTry) =>
         this.#screens.compare(step, step.looks_like!.endsWith(".txt") ? context.hide(result) : result, isLastTry),
     }, call);
-    this.#incidents = new Incidents(this.#runner.events, (error) => this.#onIncident(error));
+    this.#incidents = new Incidents(this.#runner.events, (incident) => this.#onIncident(incident));
     this.#runner.events.arrivals.add(({ channel, payload }) => channel === LOG_CHANNEL && this.#onLine(payload));
   }
 
-  async start(): Promise<string | undefined> {
+  async start(): Promise<Failure | undefined> {
     const { service, startTimeout, start } = this.#context;
     try {
       await this.#call.withInner(async (call) => {
@@ -108,32 +108,39 @@ class ScenarioRun {
         // Attention from before the scenario is not its doing.
         if (start === undefined) this.#incidents.unannounced(await currentAttention(service, call));
         // To listen to a channel that the game will announce is to wait for its start.
-        await Promise.all([call.race(this.#runner.listen([LOG_CHANNEL, ...INCIDENT_CHANNELS])), start?.(call)]);
+        await Promise.all([
+          call.race(this.#runner.listen(this.#scenario.steps, [LOG_CHANNEL, ...INCIDENT_CHANNELS])),
+          start?.(call),
+        ]);
       });
     } catch (error) {
       if (!(error instanceof HostError)) throw error;
-      return `${this.#scenario.file}: before the first step, ${error.message}`;
+      return this.#blameLast(error);
     }
   }
 
-  async steps(): Promise<string | undefined> {
-    for (const [position, step] of this.#scenario.steps.entries()) {
-      const incident = this.#incident ?? (step.call === undefined ? undefined : this.#incidents.settle());
+  async steps(): Promise<Failure | undefined> {
+    const { steps, lines } = this.#scenario;
+    for (const [position, step] of steps.entries()) {
+      const { acts } = kindOf(step);
+      const incident = this.#incident ?? (acts ? this.#incidents.settle() : undefined);
       if (incident !== undefined) return this.#blameLast(incident);
-      this.#isWaiting = step.call === undefined || step.within !== undefined;
+      this.#isWaiting = !acts || step.within !== undefined;
       this.#context.onStep?.(position);
-      const outcome = await this.#runner.run(position);
-      const line = this.#scenario.lines[position];
+      const { args, result, failure, ...outcome } = await this.#runner.run(
+        step,
+        () => awaitedFrom(steps, position + 1),
+      );
+      const shown = defined({ args: this.#context.hide(args), result: this.#context.hide(result) });
       const logs = this.#logs.slice(-LINES_OF_A_STEP);
       this.#logs = [];
-      this.outcomes.push({ ...this.#withoutSecrets(outcome), step, line, logs, ...this.#screens.takeFindings() });
-      const cause = this.#incident ?? this.#call.reason;
+      this.outcomes.push({ ...outcome, ...shown, step, line: lines[position], logs, ...this.#screens.takeFindings() });
+      const cause = this.#incident ?? this.#call.reason ?? failure;
       if (cause !== undefined) return this.#blameLast(cause);
-      if (outcome.failure !== undefined) return this.#describeLast();
     }
   }
 
-  async aftermath(): Promise<string | undefined> {
+  async aftermath(): Promise<Failure | undefined> {
     try {
       await sleep(AFTERMATH_MS, this.#call);
       const item = await this.#call.withInner((call) => {
@@ -144,42 +151,31 @@ class ScenarioRun {
       return incident && this.#blameLast(incident);
     } catch (error) {
       if (!(error instanceof HostError)) throw error;
-      return this.#blameLast(error);
+      return this.#blameLast(this.#incident ?? error);
     } finally {
       this.outcomes.at(-1)!.logs.push(...this.#logs.slice(-LINES_OF_A_STEP));
     }
   }
 
-  #onIncident(error: HostError): void {
-    this.#incident ??= error;
-    if (this.#isWaiting) this.#call.cancel(error);
+  #onIncident(incident: Complaint): void {
+    this.#incident ??= incident;
+    if (this.#isWaiting) this.#call.cancel();
   }
 
-  /** For what has gone wrong during a step, or between it and the next. */
-  #blameLast(error: HostError): string {
+  /** Places what has gone wrong during a step, or between it and the next, and takes the secrets out. */
+  #blameLast({ kind, message, expected, differences }: Complaint): Failure {
+    const { hide } = this.#context;
     const last = this.outcomes.at(-1);
-    if (last === undefined) return `${this.#scenario.file}: before the first step, ${error.message}`;
-    Object.assign(last, { status: "failed", failure: this.#hidden({ error }) });
-    return this.#describeLast();
-  }
-
-  #describeLast(): string {
-    const last = this.outcomes.at(-1)!;
-    return `${this.#scenario.file}:${last.line}: ${describeFailure(last)}`;
-  }
-
-  #withoutSecrets({ args, result, failure, ...outcome }: StepOutcome): StepOutcome {
-    const { hide } = this.#context;
-    return defined({ ...outcome, args: hide(args), result: hide(result), failure: failure && this.#hidden(failure) });
-  }
-
-  #hidden({ error, expected, differences }: StepFailure): StepFailure {
-    const { hide } = this.#context;
-    return defined({
-      error: new HostError(error.kind, hide(error.message)),
+    const step = last === undefined ? "start" : { number: last.number, label: hide(last.label) };
+    const failure = defined<Failure>({
+      kind,
+      message: hide(message),
+      place: { step, file: hide(this.#scenario.file), line: last?.line },
       expected: hide(expected),
       differences: differences?.map((it) => ({ ...it, expected: hide(it.expected), actual: hide(it.actual) })),
     });
+    if (last !== undefined) Object.assign(last, { status: "failed", failure });
+    return failure;
   }
 
   #onLine(payload: unknown): void {

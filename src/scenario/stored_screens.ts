@@ -1,7 +1,8 @@
 import { dirname, resolve } from "node:path";
 import { displayName } from "../manifest/load.ts";
 import { HostError } from "../service/host_error.ts";
-import type { Step, StepFailure } from "../steps/step.ts";
+import type { Complaint } from "../steps/failure.ts";
+import type { Step } from "../steps/step.ts";
 import { messageOf, quote } from "../text/wording.ts";
 import type { ScenarioStepOutcome, StepScreen } from "./outcome.ts";
 import { PICTURE, type ScreenDifference, TEXT } from "./screen_difference.ts";
@@ -29,7 +30,7 @@ export class StoredScreens {
   }
 
   /** Only the last try leaves files. `--update` waits for it too, unless the screen is like the stored one. */
-  async compare(step: Step, result: unknown, isLastTry: boolean): Promise<StepFailure | undefined> {
+  async compare(step: Step, result: unknown, isLastTry: boolean): Promise<Complaint | undefined> {
     const path = resolve(this.#folder, step.looks_like!);
     const name = displayName(path);
     const format = path.endsWith(".png") ? PICTURE : TEXT;
@@ -80,8 +81,8 @@ export class StoredScreens {
   }
 }
 
-function failure(message: string): StepFailure {
-  return { error: new HostError("failed", message) };
+function failure(message: string): Complaint {
+  return { kind: "mismatch", message };
 }
 
 function write(path: string, bytes: Uint8Array): void {

@@ -2,7 +2,7 @@ import type { Path } from "../schema/violations.ts";
 import { isObject, own } from "../text/json.ts";
 import { whereLost } from "../text/suggest.ts";
 import { count, quote } from "../text/wording.ts";
-import type { Difference } from "./step.ts";
+import type { Difference } from "./failure.ts";
 
 /** Every place where a result is not as expected. An object may have more keys, and a list must have as many items. */
 export function differences(expected: unknown, actual: unknown, path: Path = []): Difference[] {

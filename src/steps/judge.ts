@@ -1,14 +1,16 @@
 import type { JsonSchema } from "../schema/json_schema.ts";
 import { describeViolations } from "../schema/violations.ts";
 import { HostError } from "../service/host_error.ts";
+import type { Traits } from "../service/traits.ts";
 import { isObject, mapStrings } from "../text/json.ts";
 import { literalPattern } from "../text/pattern.ts";
 import { messageOf, quote } from "../text/wording.ts";
 import { checker, checksIn, mapSubschemas, schemaViolations } from "./checks.ts";
 import { describeDifference, differences } from "./expect.ts";
+import type { Complaint, Difference } from "./failure.ts";
 import type { GroupReader, PatternCompiler } from "./patterns.ts";
 import { type Filler, isLonePlaceholder } from "./placeholders.ts";
-import type { Difference, Step, StepFailure } from "./step.ts";
+import type { Step } from "./step.ts";
 
 const MOST_COMPLAINTS = 3;
 
@@ -21,22 +23,24 @@ export interface JudgeContext {
 }
 
 /** Says how a result fails a step's `expect` and `check`, if it does. */
-export type Judge = (result: unknown, isLastTry: boolean) => StepFailure | undefined;
+export type Judge = (result: unknown, isLastTry: boolean) => Complaint | undefined;
 
 /** Fills in a step's `expect` and `check` once, for all the results that it may get. Throws a `HostError`. */
 export function judgeOf(
   step: Step,
   filler: Filler,
   { compile, redact = (text) => text, forgive }: JudgeContext,
+  success?: Traits["success"],
 ): Judge {
   const expected = filler.value(step.expect);
   const checks = checksIn(step.check ?? {}).map(({ keys, schema }) => {
     const filled = filledSchema(schema as JsonSchema, filler);
     const violations = schemaViolations(filled);
-    if (violations.length === 0) return checker(keys, filled, (pattern) => matcherOf(pattern, compile));
+    if (violations.length === 0) return checker(keys, filled, (pattern) => compiled(pattern, compile));
     const cause = describeViolations(violations, "keyword");
     throw new HostError("bad-arguments", `in the check of ${quote(keys.join("."))} as it is filled in, ${cause}`);
   });
+  if (success !== undefined) checks.unshift(successCheck(step, success, compile));
   const show = (value: unknown): string => quote(mapStrings(value, redact));
   return (result, isLastTry) => {
     const found = expected === undefined ? [] : differences(expected, result);
@@ -46,17 +50,31 @@ export function judgeOf(
     if (total === 0) return undefined;
     const complaints = [...found.slice(0, MOST_COMPLAINTS).map((it) => describeDifference(it, result, show)), ...unmet]
       .slice(0, MOST_COMPLAINTS).concat(total > MOST_COMPLAINTS ? `and ${total - MOST_COMPLAINTS} more` : []);
-    const error = new HostError("failed", complaints.join("; "));
-    return found.length === 0 ? { error } : { error, expected, differences: found };
+    return {
+      kind: "mismatch",
+      message: complaints.join("; "),
+      ...found.length > 0 && { expected, differences: found },
+    };
   };
 }
 
-/** The matcher for a step's `log` or `error`. */
-export function filledMatcher(pattern: string, filler: Filler, compile: PatternCompiler): GroupReader {
-  return matcherOf(filler.text(pattern, literalPattern), compile);
+/** A result that tells of its tool's failure fails the step, unless the step speaks of that key itself. */
+function successCheck(
+  { expect, check = {} }: Step,
+  { key, values }: NonNullable<Traits["success"]>,
+  compile: PatternCompiler,
+): (result: unknown) => string[] {
+  const isSpokenOf = key in check || (isObject(expect) && key in expect);
+  const unmet = checker([key], values === undefined ? { const: true } : { enum: values }, compile);
+  return (result) => !isSpokenOf && isObject(result) && key in result ? unmet(result) : [];
 }
 
-function matcherOf(pattern: string, compile: PatternCompiler): GroupReader {
+/** A step's `log` or `error`, filled in and compiled. */
+export function filledPattern(pattern: string, filler: Filler, compile: PatternCompiler): GroupReader {
+  return compiled(filler.text(pattern, literalPattern), compile);
+}
+
+function compiled(pattern: string, compile: PatternCompiler): GroupReader {
   try {
     return compile(pattern);
   } catch (error) {

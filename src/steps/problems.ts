@@ -2,53 +2,19 @@
 import type { JsonSchema } from "../schema/json_schema.ts";
 import { type Problem, stringsIn } from "../schema/problem.ts";
 import { type Path, pathText } from "../schema/violations.ts";
-import { isObject, own, partAt } from "../text/json.ts";
+import { isObject, type JsonObject, partAt } from "../text/json.ts";
 import { advice } from "../text/suggest.ts";
 import { listOf, messageOf, quote } from "../text/wording.ts";
 import { checksIn, mapSubschemas, schemaViolations } from "./checks.ts";
-import type { PatternCompiler } from "./patterns.ts";
+import { PATTERN_KEYS, STEP_KINDS, templatesOf } from "./kinds.ts";
 import { isLonePlaceholder, partsOf } from "./placeholders.ts";
 import type { Step } from "./step.ts";
+import type { StepKind, StepRules } from "./step_kind.ts";
 
-/** Who wrote the steps, and what is known before they run. */
-export interface StepRules {
-  compile: PatternCompiler;
-  /** Set for a batch, which may read no variable and must not be able to stall the host. */
-  isAgents?: boolean;
-  /** Whether a name is that of an argument, and the names to suggest. */
-  params?: { has(name: string): boolean; names: string[] };
-  /** Those of the manifest. */
-  tools?: Record<string, DeclaredTool | undefined>;
-}
-
-export interface DeclaredTool {
-  tags?: string[];
-  game?: true;
-}
-
-const KINDS = ["call", "read", "wait", "log", "sleep"] as const;
-const WITH_RESULT = ["call", "read", "wait", "log"];
-/** The kinds of step that each other key goes with. */
-const GOES_WITH: Record<string, string[]> = {
-  args: ["call"],
-  id: WITH_RESULT,
-  expect: WITH_RESULT,
-  check: WITH_RESULT,
-  within: WITH_RESULT,
-  error: ["call", "read"],
-  looks_like: ["call", "read"],
-};
+const KINDS = STEP_KINDS.map(({ key }) => key);
+const keysOf = ({ keys, takes }: StepKind): string[] => [...Object.keys(keys), ...takes];
 const RESERVED_IDS = ["env", "null", "true", "false"];
 const LONGEST_AGENT_CHECK = 10_000;
-
-/** The parts of a step in which placeholders are filled in. */
-export function templatesOf({ args, read, log, expect, check, error }: Step): Partial<Step> {
-  return { args, read, log, expect, check, error };
-}
-
-export function notReadOnly(tool: string): string {
-  return `"within" repeats the call, so ${tool} needs the tag "read-only": remove "within", or wait for an event`;
-}
 
 /** Each problem's path starts at the list, and its message with the step's number. */
 export function stepProblems(steps: readonly Step[], rules: StepRules): Problem[] {
@@ -58,9 +24,9 @@ export function stepProblems(steps: readonly Step[], rules: StepRules): Problem[
       ...keyProblems(step),
       ...idProblems(step, earlier, rules),
       ...placeholderProblems(step, earlier, steps, rules),
-      ...(["log", "error"] as const).flatMap((key) => patternProblems([key], step[key], rules)),
+      ...PATTERN_KEYS.flatMap((key) => patternProblems([key], (step as JsonObject)[key], rules)),
       ...checkProblems(step, rules),
-      ...repeatProblems(step, rules),
+      ...STEP_KINDS.flatMap((kind) => kind.key in step && kind.problems?.(step, rules) || []),
     ];
     if (step.id !== undefined) earlier.add(step.id);
     return found.map(({ path, message }) => ({
@@ -75,26 +41,19 @@ function at(path: Path, complaint: string): Problem {
 }
 
 function keyProblems(step: Step): Problem[] {
-  const kinds = KINDS.filter((kind) => step[kind] !== undefined);
+  const kinds = KINDS.filter((kind) => (step as JsonObject)[kind] !== undefined);
   if (kinds.length === 0) return [{ path: [], message: `it does nothing: add one of ${listOf(KINDS, "or")}` }];
   if (kinds.length > 1) {
     return [{ path: [kinds[1]], message: `it has ${listOf(kinds, "and")}: give each a step of its own` }];
   }
-  const given = Object.keys(step);
+  const [given, allowed] = [Object.keys(step), keysOf(STEP_KINDS[KINDS.indexOf(kinds[0])])];
   return [
-    ...given.filter((key) => GOES_WITH[key]?.includes(kinds[0]) === false)
+    ...given.filter((key) => !allowed.includes(key) && STEP_KINDS.some((other) => keysOf(other).includes(key)))
       .map((key) => at([key], `does not go with ${quote(kinds[0])}: remove it`)),
     ...given.filter((key) => "error" in step && ["expect", "check", "looks_like"].includes(key))
       .map((key) => at([key], `does not go with "error", since a failure has no result: remove one of the two`)),
     ..."tolerance" in step && !("looks_like" in step) ? [at(["tolerance"], `needs "looks_like": add that`)] : [],
   ];
-}
-
-function repeatProblems({ call, within }: Step, { tools }: StepRules): Problem[] {
-  const tool = call === undefined || within === undefined ? undefined : own(tools, call);
-  // An adapter may give a tool its tags, and then the step finds out as it runs.
-  if (tool === undefined || (tool.tags?.includes("read-only") ?? tool.game)) return [];
-  return [{ path: ["within"], message: notReadOnly(call!) }];
 }
 
 function idProblems({ id }: Step, earlier: Set<string>, { params }: StepRules): Problem[] {

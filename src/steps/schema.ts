@@ -1,20 +1,10 @@
 import type { JsonSchema } from "../schema/json_schema.ts";
-
-const DURATION: JsonSchema = {
-  type: ["string", "number"],
-  pattern: "^\\d+(\\.\\d+)? ?(ms|s|m|h)$",
-  minimum: 0,
-  "x-expected": 'a duration such as "500ms", "30s" or "5m", or a number of seconds',
-};
-const TEXT: JsonSchema = { type: "string", minLength: 1 };
+import { listOf } from "../text/wording.ts";
+import { STEP_KINDS } from "./kinds.ts";
+import { DURATION, TEXT } from "./step_kind.ts";
 
 const KEYS: Record<string, JsonSchema> = {
-  call: { ...TEXT, description: "A tool to call." },
-  args: { type: "object", description: "The arguments of the call." },
-  read: { ...TEXT, description: "The URI of a resource to read." },
-  wait: { ...TEXT, description: "A channel: wait for an event on it, counting from the start of the last call." },
-  log: { ...TEXT, description: "A pattern: wait likewise for a line of the game's output." },
-  sleep: { ...DURATION, description: 'A time to let pass, such as "500ms".' },
+  ...Object.assign({}, ...STEP_KINDS.map(({ keys }) => keys)),
   id: {
     type: "string",
     pattern: "^[A-Za-z_][A-Za-z0-9_-]*$",
@@ -52,7 +42,7 @@ const SCREEN_KEYS: Record<string, JsonSchema> = {
 /** The schema of a list of steps. Only a scenario has stored screens. */
 export function stepsSchema({ hasScreens = false } = {}): JsonSchema {
   return {
-    description: "Done in order, until one fails. Each has one of call, read, wait, log and sleep.",
+    description: `Done in order, until one fails. Each has one of ${listOf(STEP_KINDS.map(({ key }) => key), "and")}.`,
     type: "array",
     minItems: 1,
     "x-expected": "a list of one or more steps",

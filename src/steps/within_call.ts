@@ -2,15 +2,17 @@
 import type { Call } from "../service/call.ts";
 import { HostError } from "../service/host_error.ts";
 import type { Limits } from "../service/limits.ts";
-import { describeFailure, labelOf, type RunnerContext, StepRunner } from "./runner.ts";
+import { describeFailure, errorKindOf } from "./failure.ts";
+import { channelOf, kindOf, labelOf } from "./kinds.ts";
+import { awaitedFrom, type RunnerContext, StepRunner } from "./runner.ts";
 import type { Step } from "./step.ts";
 
 export interface CallContext extends RunnerContext {
   limits: Limits;
   /** Whether the caller gets every result, so that all of them must fit into one message. */
   returnsAll: boolean;
-  /** Whether the caller may see a step's result, when a later one fails. Default: it may. */
-  maySee?(step: Step): boolean;
+  /** Whether the caller may see what a tool, a resource or a channel gave, when a later step fails. Default: it may. */
+  maySee?(name: string): boolean;
 }
 
 /** By a client's call: the steps that it has begun, those of steps inside steps included. */
@@ -27,20 +29,23 @@ export async function runWithinCall(steps: readonly Step[], context: CallContext
   let size = 0;
   try {
     admit(steps, limits, call);
-    const runner = new StepRunner(steps, context, call);
-    await runner.listen();
+    const runner = new StepRunner(context, call);
+    await runner.listen(steps);
     for (const [position, step] of steps.entries()) {
       call.waitingFor = `step ${position + 1}, ${labelOf(step)}`;
       call.onProgress?.({ progress: position, total: steps.length, message: labelOf(step) });
-      const outcome = await runner.run(position);
-      if (outcome.failure !== undefined) throw new HostError(outcome.failure.error.kind, describeFailure(outcome));
+      const outcome = await runner.run(step, () => awaitedFrom(steps, position + 1));
+      if (outcome.failure !== undefined) {
+        throw new HostError(errorKindOf(outcome.failure), describeFailure(outcome.failure));
+      }
       size += JSON.stringify(outcome.result).length;
       const fits = size <= limits.message_size;
       if (!fits && returnsAll) {
         const cause = `the results have passed ${limits.message_size} characters (limits.message_size)`;
         throw new HostError("failed", `${call.waitingFor}: it has run, but ${cause}: ask for less in one batch`);
       }
-      shown.push(fits && maySee?.(step) !== false ? outcome.result : null);
+      const source = kindOf(step).source?.(step) ?? channelOf(step);
+      shown.push(fits && (source === undefined || maySee?.(source) !== false) ? outcome.result : null);
       results[returnsAll ? position : 0] = outcome.result;
     }
     return results;

@@ -1,4 +1,3 @@
-// deno-lint-ignore-file no-explicit-any
 import assert from "node:assert/strict";
 import { RunningHost } from "../../src/app/running_host.ts";
 import { OWNER } from "../../src/host/access.ts";
@@ -79,7 +78,7 @@ Deno.test("two hosts in one process each keep their own variables and folder, al
   assert.deepEqual([await ada.strangers("Eve"), await bob.strangers("Bob")], [[], []]);
 });
 
-Deno.test("a host that has stopped leaves nothing in memory, and nothing that keeps its process alive", async () => {
+Deno.test("a host that has stopped leaves nothing in memory, no timer and no open file", async () => {
   using folder = new Folder({
     "gabp.json": JSON.stringify({
       game: { command: fixtureGame("terminal_game"), logs: ["game.log"] },
@@ -89,10 +88,11 @@ Deno.test("a host that has stopped leaves nothing in memory, and nothing that ke
       tools: { "a/shell": { shell: ["true"], background: true } },
       resources: { "gabp://game/log": { file: "game.log" } },
     }),
+    "draw.txt": "hello",
   });
   const [program, run, ...args] = denoRun("tests/fixtures/many_hosts.ts", folder.file("gabp.json"));
   const { code, stdout, stderr } = await new Deno.Command(program, { args: [run, "--v8-flags=--expose-gc", ...args] })
     .output();
   assert.equal(code, 0, new TextDecoder().decode(stderr));
-  assert.deepEqual(JSON.parse(new TextDecoder().decode(stdout)) as any, { hosts: 4, alive: 0, newFiles: 0 });
+  assert.deepEqual(JSON.parse(new TextDecoder().decode(stdout)), { hosts: 4, alive: 0, timers: 0, newFiles: 0 });
 });

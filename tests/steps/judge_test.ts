@@ -8,7 +8,7 @@ import { exactInteger } from "../../src/text/json.ts";
 const EARLIER = new Map([["before", { hp: 7, name: "a.c", rule: { not: {} } }]]);
 
 function complaint(step: Step, result: unknown, compile = authorPatterns) {
-  return judgeOf(step, new Filler({ results: EARLIER }, 1000), { compile })(result)?.error.message;
+  return judgeOf(step, new Filler({ results: EARLIER }, 1000), { compile })(result)?.message;
 }
 
 Deno.test("expect allows an object more keys, and nothing else", () => {

@@ -1,11 +1,13 @@
 import type { JsonSchema } from "../../schema/json_schema.ts";
 import { type Problem, problem } from "../../schema/problem.ts";
 import { pathText } from "../../schema/violations.ts";
+import { templatesOf } from "../../steps/kinds.ts";
 import { authorPatterns } from "../../steps/patterns.ts";
 import { partsOf } from "../../steps/placeholders.ts";
-import { type DeclaredTool, stepProblems, templatesOf } from "../../steps/problems.ts";
+import { stepProblems } from "../../steps/problems.ts";
 import { stepsSchema } from "../../steps/schema.ts";
 import type { Step } from "../../steps/step.ts";
+import type { DeclaredTool } from "../../steps/step_kind.ts";
 import { mapStrings, own } from "../../text/json.ts";
 import type { ActionKind, PlacedAction } from "../action.ts";
 import { placeholderProblems } from "../checks.ts";

@@ -1,6 +1,5 @@
 import { authorPatterns } from "../../steps/patterns.ts";
 import type { Step } from "../../steps/step.ts";
-import { channelOf } from "../../steps/wait.ts";
 import { runWithinCall } from "../../steps/within_call.ts";
 import type { ActionRunner } from "../action.ts";
 import { readVariable } from "../variables.ts";
@@ -19,7 +18,7 @@ export const RUNNER: ActionRunner<{ steps?: Step[] }> = {
         compile: authorPatterns,
         variable: (name) => readVariable(name, manifest.variables),
         // The author has chosen to show the last result. One before it may be a login's.
-        maySee: (step) => step.sleep !== undefined || caller.may(step.call ?? step.read ?? channelOf(step)!),
+        maySee: (name) => caller.may(name),
         returnsAll: false,
         args,
         limits,

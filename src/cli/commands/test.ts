@@ -9,7 +9,7 @@ import { ManifestError } from "../../manifest/problem.ts";
 import { findScenarios } from "../../scenario/find.ts";
 import { loadScenario } from "../../scenario/load.ts";
 import type { RunOutcome, Scenario, ScenarioOutcome } from "../../scenario/outcome.ts";
-import { labelOf } from "../../steps/runner.ts";
+import { labelOf } from "../../steps/kinds.ts";
 import { printable, printableLine } from "../../text/printable.ts";
 import { count } from "../../text/wording.ts";
 import { interruptibly, refusedToken } from "../client/session.ts";

@@ -1,5 +1,5 @@
 import type { Loosening } from "../../scenario/loosen/loosen.ts";
-import { labelOf } from "../../steps/runner.ts";
+import { channelOf, labelOf } from "../../steps/kinds.ts";
 import { printableLine } from "../../text/printable.ts";
 import { style } from "./style.ts";
 
@@ -8,7 +8,7 @@ export function loosenedText({ scenario: { file, steps, lines }, loosened }: Loo
   if (loosened.size === 0) return style.dim(printableLine(`${file}: nothing was taken out`));
   return [...loosened].sort(([a], [b]) => a - b).flatMap(([at, { changes, checksNothing }]) => {
     const step = steps[at];
-    const rest = step.call === undefined && step.read === undefined ? "any event will do" : "it only has to succeed";
+    const rest = channelOf(step) !== undefined ? "any event will do" : "it only has to succeed";
     return [
       printableLine(`${file}:${lines[at]}: step ${at + 1}, ${labelOf(step)}`),
       ...changes.map((change) => `  ${printableLine(change)}`),

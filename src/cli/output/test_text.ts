@@ -3,6 +3,7 @@ import { displayName } from "../../manifest/load.ts";
 import type { RunOutcome, ScenarioOutcome, ScenarioStepOutcome } from "../../scenario/outcome.ts";
 import { lineDifference } from "../../scenario/screen_difference.ts";
 import { comparablePart } from "../../steps/expect.ts";
+import { describeFailure } from "../../steps/failure.ts";
 import { isObject, mapStrings } from "../../text/json.ts";
 import { printable, printableJson, printableLine } from "../../text/printable.ts";
 import { isScreen } from "../../text/screen_result.ts";
@@ -47,7 +48,7 @@ async function failureText({ failure, steps, lastOutput }: ScenarioOutcome): Pro
   const step = steps.find(({ status }) => status === "failed");
   const files = step?.screens.filter(({ path }) => path !== undefined) ?? [];
   return paragraphs(
-    style.bold(printableLine(failure)),
+    style.bold(printableLine(describeFailure(failure!))),
     step && await evidence(step),
     files.map(({ role, path }) => `  ${`${role}:`.padEnd(12)}${printableLine(displayName(path!))}`).join("\n"),
     lastOutput.length > 0 &&

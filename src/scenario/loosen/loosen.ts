@@ -1,5 +1,6 @@
 // `--loosen`: replays a scenario until what it expects is the same from run to run.
-import type { Difference, Step } from "../../steps/step.ts";
+import type { Difference } from "../../steps/failure.ts";
+import type { Step } from "../../steps/step.ts";
 import { defined, isObject, partAt } from "../../text/json.ts";
 import { literalPattern } from "../../text/pattern.ts";
 import { quote } from "../../text/wording.ts";

@@ -1,6 +1,6 @@
 import type { ObservedCall } from "../../service/gateway.ts";
 import type { ResourceContent, StateChange, TaskReport } from "../../service/service.ts";
-import { resultOfContent } from "../../steps/request.ts";
+import { resultOfContent } from "../../steps/kinds/read.ts";
 import { isObject, type JsonObject } from "../../text/json.ts";
 import { literalPattern } from "../../text/pattern.ts";
 import { printableLine } from "../../text/printable.ts";

@@ -1,5 +1,6 @@
 import XmlBuilder from "fast-xml-builder";
 import type { LogLine } from "../../service/service.ts";
+import { describeFailure } from "../../steps/failure.ts";
 import { printable, printableLine } from "../../text/printable.ts";
 import type { RunOutcome, ScenarioOutcome } from "../outcome.ts";
 import { differenceRows } from "./values.ts";
@@ -25,9 +26,10 @@ export function junitXml({ scenarios, startedAt, milliseconds }: RunOutcome): st
 }
 
 function testCase(outcome: ScenarioOutcome): object {
-  const { scenario: { name, file }, failure = "It failed", lastOutput, milliseconds } = outcome;
+  const { scenario: { name, file }, lastOutput, milliseconds } = outcome;
   const $ = { classname: attribute(file), name: attribute(name), file: attribute(file), time: seconds(milliseconds) };
-  if (outcome.status === "passed") return { $ };
+  if (outcome.failure === undefined) return { $ };
+  const failure = describeFailure(outcome.failure);
   return {
     $,
     failure: { $: { message: attribute(failure.split("\n")[0]) }, _: content(details(outcome, failure)) },

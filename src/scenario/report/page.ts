@@ -1,6 +1,7 @@
 // The report's one page. It has no script, so it works from a file and in a CI system's viewer.
 import { Buffer } from "node:buffer";
 import type { LogLine } from "../../service/service.ts";
+import { describeFailure } from "../../steps/failure.ts";
 import { isObject } from "../../text/json.ts";
 import { printableLine } from "../../text/printable.ts";
 import { isScreen } from "../../text/screen_result.ts";
@@ -55,7 +56,7 @@ function scenarioPart(outcome: ScenarioOutcome, position: number, isOnly: boolea
       markup`<span class="soft">${count(steps.length, "step")}, ${duration(outcome.milliseconds)}</span>`,
     ],
     [
-      failure === undefined ? [] : pre(failure, "failure"),
+      failure === undefined ? [] : pre(describeFailure(failure), "failure"),
       failed && failed.number > 10 ? markup`<p><a href="#${anchor}">Go to step ${failed.number}</a></p>` : [],
       steps.map((step) => markup`${step === failed && markup`<a id="${anchor}"></a>`}${stepPart(step, keep)}`),
       status === "failed" ? logPart("The game's last output", lastOutput) : [],
@@ -83,7 +84,7 @@ function stepPart(outcome: ScenarioStepOutcome, keep: KeepPicture): Html {
     ],
     [
       failure?.differences?.length ? differenceTable(failure.differences) : [],
-      failure && !failure.differences?.length ? pre(failure.error.message, "failure") : [],
+      failure && !failure.differences?.length ? pre(failure.message, "failure") : [],
       screens.length > 0
         ? markup`<div class="screens">${screens.map((it) => figure(it, screens.length > 1, keep))}</div>`
         : [],

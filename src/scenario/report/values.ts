@@ -1,5 +1,5 @@
 // Values as the reports show them.
-import type { Difference } from "../../steps/step.ts";
+import type { Difference } from "../../steps/failure.ts";
 import { isObject } from "../../text/json.ts";
 import { shorten } from "../../text/wording.ts";
 

@@ -1,32 +1,21 @@
 import type { Call } from "../service/call.ts";
-import { HostError } from "../service/host_error.ts";
-import { LOG_CHANNEL } from "../service/names.ts";
 import type { ChannelEvent } from "../service/service.ts";
 import { isObject, type JsonObject } from "../text/json.ts";
-import { milliseconds } from "../text/units.ts";
 import { count, duration } from "../text/wording.ts";
 import type { ChannelTally, StepEvents } from "./events.ts";
 import type { Judge } from "./judge.ts";
 import type { GroupReader } from "./patterns.ts";
-import type { Step, StepVerdict } from "./step.ts";
+import type { StepVerdict } from "./step.ts";
 
-export const DEFAULT_WITHIN = "5s";
-
-/** The channel that a step waits on, if it does. */
-export function channelOf(step: Step): string | undefined {
-  return step.log === undefined ? step.wait : LOG_CHANNEL;
-}
-
-/** Runs a `wait`, or with the matcher of its pattern a `log`. */
+/** Waits for an event that meets a step, or with `line` for such a line of the log. */
 export async function awaitEvent(
-  step: Step,
+  channel: string,
+  within: number,
   line: GroupReader | undefined,
   judge: Judge,
   events: StepEvents,
   call: Call,
 ): Promise<StepVerdict> {
-  const channel = channelOf(step)!;
-  const within = milliseconds(step.within ?? DEFAULT_WITHIN);
   let last: StepVerdict | undefined;
   let tried = 0;
   let nearest: { event: ChannelEvent; result: unknown; distance: number } | undefined;
@@ -50,10 +39,10 @@ export async function awaitEvent(
   const noun = line === undefined ? "event" : "line that matches";
   const cause = last === undefined
     ? `no ${noun} came within ${duration(within)}${hintFrom(events.tally(channel), line !== undefined)}`
-    : `${last.failure!.error.message} (in the ${tried === 1 ? "only" : `last of ${tried}`} that came within ${
+    : `${last.failure!.message} (in the ${tried === 1 ? "only" : `last of ${tried}`} that came within ${
       duration(within)
     })`;
-  return { ...last, failure: { ...last?.failure, error: new HostError("timeout", cause) } };
+  return { ...last, failure: { ...last?.failure, kind: "timeout", message: cause } };
 }
 
 /** Another server's log may be plain text, or call its text `message`. */
@@ -61,9 +50,9 @@ export function logLineOf(payload: unknown): JsonObject {
   return isObject(payload) ? { ...payload, text: payload.text ?? payload.message } : { text: payload };
 }
 
-function lineResult(payload: unknown, matcher: GroupReader): unknown {
+function lineResult(payload: unknown, line: GroupReader): unknown {
   const fields = logLineOf(payload);
-  const groups = typeof fields.text === "string" ? matcher(fields.text) : undefined;
+  const groups = typeof fields.text === "string" ? line(fields.text) : undefined;
   return groups && { ...fields, ...groups };
 }
 

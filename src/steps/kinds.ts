@@ -1,0 +1,34 @@
+import type { JsonObject } from "../text/json.ts";
+import { CALL } from "./kinds/call.ts";
+import { LOG } from "./kinds/log.ts";
+import { READ } from "./kinds/read.ts";
+import { SLEEP } from "./kinds/sleep.ts";
+import { WAIT } from "./kinds/wait.ts";
+import type { Step } from "./step.ts";
+import type { StepKind } from "./step_kind.ts";
+
+/** Every kind of step, in the order in which messages name them. */
+export const STEP_KINDS: readonly StepKind[] = [CALL, READ, WAIT, LOG, SLEEP];
+
+const TEMPLATE_KEYS = [...STEP_KINDS.flatMap(({ templates = [] }) => templates), "expect", "check", "error"];
+export const PATTERN_KEYS: readonly string[] = [...STEP_KINDS.flatMap(({ patterns = [] }) => patterns), "error"];
+
+/** The kind of a step in which `stepProblems` has found nothing. */
+export function kindOf(step: Step): StepKind {
+  return STEP_KINDS.find(({ key }) => key in step)!;
+}
+
+/** `chat/say`, `wait chat/message`, `sleep 1s`. */
+export function labelOf(step: Step): string {
+  return kindOf(step).label(step);
+}
+
+/** The channel that a step waits on, if it does. */
+export function channelOf(step: Step): string | undefined {
+  return kindOf(step).channel?.(step);
+}
+
+/** The parts of a step in which placeholders are filled in. */
+export function templatesOf(step: Step): JsonObject {
+  return Object.fromEntries(TEMPLATE_KEYS.map((key) => [key, (step as JsonObject)[key]]));
+}
