@@ -39,6 +39,6 @@ async function offerOf(peer: Peer) {
 }
 
 /** Holds a host to what the release offered for the same manifest. */
-export async function assertOffers(peer: Peer, name: string) {
-  assertKeeps(await offerOf(peer), JSON.parse(fixtureText(`offers/${name}.json`)), name);
+export async function assertOffers(peer: Peer, name: string, folder = "offers") {
+  assertKeeps(await offerOf(peer), JSON.parse(fixtureText(`${folder}/${name}.json`)), name);
 }
