@@ -11,7 +11,7 @@ Deno.test("a file that exists is neither overwritten nor removed", () => {
 Deno.test("a write that fails halfway leaves no file", { ignore: Deno.build.os !== "linux" }, async () => {
   using folder = new Folder();
   // The limit comes after the start, so that it does not hit Deno's own cache.
-  const script = `import { writeNewFile } from "${import.meta.resolve("../../src/system/new_file.ts")}";
+  const script = `import { writeNewFile } from "${import.meta.resolve("../../../src/system/files/new_file.ts")}";
     new Deno.Command("prlimit", { args: ["--fsize=1000", "--pid=" + Deno.pid] }).outputSync();
     writeNewFile("small", new Uint8Array(1000));
     writeNewFile("large", new Uint8Array(1001));`;
