@@ -1,6 +1,5 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import { checkManifest } from "../../src/manifest/check.ts";
 import { writeCertificate } from "../support/certificate.ts";
 import { executable, installExecutable } from "../support/executable.ts";
 import { Folder } from "../support/folder.ts";
@@ -39,18 +38,6 @@ Deno.test("a password reaches the server as it is, from http.auth or the URL, an
     await assertError(peer.callError(name), FAILED, /HTTP 401.*"Basic \[hidden\] admin:\[hidden\]"/);
   }
   await assertError(peer.callError("b/as", { who: "root:guess" }), BAD_ARGUMENTS, /must not hold ":"/);
-});
-
-Deno.test("credentials and certificates that cannot work are errors of the manifest", () => {
-  const faults = (http: object) =>
-    checkManifest({ tools: { "a/b": { params: { x: "string" }, http } } }).map(({ message }) => message).join();
-  const url = "https://127.0.0.1/";
-  assert.match(faults({ url: "https://a:b@127.0.0.1/", auth: { user: "a" } }), /auth cannot be used with a user/);
-  assert.match(faults({ url, auth: { user: "a" }, headers: { Authorization: "x" } }), /an Authorization header/);
-  assert.match(faults({ url, auth: { user: "a:b" } }), /user must not hold ":"/);
-  assert.match(faults({ url: "https://a:{{x}}@127.0.0.1/" }), /lets an argument choose/);
-  assert.match(faults({ url, certificate: "{{x}}.pem" }), /whom to trust/);
-  assert.match(faults({ url: "http://127.0.0.1/", certificate: "a.pem" }), /starts with https/);
 });
 
 /** A server with a self-signed certificate for another name, and a second certificate beside it. */

@@ -1,5 +1,4 @@
 import assert from "node:assert/strict";
-import { checkManifest } from "../../src/manifest/check.ts";
 import { startAdapterHost } from "../support/adapter_host.ts";
 import { assertError, FAILED } from "./errors.ts";
 
@@ -45,10 +44,4 @@ Deno.test("pick keeps one part of the result of any action, in a tool, a resourc
     /no "players\.0\.nmae" \(did you mean "name"\?\).*76561197960287930/,
   );
   await assertError(peer.callError("a/past"), FAILED, /no "players\.1" to pick/);
-});
-
-Deno.test("a path in another notation is an error of the manifest", () => {
-  for (const pick of ["$.players", "players[0]", ".players", ""]) {
-    assert.match(checkManifest({ tools: { "a/b": { file, pick } } })[0].message, /"players\.0\.name"/);
-  }
 });

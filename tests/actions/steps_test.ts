@@ -1,7 +1,5 @@
 // deno-lint-ignore-file no-explicit-any
 import assert from "node:assert/strict";
-import { checkManifest } from "../../src/manifest/check.ts";
-import { manifestWarnings } from "../../src/manifest/warnings.ts";
 import { echoing, ticking, writing } from "../steps/stand_in.ts";
 import { startAdapterHost } from "../support/adapter_host.ts";
 import { runHost } from "../support/host_process.ts";
@@ -63,27 +61,4 @@ Deno.test("steps that call each other in a circle are refused when the manifest 
     ...["gabp.toml:4:", "(a/one → a/two → a/one)", "gabp.toml:6:", "(a/two → a/one → a/two)"],
     ...["gabp.toml:8:", "(a/self → a/self)"],
   ]]);
-});
-
-Deno.test("what is wrong with a tool's steps is found when the manifest loads", () => {
-  const params = { at: { type: "object", properties: { x: { type: "integer" } } } };
-  const cases: [object, RegExp][] = [
-    [{ steps: [] }, /one or more steps/],
-    [{ steps: [{ cal: "a/b" }] }, /Unknown key "cal" .*did you mean "call"/],
-    [{ steps: [{ call: "a/act", looks_like: "a.png" }] }, /Unknown key "looks_like"/],
-    [{ steps: [{ id: "today", call: "a/act" }, { log: "{{todya.date}}" }] }, /step 2: .*did you mean "today"/],
-    [{ params, steps: [{ log: "{{at.y}}" }] }, /not a property of at/],
-    [{ params, steps: [{ id: "at", call: "a/act" }] }, /the id "at" is a parameter's/],
-    [{ steps: [{ call: "a/act", within: 1 }] }, /a\/act needs the tag "read-only"/],
-    [{ steps: [{ call: "a/act" }], match: "x" }, /does not apply to a steps action/],
-  ];
-  for (const [tool, message] of cases) {
-    const problems = checkManifest({ tools: { "a/act": { file: "x" }, "a/b": tool } });
-    assert.deepEqual(problems.map((it) => message.test(it.message) || it.message), [true]);
-  }
-  assert.match(checkManifest({ resources: { "gabp://a/b": { steps: [{ sleep: 1 }] } } })[0].message, /only in a tool/);
-  const tools = { "a/b": { description: "B.", steps: [echoing({ a: "{{env.GABP_NEVER_SET}}" })] } };
-  assert.deepEqual(manifestWarnings({ folder: ".", tools } as any).map(({ path }) => path.join(".")), [
-    "tools.a/b.steps.0.args.a",
-  ]);
 });

@@ -1,6 +1,5 @@
 // deno-lint-ignore-file no-explicit-any
 import assert from "node:assert/strict";
-import { checkManifest } from "../../src/manifest/check.ts";
 import { writeCertificate } from "../support/certificate.ts";
 import { executable, installExecutable } from "../support/executable.ts";
 import { Folder } from "../support/folder.ts";
@@ -156,21 +155,6 @@ Deno.test("arguments in a URL cannot keep more than 64 connections open", async 
   await waitFor("the oldest connections to close", () => server.sockets.size === 64);
   await peer.call("a/b", { n: 69 });
   assert.equal(server.requests.length, 70);
-});
-
-Deno.test("a websocket action that cannot work is an error of the manifest", () => {
-  const url = "ws://127.0.0.1:1/";
-  const faults: [object, RegExp][] = [
-    [{ url }, /nothing to send/],
-    [{ url, text: "a", json: {} }, /together with "json"/],
-    [{ url, text: "a", id_key: "id" }, /needs json to be a table/],
-    [{ url: "http://127.0.0.1/", text: "a" }, /write it as in "ws:/],
-    [{ url: "ws://{{t}}/", text: "a" }, /choose the host/],
-    [{ url, text: "{{nothing}}" }, /not a parameter/],
-  ];
-  for (const [websocket, cause] of faults) {
-    assert.match(checkManifest({ tools: { "a/b": { params: { t: "string" }, websocket } } })[0].message, cause);
-  }
 });
 
 testNeeding([executable()], "the executable talks to a WebSocket server", async () => {

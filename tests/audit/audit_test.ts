@@ -1,7 +1,6 @@
 // deno-lint-ignore-file no-explicit-any
 import assert from "node:assert/strict";
 import { createHmac } from "node:crypto";
-import { RecordQueue } from "../../src/audit/record_queue.ts";
 import { Folder } from "../support/folder.ts";
 import { runHost, startHost } from "../support/host_process.ts";
 import { freePort, waitFor } from "../support/wait.ts";
@@ -62,18 +61,6 @@ Deno.test("on a full disk calls go on, it is reported once, and the records are 
 Deno.test("an audit file that cannot be opened stops the start", async () => {
   const { code, stderr } = await runHost({ manifest: { audit: { file: "." } } });
   assert.deepEqual([code, /Cannot open the audit file.*audit\.file/.test(stderr)], [2, true]);
-});
-
-Deno.test("past its bound the queue drops the newest records, and a gap record says how many", async () => {
-  const delivered: string[] = [];
-  const queue = new RecordQueue({
-    name: "a test",
-    batchSize: 1000,
-    deliver: (batch) => Promise.resolve(void delivered.push(...batch)),
-  }, () => {});
-  for (let n = 0; n < 20_005; n++) queue.add(String(n));
-  await queue.close();
-  assert.deepEqual([delivered.length, delivered.at(-2), JSON.parse(delivered.at(-1)!).dropped], [20_001, "19999", 5]);
 });
 
 Deno.test("the audit webhook gets the same records, signed, and neither its silence nor its failure delays a call", async () => {

@@ -4,6 +4,8 @@ import type { Folder } from "../support/folder.ts";
 import { HostProcess, runHost } from "../support/host_process.ts";
 import { HOST } from "../support/paths.ts";
 
+export { assertNoControls, HOSTILE } from "../support/control_codes.ts";
+
 /** Runs client commands in a folder, which is also where they look for bridge files. */
 export function commandsIn(folder: Folder) {
   const run = (...args: string[]) => runHost({ folder, args });
@@ -40,12 +42,4 @@ export function commandsIn(folder: Folder) {
 export function advertise({ token, port }: LibGabServer, folder: Folder) {
   const bridge = { token, transport: { type: "tcp", address: String(port) } };
   folder.write(".config/gabp/bridge.json", JSON.stringify(bridge));
-}
-
-/** Text that would clear the screen, ring, retitle the window, and overwrite its own line. */
-export const HOSTILE = "a\x1b[2J\x07\x1b]0;title\x07\x9b31m\r\x1bc\u202eb";
-
-export function assertNoControls(text: string) {
-  // deno-lint-ignore no-control-regex
-  assert.doesNotMatch(text, /[\x00-\x08\x0b-\x1f\x7f-\x9f\u202e]/);
 }

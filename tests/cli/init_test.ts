@@ -1,31 +1,19 @@
 import assert from "node:assert/strict";
 import { readdirSync } from "node:fs";
-import { join } from "node:path";
 import { EXAMPLE_FILES } from "../../src/cli/init/example_files.ts";
 import { SCREEN_KINDS, screenManifest } from "../../src/cli/init/screen_manifest.ts";
-import { starterManifest } from "../../src/cli/init/starter_manifest.ts";
-import { TEMPLATES } from "../../src/cli/init/templates.ts";
 import { loadManifest } from "../../src/manifest/load.ts";
 import { Folder } from "../support/folder.ts";
 import { GODOT_3, GODOT_4 } from "../support/godot.ts";
 import { runHost } from "../support/host_process.ts";
 import { program, testNeeding } from "../support/needs.ts";
-import { ROOT } from "../support/paths.ts";
 import { freePort } from "../support/wait.ts";
 import { commandsIn } from "./client_runs.ts";
+import { filesIn } from "./init/template_files.ts";
 
 /** The words of the call that `init` tells the user to try. */
 function advisedCall(said: string) {
   return /gabp-host (call .*)/.exec(said)![1].split(" ");
-}
-
-/** Without scenarios and their stored screens. */
-function filesIn(folder: string) {
-  const names = readdirSync(folder, { recursive: true, encoding: "utf8" });
-  const files = names.filter((name) =>
-    Deno.statSync(join(folder, name)).isFile && !/\.test\.toml$|^screens/.test(name)
-  );
-  return Object.fromEntries(files.map((name) => [name, Deno.readTextFileSync(join(folder, name))]));
 }
 
 Deno.test("init writes a manifest that passes check with no warning, and the call that it advises works", async () => {
@@ -38,23 +26,6 @@ Deno.test("init writes a manifest that passes check with no warning, and the cal
   assert.equal(await ok("call", "hello/greet", "name=-n $(id) %s", "--manifest", "gabp.toml"), "Hello, -n $(id) %s!\n");
 });
 
-Deno.test("the starting manifest is valid for Windows, with any folder name, and with its comments switched on", async () => {
-  using folder = new Folder();
-  const text = starterManifest(`Zoë's "game" \\`, "windows").replace(/^# (?=\[|[\w.]+ = )/gm, "");
-  const { manifest } = await loadManifest(folder.write("gabp.toml", text));
-  assert.deepEqual([manifest.app?.name, Object.keys(manifest.tools!)], [`Zoë's "game" \\`, [
-    "hello/greet",
-    "chat/say",
-  ]]);
-});
-
-Deno.test("every folder in examples/ is a template, with all its files", () => {
-  const examples = join(ROOT, "examples");
-  const names = readdirSync(examples, { withFileTypes: true }).filter((it) => it.isDirectory()).map((it) => it.name);
-  assert.deepEqual(Object.keys(TEMPLATES).sort(), names.sort());
-  for (const name of names) assert.deepEqual(EXAMPLE_FILES[name], filesIn(join(examples, name)), name);
-});
-
 const PROGRAMS = {
   python: "python3",
   lua: "lua",
@@ -63,6 +34,7 @@ const PROGRAMS = {
   love: "love",
   godot4: "godot",
 };
+
 for (const [template, needed] of Object.entries(PROGRAMS)) {
   testNeeding(
     [program(needed)],

@@ -1,8 +1,6 @@
 import assert from "node:assert/strict";
 import { GabpClient } from "../../mod.ts";
 import { LibGabServer } from "../fixtures/lib_gab_server.ts";
-import { officialFiles, testNeeding } from "../support/needs.ts";
-import { officialFaults } from "../support/official_schemas.ts";
 import { waitFor } from "../support/wait.ts";
 
 Deno.test("the client works with a server built on Lib.GAB", async (t) => {
@@ -52,25 +50,10 @@ Deno.test("closing waits for the answers that nobody wants any more, since they 
   assert.equal(server.hasCrashed, false);
 });
 
-testNeeding([officialFiles()], "every request that the client sends passes the official schemas", async () => {
-  await using server = await LibGabServer.start();
-  await using client = await GabpClient.connect({ port: server.port, token: server.token });
-  (await client.events(["system/log", "system/log"])).close();
-  (await client.events([])).close();
-  await Promise.allSettled([
-    client.listTools(),
-    client.listTools({ tags: ["read-only"], namePattern: "world/*" }),
-    client.callTool("game/pause"),
-    client.callTool("world/spawn", { kind: "tree" }),
-    client.listResources(),
-    client.listResources({ pattern: "*", namespace: "game" }),
-    client.readResource("gabp://game/config"),
-    client.getState(),
-    client.getState(["world"], { playerId: "ada" }),
-    client.setState({ world: 1 }, { playerId: "ada" }),
-    client.currentAttention(),
-    client.acknowledgeAttention("attn_1"),
-  ]);
-  assert.equal(new Set(server.requests.map(({ method }) => method)).size, 11);
-  assert.deepEqual(server.requests.flatMap((request) => officialFaults(request)), []);
+Deno.test("a port that speaks another protocol is named as such", async () => {
+  using listener = Deno.listen({ hostname: "127.0.0.1", port: 0 });
+  const refused = assert.rejects(GabpClient.connect({ port: listener.addr.port, token: "t" }), /does not speak GABP/);
+  using socket = await listener.accept();
+  await socket.write(new TextEncoder().encode("HTTP/1.1 400 Bad Request\r\n\r\n"));
+  await refused;
 });

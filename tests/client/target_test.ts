@@ -67,11 +67,3 @@ Deno.test("a server that cannot be reached gives an error that names the cause",
     ] as const
   ) await assert.rejects(GabpClient.connect(target), { name: "ConnectionError", message });
 });
-
-Deno.test("a port that speaks another protocol is named as such", async () => {
-  using listener = Deno.listen({ hostname: "127.0.0.1", port: 0 });
-  const refused = assert.rejects(GabpClient.connect({ port: listener.addr.port, token: "t" }), /does not speak GABP/);
-  using socket = await listener.accept();
-  await socket.write(new TextEncoder().encode("HTTP/1.1 400 Bad Request\r\n\r\n"));
-  await refused;
-});

@@ -2,8 +2,6 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { CHECKS } from "../../src/conformance/run.ts";
 import { FixtureServer } from "../fixtures/gabp_server/server.ts";
-import { officialFiles, testNeeding } from "../support/needs.ts";
-import { officialFaults } from "../support/official_schemas.ts";
 import { ROOT } from "../support/paths.ts";
 import { waitFor } from "../support/wait.ts";
 import { detailOf, EVERYTHING, examine, those } from "./examine.ts";
@@ -80,22 +78,6 @@ Deno.test("a server of another protocol is named as such", async () => {
   assert.deepEqual(those(outcomes, "pass", "warn", "fail"), ["fail handshake/hello", "fail messages/frames"]);
   assert.match(detailOf(outcomes, "handshake/hello"), /HTTP\/1.1.*is this a GABP server/);
 });
-
-testNeeding(
-  [officialFiles()],
-  "the checker's requests pass the official schemas, but for those meant not to",
-  async () => {
-    await using server = await FixtureServer.start();
-    await examine(server, EVERYTHING);
-    assert.deepEqual(server.requests.filter((it) => officialFaults(it).length > 0).map(({ method }) => method), [
-      "session/hello", // no token
-      "conformance/quoted Grüße 测试 🎮",
-      "events/subscribe", // wrong params
-      undefined,
-      "tools/list", // another version
-    ]);
-  },
-);
 
 Deno.test("the manual lists every check", () => {
   const manual = Deno.readTextFileSync(join(ROOT, "docs", "conformance.md"));

@@ -11,11 +11,8 @@ const ours = {
 const theirs = (pid?: number) =>
   JSON.stringify({ token: "theirs", transport: { type: "tcp", address: "1" }, metadata: { pid } });
 
-async function deadPid() {
-  const child = new Deno.Command("true").spawn();
-  await child.status;
-  return child.pid;
-}
+/** Higher than any that Linux or macOS gives out. */
+const DEAD_PID = 2 ** 22 + 1;
 
 Deno.test("the bridge file has its place on each system", () => {
   const variables = (name: string) => ({ HOME: "/home/a", APPDATA: "C:\\Users\\a\\Roaming" })[name];
@@ -42,8 +39,8 @@ Deno.test("the file of a living process, one without a pid, and a stranger's fil
   }
 });
 
-Deno.test("the files of processes that have gone are not found, and are cleared away by the next host", async () => {
-  const pid = await deadPid();
+Deno.test("the files of processes that have gone are not found, and are cleared away by the next host", () => {
+  const pid = DEAD_PID;
   using folder = new Folder({ "bridge.json": theirs(pid), [`bridge-${pid}.json`]: theirs(pid) });
   assert.deepEqual(findBridges(folder.file("bridge.json")), []);
   assert.equal(writeBridge(folder.file("bridge.json"), ours), folder.file("bridge.json"));

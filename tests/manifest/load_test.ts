@@ -81,3 +81,18 @@ Deno.test("a path that is no file says what it is", async () => {
   await assert.rejects(loadManifest(folder.file("other.toml")), /There is no such file: check the path/);
   await assert.rejects(loadManifest(folder.file("gabp.toml")), /found "gabp.toml.txt".*rename it to "gabp.toml"/);
 });
+
+Deno.test("a manifest that is too large or too deep is refused with its limit", async () => {
+  const deep = 20_000;
+  using folder = new Folder({
+    "lists.toml": `a = ${"[".repeat(deep)}${"]".repeat(deep)}`,
+    "keys.toml": `${"a.".repeat(deep)}a = 1`,
+    "lists.json": `// "\n{"a": ${"[".repeat(deep)}`,
+    "large.toml": "",
+  });
+  Deno.truncateSync(folder.file("large.toml"), 600e6);
+  for (const name of ["lists.toml", "keys.toml", "lists.json"]) {
+    await assert.rejects(loadManifest(folder.file(name)), /nests deeper than 200 levels/);
+  }
+  await assert.rejects(loadManifest(folder.file("large.toml")), /larger than 32 MiB/);
+});

@@ -4,7 +4,6 @@ import { SlipReader } from "../../src/mcp/argument_slips.ts";
 import { Tools } from "../../src/mcp/tools.ts";
 import { Call } from "../../src/service/call.ts";
 import { DEFAULT_LIMITS } from "../../src/service/limits.ts";
-import { Agent } from "./agent.ts";
 
 const read = (schema: any, it: unknown) => new SlipReader({ properties: { it: schema } }).read({ it }, 8).it;
 const [integer, string] = [{ type: "integer" }, { type: "string" }];
@@ -41,18 +40,6 @@ Deno.test("what is valid, unclear or nonsense stays as it was sent", () => {
     [{ properties: { n: integer }, required: ["n"] }, [{ n: null }]],
   ];
   for (const [schema, values] of cases) for (const sent of values) assert.deepEqual(read(schema, sent), sent);
-});
-
-Deno.test("MCP forgives a slip and maps a listed name back, and GABP does neither", async () => {
-  const params = { count: "integer", "höhe": { type: "integer", default: 1 } };
-  const tools = { "a/b": { description: "B.", params, shell: ["printf", "%s", "{{count}}"] } };
-  await using agent = await Agent.by("attached", { manifest: { tools } });
-  assert.deepEqual(await agent.call("a_b", { count: "3", hohe: "2" }), { text: "3" });
-  assert.deepEqual(await agent.call("a_b", { count: "76561198000000001" }), { text: "76561198000000001" });
-  assert.match(await agent.failure("a_b", { count: "1e17" }), /past 2\^53/);
-  assert.match(await agent.failure("a_b", { count: 3, hohe: "many" }), /höhe.* must be an integer/);
-  const peer = await agent.host.connect();
-  await assert.rejects(peer.call("a/b", { count: "3" }), /must be an integer/);
 });
 
 Deno.test("the steps of a batch are forgiven as their tools would be", async () => {

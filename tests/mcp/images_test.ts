@@ -1,50 +1,14 @@
 // deno-lint-ignore-file no-explicit-any
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import gif from "omggif";
 import { fitToolResult } from "../../src/mcp/images.ts";
 import { encodePng } from "../../src/picture/encode_png.ts";
-import { decodeImage, encodeJpeg, inspectImage } from "../../src/picture/image_file.ts";
-import { pixelsOf } from "../../src/picture/picture.ts";
+import { encodeJpeg } from "../../src/picture/image_file.ts";
 import { DEFAULT_LIMITS } from "../../src/service/limits.ts";
-import { executable, installExecutable } from "../support/executable.ts";
-import { Folder } from "../support/folder.ts";
-import { testNeeding } from "../support/needs.ts";
-import { Agent, asking, GAME } from "./agent.ts";
-import { base64, noise, painted, PIXEL } from "./sample_images.ts";
-
-const [RED, BLUE] = [0xff0000, 0x0000ff];
-const halves = (width: number, height: number) => painted(width, height, (x) => x < width / 2 ? RED : BLUE);
-const image = (bytes: Uint8Array | string, mimeType = "image/png") => ({
-  type: "image",
-  mimeType,
-  data: base64(bytes),
-});
-
-/** A red and a blue pixel. */
-const BMP = Buffer.from(
-  "424d3e0000000000000036000000280000000200000001000000010018000000000008000000" + "00".repeat(16) + "0000ffff00000000",
-  "hex",
-);
-
-function redAndBlueGif() {
-  const file = Buffer.alloc(100);
-  const writer = new gif.GifWriter(file, 2, 1, { palette: [RED, BLUE] });
-  writer.addFrame(0, 0, 2, 1, [0, 1]);
-  return file.subarray(0, writer.end());
-}
+import { BMP, halves, image, noise, PIXEL, seen } from "./sample_images.ts";
 
 async function fit(blocks: any[], image_size = DEFAULT_LIMITS.image_size): Promise<any[]> {
   return (await fitToolResult({ content: blocks }, { ...DEFAULT_LIMITS, image_size })).content;
-}
-
-/** The type, the size, and whether it begins red and ends blue. */
-async function seen({ mimeType, data, blob }: any) {
-  const file = Buffer.from(data ?? blob, "base64");
-  const picture = await decodeImage(file, (await inspectImage(file))!.format);
-  const corners = [0, -1].map((at) => pixelsOf(picture).at(at)! & 0x808080);
-  assert.deepEqual(corners, [0x800000, 0x000080]);
-  return `${mimeType} ${picture.width}x${picture.height}`;
 }
 
 Deno.test("an image that models take goes byte for byte, under the type that its bytes have", async () => {
@@ -94,44 +58,4 @@ Deno.test("what cannot be shown is replaced by the reason", async () => {
     assert.deepEqual([only.type, rest], ["text", []]);
     assert.match(only.text, reason);
   }
-});
-
-async function convertsEverywhere(isCompiled: boolean) {
-  using folder = new Folder();
-  const files = { "a.bmp": BMP, "a.gif": redAndBlueGif(), "a.png": await encodePng(halves(4000, 2)) };
-  const all = { ...files, "a.jpg": await encodeJpeg(halves(4000, 16)) };
-  for (const [name, bytes] of Object.entries(all)) Deno.writeFileSync(folder.file(name), bytes);
-  const shot = { description: "Shows.", output: "image" };
-  const manifest = {
-    tools: {
-      "a/shot": { ...shot, params: { name: "string" }, file: "{{name}}" },
-      "a/slow": { ...shot, file: "a.bmp", background: true },
-    },
-    resources: { "gabp://a/map": { file: "a.bmp" } },
-    prompts: { look: { messages: [{ resource: "gabp://a/map" }] } },
-  };
-  await using agent = await Agent.onStdio({ folder, manifest, ...isCompiled && installExecutable(folder) });
-  const shown = [];
-  for (const name of Object.keys(all)) shown.push(await seen((await agent.result("a_shot", { name })).content[0]));
-  assert.deepEqual(shown, ["image/png 2x1", "image/png 2x1", "image/png 2000x1", "image/jpeg 2000x8"]);
-
-  const { task: { taskId } } = await agent.request("tools/call", { name: "a_slow", task: {} });
-  const others = [
-    (await agent.request("tasks/result", { taskId })).content[0],
-    (await agent.client.readResource({ uri: "gabp://a/map" })).contents[0],
-    (await agent.client.getPrompt({ name: "look" })).messages[0].content,
-  ];
-  for (const each of others) assert.equal(await seen(each), "image/png 2x1");
-}
-
-Deno.test("tools, tasks, resources and prompts all give images that models take", () => convertsEverywhere(false));
-
-testNeeding([executable()], "the executable converts images too", () => convertsEverywhere(true));
-
-Deno.test("so does a game's question to the client's model", async () => {
-  await using agent = await Agent.onStdio({ manifest: { game: GAME } }, { capabilities: { sampling: {} } });
-  agent.answer = () => ({ role: "assistant", model: "m", content: { type: "text", text: "Red." } });
-  const messages = [{ role: "user", content: image(BMP, "image/bmp") }];
-  await agent.result("test_write", asking("sampling", { messages, maxTokens: 9 }));
-  assert.equal(await seen(agent.questions[0].messages[0].content), "image/png 2x1");
 });

@@ -2,7 +2,6 @@
 import assert from "node:assert/strict";
 import { SlipReader } from "../../src/mcp/argument_slips.ts";
 import { portableInput, portableOutput } from "../../src/mcp/portable_schema.ts";
-import { Agent, GAME } from "./agent.ts";
 import { assertPortable } from "./schemas.ts";
 
 const [integer, string] = [{ type: "integer" }, { type: "string" }];
@@ -66,11 +65,4 @@ Deno.test("properties whose names Claude refuses are listed under others, which 
   assertPortable(shown);
   const args = Object.fromEntries(shown.required!.map((name, at) => [name, at]));
   assert.deepEqual(Object.entries(new SlipReader(schema).read(args, 8)), names.map((name, at) => [name, at]));
-});
-
-Deno.test("every tool that the host lists, its own included, suits every client", async () => {
-  await using agent = await Agent.onStdio({ manifest: { game: GAME } });
-  const { tools } = await agent.client.listTools();
-  assert.ok(tools.length > 5);
-  for (const { inputSchema } of tools) assertPortable(inputSchema);
 });

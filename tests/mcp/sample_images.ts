@@ -1,5 +1,8 @@
+// deno-lint-ignore-file no-explicit-any
+import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { join } from "node:path";
+import { decodeImage, inspectImage } from "../../src/picture/image_file.ts";
 import { blankPicture, pixelsOf } from "../../src/picture/picture.ts";
 import { ROOT } from "../support/paths.ts";
 
@@ -18,4 +21,29 @@ export function painted(width: number, height: number, colourAt: (x: number, y: 
 export function noise(width: number, height: number) {
   let state = 1;
   return painted(width, height, () => (state = Math.imul(state, 1664525) + 1013904223 | 0) >>> 8);
+}
+
+export const [RED, BLUE] = [0xff0000, 0x0000ff];
+
+export const halves = (width: number, height: number) => painted(width, height, (x) => x < width / 2 ? RED : BLUE);
+
+export const image = (bytes: Uint8Array | string, mimeType = "image/png") => ({
+  type: "image",
+  mimeType,
+  data: base64(bytes),
+});
+
+/** A red and a blue pixel. */
+export const BMP = Buffer.from(
+  "424d3e0000000000000036000000280000000200000001000000010018000000000008000000" + "00".repeat(16) + "0000ffff00000000",
+  "hex",
+);
+
+/** The type, the size, and whether it begins red and ends blue. */
+export async function seen({ mimeType, data, blob }: any) {
+  const file = Buffer.from(data ?? blob, "base64");
+  const picture = await decodeImage(file, (await inspectImage(file))!.format);
+  const corners = [0, -1].map((at) => pixelsOf(picture).at(at)! & 0x808080);
+  assert.deepEqual(corners, [0x800000, 0x000080]);
+  return `${mimeType} ${picture.width}x${picture.height}`;
 }

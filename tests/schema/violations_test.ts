@@ -55,3 +55,17 @@ Deno.test("many faults and long values make a short message", () => {
   assert.match(message, /; and 95 more$/);
   assert.ok(message.length < 1000);
 });
+
+Deno.test("many names against a schema of as many are answered with the first few faults", () => {
+  const names = (start: string) => Array.from({ length: 20_000 }, (_, at) => `${start}_${at}`);
+  const table = (keys: string[], value: unknown) => Object.fromEntries(keys.map((key) => [key, value]));
+  const keys = createChecker({ type: "object", properties: table(names("item"), {}), additionalProperties: false });
+  assert.match(describeViolations(keys(table(names("itme"), 1)), "key"), /did you mean "item_0".*and 19995 more/);
+  const choices = createChecker({ type: "array", items: { enum: names("item") } });
+  assert.deepEqual(choices(names("item")), []);
+  assert.deepEqual(choices(names("itme")).map(({ path }) => path), [[0]]);
+  const unique = createChecker({ type: "array", uniqueItems: true });
+  assert.deepEqual(unique(names("item")), []);
+  assert.match(unique([...names("item"), "item_7"])[0].complaint, /more than 5000 items/);
+  assert.match(unique([{ a: 1, b: 2 }, { b: 2, a: 1 }])[0].complaint, /without repeats/);
+});

@@ -10,6 +10,10 @@ export function program(name: string): Lack {
   return findProgram(name, ".") === undefined ? `${name} is not installed` : undefined;
 }
 
+export function linux(): Lack {
+  return Deno.build.os === "linux" ? undefined : "this is not Linux";
+}
+
 export function variable(name: string, meaning: string): Lack {
   return Deno.env.get(name) ? undefined : `${name} does not name ${meaning}`;
 }

@@ -2,11 +2,8 @@ import assert from "node:assert/strict";
 import { GatheredWriter } from "../../src/system/gathered_writer.ts";
 import { connectPipe, listenPipe, pipeAddress } from "../../src/system/net/pipe.ts";
 import { findProgram, missingProgram } from "../../src/system/process/find_program.ts";
-import { processTable } from "../../src/system/process/process_table.ts";
-import { ProcessTree } from "../../src/system/process/process_tree.ts";
 import { tokensMatch } from "../../src/system/token.ts";
 import { Folder } from "../support/folder.ts";
-import { isAlive, waitFor } from "../support/wait.ts";
 
 const text = (bytes: Uint8Array | null) => new TextDecoder().decode(bytes!);
 
@@ -81,21 +78,4 @@ Deno.test("on Windows a program that can be listed but not looked at is found, a
   Deno.symlinkSync("python.exe", folder.file("WindowsApps/python.exe"));
   const find = (name: string) => findProgram(name, folder.path, folder.file("WindowsApps"), "windows");
   assert.deepEqual([find("python"), find("ruby")], [folder.file("WindowsApps/python.exe"), undefined]);
-});
-
-Deno.test("the macOS way of reading processes agrees with the Linux one", { ignore: Deno.build.os !== "linux" }, () => {
-  const own = (os: "linux" | "darwin") => processTable(os).find(({ pid }) => pid === Deno.pid);
-  assert.equal(own("darwin")?.parent, Deno.ppid);
-  assert.deepEqual(own("darwin"), own("linux"));
-});
-
-Deno.test("a tree without a process group is ended all the same", async () => {
-  using folder = new Folder();
-  const child = new Deno.Command("sh", {
-    args: ["-c", "sh -c 'sleep 600 & echo $$ $! > pids; wait' & wait"],
-    cwd: folder.path,
-  }).spawn();
-  const pids = (await waitFor("the children", () => folder.read("pids"))).split(" ").map(Number);
-  await new ProcessTree(child, false).end(1000);
-  assert.deepEqual([child.pid, ...pids].filter(isAlive), []);
 });

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { printable, printableJson, printableLine } from "../../src/text/printable.ts";
+import { assertNoControls, HOSTILE } from "../support/control_codes.ts";
 import { hostileText, RUNS } from "../support/property.ts";
-import { assertNoControls, HOSTILE } from "../cli/client_runs.ts";
 
 const text = fc.array(fc.oneof(hostileText, fc.constantFrom(HOSTILE, ...HOSTILE))).map((parts) => parts.join(""));
 
