@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { type ConnectOptions, GabpClient } from "../../mod.ts";
 import { LibGabServer } from "../fixtures/lib_gab_server.ts";
+import { FakeClock } from "../support/clock.ts";
 import { waitFor } from "../support/wait.ts";
 
 function connect({ port, token }: LibGabServer, options: ConnectOptions = {}) {
@@ -9,6 +10,13 @@ function connect({ port, token }: LibGabServer, options: ConnectOptions = {}) {
 
 function called(server: LibGabServer) {
   return server.requestsFor("tools/call").map(({ params }) => params.name);
+}
+
+/** Closing gives the server a second for the answers that it owes. */
+async function closeUnanswered(client: GabpClient, clock: FakeClock) {
+  const closed = client.close();
+  clock.advance(1000);
+  await closed;
 }
 
 Deno.test("a call that the connection dies under fails, and is not sent again", async () => {
@@ -27,17 +35,23 @@ Deno.test("a call that the connection dies under fails, and is not sent again", 
 });
 
 Deno.test("a request times out, once, and the connection serves the next", async () => {
+  using clock = new FakeClock();
   await using server = await LibGabServer.start();
   await using client = await connect(server);
-  await assert.rejects(client.callTool("game/hang", {}, { timeout: 20 }), {
+  const failed = assert.rejects(client.callTool("game/hang", {}, { timeout: 20 }), {
     name: "TimeoutError",
     message: "No response to tools/call within 20ms",
   });
+  await waitFor("the call", () => called(server).length);
+  clock.advance(20);
+  await failed;
   await client.callTool("game/pause");
   assert.deepEqual(called(server), ["game/hang", "game/pause"]);
+  await closeUnanswered(client, clock);
 });
 
 Deno.test("a signal rejects a request with its reason, and one that is aborted already sends nothing", async () => {
+  using clock = new FakeClock();
   await using server = await LibGabServer.start();
   await using client = await connect(server);
   const controller = new AbortController();
@@ -49,6 +63,7 @@ Deno.test("a signal rejects a request with its reason, and one that is aborted a
   await assert.rejects(client.callTool("world/spawn", {}, { signal }), /enough/);
   await client.callTool("game/pause");
   assert.deepEqual(called(server), ["game/hang", "game/pause"]);
+  await closeUnanswered(client, clock);
 });
 
 Deno.test("connecting to a silent server ends with the timeout or the signal", async () => {
@@ -96,6 +111,7 @@ Deno.test("a given token that the server no longer takes ends the client", async
 });
 
 Deno.test("each failed attempt to come back waits longer than the last", async () => {
+  using clock = new FakeClock();
   await using server = await LibGabServer.start();
   await using _client = await connect(server);
   const { port } = server;
@@ -103,10 +119,12 @@ Deno.test("each failed attempt to come back waits longer than the last", async (
   using listener = Deno.listen({ hostname: "127.0.0.1", port });
   const times: number[] = [];
   while (times.length < 3) {
-    const socket = await listener.accept();
+    let accepted: Deno.Conn | undefined;
+    listener.accept().then((it) => accepted = it);
+    const socket = await clock.advanceUntil("the next attempt", () => accepted);
     times.push(performance.now());
     socket.close();
   }
-  // Only lower bounds, which a loaded machine cannot break.
+  // Only lower bounds, since the clock also moves while a connection is made.
   assert.ok(times[1] - times[0] > 190 && times[2] - times[1] > 390, String(times));
 });

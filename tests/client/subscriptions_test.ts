@@ -1,15 +1,16 @@
 import assert from "node:assert/strict";
 import { GabpClient } from "../../mod.ts";
 import { LibGabServer } from "../fixtures/lib_gab_server.ts";
-import { waitFor } from "../support/wait.ts";
+import { FakeClock } from "../support/clock.ts";
 
 Deno.test("a stream lasts through reconnections, also when its channel comes back late", async () => {
+  using clock = new FakeClock();
   await using server = await LibGabServer.start();
   await using client = await GabpClient.connect({ port: server.port, token: server.token });
   const stream = await client.events(["system/log"]);
   const events = stream[Symbol.asyncIterator]();
   const passes = async (payload: string) => {
-    await waitFor("the subscription", () => server.isSubscribed("system/log"));
+    await clock.advanceUntil("the subscription", () => server.isSubscribed("system/log"));
     server.emit("system/log", payload);
     assert.equal((await events.next()).value.payload, payload);
   };
@@ -19,7 +20,7 @@ Deno.test("a stream lasts through reconnections, also when its channel comes bac
 
   server.channels = [];
   server.dropClients();
-  await waitFor("the refused subscription", () => server.requestsFor("events/subscribe").length >= 3);
+  await clock.advanceUntil("the refused subscription", () => server.requestsFor("events/subscribe").length >= 3);
   assert.deepEqual(stream.subscribed, []);
   server.channels = ["system/log"];
   await passes("third");

@@ -6,19 +6,24 @@ import { LogFollower } from "../../src/game/log_follower.ts";
 import { DEFAULT_LIMITS } from "../../src/service/limits.ts";
 import { fileAt, fits } from "../../src/system/files/log_files.ts";
 import { OutputReader } from "../../src/text/output/output_reader.ts";
+import { FakeClock } from "../support/clock.ts";
 import { Folder } from "../support/folder.ts";
 import { RUNS } from "../support/property.ts";
-import { waitFor } from "../support/wait.ts";
 
 const APPEND = { append: true };
 
 function follow(folder: Folder, pattern: string) {
+  const clock = new FakeClock();
   const lines: string[] = [];
   const follower = new LogFollower(folder.file(pattern), { limits: DEFAULT_LIMITS, onLine: (it) => lines.push(it) });
   return {
     lines,
-    saw: (line: string) => waitFor(() => `${line} after ${lines}`, () => lines.includes(line)),
-    [Symbol.dispose]: () => follower.close(),
+    saw: (line: string) => clock.advanceUntil(() => `${line} after ${lines}`, () => lines.includes(line)),
+    [Symbol.dispose]() {
+      follower.close();
+
+      clock[Symbol.dispose]();
+    },
   };
 }
 

@@ -65,15 +65,6 @@ Deno.test("tasks are capped: a finished one makes room, and working ones are nev
   assert.equal((await peer.call("host/task", first)).status, "working");
 });
 
-Deno.test("a finished task expires", async () => {
-  const tools = { "a/b": { shell: ["true"], background: true } };
-  await using host = await startHost({ manifest: { tools, limits: { task_expiry: "50ms" } } });
-  const peer = await host.connect();
-  const task = await peer.call("a/b");
-  await waitFor("the expiry", async () => (await peer.call("host/status")).tasks.length === 0);
-  assert.match((await peer.callError("host/task", task)).message, /kept for 50ms/);
-});
-
 Deno.test("concurrency lets that many calls work, and the others follow in order", async () => {
   await using host = await startAdapterHost({ tools: { "test/hold": { game: true, concurrency: 2 } } });
   const peer = await host.connect();

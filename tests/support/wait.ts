@@ -1,13 +1,21 @@
+/** Taken before a `FakeClock` can replace them. */
+export const realTime = { setTimeout: setTimeout.bind(globalThis), now: performance.now.bind(performance) };
+
 /** Waits until `probe` gives something truthy, and returns that. The deadline only ends a test that has failed. */
-export async function waitFor<T>(what: string | (() => string), probe: () => T | Promise<T>, deadlineMs = 40_000) {
-  const deadline = performance.now() + deadlineMs;
-  for (let pause = 2;; pause = Math.min(pause * 2, 50)) {
+export async function waitFor<T>(
+  what: string | (() => string),
+  probe: () => T | Promise<T>,
+  deadlineMs = 40_000,
+  longestPauseMs = 50,
+) {
+  const deadline = realTime.now() + deadlineMs;
+  for (let pause = 2;; pause = Math.min(pause * 2, longestPauseMs)) {
     const value = await probe();
     if (value) return value as NonNullable<Exclude<T, false>>;
-    if (performance.now() > deadline) {
+    if (realTime.now() > deadline) {
       throw new Error(`Gave up waiting for ${typeof what === "string" ? what : what()}`);
     }
-    await new Promise((resolve) => setTimeout(resolve, pause));
+    await new Promise((resolve) => realTime.setTimeout(resolve, pause));
   }
 }
 
