@@ -13,7 +13,7 @@ concurrency:
   cancel-in-progress: true
 
 env:
-  # GABP 1.1.0, whose schemas and conformance messages judge what the host sends.
+  # GABP 1.1.0, whose schemas and conformance messages judge what the host sends. .ci/find-spec reads this line.
   GABP_COMMIT: 0a97d7dd2d90385344ce4409b2f98bcd3f60b2a8
 
 jobs:
