@@ -23,6 +23,10 @@ export class Observers {
     this.#redact = redact;
   }
 
+  get isEmpty(): boolean {
+    return this.#listeners.size === 0;
+  }
+
   /** Reports what `viewer` may see, until the returned function is called. */
   add(viewer: Identity, listener: (call: ObservedCall) => void): () => void {
     const after = this.#lastId;
@@ -30,7 +34,7 @@ export class Observers {
   }
 
   onRequest(request: Request): RequestEnd | undefined {
-    if (this.#listeners.size === 0 || !isClientsDoing(request)) return;
+    if (this.isEmpty || !isClientsDoing(request)) return;
     const { client: { isAuthors, identity, origin }, what, call } = request;
     const [began, redact] = [performance.now(), this.#redact];
     const [name, args] = [redact(request.name), withoutSecrets(request.args, redact)];
