@@ -1,4 +1,3 @@
-import type { Home } from "../actions/action.ts";
 import { consoleSettings } from "../actions/console.ts";
 import { Adapters } from "../adapter_link/adapters.ts";
 import { contentOf, stateChangeOf } from "../adapter_link/answers.ts";
@@ -48,12 +47,10 @@ export class Game implements GameControl {
   readonly #consoles: Consoles;
   readonly #arrivals = new Waiters();
   readonly #signalClock: SignalClock;
-  #pauses = false;
-  #settings: GameSettings = {};
+  #manifest!: Manifest;
   #stopSteps: readonly StopStep[] = [];
   #runAttachment: Attachment = {};
   #launchedAt = 0;
-  #home!: Home;
   #speaksAdapterLines = false;
   #stdioLink?: AdapterLink;
   /** Until when lists wait for the hello of a game that launched us. */
@@ -70,8 +67,7 @@ export class Game implements GameControl {
     });
     this.output = new GameOutput(host, (text) => this.supervisor.sawLine(text), this.#consoles);
     this.supervisor = new Supervisor(host, {
-      settings: () => this.#settings,
-      variables: () => this.#home.variables,
+      manifest: () => this.#manifest,
       stopSteps: () => this.#stopSteps,
       attachment: () => this.#runAttachment,
       launch: () => this.#launch(),
@@ -86,7 +82,7 @@ export class Game implements GameControl {
       },
     });
     this.clock = this.#signalClock = new SignalClock(
-      () => this.#pauses && this.supervisor.state === "ready",
+      () => this.supervisor.state === "ready" && this.#manifest.screen?.pause === true,
       (text) => host.warn(text),
     );
     this.attachments.push(this.#signalClock);
@@ -105,9 +101,7 @@ export class Game implements GameControl {
     this.output.configure(manifest);
     this.#consoles.configure(console);
     this.#stopSteps = stopSteps;
-    this.#settings = manifest.game ?? {};
-    this.#home = manifest;
-    this.#pauses = manifest.screen?.pause === true;
+    this.#manifest = manifest;
     this.#signalClock.update();
     this.#speaksAdapterLines = this.#settings.adapter || actionsIn(manifest).some(({ entry }) => entry.game);
     if (this.supervisor.state === "none" && this.#settings.command !== undefined) this.supervisor.state = "idle";
@@ -228,6 +222,10 @@ export class Game implements GameControl {
     await this.#consoles.interject(line);
   }
 
+  get #settings(): GameSettings {
+    return this.#manifest.game ?? {};
+  }
+
   get #isWithoutAdapters(): boolean {
     return !this.#speaksAdapterLines && !this.adapters.hasSocket && this.adapters.names.length === 0 &&
       this.#helloDueUntil === 0;
@@ -267,7 +265,7 @@ export class Game implements GameControl {
     const run = await GameProcess.launch({
       attachment: this.#runAttachment = together([...this.attachments]),
       settings: this.#settings,
-      home: this.#home,
+      home: this.#manifest,
       // It tells an adapter that the game was not started by hand, and that its stdin and stdout are the link.
       env: { ...this.env, ...this.#speaksAdapterLines && { GABP_ADAPTER_STDIO: "1" } },
       processes: this.#processes,

@@ -13,7 +13,6 @@ const PATTERN_HINT = " (compare game.ready with its output; a game that holds th
 
 /** What tells whether a game is ready, besides its output. */
 export interface Probes {
-  knock(port: number | string): Promise<void>;
   /** Calls a tool that must be read-only. */
   call(name: string, args: JsonObject, call: Call): Promise<unknown>;
   /** Resolves when the game's screen shows something, where it has one. */
@@ -30,18 +29,14 @@ export class Readiness {
   #probe?: Call;
 
   /** `onReady` is called when the last sign comes, so never for a game that needs none. */
-  constructor(
-    { ready, adapter }: GameSettings,
-    probes: Probes,
-    onReady: () => void,
-  ) {
+  constructor({ ready, adapter }: GameSettings, variables: FileVariables, probes: Probes, onReady: () => void) {
     this.#onReady = onReady;
     if (typeof ready === "string") {
       this.#pattern = compileLinePattern(ready);
       this.#missing.set("ready", `a line that matches ${this.#pattern.source}`);
     } else if (ready?.port !== undefined) {
       this.#missing.set("ready", `accepting a TCP connection on port ${ready.port} (game.ready)`);
-      this.#repeat(() => probes.knock(ready.port!), LONGEST_PROBE_MS.port);
+      this.#repeat(() => knock(ready.port!, variables), LONGEST_PROBE_MS.port);
     } else if (ready?.call !== undefined) {
       this.#missing.set("ready", `a call of ${quote(ready.call)} that succeeds (game.ready)`);
       const ask = (call: Call): Promise<unknown> =>

@@ -2,7 +2,7 @@ import type { FileVariables } from "../actions/variables.ts";
 import { OwnCalls } from "../host/client/own_calls.ts";
 import type { GameStatus } from "../host/game_control.ts";
 import type { Host } from "../host/host.ts";
-import type { GameSettings } from "../manifest/manifest.ts";
+import type { GameSettings, Manifest } from "../manifest/manifest.ts";
 import type { Call } from "../service/call.ts";
 import { HostError, hostIsStopping } from "../service/host_error.ts";
 import { Listeners } from "../service/listeners.ts";
@@ -27,8 +27,7 @@ const STOPPED = "the game has been stopped, and must be started again";
 
 /** What the supervisor needs from the rest of the game's side. */
 export interface Supervised {
-  settings(): GameSettings;
-  variables(): FileVariables;
+  manifest(): Manifest;
   stopSteps(): readonly StopStep[];
   attachment(): Attachment;
   /** Starts a run, or rejects. */
@@ -149,9 +148,9 @@ export class Supervisor {
   }
 
   async #startRun(): Promise<void> {
-    const settings = this.#game.settings();
+    const { game: settings = {}, variables } = this.#game.manifest();
     try {
-      await this.#warnOfTakenPort(settings);
+      await this.#warnOfTakenPort(settings, variables);
       this.run = await this.#game.launch();
     } catch (error) {
       this.downBecause = new HostError("unavailable", `the game cannot be launched: ${messageOf(error)}`);
@@ -166,8 +165,7 @@ export class Supervisor {
     this.run.listen();
     if (this.state !== "starting") return;
     const own = new OwnCalls(this.#host, "game.ready");
-    this.#readiness = new Readiness(settings, {
-      knock: (port) => knock(port, this.#game.variables()),
+    this.#readiness = new Readiness(settings, variables, {
       call: (name, args, call) => own.callTool(name, args, call),
       drawn: settings.ready === undefined ? this.#game.attachment().ready?.() : undefined,
     }, () => this.#enter("ready"));
@@ -175,9 +173,9 @@ export class Supervisor {
     if (this.#readiness.isReady) this.#enter("ready");
   }
 
-  async #warnOfTakenPort({ ready }: GameSettings): Promise<void> {
+  async #warnOfTakenPort({ ready }: GameSettings, variables: FileVariables): Promise<void> {
     const port = typeof ready === "object" ? ready.port : undefined;
-    if (port === undefined || !await knock(port, this.#game.variables()).then(() => true, () => false)) return;
+    if (port === undefined || !await knock(port, variables).then(() => true, () => false)) return;
     this.#host.warn(`Port ${port} (game.ready) is open before the launch, so another program may pass for the game`);
   }
 
@@ -193,7 +191,7 @@ export class Supervisor {
       endInput: () => run.input.end(),
       unfinished: () => run.unfinished,
       warn: (text) => this.#host.warn(text),
-    }, milliseconds(this.#game.settings().stop_timeout ?? "10s"));
+    }, milliseconds(this.#game.manifest().game?.stop_timeout ?? "10s"));
     const warning = await this.#stop.run(this.#game.stopSteps());
     this.#stop = undefined;
     if (warning !== undefined) {
@@ -224,7 +222,7 @@ export class Supervisor {
     this.#game.onEnded(this.downBecause);
     this.#enter("exited");
 
-    const policy = this.#game.settings().on_exit;
+    const policy = this.#game.manifest().game?.on_exit;
     if (ranFor >= HEALTHY_RUN_MS) this.#restartDelay.reset();
     this.#host.warn(
       `The game ${how}${policy === "restart" ? `; restarting it in ${duration(this.#restartDelay.upcoming)}` : ""}`,

@@ -20,7 +20,7 @@ import { suspensionUndoer } from "./suspension.ts";
 import type { TerminalScreen } from "./terminal/terminal.ts";
 import { DEFAULT_SETTLE_MS, FIRST_DRAWING_MS, FIRST_REST_MS, READY_PATIENCE_MS, STUCK_CHECK_MS } from "./timings.ts";
 import { screenTools } from "./tools.ts";
-import { frameOrNone, isDrawn, watch, type WatchState } from "./watch.ts";
+import { type Condition, frameOrNone, isDrawn, watch } from "./watch.ts";
 
 const DEFAULT_MAX_IMAGE = 1024;
 
@@ -126,7 +126,7 @@ export class GameScreen implements Attachment {
     const [{ screen }, { call }, { clock }] = [this.#opened, this.#run!, this.#game];
     const isOver = (): boolean => this.#run?.call !== call;
     const game = { screen, clock, isOver };
-    const hasRested = ({ stillForMs }: WatchState): boolean => stillForMs >= FIRST_REST_MS;
+    const hasRested: Condition = ({ stillForMs }) => stillForMs >= FIRST_REST_MS;
     for (let frame: Frame | undefined; !isDrawn(frame) && !isOver();) {
       ({ frame } = await watch(call, { ...game, withinMs: Infinity, until: (it) => isDrawn(it.frame) }));
       ({ frame } = await watch(call, { ...game, since: frame, withinMs: FIRST_DRAWING_MS, until: hasRested }));

@@ -67,11 +67,7 @@ export class Player {
   }
 
   /** Does `act` in its turn. */
-  async input(
-    options: InputOptions,
-    call: Call,
-    act: Act,
-  ): Promise<JsonObject> {
+  async input(options: InputOptions, call: Call, act: Act): Promise<JsonObject> {
     const { before, frame, hasChanged, gesture } = await this.#turns.run(call, () => {
       const turn = this.#takeTurn(options, call, act);
       this.#turn = {
@@ -116,11 +112,7 @@ export class Player {
     await turn?.over;
   }
 
-  async #takeTurn(
-    { look, peek }: InputOptions,
-    call: Call,
-    act: Act,
-  ): Promise<Outcome> {
+  async #takeTurn({ look, peek }: InputOptions, call: Call, act: Act): Promise<Outcome> {
     const screen = await this.#game.screen(call);
     const down = this.#game.whyDown();
     if (down !== undefined) throw down;
@@ -150,10 +142,8 @@ export class Player {
     const settleMs = this.#game.settleMs();
     const answer = await this.#watch(call, screen, before, 2 * settleMs, changed);
     if (!answer.matched) return { frame: answer.frame, hasChanged: false };
-    return {
-      frame: (await this.#watch(call, screen, answer.frame, settleMs, settled(screen))).frame,
-      hasChanged: true,
-    };
+    const { frame } = await this.#watch(call, screen, answer.frame, settleMs, settled(screen));
+    return { frame, hasChanged: true };
   }
 
   #watch(

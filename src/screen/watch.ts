@@ -32,6 +32,7 @@ export interface Watch {
 export async function watch(call: Call, options: Watch): Promise<{ matched: boolean; frame?: Frame }> {
   const { clock } = options;
   const began = clock.now();
+  const endsAt = began + options.withinMs;
   let [last, changedAt, hasChanged] = [options.since, began, false];
   for (;;) {
     call.throwIfCancelled();
@@ -41,9 +42,9 @@ export async function watch(call: Call, options: Watch): Promise<{ matched: bool
     last = frame;
     const matched = await options.until({ frame, hasChanged, stillForMs: lookedAt - changedAt });
     const now = clock.now();
-    if (matched || isOver || lookedAt - began >= options.withinMs) return { matched, frame };
+    if (matched || isOver || lookedAt >= endsAt) return { matched, frame };
     const gapMs = Math.max(LOOK_GAP_MS.least, Math.min(LOOK_GAP_MS.most, Math.max(now - lookedAt, (now - began) / 50)));
-    await clock.pass(Math.min(gapMs, began + options.withinMs - now), call);
+    await clock.pass(Math.min(gapMs, endsAt - now), call);
   }
 }
 

@@ -46,7 +46,6 @@ export interface ToolSpec {
 /** One of the host's own tools. The type of its arguments comes from `params`, and its `run` is also given `More`. */
 export interface TypedSpec<Params, More extends unknown[]> extends Omit<ToolSpec, "inputSchema" | "run"> {
   params: Params;
-  traits: Traits;
   run(args: ArgumentsOf<Params>, call: Call, ...more: More): Promise<unknown>;
 }
 

@@ -24,3 +24,4 @@ export async function agentPattern(pattern: string, { eachLine = false } = {}): 
 
 /** The parameter that `agentPattern` reads. */
 export const PATTERN_PARAM = { type: "string", maxLength: 1000, optional: true } as const;
+export const CURSOR_PARAM = { type: "integer", minimum: 0, maximum: Number.MAX_SAFE_INTEGER, optional: true } as const;

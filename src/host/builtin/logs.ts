@@ -3,7 +3,7 @@ import { LOG_CHANNEL } from "../../service/names.ts";
 import type { LogLine } from "../../service/service.ts";
 import { typedTool } from "../../service/tool.ts";
 import { shorten } from "../../text/wording.ts";
-import { agentPattern, type BuiltinTool, PATTERN_PARAM } from "./builtin_tool.ts";
+import { agentPattern, type BuiltinTool, CURSOR_PARAM, PATTERN_PARAM } from "./builtin_tool.ts";
 
 const REPLY_BYTES = 60_000;
 const LONGEST_LINE = 8_000;
@@ -17,13 +17,7 @@ export const LOGS_TOOL: BuiltinTool = typedTool({
   params: {
     pattern: { ...PATTERN_PARAM, description: "Only lines that match this regular expression; (?i) ignores case." },
     limit: { type: "integer", minimum: 1, maximum: 10_000, default: 100, description: "The most lines to return." },
-    cursor: {
-      type: "integer",
-      minimum: 0,
-      maximum: Number.MAX_SAFE_INTEGER,
-      optional: true,
-      description: "From an earlier result; 0 for the beginning.",
-    },
+    cursor: { ...CURSOR_PARAM, description: "From an earlier result; 0 for the beginning." },
   },
   outputSchema: {
     type: "object",

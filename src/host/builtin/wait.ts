@@ -5,7 +5,7 @@ import { typedTool } from "../../service/tool.ts";
 import { Waiters } from "../../service/waiters.ts";
 import { quote } from "../../text/wording.ts";
 import type { HostEvent } from "../event_bus.ts";
-import { agentPattern, type BuiltinTool, PATTERN_PARAM } from "./builtin_tool.ts";
+import { agentPattern, type BuiltinTool, CURSOR_PARAM, PATTERN_PARAM } from "./builtin_tool.ts";
 
 export const WAIT_TOOL: BuiltinTool = typedTool({
   name: "host/wait",
@@ -20,13 +20,7 @@ export const WAIT_TOOL: BuiltinTool = typedTool({
       ...PATTERN_PARAM,
       description: "A regular expression for the line, or for the event's payload as JSON.",
     },
-    cursor: {
-      type: "integer",
-      minimum: 0,
-      maximum: Number.MAX_SAFE_INTEGER,
-      optional: true,
-      description: "Look from here on. Without it, from now on.",
-    },
+    cursor: { ...CURSOR_PARAM, description: "Look from here on. Without it, from now on." },
     timeout: { type: "number", minimum: 0, maximum: 3600, default: 20, description: "Seconds to wait." },
   },
   outputSchema: {

@@ -1,15 +1,4 @@
-import {
-  BUTTON,
-  heldKeys,
-  HOLD,
-  HOLDING,
-  inputTool,
-  PEEK,
-  PLACE,
-  placeOf,
-  type ScreenTool,
-  WHERE,
-} from "./screen_tool.ts";
+import { atPlace, BUTTON, HOLD, HOLDING, inputTool, PEEK, PLACE, type ScreenTool, WHERE } from "./screen_tool.ts";
 
 export const click: ScreenTool = (settings) =>
   inputTool(settings, {
@@ -24,11 +13,5 @@ export const click: ScreenTool = (settings) =>
       peek: PEEK,
       holding: HOLDING,
     },
-    prepare(args) {
-      const [place, keys] = [placeOf(args), heldKeys(args, settings)];
-      return async (gesture, frame) => {
-        if (place !== undefined) await gesture.moveTo(frame.point(place));
-        await gesture.holding(keys, () => gesture.click(args.button, args.count, (args.hold ?? 0) * 1000));
-      };
-    },
+    prepare: (args) => atPlace(args, settings, (it) => it.click(args.button, args.count, (args.hold ?? 0) * 1000)),
   });

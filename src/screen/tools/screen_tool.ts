@@ -5,6 +5,7 @@ import { HostError } from "../../service/host_error.ts";
 import { type OwnSpec, typedTool } from "../../service/tool.ts";
 import type { Chord } from "../../text/key_names.ts";
 import type { AllowedKeys } from "../allowed_keys.ts";
+import type { Gesture } from "../gesture.ts";
 import type { Act, Player } from "../player.ts";
 
 /** What a tool's description and checks depend on. */
@@ -75,10 +76,20 @@ export function inputTool<const Params extends WrittenParams>(
   });
 }
 
-export function placeOf({ x, y }: Partial<Point>): Point | undefined {
-  if (x !== undefined && y !== undefined) return { x, y };
-  if (x === y) return undefined;
-  throw new HostError("bad-arguments", `give both "x" and "y", or neither to stay where the pointer is`);
+/** Does something at `x` and `y`, or without them where the pointer is, while the keys of `holding` are down. */
+export function atPlace(
+  { x, y, ...args }: Partial<Point> & { holding?: string },
+  settings: ToolSettings,
+  work: (gesture: Gesture) => Promise<void>,
+): Act {
+  if ((x === undefined) !== (y === undefined)) {
+    throw new HostError("bad-arguments", `give both "x" and "y", or neither to stay where the pointer is`);
+  }
+  const keys = heldKeys(args, settings);
+  return async (gesture, frame) => {
+    if (x !== undefined) await gesture.moveTo(frame.point({ x, y: y! }));
+    await gesture.holding(keys, () => work(gesture));
+  };
 }
 
 /** The keys of the argument `holding`. */

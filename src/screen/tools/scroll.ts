@@ -1,4 +1,4 @@
-import { heldKeys, HOLDING, inputTool, PLACE, placeOf, type ScreenTool, WHERE } from "./screen_tool.ts";
+import { atPlace, HOLDING, inputTool, PLACE, type ScreenTool, WHERE } from "./screen_tool.ts";
 
 export const scroll: ScreenTool = (settings) =>
   inputTool(settings, {
@@ -10,11 +10,5 @@ export const scroll: ScreenTool = (settings) =>
       by: { type: "integer", minimum: -200, maximum: 200, description: "Notches. Positive is down." },
       holding: HOLDING,
     },
-    prepare(args) {
-      const [place, keys] = [placeOf(args), heldKeys(args, settings)];
-      return async (gesture, frame) => {
-        if (place !== undefined) await gesture.moveTo(frame.point(place));
-        await gesture.holding(keys, () => gesture.scroll(args.by));
-      };
-    },
+    prepare: (args) => atPlace(args, settings, (gesture) => gesture.scroll(args.by)),
   });

@@ -1,0 +1,92 @@
+// deno-lint-ignore-file no-explicit-any
+// The player on a screen that the test draws, and a clock on which time passes only when the player lets it.
+import assert from "node:assert/strict";
+import { showing } from "../../src/screen/conditions.ts";
+import { patternMatcher } from "../../src/screen/matcher.ts";
+import { Player } from "../../src/screen/player.ts";
+import { SETTLED_MS } from "../../src/screen/timings.ts";
+import { Call } from "../../src/service/call.ts";
+
+const frameOf = (...rows: string[]): any => ({
+  width: 10,
+  height: rows.length,
+  rows,
+  cells: rows.map((row) => [...row.padEnd(10)]),
+  cursor: { x: 0, y: 0 },
+  spans: [],
+});
+
+/** `textAt` says what the game shows at each of its times. */
+function playerOf(textAt: (time: number) => string, more: (game: { time: number }) => object = () => ({})) {
+  const game = { time: 0, keys: [] as string[] };
+  const screen: any = {
+    strokeMs: 60,
+    capture: () => Promise.resolve(frameOf(textAt(game.time))),
+    key: (key: string, isDown: boolean) => Promise.resolve(game.keys.push(`${isDown ? "+" : "-"}${key}@${game.time}`)),
+    ...more(game),
+  };
+  const player = new Player({
+    clock: {
+      isHeld: false,
+      now: () => game.time,
+      letRun: () => () => {},
+      pass: (milliseconds) => Promise.resolve((game.time += Math.max(0, milliseconds), false)),
+    },
+    screen: () => Promise.resolve(screen),
+    whyDown: () => undefined,
+    isStarting: () => false,
+    maxImage: () => 1024,
+    settleMs: () => 500,
+  });
+  const press = (holdMs = 0) => player.input({ look: true }, new Call(), (gesture) => gesture.press([["a"]], holdMs));
+  return { game, player, press };
+}
+
+Deno.test("a key is held for its time on the game's clock, however long that really takes", async () => {
+  const { game, press } = playerOf(() => "same");
+  assert.equal((await press(600_000)).changed, false);
+  assert.deepEqual(game.keys, ["+a@0", "-a@600000"]);
+});
+
+Deno.test("input returns the screen once it has rested, and gives up on one that never does", async () => {
+  const fading = playerOf((time) => `step ${Math.min(300, time)}`);
+  assert.equal((await fading.press()).text, "step 300");
+  assert.equal(fading.game.time, 300 + SETTLED_MS);
+  const restless = playerOf((time) => `step ${time}`);
+  assert.equal((await restless.press()).text, "step 620");
+});
+
+Deno.test("a screen that rests while its game is busy has not settled", async () => {
+  const textAt = (time: number) => time === 0 ? "before" : time < 550 ? "half" : "whole";
+  assert.equal((await playerOf(textAt).press()).text, "half");
+  const busy = playerOf(textAt, (game) => ({ idle: () => Promise.resolve(game.time = Math.max(game.time, 550)) }));
+  assert.equal((await busy.press()).text, "whole");
+});
+
+Deno.test("a wait takes a matcher that is slow, and asks it once about each screen", async () => {
+  const { game, player } = playerOf((time) => `level ${Math.floor(time / 1000)}`);
+  const asked: string[] = [];
+  const matcher = async ({ rows: [row] }: any) => {
+    await new Promise((resolve) => setTimeout(resolve));
+    return asked.push(row) && row === "level 2" ? { x: 0, y: 0, width: 7, height: 1 } : undefined;
+  };
+  const found = await player.wait(showing(matcher), { look: true, timeout: 10 }, new Call());
+  assert.deepEqual([found.matched, found.text, asked], [true, "level 2", ["level 0", "level 1", "level 2"]]);
+  const began = game.time;
+  assert.deepEqual(await player.wait(showing(() => undefined), { look: false, timeout: 3 }, new Call()), {
+    matched: false,
+  });
+  assert.equal(Math.round(game.time - began), 3000);
+});
+
+Deno.test("a pattern says in which rows it matches, also by the space after a prompt", async () => {
+  const frame = frameOf("Hello", "Name:", "Ada");
+  const rowsOf = async (pattern: string) => {
+    const at = await (await patternMatcher(pattern))(frame);
+    return at && [at.y, at.height];
+  };
+  assert.deepEqual(await Promise.all(["^Name:$", "Name: ", "o\\nName:\\nA", "^ame"].map(rowsOf)), [[1, 1], [1, 1], [
+    0,
+    3,
+  ], undefined]);
+});
