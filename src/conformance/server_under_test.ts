@@ -1,8 +1,9 @@
+import { listIn } from "../client/descriptors.ts";
 import { ConnectionError } from "../client/link.ts";
 import type { Opening } from "../client/target.ts";
 import { ErrorCode } from "../gabp/error_codes.ts";
 import { delay, settlesWithin } from "../system/delay.ts";
-import { isObject, type JsonObject } from "../text/json.ts";
+import { type JsonObject, partAt } from "../text/json.ts";
 import { duration, messageOf } from "../text/wording.ts";
 import { VERSION } from "../version.ts";
 import { fail, Finding, skip } from "./finding.ts";
@@ -61,8 +62,8 @@ export class ServerUnderTest {
   }
 
   advertised(kind: "methods" | "events"): string[] {
-    const names = this.#capability(kind);
-    return Array.isArray(names) ? [...new Set(names.filter((name) => typeof name === "string" && name !== ""))] : [];
+    const names = listIn(this.welcome.capabilities, kind).filter((name) => typeof name === "string");
+    return [...new Set(names)].filter((name) => name !== "");
   }
 
   advertises(method: string): boolean {
@@ -70,8 +71,7 @@ export class ServerUnderTest {
   }
 
   limit(name: "maxMessageSize" | "maxConcurrentRequests" | "requestTimeout"): number | undefined {
-    const limits = this.#capability("limits");
-    const limit = isObject(limits) ? limits[name] : undefined;
+    const limit = partAt(this.welcome, ["capabilities", "limits", name]);
     return typeof limit === "number" && limit >= 1 ? limit : undefined;
   }
 
@@ -149,10 +149,5 @@ export class ServerUnderTest {
   async expectSurvival(): Promise<void> {
     await this.closeConnections();
     await this.session();
-  }
-
-  #capability(name: string): unknown {
-    const { capabilities } = this.welcome;
-    return isObject(capabilities) ? capabilities[name] : undefined;
   }
 }
