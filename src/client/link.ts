@@ -6,6 +6,7 @@ import { type ByteStream, readToEnd } from "../system/byte_stream.ts";
 import { GatheredWriter } from "../system/gathered_writer.ts";
 import { asciiJson, isObject, type JsonObject, parseExactJson } from "../text/json.ts";
 import { messageOf } from "../text/wording.ts";
+import { VERSION } from "../version.ts";
 
 const LIMITS = { header: 64 * 1024, body: 512 * 1024 * 1024, bodyLimitName: "the client's" };
 const CHANGING_METHODS = new Set(["tools/call", "calls/start", "state/set"]);
@@ -21,6 +22,12 @@ export class OutcomeUnknownError extends ConnectionError {
   constructor(cause: string) {
     super(`${cause}. The request was not repeated, and may have run`);
   }
+}
+
+/** The params of `session/hello`. */
+export function hello(token: string, clientInfo = { name: "gabp-host", version: VERSION }): JsonObject {
+  const platform = Deno.build.os === "windows" ? "windows" : Deno.build.os === "darwin" ? "macos" : "linux";
+  return { token, bridgeVersion: VERSION, platform, launchId: crypto.randomUUID(), clientInfo };
 }
 
 /** One connection to a server: requests matched to their responses, and events handed on. */

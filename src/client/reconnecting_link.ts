@@ -5,9 +5,8 @@ import { Backoff } from "../system/backoff.ts";
 import { settlesWithin } from "../system/delay.ts";
 import type { JsonObject } from "../text/json.ts";
 import { duration } from "../text/wording.ts";
-import { VERSION } from "../version.ts";
 import { isOurHost, type Welcome, welcomeFrom } from "./descriptors.ts";
-import { ConnectionError, Link } from "./link.ts";
+import { ConnectionError, hello, Link } from "./link.ts";
 import { dialer, type Opening, type Target } from "./target.ts";
 
 const FIRST_RETRY_MS = 100;
@@ -72,7 +71,7 @@ export class ReconnectingLink {
       const { stream, token, address } = await this.#dial();
       const link = new Link(stream, (event) => this.events.emit(event));
       try {
-        this.welcome = welcomeFrom(await link.request("session/hello", hello(token, this.#options), signal));
+        this.welcome = welcomeFrom(await link.request("session/hello", hello(token, this.#options.clientInfo), signal));
         await this.restore?.(link);
         signal.throwIfAborted();
       } catch (error) {
@@ -168,9 +167,4 @@ export class ReconnectingLink {
 /** Whether a hello was refused for its token, in the code of the specification or of Lib.GAB. */
 export function isWrongToken(error: unknown): error is GabpError {
   return error instanceof GabpError && (error.code === ErrorCode.wrongToken || error.code === LIB_GAB_WRONG_TOKEN);
-}
-
-function hello(token: string, { clientInfo = { name: "gabp-host", version: VERSION } }: ConnectOptions): JsonObject {
-  const platform = Deno.build.os === "windows" ? "windows" : Deno.build.os === "darwin" ? "macos" : "linux";
-  return { token, bridgeVersion: VERSION, platform, launchId: crypto.randomUUID(), clientInfo };
 }

@@ -1,5 +1,5 @@
 import { listIn } from "../client/descriptors.ts";
-import { ConnectionError } from "../client/link.ts";
+import { ConnectionError, hello } from "../client/link.ts";
 import type { Opening } from "../client/target.ts";
 import { ErrorCode } from "../gabp/error_codes.ts";
 import { delay, settlesWithin } from "../system/delay.ts";
@@ -97,14 +97,7 @@ export class ServerUnderTest {
   }
 
   helloParams(): JsonObject {
-    const { os } = Deno.build;
-    return {
-      token: this.token,
-      bridgeVersion: VERSION,
-      platform: os === "darwin" ? "macos" : os === "windows" ? os : "linux",
-      launchId: crypto.randomUUID(),
-      clientInfo: { name: "gabp-host conformance", version: VERSION },
-    };
+    return hello(this.token, { name: "gabp-host conformance", version: VERSION });
   }
 
   /** A new connection, which has not said hello. It lasts until the end of the check. Throws a `ConnectionError`. */
