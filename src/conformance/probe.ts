@@ -46,10 +46,7 @@ export class Probe {
   }
 
   ask(method: string, params?: JsonObject, timeout?: number): Promise<Reply> {
-    return this.send(request(method, params), timeout);
-  }
-
-  send(message: JsonObject & { id: string }, timeout?: number): Promise<Reply> {
+    const message = request(method, params);
     this.write(frameOf(message));
     return this.replyTo(message.id, timeout);
   }
