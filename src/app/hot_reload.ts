@@ -23,6 +23,7 @@ export function reloadOnSave(
       host.report(`${file} has not been reloaded, and the last good one is still served:\n${host.manifestError}`);
       return host.announce({ event: "reload-failed" });
     }
+    watchVariables(running.manifest);
     host.manifestError = undefined;
     host.report(`Reloaded ${file}: ${count(host.catalog.tools.size, "tool")}${laterChanges(before, running.manifest)}`);
     host.announce({ event: "reloaded" });
@@ -40,7 +41,6 @@ export function reloadOnSave(
     variables = { path, stop: path === undefined ? undefined : watchFile(path, contentOf(path), onSave) };
   };
   watchVariables(running.manifest);
-  running.reloads.add(watchVariables);
   running.onStop(() => variables.stop?.(), "early");
 }
 

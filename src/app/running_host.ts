@@ -18,7 +18,6 @@ import { rolesOf } from "../manifest/roles.ts";
 import type { GameScreen } from "../screen/game_screen.ts";
 import type { Gateway } from "../service/gateway.ts";
 import { limitsOf } from "../service/limits.ts";
-import { Listeners } from "../service/listeners.ts";
 import type { Tool } from "../service/tool.ts";
 import { listenTcp } from "../system/net/tcp.ts";
 import { Processes } from "../system/process/processes.ts";
@@ -41,8 +40,6 @@ export class RunningHost {
   readonly gateway: Gateway;
   readonly game: Game;
   readonly token: string;
-  /** Hears each manifest that has taken effect after the first. */
-  readonly reloads: Listeners<Manifest> = new Listeners();
   /** What the bridge file will say besides the token and the transport. */
   readonly metadata: Bridge["metadata"] = {};
   /** Resolves with an exit code when the host has a reason of its own to end. */
@@ -131,9 +128,7 @@ export class RunningHost {
     });
     if (screens !== undefined) this.#screen ??= new screens.GameScreen(host, game, this.#processes);
     this.#screen?.configure(manifest);
-    const isReload = this.manifest !== undefined;
     this.manifest = manifest;
-    if (isReload) this.reloads.emit(manifest);
   }
 
   /** Adds something to undo when the host stops: `early`, before the game stops, or after it, newest first. */
