@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { type LoadedManifest, loadManifest } from "../manifest/load.ts";
+import type { LoadedManifest } from "../manifest/load.ts";
 import type { Manifest } from "../manifest/manifest.ts";
 import { readSettingsFile } from "../system/files/read_file.ts";
 import { watchFile } from "../system/files/watch_file.ts";
@@ -10,7 +10,7 @@ import type { RunningHost } from "./running_host.ts";
 export function reloadOnSave(
   running: RunningHost,
   { manifest: { path }, file, bytes }: LoadedManifest,
-  load: (path: string) => Promise<Manifest> = async (path) => (await loadManifest(path)).manifest,
+  load: (path: string) => Promise<Manifest>,
 ): void {
   const { host } = running;
   const reload = async (): Promise<void> => {

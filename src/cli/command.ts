@@ -25,7 +25,7 @@ export class Invocation {
   /** All that followed the command's name, for advice that repeats it. */
   readonly typed: string[];
 
-  constructor(flags: Map<string, string | true>, words: string[], gameCommand?: string[], typed: string[] = words) {
+  constructor(flags: Map<string, string | true>, words: string[], gameCommand: string[] | undefined, typed: string[]) {
     this.#flags = flags;
     this.words = words;
     this.gameCommand = gameCommand;

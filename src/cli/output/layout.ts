@@ -11,11 +11,12 @@ export function terminalWidth(stream: { isTerminal(): boolean } = Deno.stdout): 
   }
 }
 
-/** Aligns rows, whose cells may be styled. The last column may have several lines, and wraps at `width`. */
-export function columns(rows: string[][], indent = "  ", width = terminalWidth()): string {
+/** Aligns rows, whose cells may be styled. The last column may have several lines, and wraps to fit the terminal. */
+export function columns(rows: string[][]): string {
+  const width = terminalWidth();
   const widths = rows[0]?.slice(0, -1).map((_, at) => Math.max(...rows.map((row) => lengthOf(row[at])))) ?? [];
   return rows.map((row) => {
-    const left = indent + widths.map((each, at) => row[at] + " ".repeat(each - lengthOf(row[at]) + 2)).join("");
+    const left = "  " + widths.map((each, at) => row[at] + " ".repeat(each - lengthOf(row[at]) + 2)).join("");
     const margin = lengthOf(left);
     const lines = wrap(row.at(-1)!, Math.max(NARROWEST_TEXT, width - margin));
     return (left + lines.replaceAll("\n", `\n${" ".repeat(margin)}`)).trimEnd();
