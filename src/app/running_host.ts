@@ -44,6 +44,8 @@ export class RunningHost {
   readonly metadata: Bridge["metadata"] = {};
   /** Resolves with an exit code when the host has a reason of its own to end. */
   readonly finished: Promise<number>;
+  /** Asks for the host to end with an exit code. */
+  readonly finish: (code: number) => void;
   manifest!: Manifest;
   /** Where the bridge file went, once it is written. */
   bridgePath?: string;
@@ -51,7 +53,6 @@ export class RunningHost {
   readonly #auditLog: AuditLog;
   readonly #keptOpen = new KeptOpen();
   readonly #secrets = new Set<string>();
-  readonly #finish: (code: number) => void;
   readonly #beforeGameStops: (() => unknown)[] = [];
   readonly #afterGameStops: (() => unknown)[] = [];
   readonly #recordTool: Tool;
@@ -70,8 +71,8 @@ export class RunningHost {
     this.host = new Host(token, (host) => new Game(host, this.#processes));
     this.gateway = hostGateway(this.host);
     this.game = this.host.game as Game;
-    ({ promise: this.finished, resolve: this.#finish } = Promise.withResolvers<number>());
-    this.game.supervisor.finished.add((code) => this.#finish(code === 0 ? 0 : 1));
+    ({ promise: this.finished, resolve: this.finish } = Promise.withResolvers<number>());
+    this.game.supervisor.finished.add((code) => this.finish(code === 0 ? 0 : 1));
     this.#recordTool = hostRecordTool(this.host, this.gateway, () => this.manifest);
     this.#auditLog = new AuditLog(this.host);
     this.onStop(() => this.#auditLog.close());
@@ -136,16 +137,11 @@ export class RunningHost {
     (when === "early" ? this.#beforeGameStops : this.#afterGameStops).unshift(undo);
   }
 
-  /** Asks for the host to end with an exit code. */
-  finish(code: number): void {
-    this.#finish(code);
-  }
-
   /** Serves GABP, and returns where. On stdio, the end of input ends the host. */
   async serveGabp(wanted: Transport): Promise<Transport> {
     const { listener, transport } = await listen(wanted);
     const server = new GabpServer(listener, this.gateway);
-    server.finished.then(() => this.#finish(0));
+    server.finished.then(() => this.finish(0));
     this.onStop(() => server.stopListening(), "early");
     this.onStop(() => server.close());
     return transport;
