@@ -38,8 +38,6 @@ export interface TransportOptions {
   isStarting: boolean;
 }
 
-export type OpenTransport = (options: TransportOptions, receiver: Receiver) => Promise<Transport>;
-
 /** Nobody is there, and so nothing has run. */
 export class Unreachable extends HostError {
   constructor(message: string) {
