@@ -104,7 +104,7 @@ export class ConsoleConnection implements Receiver {
     return this.#login?.expected !== undefined;
   }
 
-  /** Connects and logs in, or throws a `HostError`. */
+  /** Connects and logs in, or throws a `HostError`, with which the caller then closes it. */
   async open(isStarting: boolean): Promise<void> {
     const { kind, target, name, encoding, login } = this.#place;
     if (kind !== "fifo" && parseAddress(target) === undefined) {
@@ -117,16 +117,11 @@ export class ConsoleConnection implements Receiver {
     const transport = await (await TRANSPORTS[kind]()).open({ target, name, isUtf8, isStarting }, this);
     this.#transport = transport;
     this.#life.onCancel(() => transport.close());
-    try {
-      this.#life.throwIfCancelled();
-      // A greeting would pass for the answer to a login that waits for nothing.
-      if (kind === "tcp" && login.length > 0 && login[0].expect === undefined) await this.#letGreetingPass();
-      if (login.length > 0) await this.#logIn();
-      if (kind === "tcp" || (kind === "udp" && !this.#isLoggedIn)) await this.#letGreetingPass();
-    } catch (error) {
-      this.close(error as HostError);
-      throw error;
-    }
+    this.#life.throwIfCancelled();
+    // A greeting would pass for the answer to a login that waits for nothing.
+    if (kind === "tcp" && login.length > 0 && login[0].expect === undefined) await this.#letGreetingPass();
+    if (login.length > 0) await this.#logIn();
+    if (kind === "tcp" || (kind === "udp" && !this.#isLoggedIn)) await this.#letGreetingPass();
   }
 
   async exchange(command: string, ending: ReplyEnding, capacity: number, call: Call): Promise<Captured> {
