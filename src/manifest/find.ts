@@ -1,4 +1,5 @@
 import { basename, dirname, join } from "node:path";
+import { infoAt, namesIn } from "../system/files/look_up.ts";
 import { IS_STANDALONE } from "../system/runtime.ts";
 
 const NAMES = ["gabp.toml", "gabp.json"];
@@ -10,13 +11,7 @@ export function manifestFolders(): string[] {
 
 /** The path of the manifest in the first folder that has one. */
 export function findManifest(folders: string[] = manifestFolders()): string | undefined {
-  return candidates(folders).find((path) => {
-    try {
-      return Deno.statSync(path).isFile;
-    } catch {
-      return false;
-    }
-  });
+  return candidates(folders).find((path) => infoAt(path)?.isFile);
 }
 
 /** Why no manifest was found, and what to do. */
@@ -29,15 +24,11 @@ export function missingManifest(folders: string[] = manifestFolders()): string {
 /** Advice about a file that was meant to be `path`, such as one to which Notepad added ".txt". */
 export function nearMissFor(path: string): string | undefined {
   const wanted = basename(path);
-  let names: string[];
-  try {
-    names = Array.from(Deno.readDirSync(dirname(path)), (entry) => entry.name);
-  } catch {
-    return undefined;
-  }
   const simplify = (name: string): string =>
     name.toLowerCase().replace(/\.txt$| \(\d+\)/g, "").replace(/(\.\w+)\1$/, "$1");
-  const found = names.find((name) => name !== wanted && simplify(name).trim() === wanted.toLowerCase());
+  const found = namesIn(dirname(path)).find((name) =>
+    name !== wanted && simplify(name).trim() === wanted.toLowerCase()
+  );
   if (found === undefined) return undefined;
   const why = found.toLowerCase().endsWith(".txt") ? ` (an editor added ".txt", which Windows hides)` : "";
   return `found "${found}"${why}; rename it to "${wanted}"`;

@@ -4,6 +4,7 @@ import { findVariable } from "../actions/variables.ts";
 import { type Problem, problem } from "../schema/problem.ts";
 import type { Path } from "../schema/violations.ts";
 import { filesMatching } from "../system/files/log_files.ts";
+import { infoAt } from "../system/files/look_up.ts";
 import { searchPathIn } from "../system/process/environment.ts";
 import { findProgram, missingProgram } from "../system/process/find_program.ts";
 import { advice } from "../text/suggest.ts";
@@ -32,7 +33,7 @@ function missingFiles(manifest: Manifest): Problem[] {
   const file = (path: Path, name: string | undefined, from = folder): Problem[] => {
     if (!isFixed(name)) return [];
     const full = resolve(from, name);
-    if (exists(full) || reported.has(full)) return [];
+    if (infoAt(full) !== undefined || reported.has(full)) return [];
     reported.add(full);
     return [problem(path, `names ${quote(name)}, which does not exist yet`)];
   };
@@ -86,13 +87,4 @@ export function unsetVariables(manifest: Manifest): Problem[] {
   const fix = manifest.env?.file === undefined ? "set it" : `set it, or add it to ${manifest.env.file}`;
   return variablesIn(manifest).filter(({ variable }) => findVariable(variable, manifest.variables) === undefined)
     .map(({ path, variable }) => problem(path, `uses the environment variable ${variable}, which is not set: ${fix}`));
-}
-
-function exists(path: string): boolean {
-  try {
-    Deno.statSync(path);
-    return true;
-  } catch {
-    return false;
-  }
 }

@@ -1,4 +1,5 @@
 import { dirname, join, parse } from "node:path";
+import { infoAt, namesIn } from "./look_up.ts";
 
 /** A plain file, as it was at one look. */
 export interface LogFile {
@@ -26,13 +27,8 @@ export function filesMatching(pattern: string): LogFile[] {
       (name.includes("*") ? namesIn(folder).filter((each) => fits(each, name)) : [name]).map((it) => join(folder, it))
     );
   }
-  return paths.flatMap((path) => {
-    try {
-      return described(path, Deno.statSync(path)) ?? [];
-    } catch {
-      return [];
-    }
-  }).sort((a, b) => b.written - a.written || (a.path < b.path ? 1 : -1));
+  return paths.flatMap((path) => described(path, infoAt(path)) ?? [])
+    .sort((a, b) => b.written - a.written || (a.path < b.path ? 1 : -1));
 }
 
 /** The file as it is now, also if it has been given another name in its folder. */
@@ -56,16 +52,8 @@ export function fits(name: string, pattern: string): boolean {
   return text.startsWith(first) && text.endsWith(last) && at <= text.length - last.length;
 }
 
-function namesIn(folder: string): string[] {
-  try {
-    return [...Deno.readDirSync(folder)].map(({ name }) => name);
-  } catch {
-    return [];
-  }
-}
-
-function described(path: string, info: Deno.FileInfo): LogFile | undefined {
-  if (!info.isFile) return undefined;
+function described(path: string, info: Deno.FileInfo | undefined): LogFile | undefined {
+  if (!info?.isFile) return undefined;
   const [written, accessed, created] = [info.mtime, info.atime, info.birthtime].map((time) => time?.getTime() ?? 0);
   return { path, id: info.ino ? `${info.dev}:${info.ino}` : path, size: info.size, written, accessed, created };
 }

@@ -1,4 +1,5 @@
 import { basename, dirname, join, resolve } from "node:path";
+import { namesIn } from "../files/look_up.ts";
 
 // Debian and its relatives keep games here, and leave these folders out of root's and services' PATH.
 const GAME_FOLDERS = ["/usr/local/games", "/usr/games"];
@@ -69,13 +70,5 @@ function declaredProgram(plist: string): string | undefined {
     return /<key>CFBundleExecutable<\/key>\s*<string>([^<]*)</.exec(text)?.[1].replaceAll("&amp;", "&");
   } catch {
     return undefined;
-  }
-}
-
-function namesIn(folder: string): string[] {
-  try {
-    return Array.from(Deno.readDirSync(folder), ({ name }) => name);
-  } catch {
-    return [];
   }
 }

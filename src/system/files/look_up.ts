@@ -1,0 +1,19 @@
+// Questions to the file system for which "not there" and "cannot be read" are the same answer.
+
+/** What the system tells of a file or folder. */
+export function infoAt(path: string): Deno.FileInfo | undefined {
+  try {
+    return Deno.statSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+/** The names of all that a folder holds. */
+export function namesIn(folder: string): string[] {
+  try {
+    return Array.from(Deno.readDirSync(folder), ({ name }) => name);
+  } catch {
+    return [];
+  }
+}
