@@ -3,6 +3,7 @@ import { behindShell } from "./behind_shell.ts";
 import { findProgram } from "./find_program.ts";
 import { type Child, type Launch, LaunchError, type TerminalMode } from "./program.ts";
 import { Pty } from "./pty.ts";
+import { shellWord } from "./shell_word.ts";
 
 // When a wrapper script ends, the system hangs up on the game behind it, which may still be saving.
 const IGNORE_HANGUP = "trap '' HUP";
@@ -53,14 +54,10 @@ export function inScript(launch: Launch, mode: TerminalMode, cause: unknown): In
   const { argv: words, env } = behindShell(launch, `stty ${settings}; ${IGNORE_HANGUP}`, `${stderr} 3>&-`);
   const argv = Deno.build.os === "darwin"
     ? [script, "-q", "/dev/null", ...words]
-    : [script, "-qefc", `exec ${words.map(shellWord).join(" ")}`, "/dev/null"];
+    : [script, "-qefc", `exec ${words.map((word) => shellWord(word)).join(" ")}`, "/dev/null"];
   return {
     launch: { ...launch, argv: ["/bin/sh", "-c", `exec "$@" 3>&2`, "sh", ...argv], env: { ...env, SHELL: "/bin/sh" } },
     attach: (child) => child,
     abandon(): void {},
   };
-}
-
-function shellWord(word: string): string {
-  return `'${word.replaceAll("'", `'\\''`)}'`;
 }
