@@ -5,7 +5,7 @@ import { writableSink } from "../../system/byte_stream.ts";
 import { GatheredWriter } from "../../system/gathered_writer.ts";
 import { searchPathIn } from "../../system/process/environment.ts";
 import { findProgram } from "../../system/process/find_program.ts";
-import { type Launch, LaunchError } from "../../system/process/processes.ts";
+import { howItEnded, type Launch, LaunchError } from "../../system/process/program.ts";
 import { Pump } from "../../system/pump.ts";
 import { isBatchFile } from "../../system/windows/command_line.ts";
 import { BoundedBytes, LastBytes } from "../../text/bounded_bytes.ts";
@@ -119,11 +119,10 @@ async function run(
     new Pump(tree.child.stdout, (chunk) => stdout.add(chunk)),
     new Pump(tree.child.stderr, (chunk) => stderr.add(chunk)),
   ];
-  const { code, signal } = await tree.child.status;
+  const status = await tree.child.status;
   await Promise.all([...pumps.map((pump) => pump.finish()), ending]);
-  if (code === 0) return { bytes: stdout.bytes(), overflowed: stdout.overflowed };
+  if (status.code === 0) return { bytes: stdout.bytes(), overflowed: stdout.overflowed };
 
-  const how = signal === null ? `exited with code ${code}` : `was ended by ${signal}`;
   // The cause is usually a program's last words, but the end of a stdout that overflowed is lost.
   const quoted = (bytes: Uint8Array, wasCut = false): string => {
     const text = terminalText(decodeText(bytes, encoding, wasCut).text);
@@ -133,5 +132,5 @@ async function run(
   const output = quoted(stdout.bytes(), stdout.overflowed);
   // A compiler may explain itself on stdout while the build tool above it complains on stderr.
   const said = complaint && output ? `${complaint} (stdout: ${output})` : complaint || output;
-  throw new HostError("failed", `the program ${how}${said && `: ${said}`}`);
+  throw new HostError("failed", `the program ${howItEnded(status)}${said && `: ${said}`}`);
 }

@@ -7,8 +7,6 @@ import { ProcessTree, type TreeOptions } from "./process_tree.ts";
 import { type Child, type GameLaunch, type LastResort, type Launch, LaunchError, type Program } from "./program.ts";
 import { Watchdog } from "./watchdog.ts";
 
-export { type Launch, LaunchError };
-
 const windows = Deno.build.os === "windows" ? await import("../windows/windows_program.ts") : undefined;
 
 const NOT_INHERITED = /^GABP_(TOKEN|SERVER_PORT|ADAPTER_STDIO|ARG_.*)$/i;
