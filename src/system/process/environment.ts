@@ -1,16 +1,15 @@
 type Variables = Record<string, string>;
 
+const IS_WINDOWS = Deno.build.os === "windows";
+
 /** The tables as one, where a later value wins. On Windows, `Path` and `PATH` are the same variable. */
-export function mergedEnvironment(
-  tables: (Variables | undefined)[],
-  os: typeof Deno.build.os = Deno.build.os,
-): Variables {
+export function mergedEnvironment(tables: (Variables | undefined)[]): Variables {
   const entries = tables.flatMap((table) => Object.entries(table ?? {}));
-  if (os !== "windows") return Object.fromEntries(entries);
+  if (!IS_WINDOWS) return Object.fromEntries(entries);
   return Object.fromEntries(new Map(entries.map((entry) => [entry[0].toUpperCase(), entry])).values());
 }
 
 /** The search path that a table of variables sets, if it does. */
-export function searchPathIn(env: Variables = {}, os: typeof Deno.build.os = Deno.build.os): string | undefined {
-  return os === "windows" ? Object.entries(env).findLast(([name]) => name.toUpperCase() === "PATH")?.[1] : env.PATH;
+export function searchPathIn(env: Variables = {}): string | undefined {
+  return IS_WINDOWS ? Object.entries(env).findLast(([name]) => name.toUpperCase() === "PATH")?.[1] : env.PATH;
 }
