@@ -16,7 +16,7 @@ type RunnerOf = (entry: ActionEntry) => ActionRunner;
 
 /** All that a manifest offers, with its schemas, templates and patterns prepared. It loads the kinds that are used. */
 export async function manifestOffer(context: ActionContext<Manifest>): Promise<Offer> {
-  const { tools, events, resources, state, prompts, variables } = context.manifest;
+  const { tools, events, resources, state, prompts } = context.manifest;
   const used = [...new Set(actionsIn(context.manifest).flatMap(({ entry }) => kindsOf(entry)))];
   const runners = await Promise.all(used.map((kind) => kind.load()));
   const runnerOf: RunnerOf = (entry) => {
@@ -29,7 +29,7 @@ export async function manifestOffer(context: ActionContext<Manifest>): Promise<O
     channels: entriesOf(events).map(([name, { description }]) => defined({ name, description })),
     resources: entriesOf(resources).map(([uri, entry]) => resource(uri, entry, runnerOf(entry), context)),
     components: entriesOf(state).map(([name, entry]) => component(name, entry, runnerOf, context)),
-    prompts: entriesOf(prompts).map(([name, entry]) => manifestPrompt(name, entry, variables)),
+    prompts: entriesOf(prompts).map(([name, entry]) => manifestPrompt(name, entry)),
   };
 }
 

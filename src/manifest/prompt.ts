@@ -1,5 +1,4 @@
 import { bindTemplate, fill } from "../actions/fill.ts";
-import type { FileVariables } from "../actions/variables.ts";
 import type { Prompt } from "../host/catalog.ts";
 import { paramsSchema } from "../schema/json_schema.ts";
 import { argumentReader } from "../service/arguments.ts";
@@ -7,14 +6,13 @@ import { defined } from "../text/json.ts";
 import { percentEncoded } from "../text/uri_template.ts";
 import type { PromptEntry } from "./manifest.ts";
 
-/** Prepares a prompt's messages, to be filled with its arguments. */
+/** Prepares a prompt's messages, to be filled with its arguments. A checked prompt has no variables. */
 export function manifestPrompt(
   name: string,
   { description, params, text, messages = [{ text }] }: PromptEntry,
-  variables: FileVariables,
 ): Prompt {
   const inputSchema = paramsSchema(params);
-  const prepared = messages.map((it) => ({ ...it, template: bindTemplate(it.text ?? it.resource!, variables) }));
+  const prepared = messages.map((it) => ({ ...it, template: bindTemplate(it.text ?? it.resource!, undefined) }));
   return {
     descriptor: defined({ name, description, inputSchema }),
     readArguments: argumentReader(inputSchema),
