@@ -2,7 +2,6 @@ import { basename, dirname, relative, resolve } from "node:path";
 import type { FileVariables } from "../actions/variables.ts";
 import type { Problem } from "../schema/problem.ts";
 import { readSettingsFile } from "../system/files/read_file.ts";
-import { isObject } from "../text/json.ts";
 import { messageOf } from "../text/wording.ts";
 import { checkManifest } from "./check.ts";
 import { nearMissFor } from "./find.ts";
@@ -40,7 +39,7 @@ export async function loadManifest(location: string, gameCommand?: string[]): Pr
   };
 
   const problems = checkManifest(source.data, gameCommand !== undefined);
-  if (problems.length > 0 || !isObject(source.data)) throw new ManifestError(file, await locate(problems));
+  if (problems.length > 0) throw new ManifestError(file, await locate(problems));
   const data = source.data as ManifestData;
   const game = gameCommand === undefined ? data.game : { ...data.game, command: gameCommand };
   const folder = dirname(path);
