@@ -64,7 +64,7 @@ export class Link {
   }
 
   #end(): void {
-    this.#feed(() => this.#session.ended());
+    this.#feed(() => this.#session.ended?.() ?? []);
     this.close();
   }
 

@@ -50,8 +50,8 @@ export interface Session {
   command(text: string, capacity: number): Effect[];
   received(bytes: Uint8Array): Effect[];
   timedOut(): Effect[];
-  /** The server has ended the connection. */
-  ended(): Effect[];
+  /** The server has ended the connection, which it cannot do over UDP. */
+  ended?(): Effect[];
 }
 
 export interface Target {

@@ -85,10 +85,6 @@ export class BattlEyeSession implements Session {
     }
   }
 
-  ended(): Effect[] {
-    return [];
-  }
-
   #rest(): Effect[] {
     this.#state = "idle";
     return [wait(KEEP_ALIVE_MS)];

@@ -95,10 +95,6 @@ export class QuakeSession implements Session {
     }
   }
 
-  ended(): Effect[] {
-    return [];
-  }
-
   #askForChallenge(): Effect[] {
     this.#tries++;
     return [send(encodeRequest(CHALLENGE)), wait(CHALLENGE_MS)];
