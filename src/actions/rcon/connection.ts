@@ -43,12 +43,7 @@ export class RconConnection {
     this.#settings = settings;
     this.#context = context;
     this.#name = serverName(settings);
-    this.#logins = new Logins(settings, protocol, {
-      limits: context.limits,
-      variables: context.manifest.variables,
-      launches: () => context.game.status().launches,
-      onTold: (bytes) => this.#tell(bytes),
-    });
+    this.#logins = new Logins(settings, protocol, context, (bytes) => this.#tell(bytes));
   }
 
   /** Takes on a manifest that has taken effect. */
@@ -125,8 +120,7 @@ export class RconConnection {
 
   #listen(): void {
     if (this.#isRetired || this.protocol.hasNoLogin) return;
-    const { game, warn } = this.#context;
-    this.#listener ??= new Listener(this.#logins, () => game.status().state, (text) => warn?.(text));
+    this.#listener ??= new Listener(this.#logins, this.#context);
   }
 
   #tell(bytes: Uint8Array): void {

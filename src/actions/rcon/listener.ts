@@ -1,6 +1,6 @@
-import type { GameStatus } from "../../host/game_control.ts";
 import { Backoff } from "../../system/backoff.ts";
 import { messageOf } from "../../text/wording.ts";
+import type { ActionContext } from "../action.ts";
 import type { Logins } from "./logins.ts";
 import { Fault } from "./protocol.ts";
 
@@ -10,17 +10,15 @@ const LONGEST_RETRY_MS = 2000;
 /** Keeps the link open while the game runs, so that what the server says arrives without a call. */
 export class Listener {
   readonly #logins: Logins;
-  readonly #state: () => GameStatus["state"];
-  readonly #warn: (text: string) => void;
+  readonly #context: Pick<ActionContext, "game" | "warn">;
   readonly #waits = new Backoff(FIRST_RETRY_MS, LONGEST_RETRY_MS);
   #timer?: ReturnType<typeof setTimeout>;
   #isStopped = false;
   #warned?: string;
 
-  constructor(logins: Logins, state: () => GameStatus["state"], warn: (text: string) => void) {
+  constructor(logins: Logins, context: Pick<ActionContext, "game" | "warn">) {
     this.#logins = logins;
-    this.#state = state;
-    this.#warn = warn;
+    this.#context = context;
     this.#lookIn(0);
   }
 
@@ -34,7 +32,7 @@ export class Listener {
   }
 
   async #look(): Promise<void> {
-    const state = this.#state();
+    const { state } = this.#context.game.status();
     if (state !== "ready" && state !== "none") {
       this.#waits.reset();
       return this.#lookIn(2 * FIRST_RETRY_MS);
@@ -47,7 +45,8 @@ export class Listener {
         this.#waits.upcoming < LONGEST_RETRY_MS;
       const message = messageOf(error instanceof Fault ? await this.#logins.explain(error) : error);
       if (!isEarly && !this.#isStopped && message !== this.#warned) {
-        this.#warn(`No output comes over RCON, because ${this.#warned = message}`);
+        this.#warned = message;
+        this.#context.warn?.(`No output comes over RCON, because ${message}`);
       }
     }
     this.#lookIn(this.#waits.next());

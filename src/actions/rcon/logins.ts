@@ -1,49 +1,45 @@
 import { HostError } from "../../service/host_error.ts";
-import type { Limits } from "../../service/limits.ts";
 import { LOOPBACK } from "../../system/net/tcp.ts";
 import { duration, quote } from "../../text/wording.ts";
-import { type FileVariables, withVariables } from "../variables.ts";
+import type { ActionContext } from "../action.ts";
+import { withVariables } from "../variables.ts";
 import { explain } from "./explain.ts";
 import { Link } from "./link.ts";
 import { LoginGuard } from "./login_guard.ts";
 import type { Fault, Protocol, Target } from "./protocol.ts";
 import type { RconSettings } from "./settings.ts";
 
-export interface Surroundings {
-  limits: Limits;
-  variables: FileVariables;
-  /** How often the game has been launched. */
-  launches(): number;
-  onTold(bytes: Uint8Array): void;
-}
+type Context = Pick<ActionContext, "manifest" | "limits" | "game">;
 
 /** Keeps the one link to an RCON server, which calls and the listener share, and what is known of the password. */
 export class Logins {
   readonly #settings: RconSettings;
   readonly #protocol: Protocol;
-  readonly #game: Surroundings;
+  readonly #context: Context;
+  readonly #onTold: (bytes: Uint8Array) => void;
   #current?: { link: Link; opened: Promise<Link> };
   #guarded?: { key: string; guard: LoginGuard };
   #hasWorked = false;
 
-  constructor(settings: RconSettings, protocol: Protocol, game: Surroundings) {
+  constructor(settings: RconSettings, protocol: Protocol, context: Context, onTold: (bytes: Uint8Array) => void) {
     this.#settings = settings;
     this.#protocol = protocol;
-    this.#game = game;
+    this.#context = context;
+    this.#onTold = onTold;
   }
 
   get target(): Target {
     const [host, port, password] = [this.#settings.host ?? LOOPBACK, `${this.#settings.port}`, this.#settings.password]
-      .map((text) => withVariables(text, this.#game.variables));
+      .map((text) => withVariables(text, this.#context.manifest.variables));
     if (!/^\d+$/.test(port) || Number(port) < 1 || Number(port) > 65535) {
       throw new HostError("failed", `rcon.port, ${quote(this.#settings.port)}, must be a port number from 1 to 65535`);
     }
-    return { host, port: Number(port), password, limits: this.#game.limits };
+    return { host, port: Number(port), password, limits: this.#context.limits };
   }
 
   /** Another password, or another run of the game, starts with a clean slate. */
   get guard(): LoginGuard {
-    const key = JSON.stringify([this.target.password, this.#game.launches()]);
+    const key = JSON.stringify([this.target.password, this.#context.game.status().launches]);
     if (this.#guarded?.key !== key) this.#guarded = { key, guard: new LoginGuard() };
     return this.#guarded.guard;
   }
@@ -60,7 +56,7 @@ export class Logins {
       }`;
       throw new HostError(kind, `${message}. ${pause}`);
     }
-    const link = new Link(this.#protocol, target, this.#game.onTold);
+    const link = new Link(this.#protocol, target, this.#onTold);
     const opened = link.open().then(() => {
       if (!this.#protocol.hasNoLogin) this.succeeded();
       return link;
