@@ -31,6 +31,9 @@ export interface LastResort {
  */
 export type TerminalMode = { kind: "console" } | { kind: "screen"; columns: number; rows: number };
 
+/** The size of a `console`: so wide that no line wraps. */
+export const CONSOLE_SIZE = { columns: 10_000, rows: 50 };
+
 /** A program could not be started. The message names the cause. */
 export class LaunchError extends Error {}
 

@@ -1,6 +1,6 @@
 // A pseudo-terminal, through the system's C library.
 import { delay } from "../delay.ts";
-import type { TerminalMode } from "./program.ts";
+import { CONSOLE_SIZE, type TerminalMode } from "./program.ts";
 
 const IS_APPLE = Deno.build.os === "darwin";
 
@@ -40,7 +40,6 @@ const TERMIOS_WORDS = 32;
 // Apple's arm64 passes variadic arguments on the stack, so we fill the six registers that are left.
 const IOCTL_PADDING: number[] = IS_APPLE && Deno.build.arch === "aarch64" ? [0, 0, 0, 0, 0, 0] : [];
 
-const CONSOLE_SIZE = { columns: 10_000, rows: 50 };
 const READ_SIZE = 64 * 1024;
 const RETRY_MS = 10;
 const WRITE_WAIT_MICROSECONDS = 250_000n;

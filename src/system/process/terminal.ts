@@ -1,7 +1,7 @@
 import { messageOf } from "../../text/wording.ts";
 import { behindShell } from "./behind_shell.ts";
 import { findProgram } from "./find_program.ts";
-import { type Child, type Launch, LaunchError, type TerminalMode } from "./program.ts";
+import { type Child, CONSOLE_SIZE, type Launch, LaunchError, type TerminalMode } from "./program.ts";
 import { Pty } from "./pty.ts";
 import { shellWord } from "./shell_word.ts";
 
@@ -50,7 +50,7 @@ export function inScript(launch: Launch, mode: TerminalMode, cause: unknown): In
   }
   const [settings, stderr] = mode.kind === "screen"
     ? [`cols ${mode.columns} rows ${mode.rows}`, ""]
-    : ["-echo -icanon -isig -ixon -onlcr cols 10000 rows 50", "2>&3"];
+    : [`-echo -icanon -isig -ixon -onlcr cols ${CONSOLE_SIZE.columns} rows ${CONSOLE_SIZE.rows}`, "2>&3"];
   const { argv: words, env } = behindShell(launch, `stty ${settings}; ${IGNORE_HANGUP}`, `${stderr} 3>&-`);
   const argv = Deno.build.os === "darwin"
     ? [script, "-q", "/dev/null", ...words]

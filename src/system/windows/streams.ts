@@ -1,4 +1,4 @@
-import { type Child, type GameLaunch, LaunchError, type TerminalMode } from "../process/program.ts";
+import { type Child, CONSOLE_SIZE, type GameLaunch, LaunchError, type TerminalMode } from "../process/program.ts";
 import { asPlainStreams } from "./console_text.ts";
 import { checked, type Handle, kernel32, wide, WindowsError } from "./kernel32.ts";
 import { type PipeEnd, pipeToChild } from "./named_pipe.ts";
@@ -6,9 +6,6 @@ import { type PipeEnd, pipeToChild } from "./named_pipe.ts";
 const GENERIC_READ = 0x80000000;
 const FILE_SHARE_READ_WRITE = 3;
 const OPEN_EXISTING = 3;
-
-/** So wide that no line wraps. */
-const CONSOLE_SIZE = { columns: 10_000, rows: 50 };
 
 /** Both ends of a child's input and output: pipes, or a pseudo-console (ConPTY). */
 export class ChildStreams {
