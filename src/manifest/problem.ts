@@ -11,12 +11,10 @@ export function describeProblems(file: string, problems: readonly LocatedProblem
 
 /** A manifest cannot be used. The message lists every problem. */
 export class ManifestError extends Error {
-  readonly file: string;
   readonly problems: readonly LocatedProblem[];
 
   constructor(file: string, problems: readonly LocatedProblem[]) {
     super(describeProblems(file, problems));
-    this.file = file;
     this.problems = problems;
   }
 }
