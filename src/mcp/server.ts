@@ -1,11 +1,14 @@
 import {
   type CallToolRequest,
   type CallToolResult,
+  type HandlerResultTypeMap,
   type InputRequiredResult,
   LOG_LEVEL_META_KEY,
   type LoggingLevel,
   McpServer,
   type RequestId,
+  type RequestMethod,
+  type RequestTypeMap,
   type Server,
   type ServerContext,
   type ServerEvent,
@@ -13,6 +16,7 @@ import {
 } from "@modelcontextprotocol/server";
 import { declaresTasksExtension } from "@modelcontextprotocol/server/ext/tasks";
 import { CfWorkerJsonSchemaValidator } from "@modelcontextprotocol/server/validators/cf-worker";
+import type { Call } from "../service/call.ts";
 import { HostError } from "../service/host_error.ts";
 import { nestsDeeperThan, own } from "../text/json.ts";
 import { VERSION } from "../version.ts";
@@ -87,47 +91,29 @@ export class RequestRouter {
   }
 
   #route(): void {
-    const server = this.#server;
     const context = this.#context;
     const { service, limits } = context;
-    server.setRequestHandler(
-      "tools/list",
-      (_request, ctx) => context.serve(ctx, async (call) => ({ tools: await context.tools.list(call) })),
-    );
-    server.setRequestHandler(
+    this.#serve("tools/list", async (_request, call) => ({ tools: await context.tools.list(call) }));
+    this.#server.setRequestHandler(
       "tools/call",
       ({ params }, ctx) => context.track(() => this.#callTool(params, ctx), toolError),
     );
-    server.setRequestHandler(
-      "resources/list",
-      (_request, ctx) => context.serve(ctx, async (call) => ({ resources: await listResources(service, call) })),
-    );
-    server.setRequestHandler(
+    this.#serve("resources/list", async (_request, call) => ({ resources: await listResources(service, call) }));
+    this.#serve(
       "resources/templates/list",
-      (_request, ctx) =>
-        context.serve(ctx, async (call) => ({ resourceTemplates: await listTemplates(service, call) })),
+      async (_request, call) => ({ resourceTemplates: await listTemplates(service, call) }),
     );
-    server.setRequestHandler(
+    this.#serve(
       "resources/read",
-      ({ params }, ctx) =>
-        context.serve(ctx, async (call) => fitResource(await readResource(service, params.uri, call), limits)),
+      async ({ params }, call) => fitResource(await readResource(service, params.uri, call), limits),
     );
-    server.setRequestHandler(
-      "prompts/list",
-      (_request, ctx) => context.serve(ctx, async (call) => ({ prompts: await listPrompts(service, call) })),
-    );
-    server.setRequestHandler(
+    this.#serve("prompts/list", async (_request, call) => ({ prompts: await listPrompts(service, call) }));
+    this.#serve(
       "prompts/get",
-      ({ params }, ctx) =>
-        context.serve(
-          ctx,
-          async (call) => fitPrompt(await getPrompt(service, params.name, params.arguments ?? {}, call), limits),
-        ),
+      async ({ params }, call) =>
+        fitPrompt(await getPrompt(service, params.name, params.arguments ?? {}, call), limits),
     );
-    server.setRequestHandler(
-      "completion/complete",
-      ({ params }, ctx) => context.serve(ctx, (call) => complete(service, params, call)),
-    );
+    this.#serve("completion/complete", ({ params }, call) => complete(service, params, call));
   }
 
   #routeSession(): void {
@@ -136,25 +122,25 @@ export class RequestRouter {
       this.#level = params.level;
       return {};
     });
-    this.#server.setRequestHandler(
-      "resources/subscribe",
-      ({ params: { uri } }, ctx) =>
-        this.#context.serve(ctx, async (call) => {
-          await requireResource(this.#context.service, uri, call);
-          if (this.#subscribed.size >= MOST_SUBSCRIPTIONS) {
-            throw new HostError(
-              "unavailable",
-              `${MOST_SUBSCRIPTIONS} resources are subscribed to: unsubscribe from one`,
-            );
-          }
-          this.#subscribed.add(uri);
-          return {};
-        }),
-    );
+    this.#serve("resources/subscribe", async ({ params: { uri } }, call) => {
+      await requireResource(this.#context.service, uri, call);
+      if (this.#subscribed.size >= MOST_SUBSCRIPTIONS) {
+        throw new HostError("unavailable", `${MOST_SUBSCRIPTIONS} resources are subscribed to: unsubscribe from one`);
+      }
+      this.#subscribed.add(uri);
+      return {};
+    });
     this.#server.setRequestHandler("resources/unsubscribe", ({ params: { uri } }) => {
       this.#subscribed.delete(uri);
       return {};
     });
+  }
+
+  #serve<Method extends RequestMethod>(
+    method: Method,
+    work: (request: RequestTypeMap[Method], call: Call) => Promise<HandlerResultTypeMap[Method]>,
+  ): void {
+    this.#server.setRequestHandler(method, (request, ctx) => this.#context.serve(ctx, (call) => work(request, call)));
   }
 
   async #callTool(
