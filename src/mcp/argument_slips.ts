@@ -1,4 +1,4 @@
-import type { JsonSchema } from "../schema/json_schema.ts";
+import { type JsonSchema, oncePerSchema } from "../schema/json_schema.ts";
 import {
   allowedTypes,
   choicesOf,
@@ -26,7 +26,10 @@ interface Facts {
   names: string[];
 }
 
-const knownFacts = new WeakMap<JsonSchema, Facts>();
+const factsOf = oncePerSchema((schema): Facts => ({
+  types: allowedTypes(schema),
+  names: [...Object.keys(propertiesOf(schema)), ...requiredOf(schema)],
+}));
 
 /**
  * Reads a model's arguments as they were meant, where the schema leaves one meaning: JSON inside a string, a number
@@ -113,15 +116,6 @@ export class SlipReader {
     }
     return found;
   }
-}
-
-function factsOf(schema: JsonSchema): Facts {
-  let facts = knownFacts.get(schema);
-  if (facts === undefined) {
-    facts = { types: allowedTypes(schema), names: [...Object.keys(propertiesOf(schema)), ...requiredOf(schema)] };
-    knownFacts.set(schema, facts);
-  }
-  return facts;
 }
 
 function unquoted(value: unknown): string {

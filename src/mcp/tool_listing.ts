@@ -1,12 +1,12 @@
 import type { Tool, ToolAnnotations } from "@modelcontextprotocol/server";
-import type { JsonSchema } from "../schema/json_schema.ts";
+import { type JsonSchema, oncePerSchema } from "../schema/json_schema.ts";
 import type { ToolDescriptor } from "../service/service.ts";
 import { defined } from "../text/json.ts";
 import { portableInput, portableOutput } from "./portable_schema.ts";
 
 const READING_TAGS = ["read-only", "observation", "diagnostic", "health", "telemetry"];
 /** Each call is checked against its tool's listed output schema, which is worth making once. */
-const listedOutputs = new WeakMap<JsonSchema, JsonSchema | undefined>();
+const listedOutput = oncePerSchema(portableOutput);
 
 /** A tool as MCP lists it. */
 export function listedTool(name: string, tool: ToolDescriptor, isTask: boolean): Tool {
@@ -29,8 +29,7 @@ export function promisedOutput(tool: ToolDescriptor): JsonSchema | undefined {
   const { outputSchema } = tool;
   const isMedia = ["mimeType", "data"].every((key) => outputSchema.properties?.[key] !== undefined);
   if (outputSchema.type !== "object" || isMedia || isBackground(tool)) return undefined;
-  if (!listedOutputs.has(outputSchema)) listedOutputs.set(outputSchema, portableOutput(outputSchema));
-  return listedOutputs.get(outputSchema);
+  return listedOutput(outputSchema);
 }
 
 export function isBackground({ tags }: ToolDescriptor): boolean {

@@ -1,4 +1,5 @@
 import type { CallToolResult, Tool } from "@modelcontextprotocol/server";
+import { oncePerSchema } from "../schema/json_schema.ts";
 import type { Arguments, Call } from "../service/call.ts";
 import { HostError } from "../service/host_error.ts";
 import type { Limits } from "../service/limits.ts";
@@ -24,7 +25,7 @@ export class Tools {
   readonly #service: Service;
   readonly #limits: Limits;
   readonly #warn: (text: string) => void;
-  readonly #slipReaders = new WeakMap<object, SlipReader>();
+  readonly #slipReader = oncePerSchema((schema) => new SlipReader(schema));
   #names = new ToolNames<ToolDescriptor>([]);
   /** Changes of the catalog: how many there have been, and how many the names have taken in. */
   #changes = 0;
@@ -88,9 +89,7 @@ export class Tools {
 
   /** The steps of a batch hold other tools' MCP names and arguments, of which its own schema says nothing. */
   #meant(called: ToolDescriptor, given: Arguments): Arguments {
-    const { inputSchema } = called;
-    if (!this.#slipReaders.has(inputSchema)) this.#slipReaders.set(inputSchema, new SlipReader(inputSchema));
-    const args = this.#slipReaders.get(inputSchema)!.read(given, this.#limits.json_depth);
+    const args = this.#slipReader(called.inputSchema).read(given, this.#limits.json_depth);
     if (!Array.isArray(args.steps) || !traitsOf(called).takesSteps) return args;
     const steps = args.steps.map((step: unknown) => {
       if (!isObject(step) || typeof step.call !== "string") return step;

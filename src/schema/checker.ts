@@ -1,7 +1,7 @@
 import { dereference, type Schema, validate } from "@cfworker/json-schema";
 import { isObject, rounded } from "../text/json.ts";
 import { messageOf } from "../text/wording.ts";
-import type { JsonSchema } from "./json_schema.ts";
+import { type JsonSchema, oncePerSchema } from "./json_schema.ts";
 import { quickCheck } from "./quick_check.ts";
 import { explain, type SchemaIndex, type Violation } from "./violations.ts";
 
@@ -49,12 +49,8 @@ function longestList(value: unknown): number {
   );
 }
 
-const indexes = new WeakMap<JsonSchema, SchemaIndex>();
-
-function indexOf(document: JsonSchema): SchemaIndex {
-  let index = indexes.get(document);
-  if (index !== undefined) return index;
-  index = dereference(document as Schema);
+const indexOf = oncePerSchema((document): SchemaIndex => {
+  const index = dereference(document as Schema);
   for (const schema of Object.values(index)) {
     if (typeof schema === "boolean") continue;
     if (typeof schema.$ref === "string" && index[schema.__absolute_ref__!] === undefined) {
@@ -65,6 +61,5 @@ function indexOf(document: JsonSchema): SchemaIndex {
       Object.keys(schema.patternProperties).forEach((key) => new RegExp(key, "u"));
     }
   }
-  indexes.set(document, index);
   return index;
-}
+});

@@ -36,3 +36,12 @@ export function paramsSchema(params: Params = {}): JsonSchema {
 export function typesOf(schema: JsonSchema | undefined): string[] {
   return [schema?.type ?? []].flat();
 }
+
+/** Remembers what `derive` gives for each schema, for as long as that schema lives. */
+export function oncePerSchema<T>(derive: (schema: JsonSchema) => T): (schema: JsonSchema) => T {
+  const known = new WeakMap<JsonSchema, T>();
+  return (schema) => {
+    if (!known.has(schema)) known.set(schema, derive(schema));
+    return known.get(schema)!;
+  };
+}

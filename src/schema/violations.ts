@@ -2,7 +2,7 @@ import type { OutputUnit, Schema } from "@cfworker/json-schema";
 import { advice } from "../text/suggest.ts";
 import { quote } from "../text/wording.ts";
 import { expectation } from "./expectation.ts";
-import type { JsonSchema } from "./json_schema.ts";
+import { type JsonSchema, oncePerSchema } from "./json_schema.ts";
 
 /** The way to a value inside another: keys and array positions. */
 export type Path = readonly (string | number)[];
@@ -29,7 +29,7 @@ const ANNOUNCERS = new Set([
 // The errors inside these are about alternatives that the value need not meet.
 const ALTERNATIVES = new Set(["anyOf", "oneOf", "contains"]);
 
-const knownKeys = new WeakMap<JsonSchema, string[]>();
+const knownKeys = oncePerSchema(({ properties }) => Object.keys(properties ?? {}));
 
 /** Turns the validator's flattened error tree into one violation for each value at fault. */
 export function explain(errors: OutputUnit[], root: unknown, schema: JsonSchema, index: SchemaIndex): Violation[] {
@@ -90,8 +90,7 @@ function forbidden(path: Path, parent: JsonSchema, location: string): Violation 
   if (typeof key !== "string" || !/\/(additional|unevaluated)Properties$/.test(location)) {
     return { kind: "invalid", path, complaint: "is not allowed" };
   }
-  const known = knownKeys.get(parent) ?? Object.keys(parent.properties ?? {});
-  knownKeys.set(parent, known);
+  const known = knownKeys(parent);
   return worded({ kind: "unknown", path, known }, () => advice(key, known, "remove it", 1));
 }
 
