@@ -11,7 +11,7 @@ import {
   typeOfValue,
 } from "../schema/resolve.ts";
 import type { Arguments } from "../service/call.ts";
-import { isObject, type JsonObject, nestsDeeperThan, own, parseExactJson } from "../text/json.ts";
+import { isObject, type JsonObject, nestsDeeperThan, own, parseExactJson, unquoted } from "../text/json.ts";
 import { originalPropertyName } from "./tool_names.ts";
 
 const MOST_ALTERNATIVES = 256;
@@ -116,10 +116,6 @@ export class SlipReader {
     }
     return found;
   }
-}
-
-function unquoted(value: unknown): string {
-  return typeof value === "string" ? value : JSON.stringify(value);
 }
 
 function memberOf(schema: JsonSchema, key: string): unknown {

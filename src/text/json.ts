@@ -97,6 +97,11 @@ function endOfString(text: string, start: number): number {
   return text.length;
 }
 
+/** A string as it is, and any other value as JSON. */
+export function unquoted(value: unknown): string {
+  return typeof value === "string" ? value : JSON.stringify(value);
+}
+
 /** One UTF-16 unit as JSON escapes it: `é` → `\u00e9`. */
 export function unicodeEscape(unit: string): string {
   return `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;

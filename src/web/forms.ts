@@ -5,7 +5,7 @@ import { typedValue } from "../schema/typed_text.ts";
 import type { Arguments } from "../service/call.ts";
 import type { ToolDescriptor } from "../service/service.ts";
 import { plainTags } from "../service/traits.ts";
-import { isObject } from "../text/json.ts";
+import { isObject, unquoted } from "../text/json.ts";
 import type { Field, FieldValues, ToolForm } from "./messages.ts";
 import type { Hide } from "./values.ts";
 
@@ -33,9 +33,9 @@ export function fieldsOf(root: JsonSchema, hide: Hide, depth = 0): Field[] {
       isRequired,
       description: typeof schema.description === "string" ? hide(schema.description) : undefined,
       hint: hide(hintOf(schema, isList ? `${itemTypes.join(" or ")}, one on each line` : types.join(" or ") || "any")),
-      default: schema.default === undefined ? undefined : hide(textOf(schema.default)),
+      default: schema.default === undefined ? undefined : hide(unquoted(schema.default)),
     };
-    if (choices !== undefined) return { ...field, kind: "choice", choices: hide(choices.map(textOf)) };
+    if (choices !== undefined) return { ...field, kind: "choice", choices: hide(choices.map(unquoted)) };
     if (fields.length > 0) return { ...field, kind: "group", fields };
     if (isList) return { ...field, kind: "list" };
     return { ...field, kind: isOnly("integer", "number") ? "number" : types.includes("string") ? "text" : "json" };
@@ -63,13 +63,9 @@ function hintOf({ minimum, maximum, pattern }: JsonSchema, type: string): string
     typeof it === "number" && Math.abs(it) < 2 ** 52 ? it : undefined
   );
   const range = least === undefined
-    ? most !== undefined && `at most ${textOf(most)}`
+    ? most !== undefined && `at most ${most}`
     : most === undefined
-    ? `at least ${textOf(least)}`
-    : `${textOf(least)} to ${textOf(most)}`;
+    ? `at least ${least}`
+    : `${least} to ${most}`;
   return [type, range, typeof pattern === "string" && `matches ${pattern}`].filter(Boolean).join(", ");
-}
-
-function textOf(value: unknown): string {
-  return typeof value === "string" ? value : JSON.stringify(value);
 }
