@@ -1,4 +1,4 @@
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
+import { LONGEST_TIMER } from "../text/units.ts";
 
 export interface Watch {
   /** Unread bytes at which the client is cut off. */
@@ -17,7 +17,7 @@ export function watchedResponse(response: Response, { mostUnread, expiresAt, onE
   }
   const reader = response.body.getReader();
   const giveUp = (): Promise<void> => reader.cancel().catch(() => {});
-  const timer = expiresAt && setTimeout(giveUp, Math.min(expiresAt - Date.now(), LONGEST_TIMER_MS));
+  const timer = expiresAt && setTimeout(giveUp, Math.min(expiresAt - Date.now(), LONGEST_TIMER));
   const pump = async (controller: ReadableStreamDefaultController<Uint8Array>): Promise<void> => {
     try {
       for (let next = await reader.read(); !next.done && controller.desiredSize! > 0; next = await reader.read()) {

@@ -4,8 +4,8 @@ export type Duration = string | number;
 export type Size = string | number;
 
 const MILLISECONDS: Record<string, number> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000 };
-// A timer set for longer than this fires at once.
-const LONGEST_TIMER = 2 ** 31 - 1;
+/** A timer set for longer than this fires at once. */
+export const LONGEST_TIMER = 2 ** 31 - 1;
 
 export function milliseconds(duration: Duration): number;
 export function milliseconds(duration: Duration | undefined): number | undefined;

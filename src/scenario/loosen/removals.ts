@@ -1,5 +1,5 @@
 import type { Path } from "../../schema/violations.ts";
-import { isObject, type JsonObject } from "../../text/json.ts";
+import { isObject, type JsonObject, own } from "../../text/json.ts";
 
 /**
  * The key of an `expect` that must go for a difference at `path`, or the empty path for all of it. A list is expected
@@ -32,6 +32,6 @@ export function missingKeys(before: unknown, after: unknown, path: Path): Path[]
   if (after === undefined) return [path];
   if (Array.isArray(before)) return before.flatMap((item, at) => missingKeys(item, (after as [])[at], [...path, at]));
   return Object.entries(before as JsonObject).flatMap(([key, part]) =>
-    missingKeys(part, Object.hasOwn(after as JsonObject, key) ? (after as JsonObject)[key] : undefined, [...path, key])
+    missingKeys(part, own(after as JsonObject, key), [...path, key])
   );
 }

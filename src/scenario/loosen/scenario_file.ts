@@ -1,10 +1,10 @@
-import { Buffer } from "node:buffer";
 import { isDeepStrictEqual } from "node:util";
 import { parseSource } from "../../manifest/load.ts";
 import { decodeSource, sourceEncoding } from "../../manifest/source.ts";
 import type { Step } from "../../steps/step.ts";
 import { replaceFile } from "../../system/files/new_file.ts";
 import { readSettingsFile } from "../../system/files/read_file.ts";
+import { textEncoder } from "../../text/encoding.ts";
 import { messageOf } from "../../text/wording.ts";
 import type { Scenario } from "../outcome.ts";
 import { RECORDED_MARK } from "../recording/screen_rows.ts";
@@ -35,8 +35,7 @@ export async function rewriteScenario({ path, file, steps: before }: Scenario, a
     const encoding = sourceEncoding(bytes);
     const [, mark, text] = /^(\ufeff?)(.*)$/s.exec(new TextDecoder(encoding, { ignoreBOM: true }).decode(bytes))!;
     const result = mark + edited(text, layoutOf(text, path), editsBetween(before, after));
-    const encoded = Buffer.from(result, encoding === "utf-8" ? "utf8" : "utf16le");
-    if (encoding === "utf-16be") encoded.swap16();
+    const encoded = textEncoder(encoding)(result);
     if (!await says(encoded, after)) throw new Error("its layout cannot be kept, so take the values out by hand");
     replaceFile(path, encoded);
   } catch (error) {
