@@ -1,5 +1,5 @@
-import { type JsonSchema, typesOf } from "../schema/json_schema.ts";
-import { parametersOf } from "../schema/parameters.ts";
+import { typesOf } from "../schema/json_schema.ts";
+import { type Parameter, parametersOf } from "../schema/parameters.ts";
 import { Call } from "../service/call.ts";
 import { isReservedChannel, isReservedTool } from "../service/names.ts";
 import type { Service, ToolDescriptor } from "../service/service.ts";
@@ -74,16 +74,14 @@ function section(title: string, entries: string[], separator: string): string[] 
   return entries.length === 0 ? [] : [`## ${title}`, entries.join(separator)];
 }
 
-function describeTool(tool: ToolDescriptor): string {
-  const [{ name, title, description, inputSchema }, tags] = [tool, plainTags(tool.tags)];
-  const params = parametersOf(inputSchema).map(({ name, schema, isRequired }) =>
-    describeParam(name, schema, isRequired)
-  );
+function describeTool({ name, title, description, inputSchema, tags: allTags }: ToolDescriptor): string {
+  const tags = plainTags(allTags);
+  const params = parametersOf(inputSchema).map(describeParam);
   const summary = oneLine(description || title) + (tags.length > 0 ? ` Tags: ${oneLine(tags.join(", "))}.` : "");
   return [`### \`${mcpName(name)}\` (${name})`, summary, params.join("\n")].filter(Boolean).join("\n\n");
 }
 
-function describeParam(name: string, schema: JsonSchema, isRequired: boolean): string {
+function describeParam({ name, schema, isRequired }: Parameter): string {
   const kind = schema.enum?.map((choice) => JSON.stringify(choice)) ?? typesOf(schema);
   const facts = [
     listOf(kind, "or") || "any value",

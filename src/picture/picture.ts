@@ -1,7 +1,5 @@
 /** Pixels in rows from the top, four bytes each: blue, green, red and one that means nothing, as X11 and Windows give them. */
-export interface Picture {
-  readonly width: number;
-  readonly height: number;
+export interface Picture extends Size {
   /** Starts at a multiple of four bytes in its buffer, so that it can be read a pixel at a time. */
   readonly data: Uint8Array;
 }
