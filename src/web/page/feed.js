@@ -5,8 +5,8 @@ export class Feed {
   #items = element("div", { class: "items" });
   #note = element("p", { class: "empty" });
   #box = element("div", { class: "feed", tabindex: "0" }, this.#items, this.#note);
+  /** Hidden exactly while the end is followed. */
   #latest = button("Latest ↓", () => this.follow(true), "latest primary");
-  #isFollowing = true;
   #filter = "";
   #most;
 
@@ -28,7 +28,7 @@ export class Feed {
       const { scrollHeight, scrollTop, clientHeight } = this.#box;
       const isAtEnd = scrollHeight - scrollTop - clientHeight < 4;
       if (isHeld || performance.now() - touchedAt < 1000) {
-        if (isAtEnd ? scrollTop > lastTop : scrollTop < lastTop) this.#setFollowing(isAtEnd);
+        if (isAtEnd ? scrollTop > lastTop : scrollTop < lastTop) this.#latest.hidden = isAtEnd;
       }
       lastTop = scrollTop;
     });
@@ -70,17 +70,12 @@ export class Feed {
 
   /** @param {boolean} isFollowing */
   follow(isFollowing) {
-    this.#setFollowing(isFollowing);
+    this.#latest.hidden = isFollowing;
     this.#keepEnd();
   }
 
-  /** @param {boolean} isFollowing */
-  #setFollowing(isFollowing) {
-    this.#isFollowing = this.#latest.hidden = isFollowing;
-  }
-
   #keepEnd() {
-    if (this.#isFollowing) this.#box.scrollTop = this.#box.scrollHeight;
+    if (this.#latest.hidden) this.#box.scrollTop = this.#box.scrollHeight;
   }
 
   /** @param {Element} row */
