@@ -17,9 +17,6 @@ const ACTIONS = ["start", "restart", "stop"];
 
 /** The game's name and state, the buttons that change that, and who is connected. */
 export class Header {
-  #showGame = whenChanged(showGame);
-  #showClients = whenChanged(showClients);
-
   constructor() {
     for (const action of ACTIONS) {
       byId(action).addEventListener("click", () => {
@@ -34,13 +31,12 @@ export class Header {
     const title = `${attention ? "(!) " : ""}${app.name} · gabp-host`;
     if (document.title !== title) [document.title, byId("game-name").textContent] = [title, app.name];
     if (tools) byId("game-controls").hidden = !tools.some(({ name }) => name === "host/game");
-    this.#showGame(game);
-    this.#showClients({ clients, role });
+    showGame(game);
+    showClients({ clients, role });
   }
 }
 
-/** @param {GameView | undefined} game */
-function showGame(game) {
+const showGame = whenChanged((/** @type {GameView | undefined} */ game) => {
   const state = game && STATES[game.state];
   const pill = byId("game-state");
   pill.hidden = state === undefined;
@@ -51,10 +47,9 @@ function showGame(game) {
   const ending = signal ? `ended by ${signal}` : exitCode !== undefined && `exit code ${exitCode}`;
   const facts = [ending || (pid && `process ${pid}`), adapters.length > 0 && `adapter ${adapters.join(", ")}`];
   byId("game-facts").textContent = facts.filter(Boolean).join(" · ");
-}
+});
 
-/** @param {{ clients?: ClientView[], role?: string }} view */
-function showClients({ clients, role }) {
+const showClients = whenChanged((/** @type {{ clients?: ClientView[], role?: string }} */ { clients, role }) => {
   byId("clients-button").textContent = clients ? `${clients.length} connected` : `Role: ${role}`;
   const rows = clients?.map((client) =>
     element(
@@ -65,4 +60,4 @@ function showClients({ clients, role }) {
     )
   );
   fill(byId("clients"), ...rows ?? [element("div", {}, "A role sees only its own calls, and not who else is here.")]);
-}
+});
