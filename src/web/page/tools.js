@@ -47,7 +47,7 @@ export class Tools {
 function toolRow(tool) {
   const tags = tool.tags.map((tag) => element("span", { class: "tag" }, tag));
   const title = element("div", { class: "row" }, element("span", { class: "name" }, tool.name), ...tags);
-  const summary = element("summary", {}, title, element("p", {}, tool.description));
+  const summary = element("summary", {}, title, element("p", { class: "faint" }, tool.description));
   const row = element("details", { class: "tool", name: "tool" }, summary);
   summary.addEventListener("click", () => row.append(toolForm(tool)), { once: true });
   return row;
