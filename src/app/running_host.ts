@@ -153,7 +153,8 @@ export class RunningHost {
     const listener = listenTcp(wantedPort, "--adapter-port");
     const socket = new AdapterSocket(listener, token, this.host, this.gateway, this.game);
     this.onStop(() => socket.close());
-    this.game.env = { GABP_ADAPTER_PORT: String(listener.port), GABP_ADAPTER_TOKEN: token };
+    const env = { GABP_ADAPTER_PORT: String(listener.port), GABP_ADAPTER_TOKEN: token };
+    this.game.attachments.push({ prepare: () => Promise.resolve({ env }) });
     Object.assign(this.metadata, { adapterPort: listener.port, adapterToken: token });
     this.host.redact = redactor(this.#secrets.add(token));
     return listener.port;

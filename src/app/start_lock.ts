@@ -1,5 +1,6 @@
 import { dirname } from "node:path";
 import { delay } from "../system/delay.ts";
+import { removeIfThere } from "../system/files/new_file.ts";
 
 // Longer than any start takes, so a lock of this age was left by a process that died.
 const STALE_MS = 5000;
@@ -12,7 +13,7 @@ export async function withStartLock<T>(path: string, work: () => Promise<T>): Pr
   try {
     return await work();
   } finally {
-    unlock(path);
+    removeIfThere(path);
   }
 }
 
@@ -30,17 +31,9 @@ function tryLock(path: string): boolean {
     if (!(error instanceof Deno.errors.AlreadyExists)) return true;
   }
   try {
-    if (Date.now() - Deno.statSync(path).mtime!.getTime() > STALE_MS) unlock(path);
+    if (Date.now() - Deno.statSync(path).mtime!.getTime() > STALE_MS) removeIfThere(path);
   } catch {
     // It has just been released.
   }
   return false;
-}
-
-function unlock(path: string): void {
-  try {
-    Deno.removeSync(path);
-  } catch {
-    // It is gone already.
-  }
 }

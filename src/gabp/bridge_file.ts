@@ -1,4 +1,6 @@
 import { basename, dirname, extname, join, posix, win32 } from "node:path";
+import { namesIn } from "../system/files/look_up.ts";
+import { removeIfThere } from "../system/files/new_file.ts";
 import { readSettingsFile } from "../system/files/read_file.ts";
 import { processExists } from "../system/runtime.ts";
 import { announcedEncoding } from "../text/encoding.ts";
@@ -79,9 +81,9 @@ export function writeBridge(path: string, bridge: Bridge): string {
     Deno.mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
     for (const each of [path, ...siblingsOf(path)]) {
       const old = tryRead(each);
-      if (old !== undefined && (isStale(old) || old.metadata.pid === Deno.pid)) remove(each);
+      if (old !== undefined && (isStale(old) || old.metadata.pid === Deno.pid)) removeIfThere(each);
     }
-    remove(draft);
+    removeIfThere(draft);
     Deno.writeTextFileSync(draft, `${JSON.stringify(bridge, null, 2)}\n`, { mode: 0o600, createNew: true });
     if (claim(draft, path)) return path;
     const beside = join(dirname(path), `${basename(path, extname(path))}-${Deno.pid}${extname(path)}`);
@@ -92,13 +94,13 @@ export function writeBridge(path: string, bridge: Bridge): string {
       `Cannot write the bridge file ${path} (${messageOf(error)}): choose another place with --bridge-file`,
     );
   } finally {
-    remove(draft);
+    removeIfThere(draft);
   }
 }
 
 /** Removes our bridge file, unless another program has put its own there since. */
 export function removeBridge(path: string, launchId: string): void {
-  if (tryRead(path)?.metadata.launchId === launchId) remove(path);
+  if (tryRead(path)?.metadata.launchId === launchId) removeIfThere(path);
 }
 
 /** Puts the draft at `path` unless something is there. A hard link does that in one step, so two hosts cannot both win. */
@@ -152,20 +154,8 @@ function isStale({ metadata: { pid } }: Bridge): boolean {
 function siblingsOf(path: string): string[] {
   const ending = extname(path);
   const start = `${basename(path, ending)}-`;
-  try {
-    return Array.from(Deno.readDirSync(dirname(path)), ({ name }) => name)
-      .filter((name) => name.startsWith(start) && name.endsWith(ending))
-      .filter((name) => /^\d+$/.test(name.slice(start.length, name.length - ending.length)))
-      .sort().map((name) => join(dirname(path), name));
-  } catch {
-    return [];
-  }
-}
-
-function remove(path: string): void {
-  try {
-    Deno.removeSync(path);
-  } catch {
-    // It is gone already.
-  }
+  return namesIn(dirname(path))
+    .filter((name) => name.startsWith(start) && name.endsWith(ending))
+    .filter((name) => /^\d+$/.test(name.slice(start.length, name.length - ending.length)))
+    .sort().map((name) => join(dirname(path), name));
 }

@@ -9,7 +9,7 @@ export interface Preparation {
   terminal?: TerminalMode;
 }
 
-/** Something that goes along with each run of the game, such as its screen. */
+/** Something that goes along with each run of the game, such as its screen, its clock, or the way to the adapter socket. */
 export interface Attachment {
   /** Before each launch. If it rejects, the launch fails with that cause. */
   prepare?(): Promise<Preparation>;

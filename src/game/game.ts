@@ -37,8 +37,6 @@ export class Game implements GameControl {
   readonly adapters: Adapters;
   readonly output: GameOutput;
   readonly supervisor: Supervisor;
-  /** Variables for a launched game, besides the manifest's. */
-  env: Record<string, string> = {};
   /** What goes along with the game, from its next launch. */
   readonly attachments: Attachment[] = [];
   readonly clock: GameClock;
@@ -267,7 +265,7 @@ export class Game implements GameControl {
       settings: this.#settings,
       home: this.#manifest,
       // It tells an adapter that the game was not started by hand, and that its stdin and stdout are the link.
-      env: { ...this.env, ...this.#speaksAdapterLines && { GABP_ADAPTER_STDIO: "1" } },
+      env: this.#speaksAdapterLines ? { GABP_ADAPTER_STDIO: "1" } : {},
       processes: this.#processes,
       limits: this.#host.limits,
       consoles: this.#consoles,

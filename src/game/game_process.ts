@@ -25,7 +25,7 @@ type StreamName = "stdout" | "stderr";
 export interface RunOptions {
   settings: GameSettings;
   home: Home;
-  /** The variables that lead the game to the adapter socket. */
+  /** Variables for the game, besides the attachment's and the manifest's. */
   env: Record<string, string>;
   processes: Processes;
   limits: Limits;

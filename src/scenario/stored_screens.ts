@@ -3,6 +3,7 @@ import { displayName } from "../manifest/load.ts";
 import { HostError } from "../service/host_error.ts";
 import type { Complaint } from "../steps/failure.ts";
 import type { Step } from "../steps/step.ts";
+import { removeIfThere } from "../system/files/new_file.ts";
 import { messageOf, quote } from "../text/wording.ts";
 import type { ScenarioStepOutcome, StepScreen } from "./outcome.ts";
 import { PICTURE, type ScreenDifference, TEXT } from "./screen_difference.ts";
@@ -54,7 +55,7 @@ export class StoredScreens {
 
     const { mimeType } = format;
     const [actualPath, differencePath] = ["actual", "diff"].map((word) => path.replace(/\.\w+$/, `.${word}$&`));
-    [actualPath, differencePath].forEach(remove);
+    [actualPath, differencePath].forEach(removeIfThere);
     if (this.#updates && !this.#written.has(path)) {
       this.#written.add(path);
       const isNew = difference?.share !== 0;
@@ -91,13 +92,5 @@ function write(path: string, bytes: Uint8Array): void {
     Deno.writeFileSync(path, bytes);
   } catch (error) {
     throw new HostError("failed", `cannot write ${displayName(path)} (${messageOf(error)})`);
-  }
-}
-
-function remove(path: string): void {
-  try {
-    Deno.removeSync(path);
-  } catch {
-    // No earlier run has left one.
   }
 }

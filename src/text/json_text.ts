@@ -1,4 +1,4 @@
-import { parseExactJson, textNestsDeeperThan } from "./json.ts";
+import { parsedOrNone, parseExactJson, textNestsDeeperThan } from "./json.ts";
 
 const PLAIN_STRING = String.raw`"[^"\\\x00-\x1f]*"`;
 const MEMBER = String.raw`${PLAIN_STRING}: ?(?:${PLAIN_STRING}|-?(?:0|[1-9]\d*)(?:\.\d+)?|true|false|null)`;
@@ -18,12 +18,7 @@ export class JsonText {
     // For a small object of plain values, a pattern says so in a fraction of the parser's time.
     if (text.length < LONGEST_FLAT && FLAT_OBJECT.test(text)) return new JsonText(text);
     if (textNestsDeeperThan(text, deepest)) return undefined;
-    try {
-      JSON.parse(text);
-      return new JsonText(text);
-    } catch {
-      return undefined;
-    }
+    return parsedOrNone(text) === undefined ? undefined : new JsonText(text);
   }
 
   toJSON(): unknown {

@@ -22,6 +22,20 @@ Deno.test("check and serve give the same errors, all at once, and exit with 2", 
   assert.deepEqual(await runHost({ manifest, args: ["serve"] }), checked);
 });
 
+Deno.test("check warns of a tool that takes the place of one which this kind of screen has", async () => {
+  const tool = { description: "Mine.", shell: ["true"] };
+  const warnedOf = async (kind: string) => {
+    const manifest = {
+      game: { command: ["true"] },
+      screen: { kind },
+      tools: { "screen/look": tool, "screen/drag": tool },
+    };
+    const { stderr } = await runHost({ manifest, args: ["check"] });
+    return [...stderr.matchAll(/screen\/(\w+)" takes the place/g)].map(([, name]) => name);
+  };
+  assert.deepEqual([await warnedOf("terminal"), await warnedOf("window")], [["look"], ["look", "drag"]]);
+});
+
 Deno.test("check prints warnings with their lines, and exits with 0", async () => {
   const files = { "servers/lobby.toml": '\n[game]\ncommand = ["no-such-game", "{{env.NOT_SET}}"]\n' };
   const { code, stdout, stderr } = await runHost({ files, args: ["check", "servers/lobby.toml"] });

@@ -5,7 +5,7 @@ import type { Limits } from "../../service/limits.ts";
 import { HandshakeError, openWebSocket, type WebSocketConnection } from "../../system/net/websocket.ts";
 import type { Message } from "../../system/net/websocket_frames.ts";
 import { isUntrustedCertificate } from "../../system/runtime.ts";
-import { partAt, plainMembersOf, textNestsDeeperThan } from "../../text/json.ts";
+import { parsedOrNone, partAt, plainMembersOf, textNestsDeeperThan } from "../../text/json.ts";
 import { messageOf, withoutErrorNumber } from "../../text/wording.ts";
 
 const MAY_HAVE_RUN = "the message may have been acted on, and was not repeated";
@@ -121,11 +121,7 @@ export class Conversation {
   #idOf({ bytes, overflowed }: Message, idPath: string[]): unknown {
     const text = decoder.decode(bytes);
     if (overflowed || textNestsDeeperThan(text, this.#limits.json_depth)) return partAt(plainMembersOf(text), idPath);
-    try {
-      return partAt(JSON.parse(text), idPath);
-    } catch {
-      return undefined;
-    }
+    return partAt(parsedOrNone(text), idPath);
   }
 
   #lose(how: string): void {

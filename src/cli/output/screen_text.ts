@@ -1,3 +1,4 @@
+import { unquoted } from "../../text/json.ts";
 import { printable, printableLine } from "../../text/printable.ts";
 import type { ScreenResult } from "../../text/screen_result.ts";
 import { style } from "./style.ts";
@@ -10,8 +11,6 @@ export function screenText({ text, cursor, cursorHidden, styles, ...rest }: Scre
     "",
     style.dim(`cursor: ${cursor.x}, ${cursor.y}${cursorHidden ? " (hidden)" : ""}`),
     ...[styles ?? []].flat().map((span) => colouredJson(span)),
-    ...Object.entries(rest).map(([key, value]) =>
-      printableLine(`${key}: ${typeof value === "string" ? value : JSON.stringify(value)}`)
-    ),
+    ...Object.entries(rest).map(([key, value]) => printableLine(`${key}: ${unquoted(value)}`)),
   ].join("\n");
 }

@@ -1,3 +1,4 @@
+import { parsedOrNone } from "../../text/json.ts";
 import { HOLD, inputTool, PEEK, type ScreenTool } from "./screen_tool.ts";
 
 export const press: ScreenTool = (settings) => {
@@ -32,10 +33,6 @@ export const press: ScreenTool = (settings) => {
 /** One key may come bare, and a list as its JSON, as it does from the command line. */
 function keyList(keys: string | string[]): string[] {
   if (typeof keys !== "string") return keys;
-  try {
-    const list: unknown = JSON.parse(keys);
-    return Array.isArray(list) && list.length > 0 ? list.map(String) : [keys];
-  } catch {
-    return [keys];
-  }
+  const list = parsedOrNone(keys);
+  return Array.isArray(list) && list.length > 0 ? list.map(String) : [keys];
 }

@@ -29,3 +29,12 @@ export function replaceFile(path: string, content: Uint8Array): void {
     throw error;
   }
 }
+
+/** Removes a file that may be gone already. */
+export function removeIfThere(path: string): void {
+  try {
+    Deno.removeSync(path);
+  } catch {
+    // Whoever needs it gone finds out when writing it.
+  }
+}

@@ -1,6 +1,7 @@
 import { resolve } from "node:path";
 import { messageOf } from "../../text/wording.ts";
 import type { ByteStream, Listener } from "../byte_stream.ts";
+import { removeIfThere } from "../files/new_file.ts";
 import { socketListener, socketStream } from "./tcp.ts";
 
 const WINDOWS_PIPES = "\\\\.\\pipe\\";
@@ -34,11 +35,7 @@ async function listenUnix(path: string): Promise<Listener> {
       if (isClosed) return;
       isClosed = true;
       close();
-      try {
-        Deno.removeSync(path);
-      } catch {
-        // Closing the socket has removed it.
-      }
+      removeIfThere(path);
     },
   };
 }

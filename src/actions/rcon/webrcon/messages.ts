@@ -1,4 +1,4 @@
-import { isObject } from "../../../text/json.ts";
+import { isObject, parsedOrNone } from "../../../text/json.ts";
 
 /** What the server says. `id` is that of the command that was running, and 0 or -1 for what it says to everyone. */
 export interface Message {
@@ -14,7 +14,7 @@ export function encodeCommand(id: number, command: string): Uint8Array {
 
 /** Nothing for a message that is not WebRCON's. */
 export function decodeMessage(bytes: Uint8Array): Message | undefined {
-  const message = parsed(new TextDecoder().decode(bytes));
+  const message = parsedOrNone(new TextDecoder().decode(bytes));
   if (!isObject(message)) return undefined;
   const [id, text] = [message.Identifier, message.Message ?? ""];
   return typeof id === "number" && typeof text === "string" ? { id, text } : undefined;
@@ -22,13 +22,5 @@ export function decodeMessage(bytes: Uint8Array): Message | undefined {
 
 /** Chat comes as JSON with a line for each key, where an event rule needs one line. Long numbers keep their digits. */
 export function withJsonOnOneLine(text: string): string {
-  return text.startsWith("{") && parsed(text) !== undefined ? text.replace(STRING_OR_SPACE, "$1") : text;
-}
-
-function parsed(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
+  return text.startsWith("{") && parsedOrNone(text) !== undefined ? text.replace(STRING_OR_SPACE, "$1") : text;
 }
