@@ -83,6 +83,7 @@ export async function runOnServer(
     ...options,
     ...variablesOf(scenario, manifest, (text) => text),
     service,
+    isOtherServer: !service.isOurs,
     limits: DEFAULT_LIMITS,
     startTimeout: timeout,
     answerTimeout: timeout,

@@ -1,3 +1,4 @@
+import { Buffer } from "node:buffer";
 import { ErrorCode, FAILURE_CODES, GabpError } from "../gabp/error_codes.ts";
 import {
   CHANGE_CHANNEL,
@@ -21,8 +22,9 @@ import type { ConnectOptions } from "./reconnecting_link.ts";
 export class RemoteService implements service.Service {
   /** Resolves with the cause when the connection has ended. */
   readonly ended: Promise<string>;
+  /** Whether the server is a gabp-host. */
+  readonly isOurs: boolean;
   readonly #client: GabpClient;
-  readonly #isOurs: boolean;
   readonly #calls = new Map<string, Call>();
   readonly #listeners = new Map<string, (event: service.ChannelEvent) => void>();
   readonly #changes = new Listeners<service.Change>();
@@ -32,16 +34,16 @@ export class RemoteService implements service.Service {
 
   private constructor(client: GabpClient) {
     this.#client = client;
-    this.#isOurs = client.welcome.capabilities.extensions?.[EXTENSION]?.version === EXTENSION_VERSION;
+    this.isOurs = client.welcome.capabilities.extensions?.[EXTENSION]?.version === EXTENSION_VERSION;
     const seesAttention = this.#offers("attention/current");
     // Other servers need not announce the method that goes with it.
     this.#rights = {
       seesAttention,
-      acknowledgesAttention: this.#isOurs ? this.#offers("attention/ack") : seesAttention,
+      acknowledgesAttention: this.isOurs ? this.#offers("attention/ack") : seesAttention,
     };
     this.ended = new Promise((resolve) => client.onConnection((it) => it.state === "closed" && resolve(it.cause)));
     client.onEvent((event) => this.#onEvent(event));
-    if (this.#isOurs) this.#request("changes/watch", {}).catch(() => {});
+    if (this.isOurs) this.#request("changes/watch", {}).catch(() => {});
   }
 
   static async connect(options: ConnectOptions): Promise<RemoteService> {
@@ -71,26 +73,29 @@ export class RemoteService implements service.Service {
     list: async (call) => {
       const tools = listIn(await this.#request("tools/list", {}, call), "tools").map(toolFrom);
       // The reload that changed the tools may have changed our role too.
-      if (this.#isOurs) Object.assign(this.#rights, await this.#request("changes/watch", { rights: true }, call));
+      if (this.isOurs) Object.assign(this.#rights, await this.#request("changes/watch", { rights: true }, call));
       return tools;
     },
     get: async (name, call) => {
-      if (this.#isOurs) {
+      if (this.isOurs) {
         return (await this.#request<{ tool: service.ToolDescriptor }>("tools/get", { name }, call)).tool;
       }
       const tool = (await this.tools.list(call)).find((each) => each.name === name);
       return tool ?? Promise.reject(new HostError("no-tool", `There is no tool ${name}`));
     },
     call: (name, args, call) =>
-      this.#isOurs ? this.#start(name, args, call) : this.#request("tools/call", { name, arguments: args }, call),
+      this.isOurs ? this.#start(name, args, call) : this.#request("tools/call", { name, arguments: args }, call),
     withhold: async (name, args, reason) => {
-      if (this.#isOurs) await this.#request("calls/withhold", { name, arguments: args, reason }).catch(() => {});
+      // A message that is too large would cost the connection, and the arguments are only for show.
+      const room = (this.#client.welcome.capabilities.limits?.maxMessageSize ?? Infinity) / 2;
+      const shown = Buffer.byteLength(JSON.stringify(args)) < room ? args : undefined;
+      if (this.isOurs) await this.#request("calls/withhold", { name, arguments: shown, reason }).catch(() => {});
     },
   };
 
   readonly events: service.EventService = {
     list: (call) =>
-      this.#isOurs
+      this.isOurs
         ? this.#list("events/list", "channels", call)
         : Promise.resolve((this.#client.welcome.capabilities.events ?? []).map((name) => ({ name }))),
     subscribe: async (channels, listener, call) => {
@@ -114,7 +119,7 @@ export class RemoteService implements service.Service {
 
   readonly state: service.StateService = {
     list: async (call) =>
-      this.#isOurs
+      this.isOurs
         ? await this.#list("state/list", "components", call)
         : Object.keys(stateIn(await this.#optional("state/get", call))),
     get: async (components, playerId, call) =>
@@ -125,7 +130,7 @@ export class RemoteService implements service.Service {
   readonly prompts: service.PromptService = {
     list: (call) => this.#list("prompts/list", "prompts", call),
     get: async (name, args, call) => {
-      if (!this.#isOurs) throw new HostError("bad-arguments", "This server has no prompts");
+      if (!this.isOurs) throw new HostError("bad-arguments", "This server has no prompts");
       const result = await this.#request("prompts/get", { name, arguments: args }, call);
       return listIn(result, "messages") as service.PromptMessage[];
     },
@@ -170,7 +175,7 @@ export class RemoteService implements service.Service {
 
   #onEvent(event: service.ChannelEvent): void {
     const { channel, payload } = event;
-    if (!this.#isOurs || this.#listeners.has(channel)) return this.#listeners.get(channel)?.(event);
+    if (!this.isOurs || this.#listeners.has(channel)) return this.#listeners.get(channel)?.(event);
     if (channel === CHANGE_CHANNEL) return this.#changes.emit(payload as service.Change);
     if (channel === PROGRESS_CHANNEL) {
       const { callId, ...progress } = payload as Progress & { callId: string };
@@ -191,14 +196,14 @@ export class RemoteService implements service.Service {
 
   /** A list that only our own host has. */
   async #list<T>(method: string, key: string, call: Call): Promise<T[]> {
-    return this.#isOurs ? listIn(await this.#request(method, {}, call), key) as T[] : [];
+    return this.isOurs ? listIn(await this.#request(method, {}, call), key) as T[] : [];
   }
 
   /** A method that many servers lack, and some announce without having it. */
   #optional(method: string, call: Call): Promise<unknown> {
     if (this.#client.welcome.capabilities.methods?.includes(method) === false) return Promise.resolve(undefined);
     return this.#request(method, {}, call)
-      .catch((error) => this.#isOurs || this.isLeaving || call.reason ? Promise.reject(error) : undefined);
+      .catch((error) => this.isOurs || this.isLeaving || call.reason ? Promise.reject(error) : undefined);
   }
 
   #request<T>(method: string, params: JsonObject, call?: Call): Promise<T> {
@@ -216,7 +221,7 @@ export class RemoteService implements service.Service {
     if (thrown instanceof HostError) return thrown;
     if (!(thrown instanceof GabpError)) return new HostError("unavailable", messageOf(thrown));
     const { code, message, data } = thrown;
-    this.#isStopping ||= this.#isOurs && code === ErrorCode.unavailable && isObject(data) && data.stopping === true;
+    this.#isStopping ||= this.isOurs && code === ErrorCode.unavailable && isObject(data) && data.stopping === true;
     const kind = Object.entries(FAILURE_CODES).find(([, each]) => each === code)?.[0] as FailureKind | undefined;
     return Object.assign(new HostError(kind ?? "failed", message), isObject(data) && { data });
   }

@@ -3,6 +3,7 @@ import type { Call } from "../service/call.ts";
 import { HostError } from "../service/host_error.ts";
 import { LOG_CHANNEL } from "../service/names.ts";
 import type { LogLine, Service } from "../service/service.ts";
+import { traitsFinder, traitsOf } from "../service/traits.ts";
 import { logLineOf } from "../steps/await_event.ts";
 import type { Complaint, Failure } from "../steps/failure.ts";
 import { kindOf, labelOf } from "../steps/kinds.ts";
@@ -30,6 +31,8 @@ export interface ScenarioContext
   start?(call: Call): Promise<void>;
   /** Takes secrets out of all that the outcome holds. */
   hide<T>(value: T): T;
+  /** Set for a server that is no gabp-host. Its tools tag no traits, so it is not asked for them. */
+  isOtherServer?: boolean;
   /** Whether stored screens are written, and not compared. */
   update?: boolean;
   /** Hears the position of each step as it begins. */
@@ -85,11 +88,12 @@ class ScenarioRun {
     this.#context = context;
     this.#call = call;
     this.#screens = new StoredScreens(dirname(scenario.path), context.update === true);
+    const service = withMethodsAsTools(context.service);
     this.#runner = new StepRunner({
       ...context,
-      service: withMethodsAsTools(context.service),
+      service,
       compile: authorPatterns,
-      heedsSuccess: true,
+      traitsOf: context.isOtherServer ? (name) => Promise.resolve(traitsOf({ name })) : traitsFinder(service),
       redact: context.hide,
       forgive: context.forgive &&
         ((step, found) => context.forgive!(step, context.hide(found))),

@@ -1,5 +1,7 @@
 // What a tool says of itself, so that nothing has to know it by its name.
 import { own } from "../text/json.ts";
+import type { Call } from "./call.ts";
+import type { Service } from "./service.ts";
 
 /** How a call of a tool becomes a step of a recording, if not as a call that expects its whole result. */
 export type RecordAs =
@@ -70,4 +72,15 @@ export function traitsOf({ name, tags = [] }: { name: string; tags?: readonly st
 /** The tags that say something to a person or a model. */
 export function plainTags(tags: readonly string[] = []): string[] {
   return tags.filter((tag) => !tag.startsWith(PREFIX));
+}
+
+/** Looks up the traits of a service's tools, once for each. One that has just gone is known only by its name. */
+export function traitsFinder({ tools }: Service): (name: string, call: Call) => Promise<Traits> {
+  const known = new Map<string, Traits>();
+  return async (name, call) => {
+    const describe = (): Promise<{ name: string }> =>
+      call.withInner((it) => tools.get(name, it)).catch(() => ({ name }));
+    if (!known.has(name)) known.set(name, traitsOf(await describe()));
+    return known.get(name)!;
+  };
 }

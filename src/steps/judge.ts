@@ -22,15 +22,14 @@ export interface JudgeContext {
   forgive?(step: Step, differences: Difference[]): void;
 }
 
-/** Says how a result fails a step's `expect` and `check`, if it does. */
-export type Judge = (result: unknown, isLastTry: boolean) => Complaint | undefined;
+/** Says how a result fails a step's `expect` and `check`, or tells of its tool's failure, if it does. */
+export type Judge = (result: unknown, isLastTry: boolean, success?: Traits["success"]) => Complaint | undefined;
 
 /** Fills in a step's `expect` and `check` once, for all the results that it may get. Throws a `HostError`. */
 export function judgeOf(
   step: Step,
   filler: Filler,
   { compile, redact = (text) => text, forgive }: JudgeContext,
-  success?: Traits["success"],
 ): Judge {
   const expected = filler.value(step.expect);
   const checks = checksIn(step.check ?? {}).map(({ keys, schema }) => {
@@ -40,11 +39,16 @@ export function judgeOf(
     const cause = describeViolations(violations, "keyword");
     throw new HostError("bad-arguments", `in the check of ${quote(keys.join("."))} as it is filled in, ${cause}`);
   });
-  if (success !== undefined) checks.unshift(successCheck(step, success, compile));
   const show = (value: unknown): string => quote(mapStrings(value, redact));
-  return (result, isLastTry) => {
+  /** A step that speaks of the key itself has the last word. */
+  const unsuccessful = (result: unknown, { key, values }: NonNullable<Traits["success"]>): string[] => {
+    const has = (it: unknown): boolean => isObject(it) && key in it;
+    if (!has(result) || has(step.expect) || has(step.check)) return [];
+    return checker([key], values === undefined ? { const: true } : { enum: values }, compile)(result);
+  };
+  return (result, isLastTry, success) => {
     const found = expected === undefined ? [] : differences(expected, result);
-    const unmet = checks.flatMap((check) => check(result));
+    const unmet = [...success ? unsuccessful(result, success) : [], ...checks.flatMap((check) => check(result))];
     if (isLastTry && found.length > 0 && unmet.length === 0 && forgive !== undefined) return void forgive(step, found);
     const total = found.length + unmet.length;
     if (total === 0) return undefined;
@@ -56,17 +60,6 @@ export function judgeOf(
       ...found.length > 0 && { expected, differences: found },
     };
   };
-}
-
-/** A result that tells of its tool's failure fails the step, unless the step speaks of that key itself. */
-function successCheck(
-  { expect, check = {} }: Step,
-  { key, values }: NonNullable<Traits["success"]>,
-  compile: PatternCompiler,
-): (result: unknown) => string[] {
-  const isSpokenOf = key in check || (isObject(expect) && key in expect);
-  const unmet = checker([key], values === undefined ? { const: true } : { enum: values }, compile);
-  return (result) => !isSpokenOf && isObject(result) && key in result ? unmet(result) : [];
 }
 
 /** A step's `log` or `error`, filled in and compiled. */

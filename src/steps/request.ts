@@ -1,5 +1,6 @@
 import type { Call } from "../service/call.ts";
 import { HostError } from "../service/host_error.ts";
+import { isObject } from "../text/json.ts";
 import { milliseconds } from "../text/units.ts";
 import { duration, quote } from "../text/wording.ts";
 import type { Complaint } from "./failure.ts";
@@ -63,7 +64,8 @@ async function tryOnce(
     const message = `expected an error that matches ${quote(step.error)}, but it succeeded`;
     return { result, failure: { kind: "mismatch", message } };
   }
-  const failure = judge(result, isLastTry);
+  const traits = isObject(result) ? await request.traits?.(call) : undefined;
+  const failure = judge(result, isLastTry, traits?.success);
   if (failure !== undefined || step.looks_like === undefined) return { result, failure };
   return { result, failure: await context.compareScreen!(step, result, isLastTry) };
 }

@@ -82,24 +82,22 @@ export class StepRunner {
     }
     const filler = new Filler(this.#scope, context.limits.message_size);
     const pattern: StepRun["pattern"] = (written) => filledPattern(written, filler, context.compile);
+    const judge = judgeOf(step, filler, context);
+    const error = step.error === undefined ? undefined : pattern(step.error);
+    if (kind.acts) {
+      const awaited = awaitedNext();
+      // The game may have announced a channel since the start.
+      if (awaited.size > 0) await this.events.listenTo(awaited, call);
+      this.events.beginAnew(awaited);
+    }
     return await kind.run(step, {
       context,
       call,
       filler,
       pattern,
-      event: (channel, line) => awaitEvent(channel, waitMs, line, judgeOf(step, filler, context), this.events, call),
-      request: async (request) => {
-        const judge = judgeOf(step, filler, context, request.success);
-        const error = step.error === undefined ? undefined : pattern(step.error);
-        if (kind.acts) await this.#beginAnew(awaitedNext(), call);
-        return await runRequest({ ...request, step, judge, error }, context, call);
-      },
+      verdict: (result) => ({ result, failure: judge(result, true) }),
+      request: (request) => runRequest({ ...request, step, judge, error }, context, call),
+      event: (channel, line) => awaitEvent(channel, waitMs, line, judge, this.events, call),
     });
-  }
-
-  async #beginAnew(awaited: ReadonlySet<string>, call: Call): Promise<void> {
-    // The game may have announced a channel since the start.
-    if (awaited.size > 0) await this.events.listenTo(awaited, call);
-    this.events.beginAnew(awaited);
   }
 }

@@ -31,6 +31,7 @@ export interface StepKind<Own = object> {
   waitMs?(step: Step & Own): number;
   /** What is wrong with it that its schemas cannot say. */
   problems?(step: Step & Own, rules: StepRules): Problem[];
+  /** Ends in one of the three verdicts that `StepRun` gives, which apply `expect` and `check`. */
   run(step: Step & Own, run: StepRun): Promise<StepVerdict>;
 }
 
@@ -41,6 +42,8 @@ export interface StepRun {
   filler: Filler;
   /** A step's pattern, filled in. */
   pattern(written: string): GroupReader;
+  /** Judges a result that the step has got by itself. */
+  verdict(result: unknown): StepVerdict;
   /** Asks and judges the answer: once, or with `within` until the step holds. */
   request(request: StepRequest): Promise<StepVerdict>;
   /** Waits for an event that meets the step. `line` picks lines of the log. */
@@ -50,15 +53,16 @@ export interface StepRun {
 export interface KindContext {
   service: Service;
   limits: Pick<Limits, "message_size" | "json_depth">;
-  /** Whether a result that tells of its tool's failure, as a wait that ran out does, fails the step. */
-  heedsSuccess?: boolean;
+  /** If set, a result that tells of its tool's failure, as a wait that ran out does, fails the step. */
+  traitsOf?(tool: string, call: Call): Promise<Traits>;
 }
 
 export interface StepRequest {
   /** As in the host's errors: `Cannot call "a/b"`. */
   verb: "call" | "read";
   name: string;
-  success?: Traits["success"];
+  /** Is asked once the answer is there. */
+  traits?(call: Call): Promise<Traits>;
   send(call: Call): Promise<unknown>;
 }
 

@@ -90,3 +90,7 @@ Deno.test("a pattern says in which rows it matches, also by the space after a pr
     3,
   ], undefined]);
 });
+
+Deno.test("a pattern that does not compile is quoted as it was given", async () => {
+  await assert.rejects(patternMatcher("("), /missing closing \): `\(`/);
+});

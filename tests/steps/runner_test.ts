@@ -2,13 +2,17 @@ import assert from "node:assert/strict";
 import { Call } from "../../src/service/call.ts";
 import { HostError } from "../../src/service/host_error.ts";
 import { defineTool } from "../../src/service/tool.ts";
+import { traitsFinder } from "../../src/service/traits.ts";
 import { describeFailure } from "../../src/steps/failure.ts";
 import { authorPatterns } from "../../src/steps/patterns.ts";
 import { StepRunner } from "../../src/steps/runner.ts";
 import { hostWith } from "../scenario/recording/recorded_host.ts";
 
 const runnerOn = ({ service, host }: Awaited<ReturnType<typeof hostWith>>) =>
-  new StepRunner({ service, limits: host.limits, compile: authorPatterns, heedsSuccess: true }, new Call());
+  new StepRunner(
+    { service, limits: host.limits, compile: authorPatterns, traitsOf: traitsFinder(service) },
+    new Call(),
+  );
 
 Deno.test("the runner takes steps that are made up as it goes, and keeps the results and events that they need", async () => {
   await using it = await hostWith({
@@ -20,6 +24,15 @@ Deno.test("the runner takes steps that are made up as it goes, and keeps the res
   await runner.run({ call: "a/move", args: { by: "{{die.side}}" } }, () => new Set(["a/news"]));
   const { number, status, result } = await runner.run({ wait: "a/news", within: 0 } as never);
   assert.deepEqual([number, status, result], [3, "passed", { at: 4 }]);
+});
+
+Deno.test("a tool is looked up once, and only after it has answered, so that no step waits twice for a game", async () => {
+  await using it = await hostWith({ "a/look": () => ({}) });
+  const [asked, get] = [[] as string[], it.service.tools.get];
+  it.service.tools.get = (name, call) => (asked.push(name), get(name, call));
+  const runner = runnerOn(it);
+  for (const call of ["a/look", "a/look", "a/missing"]) await runner.run({ call });
+  assert.deepEqual(asked, ["a/look"]);
 });
 
 Deno.test("a failure is a value with its kind and its place", async () => {

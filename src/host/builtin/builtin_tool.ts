@@ -15,7 +15,9 @@ export type BuiltinTool = OwnSpec<[caller: Caller, host: Host]> & {
 export async function agentPattern(pattern: string, { eachLine = false } = {}): Promise<RE2JS> {
   const { RE2JS } = await import("re2js");
   try {
-    return RE2JS.compile(pattern, eachLine ? RE2JS.MULTILINE : 0);
+    // First as it was given, so that an error quotes no flag of ours.
+    const given = RE2JS.compile(pattern);
+    return eachLine ? RE2JS.compile(pattern, RE2JS.MULTILINE) : given;
   } catch (error) {
     const cause = `${quote(pattern)} is not an RE2 regular expression (${messageOf(error)})`;
     throw new HostError("bad-arguments", `argument "pattern": ${cause}`);

@@ -1,7 +1,6 @@
 import type { Problem } from "../../schema/problem.ts";
+import type { Call } from "../../service/call.ts";
 import { HostError } from "../../service/host_error.ts";
-import type { ToolDescriptor } from "../../service/service.ts";
-import { traitsOf } from "../../service/traits.ts";
 import { type JsonObject, nestsDeeperThan, own } from "../../text/json.ts";
 import { shorten } from "../../text/wording.ts";
 import type { StepVerdict } from "../step.ts";
@@ -26,20 +25,17 @@ export const CALL: StepKind<{ call: string }> = {
     return [{ path: ["within"], message: notReadOnly(call) }];
   },
   async run({ call: name, args: written = {}, within }, { context, call, filler, request }): Promise<StepVerdict> {
-    const { service: { tools }, limits: { json_depth }, heedsSuccess } = context;
+    const { service: { tools }, limits: { json_depth }, traitsOf } = context;
     const args = filler.value(written) as JsonObject;
     if (filler.filled > 0 && nestsDeeperThan(args, json_depth)) {
       throw new HostError("bad-arguments", `its arguments nest deeper than ${json_depth} levels (limits.json_depth)`);
     }
-    const describe = (): Promise<ToolDescriptor> => call.withInner((inner) => tools.get(name, inner));
-    let tool = within === undefined ? undefined : await describe();
-    if (tool !== undefined && !tool.tags?.includes("read-only")) {
-      throw new HostError("bad-arguments", notReadOnly(name));
+    if (within !== undefined) {
+      const { tags } = await call.withInner((inner) => tools.get(name, inner));
+      if (!tags?.includes("read-only")) throw new HostError("bad-arguments", notReadOnly(name));
     }
-    // Of a tool that cannot be looked up, the call will say why.
-    if (heedsSuccess) tool ??= await describe().catch(() => undefined);
-    const success = heedsSuccess ? traitsOf(tool ?? { name }).success : undefined;
-    return { args, ...await request({ verb: "call", name, success, send: (inner) => tools.call(name, args, inner) }) };
+    const send = (inner: Call): Promise<unknown> => tools.call(name, args, inner);
+    return { args, ...await request({ verb: "call", name, send, traits: traitsOf?.bind(null, name) }) };
   },
 };
 

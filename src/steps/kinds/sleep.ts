@@ -11,7 +11,7 @@ export const SLEEP: StepKind<{ sleep: Duration }> = {
   takes: [],
   label: (step) => `sleep ${duration(milliseconds(step.sleep))}`,
   waitMs: (step) => milliseconds(step.sleep),
-  run: (step, { call }) => sleep(milliseconds(step.sleep), call).then(() => ({ result: {} })),
+  run: (step, { call, verdict }) => sleep(milliseconds(step.sleep), call).then(() => verdict({})),
 };
 
 export function sleep(milliseconds: number, outer: Call): Promise<unknown> {

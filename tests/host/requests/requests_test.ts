@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { RemoteService } from "../../../src/client/remote_service.ts";
 import { OWNER } from "../../../src/host/access.ts";
 import type { AuditRecord } from "../../../src/host/requests/audit_trail.ts";
 import { needsGame } from "../../../src/host/requests/requests.ts";
@@ -22,6 +23,19 @@ Deno.test("a call that MCP holds back reaches the audit trail, the live page and
   assert.match(rows[0].error!.message, /was not run.*The map is broken/);
   assert.equal(steps, 0);
   assert.equal(text.match(/^# Left out: "a_move" was not run/gm)?.length, 1);
+});
+
+Deno.test("an attached client tells of a held-back call, without its arguments where those are too large", async () => {
+  await using it = await hostWith({}, { limits: { message_size: "64KiB" } });
+  const { address } = await it.running.serveGabp({ type: "tcp", address: "0" }) as { address: string };
+  const remote = await RemoteService.connect({ port: Number(address), token: it.running.token });
+  for (const text of ["x".repeat(100_000), "short"]) await remote.tools.withhold("a/say", { text }, "held back");
+  remote.close();
+  const { calls } = it.running.gateway.overview(OWNER).calls();
+  assert.deepEqual(calls.map(({ args, error }) => [args, error?.message]), [[{}, "held back"], [
+    { text: "short" },
+    "held back",
+  ]]);
 });
 
 Deno.test("the reason for holding a call back is hidden from a recording where it holds a secret", async () => {
