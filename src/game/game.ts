@@ -80,12 +80,14 @@ export class Game implements GameControl {
       },
     });
     this.clock = this.#signalClock = new SignalClock(
-      () => this.supervisor.state === "ready" && this.#manifest.screen?.pause === true,
+      () => this.supervisor.state === "ready" && this.#pauses,
       (text) => host.warn(text),
     );
     this.attachments.push(this.#signalClock);
     host.events.subscribe(STATUS_CHANNEL, () => this.#signalClock.update());
-    host.requests.listen((request) => needsGame(request, host.catalog) ? this.clock.letRun() : undefined);
+    host.requests.listen((request) =>
+      this.#pauses && needsGame(request, host.catalog) ? this.clock.letRun() : undefined
+    );
     this.adapters.hellos.add(() => {
       this.#helloDueUntil = 0;
       this.supervisor.sawHello();
@@ -218,6 +220,10 @@ export class Game implements GameControl {
   async typeForPerson(line: string): Promise<void> {
     if (this.supervisor.state === "stopping") throw new Error("the game is stopping");
     await this.#consoles.interject(line);
+  }
+
+  get #pauses(): boolean {
+    return this.#manifest.screen?.pause === true;
   }
 
   get #settings(): GameSettings {

@@ -78,7 +78,7 @@ class ScenarioRun {
   readonly #incidents: Incidents;
   readonly #screens: StoredScreens;
   /** The lines since the last step ended. */
-  #logs: LogLine[] = [];
+  readonly #logs: LogLine[] = [];
   #incident?: Complaint;
   /** False during the start and during a single call, each of which ends by itself and should not be cut off. */
   #isWaiting = false;
@@ -124,21 +124,18 @@ class ScenarioRun {
   }
 
   async steps(): Promise<Failure | undefined> {
-    const { steps, lines } = this.#scenario;
+    const [{ steps, lines }, { hide }] = [this.#scenario, this.#context];
     for (const [position, step] of steps.entries()) {
       const { acts } = kindOf(step);
       const incident = this.#incident ?? (acts ? this.#incidents.settle() : undefined);
       if (incident !== undefined) return this.#blameLast(incident);
       this.#isWaiting = !acts || step.within !== undefined;
       this.#context.onStep?.(position);
-      const { args, result, failure, ...outcome } = await this.#runner.run(
-        step,
-        () => awaitedFrom(steps, position + 1),
-      );
-      const shown = defined({ args: this.#context.hide(args), result: this.#context.hide(result) });
-      const logs = this.#logs.slice(-LINES_OF_A_STEP);
-      this.#logs = [];
-      this.outcomes.push({ ...outcome, ...shown, step, line: lines[position], logs, ...this.#screens.takeFindings() });
+      const outcome = await this.#runner.run(step, () => awaitedFrom(steps, position + 1));
+      const { args, result, failure } = outcome;
+      const logs = this.#logs.splice(0).slice(-LINES_OF_A_STEP);
+      const shown = { step, line: lines[position], logs, args: hide(args), result: hide(result) };
+      this.outcomes.push(Object.assign(outcome, shown, this.#screens.takeFindings()));
       const cause = this.#incident ?? this.#call.reason ?? failure;
       if (cause !== undefined) return this.#blameLast(cause);
     }

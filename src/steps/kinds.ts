@@ -30,5 +30,7 @@ export function channelOf(step: Step): string | undefined {
 
 /** The parts of a step in which placeholders are filled in. */
 export function templatesOf(step: Step): JsonObject {
-  return Object.fromEntries(TEMPLATE_KEYS.map((key) => [key, (step as JsonObject)[key]]));
+  const parts: JsonObject = {};
+  for (const key of TEMPLATE_KEYS) if (key in step) parts[key] = (step as JsonObject)[key];
+  return parts;
 }

@@ -9,10 +9,12 @@ import { checksIn, mapSubschemas, schemaViolations } from "./checks.ts";
 import { PATTERN_KEYS, STEP_KINDS, templatesOf } from "./kinds.ts";
 import { isLonePlaceholder, partsOf } from "./placeholders.ts";
 import type { Step } from "./step.ts";
-import type { StepKind, StepRules } from "./step_kind.ts";
+import type { StepRules } from "./step_kind.ts";
 
 const KINDS = STEP_KINDS.map(({ key }) => key);
-const keysOf = ({ keys, takes }: StepKind): string[] => [...Object.keys(keys), ...takes];
+/** The keys that go with each kind, and all that go with only some. */
+const KEYS_OF = new Map(STEP_KINDS.map(({ key, keys, takes }) => [key, [...Object.keys(keys), ...takes]]));
+const CHOOSY_KEYS = new Set([...KEYS_OF.values()].flat());
 const RESERVED_IDS = ["env", "null", "true", "false"];
 const LONGEST_AGENT_CHECK = 10_000;
 
@@ -46,9 +48,9 @@ function keyProblems(step: Step): Problem[] {
   if (kinds.length > 1) {
     return [{ path: [kinds[1]], message: `it has ${listOf(kinds, "and")}: give each a step of its own` }];
   }
-  const [given, allowed] = [Object.keys(step), keysOf(STEP_KINDS[KINDS.indexOf(kinds[0])])];
+  const [given, allowed] = [Object.keys(step), KEYS_OF.get(kinds[0])!];
   return [
-    ...given.filter((key) => !allowed.includes(key) && STEP_KINDS.some((other) => keysOf(other).includes(key)))
+    ...given.filter((key) => CHOOSY_KEYS.has(key) && !allowed.includes(key))
       .map((key) => at([key], `does not go with ${quote(kinds[0])}: remove it`)),
     ...given.filter((key) => "error" in step && ["expect", "check", "looks_like"].includes(key))
       .map((key) => at([key], `does not go with "error", since a failure has no result: remove one of the two`)),

@@ -16,7 +16,8 @@ const LONGEST_PAUSE_MS = 250;
 const LASTING = ["bad-arguments", "denied", "outside"];
 
 /** A step's request, with what must hold of the answer. */
-export interface Request extends StepRequest {
+export interface Attempt {
+  request: StepRequest;
   step: Step;
   judge: Judge;
   error?: GroupReader;
@@ -28,14 +29,14 @@ export interface RequestContext {
 }
 
 /** Asks once, or with `within` until the step holds. */
-export async function runRequest(request: Request, context: RequestContext, call: Call): Promise<StepVerdict> {
-  const { step } = request;
-  if (step.within === undefined) return await tryOnce(request, context, call, true);
+export async function runRequest(attempt: Attempt, context: RequestContext, call: Call): Promise<StepVerdict> {
+  const { step } = attempt;
+  if (step.within === undefined) return await tryOnce(attempt, context, call, true);
   const within = milliseconds(step.within);
   const deadline = performance.now() + within;
   for (let tries = 1, pause = FIRST_PAUSE_MS;; tries++, pause = Math.min(2 * pause, LONGEST_PAUSE_MS)) {
     const isLastTry = performance.now() >= deadline;
-    const { result, failure } = await tryOnce(request, context, call, isLastTry);
+    const { result, failure } = await tryOnce(attempt, context, call, isLastTry);
     if (failure === undefined || LASTING.includes(failure.kind)) return { result, failure };
     if (isLastTry) {
       const effort = `after ${tries} ${tries === 1 ? "try" : "tries"} in ${duration(within)}`;
@@ -46,19 +47,19 @@ export async function runRequest(request: Request, context: RequestContext, call
 }
 
 async function tryOnce(
-  request: Request,
+  attempt: Attempt,
   context: RequestContext,
   call: Call,
   isLastTry: boolean,
 ): Promise<StepVerdict> {
-  const { step, judge, send } = request;
+  const { request, step, judge } = attempt;
   let result: unknown;
   try {
-    result = await call.withInner(send) ?? null;
+    result = await call.withInner(request.send) ?? null;
   } catch (thrown) {
     call.throwIfCancelled();
     if (!(thrown instanceof HostError)) throw thrown;
-    return verdictOnError(request, thrown);
+    return verdictOnError(attempt, thrown);
   }
   if (step.error !== undefined) {
     const message = `expected an error that matches ${quote(step.error)}, but it succeeded`;
@@ -70,9 +71,9 @@ async function tryOnce(
   return { result, failure: await context.compareScreen!(step, result, isLastTry) };
 }
 
-function verdictOnError({ step, verb, name, error: expected }: Request, { kind, message }: HostError): StepVerdict {
+function verdictOnError({ request, step, error: expected }: Attempt, { kind, message }: HostError): StepVerdict {
   // The step's label has said this already.
-  const cause = message.replace(`Cannot ${verb} ${quote(name)}: `, "");
+  const cause = message.replace(`Cannot ${request.verb} ${quote(request.name)}: `, "");
   if (expected === undefined) return { failure: { kind, message: cause } };
   if (expected(cause) ?? expected(message)) return { result: { error: cause } };
   return { failure: { kind, message: `expected an error that matches ${quote(step.error)}, got another: ${cause}` } };

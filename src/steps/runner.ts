@@ -53,7 +53,7 @@ export class StepRunner {
    * kept for the channels that `awaitedNext` gives.
    */
   async run(step: Step, awaitedNext: () => ReadonlySet<string> = () => new Set()): Promise<StepOutcome> {
-    const [began, which] = [performance.now(), { number: ++this.#count, label: labelOf(step) }];
+    const [began, number, label] = [performance.now(), ++this.#count, labelOf(step)];
     let verdict: StepVerdict;
     try {
       verdict = await this.#call.withInner((call) => this.#verdict(step, awaitedNext, call));
@@ -63,14 +63,10 @@ export class StepRunner {
       verdict = { failure: { kind, message } };
     }
     if (step.id !== undefined) this.#results.set(step.id, verdict.result);
-    const failure = verdict.failure && { ...verdict.failure, place: { step: which } };
-    return {
-      ...which,
-      status: failure ? "failed" : "passed",
-      milliseconds: performance.now() - began,
-      ...verdict,
-      failure,
-    };
+    const { args, result } = verdict;
+    const failure = verdict.failure && { ...verdict.failure, place: { step: { number, label } } };
+    const status = failure === undefined ? "passed" : "failed";
+    return { number, label, status, milliseconds: performance.now() - began, args, result, failure };
   }
 
   async #verdict(step: Step, awaitedNext: () => ReadonlySet<string>, call: Call): Promise<StepVerdict> {
@@ -96,7 +92,7 @@ export class StepRunner {
       filler,
       pattern,
       verdict: (result) => ({ result, failure: judge(result, true) }),
-      request: (request) => runRequest({ ...request, step, judge, error }, context, call),
+      request: (request) => runRequest({ request, step, judge, error }, context, call),
       event: (channel, line) => awaitEvent(channel, waitMs, line, judge, this.events, call),
     });
   }
