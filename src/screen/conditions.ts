@@ -2,7 +2,7 @@
 import type { Matcher } from "./matcher.ts";
 import type { Frame, Screen } from "./screen.ts";
 import { IDLE_CHECK_MS, SETTLED_MS } from "./timings.ts";
-import { areSame, type Condition } from "./watch.ts";
+import type { Condition } from "./watch.ts";
 
 export const changed: Condition = ({ hasChanged }) => hasChanged;
 
@@ -28,7 +28,7 @@ export function settled(screen: Screen): Condition {
 export function showing(matcher: Matcher): Condition {
   let tried: Frame | undefined;
   return async ({ frame }) => {
-    if (frame === undefined || areSame(frame, tried)) return false;
+    if (frame === undefined || frame === tried) return false;
     return await matcher(tried = frame) !== undefined;
   };
 }

@@ -8,7 +8,7 @@ import { LOOK_GAP_MS } from "./timings.ts";
 
 /** What a watch has seen so far. */
 export interface WatchState {
-  /** Absent while there is no window. */
+  /** Absent while there is no window. It is the same object for as long as the screen looks the same. */
   frame?: Frame;
   /** Whether the screen has differed from the one that the watch began with. */
   hasChanged: boolean;
@@ -38,9 +38,8 @@ export async function watch(call: Call, options: Watch): Promise<{ matched: bool
     call.throwIfCancelled();
     const [lookedAt, isOver] = [clock.now(), options.isOver()];
     const frame = await frameOrNone(options.screen);
-    if (!areSame(frame, last)) [changedAt, hasChanged] = [lookedAt, true];
-    last = frame;
-    const matched = await options.until({ frame, hasChanged, stillForMs: lookedAt - changedAt });
+    if (!areSame(frame, last)) [last, changedAt, hasChanged] = [frame, lookedAt, true];
+    const matched = await options.until({ frame: last, hasChanged, stillForMs: lookedAt - changedAt });
     const now = clock.now();
     if (matched || isOver || lookedAt >= endsAt) return { matched, frame };
     const gapMs = Math.max(LOOK_GAP_MS.least, Math.min(LOOK_GAP_MS.most, Math.max(now - lookedAt, (now - began) / 50)));
@@ -65,7 +64,7 @@ export function isDrawn(frame: Frame | undefined): boolean {
 }
 
 /** Whether a person would see no difference. */
-export function areSame(one: Frame | undefined, other: Frame | undefined): boolean {
+function areSame(one: Frame | undefined, other: Frame | undefined): boolean {
   if (one === other) return true;
   if (one === undefined || other === undefined) return false;
   if (!isText(one) && !isText(other)) return differingShare(one, other) === 0;
