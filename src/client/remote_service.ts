@@ -86,10 +86,11 @@ export class RemoteService implements service.Service {
     call: (name, args, call) =>
       this.isOurs ? this.#start(name, args, call) : this.#request("tools/call", { name, arguments: args }, call),
     withhold: async (name, args, reason) => {
+      if (!this.isOurs) return;
       // A message that is too large would cost the connection, and the arguments are only for show.
       const room = (this.#client.welcome.capabilities.limits?.maxMessageSize ?? Infinity) / 2;
       const shown = Buffer.byteLength(JSON.stringify(args)) < room ? args : undefined;
-      if (this.isOurs) await this.#request("calls/withhold", { name, arguments: shown, reason }).catch(() => {});
+      await this.#request("calls/withhold", { name, arguments: shown, reason }).catch(() => {});
     },
   };
 

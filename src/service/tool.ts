@@ -64,6 +64,7 @@ export function typedTool<const Written extends WrittenParams, More extends unkn
 export interface Tool {
   readonly spec: ToolSpec;
   readonly descriptor: ToolDescriptor;
+  /** As a front end reads them from the descriptor. */
   readonly traits: Traits;
   readonly readArguments: ArgumentReader;
 }
@@ -77,8 +78,7 @@ const TASK_SCHEMA: JsonSchema = {
 /** Throws for an input schema that cannot be applied. */
 export function defineTool(spec: ToolSpec): Tool {
   const descriptor = describeTool(spec);
-  const traits = { ...traitsOf(descriptor), needsGame: spec.traits?.needsGame };
-  return { spec, descriptor, traits, readArguments: argumentReader(descriptor.inputSchema) };
+  return { spec, descriptor, traits: traitsOf(descriptor), readArguments: argumentReader(descriptor.inputSchema) };
 }
 
 export function describeTool(spec: Omit<ToolSpec, "run">): ToolDescriptor {

@@ -55,10 +55,11 @@ export function traitTags({ success, isInput, takesSteps, recordAs }: Traits): s
 
 /** The traits in a tool's descriptor. */
 export function traitsOf({ name, tags = [] }: { name: string; tags?: readonly string[] }): Traits {
-  const words = new Map(
-    tags.filter((tag) => tag.startsWith(PREFIX)).map((tag) => tag.slice(PREFIX.length).split("=") as [string, string?])
-      .map(([word, value = ""]) => [word, value]),
-  );
+  const words = new Map<string, string>();
+  for (const tag of tags.filter((it) => it.startsWith(PREFIX))) {
+    const [word, value = ""] = tag.slice(PREFIX.length).split("=");
+    words.set(word, value);
+  }
   if (words.size === 0) return own(RELEASED, name) ?? own(RELEASED, name.replace(/\/.*/s, "/*")) ?? {};
   const [key, ...values] = words.get("success")?.split(",") ?? [];
   return {
