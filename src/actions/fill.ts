@@ -1,6 +1,6 @@
 import type { Arguments } from "../service/call.ts";
 import { HostError } from "../service/host_error.ts";
-import { isObject, partAt } from "../text/json.ts";
+import { isObject, partAt, unquoted } from "../text/json.ts";
 import {
   isPlaceholder,
   isVariable,
@@ -29,7 +29,7 @@ export function valueOf({ path }: Placeholder, args: Arguments): unknown {
 
 /** A string as it is, nothing for an absent value, and any other as JSON. */
 export function textOf(value: unknown): string {
-  return typeof value === "string" ? value : JSON.stringify(value) ?? "";
+  return value === undefined ? "" : unquoted(value);
 }
 
 /** The template with its variables and its escaped arguments in place. */

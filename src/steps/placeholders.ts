@@ -1,6 +1,6 @@
 // Placeholders in steps. They are those of a manifest, and besides any plain JSON value: `{{null}}`, `{{"{{"}}`.
 import { HostError } from "../service/host_error.ts";
-import { isObject, parseExactJson, partAt } from "../text/json.ts";
+import { isObject, parseExactJson, partAt, unquoted } from "../text/json.ts";
 import { whereLost } from "../text/suggest.ts";
 import { isVariable, parseTemplate, type Placeholder, type Variable } from "../text/template.ts";
 import { quote } from "../text/wording.ts";
@@ -66,7 +66,7 @@ export class Filler {
     return partsOf(given).map((part) => {
       if (typeof part === "string") return part;
       const value = this.#valueOf(part);
-      return escape(typeof value === "string" ? value : JSON.stringify(value) ?? "");
+      return escape(value === undefined ? "" : unquoted(value));
     }).join("");
   }
 

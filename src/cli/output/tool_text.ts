@@ -4,6 +4,7 @@ import { type Parameter, parametersOf } from "../../schema/parameters.ts";
 import { isReservedTool } from "../../service/names.ts";
 import type { ToolDescriptor } from "../../service/service.ts";
 import { plainTags } from "../../service/traits.ts";
+import { unquoted } from "../../text/json.ts";
 import { printable, printableJson, printableLine } from "../../text/printable.ts";
 import { commandLine } from "../command_line.ts";
 import { columns, paragraphs, wrap } from "./layout.ts";
@@ -75,7 +76,7 @@ function summaryOf({ description, title, tags }: ToolDescriptor): string {
 function signatureOf({ inputSchema }: ToolDescriptor): string {
   return parametersOf(inputSchema).map(({ name, schema, isRequired }) => {
     const choices = schema.enum !== undefined && schema.enum.length <= MOST_CHOICES_SHOWN ? schema.enum : undefined;
-    const word = `${name}=${choices?.map(wordFor).join("|") ?? `<${typeName(schema)}>`}`;
+    const word = `${name}=${choices?.map(unquoted).join("|") ?? `<${typeName(schema)}>`}`;
     return style.dim(printableLine(isRequired ? word : `[${word}]`));
   }).join(" ");
 }
@@ -102,12 +103,8 @@ function typeName(schema: JsonSchema): string {
 
 function sampleOf({ name, schema }: Parameter): string {
   const given = Array.isArray(schema.examples) ? schema.examples[0] : schema.enum?.[0];
-  if (given !== undefined) return wordFor(given);
+  if (given !== undefined) return unquoted(given);
   const [type] = typesOf(schema);
   if (type === "integer" || type === "number") return String(schema.minimum ?? 1);
   return type === "boolean" ? "true" : type === "array" ? "[]" : schema.properties ? "{}" : name.toUpperCase();
-}
-
-function wordFor(value: unknown): string {
-  return typeof value === "string" ? value : JSON.stringify(value);
 }
