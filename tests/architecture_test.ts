@@ -24,6 +24,7 @@ const MAY_IMPORT: Record<string, string[]> = {
   audit: [...BEHIND, "actions", "manifest"],
   game: [...BEHIND, "console", "adapter_link", "actions", "manifest"],
   screen: [...BEHIND, "manifest", "game", "vision"],
+  engine: [...BEHIND, "manifest", "adapter_link", "game", "screen", "steps"],
   gabp: FRONT,
   mcp: FRONT,
   web: FRONT,

@@ -157,6 +157,11 @@ export class RemoteService implements service.Service {
     return () => count(-1);
   }
 
+  async runFrames(milliseconds: number, call: Call): Promise<number | undefined> {
+    if (!this.isOurs || !this.#offers("clock/frames")) return undefined;
+    return (await call.race(this.#request<{ time?: number }>("clock/frames", { milliseconds }))).time;
+  }
+
   onChange(listener: (change: service.Change) => void): () => void {
     return this.#changes.add(listener);
   }

@@ -5,7 +5,7 @@ import type { AdapterLink } from "../adapter_link/link.ts";
 import { Consoles } from "../console/consoles.ts";
 import type { Captured, GameControl, GameStatus, ReplyEnding } from "../host/game_control.ts";
 import type { Host } from "../host/host.ts";
-import { needsGame } from "../host/requests/requests.ts";
+import { needsFrames, needsGame } from "../host/requests/requests.ts";
 import { actionsIn } from "../manifest/entries.ts";
 import type { GameSettings, Manifest } from "../manifest/manifest.ts";
 import type { Arguments, Call } from "../service/call.ts";
@@ -21,7 +21,7 @@ import type { JsonObject } from "../text/json.ts";
 import { type Line, OutputReader } from "../text/output/output_reader.ts";
 import { quote } from "../text/wording.ts";
 import { type Attachment, together } from "./attachment.ts";
-import type { GameClock } from "./game_clock.ts";
+import type { Engine, GameClock } from "./game_clock.ts";
 import { GameOutput } from "./game_output.ts";
 import { GameProcess } from "./game_process.ts";
 import { RecentInput } from "./recent_input.ts";
@@ -41,7 +41,8 @@ export class Game implements GameControl {
   readonly supervisor: Supervisor;
   /** What goes along with the game, from its next launch. */
   readonly attachments: Attachment[] = [];
-  readonly clock: GameClock;
+  /** Set while the game is run, or will next be, with a probe in it. */
+  engine?: Engine;
   readonly #host: Host;
   readonly #processes: Processes;
   readonly #consoles: Consoles;
@@ -83,11 +84,11 @@ export class Game implements GameControl {
         this.#arrivals.wakeAll();
       },
     });
-    this.clock = this.#signalClock = new SignalClock(
-      () => this.supervisor.state === "ready" && this.pauses,
+    this.#signalClock = new SignalClock(
+      () => this.supervisor.state === "ready" && this.pauses && this.engine === undefined,
       (text) => host.warn(text),
       async ({ env }) => {
-        if (!this.#manifest.screen?.freeze_clock) return undefined;
+        if (!this.#manifest.screen?.freeze_clock || this.#manifest.engine) return undefined;
         const { FakeTime } = await import("./fake_time.ts");
         return new FakeTime(env, processes, (text) => host.warn(text));
       },
@@ -98,7 +99,7 @@ export class Game implements GameControl {
     );
     host.events.subscribe(STATUS_CHANNEL, () => this.#signalClock.update());
     host.requests.listen((request) =>
-      this.pauses && needsGame(request, host.catalog) ? this.clock.letRun() : undefined
+      this.pauses && (this.engine ? needsFrames : needsGame)(request, host.catalog) ? this.clock.letRun() : undefined
     );
     this.#recentInput = new RecentInput(host.catalog, () => this.#signalClock.now());
     host.requests.listen((request) => this.#recentInput.onRequest(request));
@@ -107,6 +108,10 @@ export class Game implements GameControl {
       this.supervisor.sawHello();
       this.#arrivals.wakeAll();
     });
+  }
+
+  get clock(): GameClock {
+    return this.engine?.clock ?? this.#signalClock;
   }
 
   /** Takes on a manifest. What says how to launch the game applies from its next launch. */
@@ -158,7 +163,7 @@ export class Game implements GameControl {
   }
 
   status(): GameStatus {
-    return { ...this.supervisor.status, adapters: this.adapters.names };
+    return { ...this.supervisor.status, ...this.engine?.status, adapters: this.adapters.names };
   }
 
   start(call: Call): Promise<void> {
@@ -200,12 +205,21 @@ export class Game implements GameControl {
     return this.supervisor.whenReady(call);
   }
 
-  letRun(): () => void {
+  letGameRun(): () => void {
     return this.clock.letRun();
   }
 
+  async runFrames(milliseconds: number, call: Call): Promise<number | undefined> {
+    if (this.engine === undefined || !this.pauses) return undefined;
+    const { supervisor } = this;
+    if (supervisor.state === "idle") await call.race(supervisor.launch());
+    if (supervisor.state === "starting") await supervisor.whileStarting(call, this.#host.limits.timeout);
+    if (supervisor.state !== "ready" || !this.engine) return undefined;
+    return await this.engine.clock.runFrames(milliseconds, call);
+  }
+
   callTool(name: string, args: Arguments, call: Call): Promise<unknown> {
-    return this.#request(name, "call", { name, arguments: args }, call);
+    return this.#request(name, "call", { name, arguments: args }, call).finally(this.engine?.clock.hurry());
   }
 
   async readResource(

@@ -5,6 +5,8 @@ import type { Waiters } from "../service/waiters.ts";
 export interface GameClock {
   /** Whether the game stands still now, because nothing needs it. */
   readonly isHeld: boolean;
+  /** Set where time is an engine's frames, which have no need to run on between two `pass`. */
+  readonly countsFrames?: boolean;
   /** It stands still while the game is held. */
   now(): number;
   /** Lets the game run until the function that this returns is called, once. */
@@ -13,7 +15,20 @@ export interface GameClock {
   pass(milliseconds: number, call: Call, early?: Waiters): Promise<boolean>;
 }
 
+/** What the game's side knows of an engine. */
+export interface Engine {
+  readonly clock: GameClock & {
+    /** As in `GameTime`. */
+    runFrames(milliseconds: number, call: Call): Promise<number | undefined>;
+    /** Until the function that this returns is called, a game that is let run does so as fast as it can. */
+    hurry(): () => void;
+  };
+  readonly status: { seed?: number; frame?: number };
+}
+
+/** Keeps a game from being frozen and thawed again and again during `work`. */
 export async function whileRunning<T>(clock: GameClock, work: () => Promise<T>): Promise<T> {
+  if (clock.countsFrames) return await work();
   const done = clock.letRun();
   try {
     return await work();

@@ -13,6 +13,8 @@ export interface StateComponent {
   /** `published` stands for the value that an adapter has published. */
   get?: Action | "published";
   set?: Action;
+  /** Whether `get` asks the game. */
+  needsGame?: boolean;
   /** Milliseconds. */
   timeout?: number;
 }

@@ -1,6 +1,6 @@
 import type { Arguments, Call } from "../service/call.ts";
 import type { HostError } from "../service/host_error.ts";
-import type { ResourceContent, StateChange } from "../service/service.ts";
+import type { GameTime, ResourceContent, StateChange } from "../service/service.ts";
 import type { JsonObject } from "../text/json.ts";
 
 /** How the game stands. `none` means that the host launches no game; `idle`, that it will once a request needs it. */
@@ -11,6 +11,9 @@ export interface GameStatus {
   signal?: string;
   /** Set after a stop that ended in a kill. */
   killed?: true;
+  /** Of an engine's latest launch: its seed, and the frames that it has run. */
+  seed?: number;
+  frame?: number;
   /** How often the game has been launched. */
   launches: number;
   /** The adapters that are connected. */
@@ -42,7 +45,7 @@ export interface Captured {
 }
 
 /** All that the host and its actions ask of the game. */
-export interface GameControl {
+export interface GameControl extends Required<GameTime> {
   status(): GameStatus;
   /** What a call that needs the game is told while it is down. */
   readonly downBecause: HostError;
@@ -56,8 +59,6 @@ export interface GameControl {
   whenReady(call: Call): Promise<void>;
   /** Whether the game runs only while something needs it. */
   readonly pauses: boolean;
-  /** Lets a paused game run until the function that this returns is called, once. */
-  letRun(): () => void;
   callTool(name: string, args: Arguments, call: Call): Promise<unknown>;
   /** `declared` is the URI or template under which the resource is offered. */
   readResource(

@@ -5,6 +5,7 @@ import { quote } from "../text/wording.ts";
 import { actionProblems } from "./check_actions.ts";
 import { entryProblems } from "./check_entries.ts";
 import { settingProblems } from "./check_settings.ts";
+import { engineProblems, withEngineScreen } from "./engine.ts";
 import { actionsIn, isBlanked } from "./entries.ts";
 import type { ManifestData } from "./manifest.ts";
 import { type Problem, problem } from "../schema/problem.ts";
@@ -26,7 +27,8 @@ export function checkManifest(data: unknown, hasGameCommand = false): Problem[] 
     ...violations.map(describe),
     ...settingProblems(sound),
     ...entryProblems(sound),
-    ...screenProblems(tables),
+    ...engineProblems(tables),
+    ...screenProblems(withEngineScreen(tables)),
     ...actionsIn(sound).flatMap((action) => actionProblems(action, tables)),
   ];
 }

@@ -1,6 +1,7 @@
 import type { PlacedAction } from "../actions/action.ts";
 import { kindsOf } from "../actions/kinds.ts";
 import type { Path } from "../schema/violations.ts";
+import { engineWarnings } from "./engine.ts";
 import { actionsIn, entriesOf, templatesOf } from "./entries.ts";
 import { variablesIn } from "./environment.ts";
 import type { ManifestData } from "./manifest.ts";
@@ -24,6 +25,7 @@ export function likelySlips(manifest: ManifestData): Problem[] {
     ...unfilledVariables(manifest),
     ...forgottenAdapter(manifest),
     ...screenWarnings(manifest),
+    ...engineWarnings(manifest),
   ];
 }
 

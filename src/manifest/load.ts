@@ -4,6 +4,7 @@ import type { Problem } from "../schema/problem.ts";
 import { readSettingsFile } from "../system/files/read_file.ts";
 import { messageOf } from "../text/wording.ts";
 import { checkManifest } from "./check.ts";
+import { withEngineScreen } from "./engine.ts";
 import { nearMissFor } from "./find.ts";
 import type { Manifest, ManifestData } from "./manifest.ts";
 import { type LocatedProblem, ManifestError } from "./problem.ts";
@@ -40,7 +41,7 @@ export async function loadManifest(location: string, gameCommand?: string[]): Pr
 
   const problems = checkManifest(source.data, gameCommand !== undefined);
   if (problems.length > 0) throw new ManifestError(file, await locate(problems));
-  const data = source.data as ManifestData;
+  const data = withEngineScreen(source.data as ManifestData);
   const game = gameCommand === undefined ? data.game : { ...data.game, command: gameCommand };
   const folder = dirname(path);
   const variables = data.env?.file === undefined ? undefined : await readVariables(resolve(folder, data.env.file));

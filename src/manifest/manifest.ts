@@ -93,6 +93,16 @@ export interface ScreenSettings {
   tap?: Duration;
 }
 
+export interface EngineSettings {
+  kind: "godot" | "love" | "pygame";
+  fps?: number;
+  realtime?: boolean;
+  seed?: number;
+  watch?: Record<string, string>;
+  edit?: boolean;
+  hang?: Duration;
+}
+
 export interface McpSettings {
   port?: number;
   auth?: "token" | "none";
@@ -106,6 +116,7 @@ export interface ManifestData {
   env?: { file?: string; public?: string[] };
   game?: GameSettings;
   screen?: ScreenSettings;
+  engine?: EngineSettings;
   adapters?: { port?: number };
   tools?: Record<string, ToolEntry>;
   events?: Record<string, EventEntry>;
@@ -120,7 +131,7 @@ export interface ManifestData {
   limits?: LimitSettings;
 }
 
-/** A checked manifest. */
+/** A checked manifest. With `engine` it has a `screen`, whose kind is a window. */
 export interface Manifest extends ManifestData, Home {
   /** The file's absolute path. Absent when the host runs without one. */
   path?: string;

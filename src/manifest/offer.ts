@@ -92,6 +92,7 @@ function component(name: string, state: StateEntry, runnerOf: RunnerOf, context:
   const timeouts = [state.get, state.set].flatMap((side) => milliseconds(side?.timeout) ?? []);
   return {
     name,
+    needsGame: state.get && !state.get.game && needsGame(state.get),
     get: state.get && (prepare("get") ?? "published"),
     set: write && ((args, call) => write(readValue(args), call)),
     timeout: timeouts.length > 0 ? Math.max(...timeouts) : undefined,

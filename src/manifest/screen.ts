@@ -18,14 +18,15 @@ export function screenProblems(manifest: ManifestData & { launchesGame: boolean 
       if ("file" in event) return [problem(path, "cannot go with file: keep one of them")];
       return "match" in event ? [] : [problem(path, "needs a pattern: add match")];
     }),
+    ...screen && !("kind" in screen) ? [problem(["screen", "kind"], `is missing: give "window" or "terminal"`)] : [],
     ...screen?.kind === undefined ? [] : [
       ...sizeProblems(screen),
       ...patternProblems(["screen", "title"], screen.title),
       ...(screen.keys ?? []).flatMap(keyProblems),
-      ...screen.freeze_clock && !screen.pause
+      ...screen.freeze_clock && !screen.pause && !("engine" in manifest)
         ? [problem(["screen", "freeze_clock"], "stops the clocks of a paused game: add pause = true, or remove it")]
         : [],
-      ...launchesGame ? [] : problemsWithoutCommand(screen),
+      ...launchesGame || "engine" in manifest ? [] : problemsWithoutCommand(screen),
       ...(screen.kind === "terminal" ? ["display", "title", "max_image", "tap"] : []).filter((key) => key in screen)
         .map((key) => problem(["screen", key], `is only for kind = "window": remove it`)),
     ],

@@ -46,6 +46,7 @@ export function withMethodsAsTools(service: Service): Service {
     ...{ app, events, resources, state, attention, prompts },
     onChange: (listener) => service.onChange(listener),
     letGameRun: service.letGameRun?.bind(service),
+    runFrames: service.runFrames?.bind(service),
     close: () => service.close(),
     tools: {
       ...tools,

@@ -7,7 +7,7 @@ import { traitsFinder, traitsOf } from "../service/traits.ts";
 import { logLineOf } from "../steps/await_event.ts";
 import type { Complaint, Failure } from "../steps/failure.ts";
 import { kindOf, labelOf } from "../steps/kinds.ts";
-import { sleep } from "../steps/kinds/sleep.ts";
+import { sleep } from "../steps/game_time.ts";
 import { authorPatterns } from "../steps/patterns.ts";
 import { awaitedFrom, type RunnerContext, StepRunner } from "../steps/runner.ts";
 import { defined } from "../text/json.ts";

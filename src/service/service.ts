@@ -158,8 +158,19 @@ export interface PromptService {
   get(name: string, args: Arguments, call: Call): Promise<PromptMessage[]>;
 }
 
+/** For a client that waits for a game which runs only when it is let. */
+export interface GameTime {
+  /** Lets a paused game run until the returned function is called, or the service is closed. */
+  letGameRun?(): () => void;
+  /**
+   * Runs the frames of that much time, and gives the game's time after them. With 0 it only tells. It does and gives
+   * nothing unless an engine's game is waiting for its frames.
+   */
+  runFrames?(milliseconds: number, call: Call): Promise<number | undefined>;
+}
+
 /** Every method rejects with a `HostError` whose message is ready to show. */
-export interface Service {
+export interface Service extends GameTime {
   readonly app: { name: string; version: string };
   readonly tools: ToolService;
   readonly events: EventService;
@@ -167,8 +178,6 @@ export interface Service {
   readonly state: StateService;
   readonly attention: AttentionService;
   readonly prompts: PromptService;
-  /** For a client that waits: lets a paused game run until the returned function is called, or the service is closed. */
-  letGameRun?(): () => void;
   /** Reports changes until the returned function is called, or the service is closed. */
   onChange(listener: (change: Change) => void): () => void;
   /** Ends the subscriptions and cancels the calls. Background tasks go on. */

@@ -1,5 +1,6 @@
 import { breather } from "../service/breather.ts";
 import type { Call } from "../service/call.ts";
+import { waitOnGame } from "../service/game_wait.ts";
 import { HostError } from "../service/host_error.ts";
 import { Listeners } from "../service/listeners.ts";
 import { LOG_CHANNEL } from "../service/names.ts";
@@ -93,12 +94,7 @@ export class StepEvents {
         arrival.wakeAll();
         return true;
       };
-      // A paused game stays where it is if the event has come already.
-      const done = withinMs > 0 ? this.#service.letGameRun?.() : undefined;
-      await arrival.wait(call, withinMs).finally(() => {
-        this.#offer = undefined;
-        done?.();
-      });
+      await waitOnGame(this.#service, arrival, withinMs, call).finally(() => this.#offer = undefined);
     }
     if (found === undefined) return undefined;
     tally.taken++;

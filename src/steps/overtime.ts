@@ -6,10 +6,10 @@ import type { Step } from "./step.ts";
 
 /**
  * The result of input to a paused game that had not answered in time, once the game has run twice as long again. Released
- * hosts gave it that time by themselves, and steps that were written for them count on it.
+ * hosts gave it that time by themselves, and steps that were written for them count on it. They had no engines.
  */
 export async function afterOvertime(result: unknown, step: Step, service: Service, call: Call): Promise<unknown> {
-  if (!isObject(result) || typeof result.ranFor !== "number" || step.args?.peek) return undefined;
+  if (!isObject(result) || typeof result.ranFor !== "number" || step.args?.peek || "frame" in result) return undefined;
   const { changed, settled, hint: _, ...rest } = result;
   if (changed !== false && settled !== false) return undefined;
   const { look, read, styles } = step.args ?? {};

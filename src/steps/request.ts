@@ -7,8 +7,8 @@ import { isObject } from "../text/json.ts";
 import { milliseconds } from "../text/units.ts";
 import { duration, quote } from "../text/wording.ts";
 import type { Complaint } from "./failure.ts";
+import { Stopwatch } from "./game_time.ts";
 import type { Judge } from "./judge.ts";
-import { sleep } from "./kinds/sleep.ts";
 import { afterOvertime } from "./overtime.ts";
 import type { GroupReader } from "./patterns.ts";
 import { namesKey, type Step, type StepVerdict } from "./step.ts";
@@ -40,11 +40,9 @@ export async function runRequest(attempt: Attempt, context: RequestContext, call
   const { step } = attempt;
   if (step.within === undefined) return await tryOnce(attempt, context, call, true);
   const within = milliseconds(step.within);
-  const deadline = performance.now() + within;
-  let done: (() => void) | undefined;
-  try {
+  return await Stopwatch.during(context.service, call, async (stopwatch) => {
     for (let tries = 1, pause = FIRST_PAUSE_MS;; tries++, pause = Math.min(2 * pause, LONGEST_PAUSE_MS)) {
-      const isLastTry = performance.now() >= deadline;
+      const isLastTry = await stopwatch.left(within) === 0;
       const verdict = await tryOnce(attempt, context, call, isLastTry);
       const { failure, shortfall } = verdict;
       if (failure === undefined ? shortfall === undefined : LASTING.includes(failure.kind)) return verdict;
@@ -52,13 +50,9 @@ export async function runRequest(attempt: Attempt, context: RequestContext, call
         const effort = `after ${tries} ${tries === 1 ? "try" : "tries"} in ${duration(within)}`;
         return { ...verdict, failure: failure && { ...failure, message: `${failure.message} (${effort})` } };
       }
-      // What is waited for cannot come about in a paused game.
-      done ??= context.service.letGameRun?.();
-      await sleep(Math.min(pause, deadline - performance.now()), call);
+      await stopwatch.pass(Math.min(pause, await stopwatch.left(within)));
     }
-  } finally {
-    done?.();
-  }
+  });
 }
 
 async function tryOnce(

@@ -38,6 +38,12 @@ export const EXTENSION_METHODS: Record<string, Method> = {
     dialogueOf(context).letGameRun(on === true);
     return Promise.resolve({});
   },
+  "clock/frames": async ({ milliseconds }: { milliseconds?: unknown }, { service }, call) => {
+    if (typeof milliseconds !== "number" || milliseconds < 0) {
+      throw new HostError("bad-arguments", `"milliseconds" must be a number, 0 or more`);
+    }
+    return { time: await service.runFrames?.(milliseconds, call) };
+  },
   "changes/watch": ({ rights }: { rights?: boolean }, context) => {
     dialogueOf(context).watchChanges();
     const { isAllowed, mayAcknowledge } = context.service.attention;

@@ -1,4 +1,5 @@
 import { breather } from "../../service/breather.ts";
+import { waitOnGame } from "../../service/game_wait.ts";
 import { HostError } from "../../service/host_error.ts";
 import { LOG_CHANNEL } from "../../service/names.ts";
 import type { LogLine } from "../../service/service.ts";
@@ -14,7 +15,7 @@ export const WAIT_TOOL: BuiltinTool = typedTool({
     "from before you acted (host/status, host/logs, host/game or the last wait gives one), so that something which " +
     "has already happened is found too.",
   tags: ["read-only", "observation"],
-  traits: { recordAs: "event", success: { key: "matched" } },
+  traits: { needsGame: false, recordAs: "event", success: { key: "matched" } },
   params: {
     channel: { type: "string", optional: true, description: "An event channel. Without it, the game's output." },
     pattern: {
@@ -72,7 +73,7 @@ export const WAIT_TOOL: BuiltinTool = typedTool({
         arrival.wakeAll();
       });
       call.clearExpiry();
-      await arrival.wait(call, timeout * 1000).finally(unsubscribe);
+      await waitOnGame(host.game, arrival, timeout * 1000, call).finally(unsubscribe);
     }
     if (found === undefined) return { matched: false, cursor: events.cursor, ...missed };
     return { matched: true, channel, payload: found.payload, cursor: found.cursor, ...missed };

@@ -12,7 +12,7 @@ import { Subscriptions } from "./subscriptions.ts";
 import { toolService } from "./tool_calls.ts";
 
 /** A role with none of these only watches, and must not end another's pause. */
-const WAITING_TOOLS = ["host/wait", "host/batch", "screen/wait"];
+const WAITING_TOOLS = ["host/wait", "host/batch", "screen/wait", "engine/step"];
 
 /** The host as one client's `Service`. */
 export class ClientService implements LocalService {
@@ -86,8 +86,19 @@ export class ClientService implements LocalService {
   }
 
   letGameRun(): () => void {
-    const client = this.#client;
-    return WAITING_TOOLS.some((name) => client.may(name)) ? this.#untilClosed(client.host.game.letRun()) : () => {};
+    return this.#mayWait ? this.#untilClosed(this.#client.host.game.letGameRun()) : () => {};
+  }
+
+  async runFrames(milliseconds: number, call: Call): Promise<number | undefined> {
+    if (!this.#mayWait) return undefined;
+    return await call.withInner((inner) => {
+      const forget = this.#untilClosed(() => inner.cancel());
+      return this.#client.host.game.runFrames(milliseconds, inner).finally(forget);
+    });
+  }
+
+  get #mayWait(): boolean {
+    return WAITING_TOOLS.some((name) => this.#client.may(name));
   }
 
   close(): void {

@@ -22,7 +22,7 @@ export function promptService(client: Client): PromptService {
             messages.push(message);
           } else {
             const { role, uri } = message;
-            const done = needsGame({ what: "read", name: uri }, catalog) ? game.letRun() : undefined;
+            const done = needsGame({ what: "read", name: uri }, catalog) ? game.letGameRun() : undefined;
             messages.push({ role, resource: { uri, ...await readResource(client, uri, call).finally(done) } });
           }
         }

@@ -58,3 +58,10 @@ export function needsGame(
   if (what === "call" || what === "task") return !isWithheld && tools.get(name)?.spec.traits?.needsGame !== false;
   return what === "state/get" || what === "state/set";
 }
+
+/** The same for an engine, where a frame too many would change the run: state that is only read out takes none. */
+export function needsFrames(request: Request, catalog: Catalog): boolean {
+  if (request.what !== "state/get") return needsGame(request, catalog);
+  const asked = request.name === "" ? [...catalog.components.keys()] : request.name.split(", ");
+  return asked.some((name) => catalog.components.get(name)?.needsGame);
+}
