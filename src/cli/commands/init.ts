@@ -18,7 +18,7 @@ export const command: Command = {
   details: paragraphs(
     "Writes into the working folder, and never overwrites a file. Without a template, it writes a short gabp.toml " +
       "with a tool that works at once, and a scenario that tests it. For any game that a person can play, the templates window and terminal take " +
-      "its command line after --, and give an agent its screen and keys.",
+      "its command line after --, and give an agent its screen and keys. The template engine does so for a Godot, LÖVE or pygame game, and also lets the agent see inside it and step it by frames.",
     `${style.bold("Templates:")}\n${
       columns(Object.entries(TEMPLATES).map(([name, { summary }]) => [style.cyan(name), summary]))
     }`,
@@ -26,7 +26,12 @@ export const command: Command = {
   flags: {},
   words: { least: 0, most: 1 },
   takesGame: true,
-  examples: ["gabp-host init", "gabp-host init python", "gabp-host init window -- chocolate-doom -window"],
+  examples: [
+    "gabp-host init",
+    "gabp-host init python",
+    "gabp-host init engine -- godot --path .",
+    "gabp-host init window -- chocolate-doom -window",
+  ],
 
   async run({ words: [template], gameCommand }): Promise<number> {
     const { before, firstCall, firstCheck, ...plan } = planFor(template, gameCommand);

@@ -3,6 +3,7 @@ import { own } from "../../text/json.ts";
 import { advice } from "../../text/suggest.ts";
 import { quote } from "../../text/wording.ts";
 import { UsageError } from "../command.ts";
+import { engineManifest } from "./engine.ts";
 import { EXAMPLE_FILES } from "./example_files.ts";
 import { SCREEN_KINDS, screenManifest } from "./screen_manifest.ts";
 import { starterManifest } from "./starter_manifest.ts";
@@ -21,6 +22,16 @@ export interface Plan {
 
 export function planFor(word: string | undefined, gameCommand?: string[]): Plan {
   const appName = basename(Deno.cwd()) || "game";
+  if (word?.toLowerCase() === "engine") {
+    if (gameCommand === undefined) {
+      throw new UsageError("Add the game's command line, as in: init engine -- godot --path .");
+    }
+    return {
+      files: { "gabp.toml": engineManifest(appName, gameCommand) },
+      firstCall: ["engine/step", "frames=60"],
+      firstCheck: "expect = { frame = 60 } # it fails at a script error too",
+    };
+  }
   const kind = SCREEN_KINDS.find((each) => each === word?.toLowerCase());
   if (kind !== undefined && gameCommand !== undefined) {
     return {
@@ -31,13 +42,15 @@ export function planFor(word: string | undefined, gameCommand?: string[]): Plan 
   }
   if (kind !== undefined) throw new UsageError(`Add the game's command line, as in: init ${kind} -- mygame --its-flag`);
   if (gameCommand !== undefined) {
-    throw new UsageError(`Say where the game draws: "init window -- GAME…" or "init terminal -- GAME…"`);
+    throw new UsageError(
+      `Say where the game draws: "init window -- GAME…" or "init terminal -- GAME…". For Godot, LÖVE or pygame: "init engine -- GAME…"`,
+    );
   }
   if (word === undefined) return { files: { "gabp.toml": starterManifest(appName) }, ...GREET };
   const name = word.toLowerCase();
   const template = own(TEMPLATES, name);
   if (template === undefined) {
-    const fix = advice(word, [...Object.keys(TEMPLATES), ...SCREEN_KINDS], "see the help", 1);
+    const fix = advice(word, [...Object.keys(TEMPLATES), ...SCREEN_KINDS, "engine"], "see the help", 1);
     throw new UsageError(`Unknown template ${quote(word)}: ${fix}`);
   }
   const files = template.files?.() ?? EXAMPLE_FILES[name];

@@ -11,20 +11,25 @@ export const SCREEN_KINDS = Object.keys(MORE_KEYS) as ScreenKind[];
 
 /** The manifest that `init window` and `init terminal` write for a game's command line. */
 export function screenManifest(appName: string, kind: ScreenKind, command: string[]): string {
-  // JSON's strings are TOML's, except that TOML takes no bare DEL.
-  const text = (value: string): string => JSON.stringify(value).replaceAll("\x7f", "\\u007f");
   return `# An agent sees this game's ${kind} and plays it as a person would. "gabp-host check" checks this file.
-
-[app]
-name = ${text(appName)}
-
-[game]
-command = [${command.map(text).join(", ")}]
-
+${manifestHead(appName, command)}
 [screen]
 kind = "${kind}"
 ${MORE_KEYS[kind]}
 # pause = true # freeze a real-time game while the agent thinks
 # keys = ["ArrowUp", "ArrowDown", "Enter"] # the only keys that it may press
+`;
+}
+
+/** The tables that name a game and launch it. */
+export function manifestHead(appName: string, command: string[]): string {
+  // JSON's strings are TOML's, except that TOML takes no bare DEL.
+  const text = (value: string): string => JSON.stringify(value).replaceAll("\x7f", "\\u007f");
+  return `
+[app]
+name = ${text(appName)}
+
+[game]
+command = [${command.map(text).join(", ")}]
 `;
 }
