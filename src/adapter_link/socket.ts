@@ -14,7 +14,7 @@ const FIRST_LINE = `its first line must be a hello with "token", the value of GA
 
 /** What the socket needs of the game's side. */
 export interface SocketOwner {
-  readonly adapters: Adapters;
+  readonly adapters: Pick<Adapters, "attach" | "isSpare">;
   /** Takes an adapter's ordinary lines. */
   readonly output: { line(stream: string, text: string): void };
   /** Takes a link that has ended out of service. */
@@ -37,7 +37,6 @@ export class AdapterSocket {
     this.#host = host;
     this.#gateway = gateway;
     this.#game = game;
-    game.adapters.hasSocket = true;
     this.#accept();
   }
 

@@ -2,6 +2,7 @@ import { KeptOpen } from "../actions/kept_open.ts";
 import { ACTION_KINDS } from "../actions/kinds.ts";
 import { AdapterSocket } from "../adapter_link/socket.ts";
 import { AuditLog } from "../audit/audit_log.ts";
+import type { GameEngine } from "../engine/game_engine.ts";
 import { type Bridge, removeBridge, writeBridge } from "../gabp/bridge_file.ts";
 import { GabpServer } from "../gabp/server.ts";
 import { listen, type Transport } from "../gabp/transport.ts";
@@ -64,6 +65,7 @@ export class RunningHost {
   readonly #afterGameStops: (() => unknown)[] = [];
   readonly #recordTool: Tool;
   #screen?: GameScreen;
+  #engine?: GameEngine;
   #stopping?: Promise<void>;
 
   static async create(manifest: Manifest, token: string = randomToken()): Promise<RunningHost> {
@@ -117,6 +119,7 @@ export class RunningHost {
     const stop = await stopSteps(context, host);
     const standing = await Promise.all(ACTION_KINDS.map((kind) => kind.standBy?.(context)));
     const screens = manifest.screen && await import("../screen/game_screen.ts");
+    const engines = manifest.engine && await import("../engine/game_engine.ts");
     if (host.isStopping) return;
     const startAudit = this.#auditLog.prepare(manifest);
     game.configure(manifest, stop);
@@ -136,7 +139,9 @@ export class RunningHost {
       channels: [...offer.channels!, ...builtin.channels!],
     });
     if (screens !== undefined) this.#screen ??= new screens.GameScreen(host, game, this.#processes);
-    this.#screen?.configure(manifest);
+    if (engines !== undefined) this.#engine ??= new engines.GameEngine(host, game, this.#processes);
+    this.#engine?.configure(manifest);
+    this.#screen?.configure(manifest, manifest.engine && this.#engine);
     this.manifest = manifest;
   }
 
@@ -160,6 +165,7 @@ export class RunningHost {
     const token = Deno.env.get("GABP_ADAPTER_TOKEN") || randomToken();
     const listener = listenTcp(wantedPort, "--adapter-port");
     const socket = new AdapterSocket(listener, token, this.host, this.gateway, this.game);
+    this.game.adapters.hasSocket = true;
     this.onStop(() => socket.close());
     const env = { GABP_ADAPTER_PORT: String(listener.port), GABP_ADAPTER_TOKEN: token };
     this.game.attachments.push({ prepare: () => Promise.resolve({ env }) });
@@ -199,6 +205,7 @@ export class RunningHost {
       await this.game.stop();
       await this.#attempt(() => this.game.close());
       await this.#attempt(() => this.#screen?.close());
+      await this.#attempt(() => this.#engine?.close());
       await this.#attempt(() => this.#keptOpen.close());
       await this.#processes.close(LEFTOVER_GRACE_MS);
       for (const undo of this.#afterGameStops) await this.#attempt(undo);

@@ -1,10 +1,15 @@
 import type { GatheredWriter } from "../system/gathered_writer.ts";
 import type { Program, TerminalMode } from "../system/process/program.ts";
+import { defined } from "../text/json.ts";
 
 /** What an attachment asks of a launch. */
 export interface Preparation {
   /** Variables for the game. Those of `game.env` win. */
   env?: Record<string, string>;
+  /** Variables that win over `game.env` too. */
+  forcedEnv?: Record<string, string>;
+  /** In place of `game.command`. */
+  argv?: string[];
   /** Libraries for `LD_PRELOAD`, behind those that the user has put there. */
   preload?: string[];
   /** In place of what `game.tty` says. */
@@ -13,6 +18,7 @@ export interface Preparation {
 
 /** Where the game is about to run. */
 export interface Surroundings {
+  argv: string[];
   cwd: string;
   /** The host's variables, with those of `game.env` over them. */
   env: Record<string, string>;
@@ -27,6 +33,8 @@ export interface Attachment {
   output?(chunk: Uint8Array): Promise<unknown> | undefined;
   /** The lowest rows that the game has drawn, for a message about a game that has printed no lines. */
   lastRows?(): string | undefined;
+  /** The error that the game has died of, where that is known. */
+  whyEnded?(): string | undefined;
   /** Resolves when the game shows that it is ready. It is asked only where there is no `game.ready`. */
   ready?(): Promise<void>;
   /** The game has been thawed for its stop, and must not be frozen again. */
@@ -41,11 +49,10 @@ export function together(all: readonly Attachment[]): Attachment {
     async prepare(surroundings): Promise<Preparation> {
       const whole: Preparation = {};
       for (const each of all) {
-        const { env, preload = [], terminal = whole.terminal } = await each.prepare?.(surroundings) ?? {};
-        Object.assign(whole, {
+        const { env, preload = [], ...others } = await each.prepare?.(surroundings) ?? {};
+        Object.assign(whole, defined(others), {
           env: { ...whole.env, ...env },
           preload: [...whole.preload ?? [], ...preload],
-          terminal,
         });
       }
       return whole;
@@ -56,6 +63,7 @@ export function together(all: readonly Attachment[]): Attachment {
       return busy.length > 0 ? Promise.all(busy) : undefined;
     },
     lastRows: () => all.map((each) => each.lastRows?.()).findLast(Boolean),
+    whyEnded: () => all.map((each) => each.whyEnded?.()).findLast(Boolean),
     ready: all.some((each) => each.ready)
       ? async () => void await Promise.all(all.map((each) => each.ready?.()))
       : undefined,

@@ -23,6 +23,8 @@ export interface Engine {
     /** Until the function that this returns is called, a game that is let run does so as fast as it can. */
     hurry(): () => void;
   };
+  /** Whether the game has long had its first frame, or has stopped at an error, and is still not ready. */
+  readonly isStuckStarting: boolean;
   readonly status: { seed?: number; frame?: number };
 }
 

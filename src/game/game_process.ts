@@ -59,12 +59,12 @@ export class GameProcess {
     const { attachment, processes } = options;
     try {
       const written = launchOf(options);
-      const surroundings = { cwd: written.cwd, env: processes.environmentWith(written.env) };
+      const surroundings = { argv: [...written.argv], cwd: written.cwd, env: processes.environmentWith(written.env) };
       const preparation = await attachment.prepare?.(surroundings) ?? {};
-      const { preload = [], terminal = written.terminal } = preparation;
-      const env = { ...options.env, ...preparation.env, ...written.env };
+      const { preload = [], terminal = written.terminal, argv = written.argv } = preparation;
+      const env = { ...options.env, ...preparation.env, ...written.env, ...preparation.forcedEnv };
       if (preload.length > 0) env.LD_PRELOAD = [surroundings.env.LD_PRELOAD, ...preload].filter(Boolean).join(":");
-      return new GameProcess(await processes.launch({ ...written, env, terminal }), options, preparation);
+      return new GameProcess(await processes.launch({ ...written, argv, env, terminal }), options, preparation);
     } catch (error) {
       attachment.ended?.();
       throw error;

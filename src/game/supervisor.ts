@@ -233,7 +233,8 @@ export class Supervisor {
       `The game ${how}${policy === "restart" ? `; restarting it in ${duration(this.#restartDelay.upcoming)}` : ""}`,
     );
     const severity = code === 0 ? "warning" : "fatal";
-    this.#host.attention.report({ severity, summary: `The game ${how}`, blocking: !hasQuit, stateInvalidated: true });
+    const summary = [`The game ${how}`, this.#game.attachment().whyEnded?.()].filter(Boolean).join(". ");
+    this.#host.attention.report({ severity, summary, blocking: !hasQuit, stateInvalidated: true });
     // What the game left running could hold its ports and files.
     this.#ending = program.end(LEFTOVER_GRACE_MS).then(() => undefined);
     // The calls that the exit has failed get that cause first, and not that the host is stopping.

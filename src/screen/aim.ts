@@ -30,12 +30,12 @@ export async function locate(call: Call, game: Viewed, aim: Aim, since?: number)
   let [last, found]: (Sighting | undefined)[] = [];
   let actsBy = began + withinMs;
   // A read takes long enough for a menu to slide on, so a match must be seen in one place twice, if it ever stops.
-  const until: Condition = async ({ frame }) => {
+  const until: Condition = async ({ frame, isLast }) => {
     if (frame === undefined) return false;
     const earlier = found?.matches[index];
     if (earlier && areSameIn(found!.view.frame, frame, earlier)) return true;
-    last = await sight(frame);
-    if (last.matches.length <= index) return false;
+    last = reachable(await sight(frame, isLast), aim);
+    if (last.matches.length <= index || refusalIn(last, aim) !== undefined) return false;
     found = last;
     actsBy = Math.min(actsBy, clock.now() + STEADY_MS);
     const hasStoodStill = clock.isHeld && clock.now() === began;
@@ -46,6 +46,17 @@ export async function locate(call: Call, game: Viewed, aim: Aim, since?: number)
   const { matched, frame } = await watch(call, { ...game, withinMs, until });
   if (!matched) throw new HostError("failed", notFound(aim, frame && last));
   return chosen(aim, found!);
+}
+
+/** Where a dialog repeats a label that it covers, the dialog's is meant. An index counts all that `screen/read` lists. */
+function reachable(sighting: Sighting, { index }: Aim): Sighting {
+  const matches = sighting.matches.filter(({ refusal }) => !refusal?.startsWith("covered"));
+  return index !== undefined || matches.length === 0 ? sighting : { ...sighting, matches };
+}
+
+/** Why the match that is meant cannot be clicked. Several with no index are an error of their own. */
+function refusalIn({ matches }: Sighting, { index }: Aim): string | undefined {
+  return index === undefined && matches.length > 1 ? undefined : matches[index ?? 0]?.refusal;
 }
 
 function isNear(one: Rectangle, other: Rectangle): boolean {
@@ -60,9 +71,14 @@ function chosen({ matcher, index }: Aim, sighting: Sighting): Match {
   throw new HostError("failed", `${matcher.name} is there ${matches.length} times: ${listed(sighting)}. ${fix}`);
 }
 
-function notFound({ matcher, index, withinMs }: Aim, sighting: Sighting | undefined): string {
+function notFound(aim: Aim, sighting: Sighting | undefined): string {
+  const { matcher, index, withinMs } = aim;
   const within = withinMs > 0 ? ` within ${duration(withinMs)}` : "";
   if (sighting === undefined) return `no ${matcher.name}${within}. The game has no window.`;
+  const refusal = refusalIn(sighting, aim);
+  if (refusal !== undefined) {
+    return `${matcher.name} is ${refusal}${withinMs > 0 ? `, also after ${duration(withinMs)}` : ""}.`;
+  }
   if (sighting.matches.length === 0) return `no ${matcher.name}${within}. ${sighting.instead?.() ?? ""}`.trim();
   return `no ${matcher.name} with index ${index}${within}. There is only ${listed(sighting)}.`;
 }

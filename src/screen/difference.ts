@@ -1,5 +1,5 @@
 import { blankPicture, crop, differingShare, paste, type Picture, type Rectangle } from "../picture/picture.ts";
-import { contains } from "../picture/rectangle.ts";
+import { centreOf, contains } from "../picture/rectangle.ts";
 import { isText } from "./scaled_frame.ts";
 import type { Frame, TextFrame } from "./screen.ts";
 
@@ -13,13 +13,19 @@ export function areSame(one: Frame | undefined, other: Frame | undefined, ignore
       : outside(one, ignored) === outside(other, ignored);
   }
   if (isText(one) || isText(other) || ignored.length === 0) return false;
+  if (one.isUndrawn) return labelsOutside(one, ignored) === labelsOutside(other, ignored);
   return differingShare(blackened(one, ignored), blackened(other, ignored)) === 0;
 }
 
 /** Whether two pictures of one size are the same in a part. */
 export function areSameIn(one: Frame, other: Frame, part: Rectangle): boolean {
   if (isText(one) || isText(other) || one.width !== other.width || one.height !== other.height) return false;
+  if (JSON.stringify(one.labels) !== JSON.stringify(other.labels)) return false;
   return differingShare(crop(one, part), crop(other, part)) === 0;
+}
+
+function labelsOutside({ labels = [] }: Frame, parts: Rectangle[]): string {
+  return JSON.stringify(labels.filter((label) => !parts.some((part) => contains(part, centreOf(label)))));
 }
 
 function blackened(picture: Picture, parts: Rectangle[]): Picture {

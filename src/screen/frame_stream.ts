@@ -43,7 +43,9 @@ class FrameStream {
 
   async #capture(): Promise<Frame> {
     const [frame, shown] = [await this.#screen.capture(), this.#shown];
-    const isSame = shown !== undefined && !isText(shown) && !isText(frame) && differingShare(shown, frame) === 0;
+    const isSame = shown !== undefined && !isText(shown) && !isText(frame) &&
+      JSON.stringify(shown.labels) === JSON.stringify(frame.labels) &&
+      (shown.data === frame.data || differingShare(shown, frame) === 0);
     return this.#shown = isSame ? shown : frame;
   }
 }

@@ -1,5 +1,6 @@
 import type { Attachment, Preparation } from "../game/attachment.ts";
 import type { Game } from "../game/game.ts";
+import type { GameClock } from "../game/game_clock.ts";
 import { TerminalInput } from "../game/terminal_input.ts";
 import type { Host } from "../host/host.ts";
 import type { Manifest, ScreenSettings } from "../manifest/manifest.ts";
@@ -15,6 +16,7 @@ import { provideNodeGlobals } from "../system/runtime.ts";
 import { compilePattern } from "../text/pattern.ts";
 import { milliseconds } from "../text/units.ts";
 import { quote } from "../text/wording.ts";
+import type { EngineSide } from "./engine_side.ts";
 import { Player } from "./player.ts";
 import { ScreenReader } from "./reading.ts";
 import type { Frame, Screen } from "./screen.ts";
@@ -45,6 +47,7 @@ export class GameScreen implements Attachment {
   readonly #player: Player;
   readonly #reader = new ScreenReader();
   #manifest!: Manifest;
+  #engine?: EngineSide;
   #opened?: Opened;
   #opening: Promise<unknown> = Promise.resolve();
   /** The game's run, while it lasts. Its call ends with it. */
@@ -57,7 +60,10 @@ export class GameScreen implements Attachment {
     this.#game = game;
     this.#processes = processes;
     this.#player = new Player({
-      clock: game.clock,
+      get clock(): GameClock {
+        return game.clock;
+      },
+      standing: (call) => this.#engine?.standing(call),
       reader: this.#reader,
       screen: (call) => this.#screenFor(call),
       whyDown: () => ["exited", "stopped"].includes(game.supervisor.state) ? game.supervisor.downBecause : undefined,
@@ -77,23 +83,25 @@ export class GameScreen implements Attachment {
   }
 
   /** Takes on a manifest, also one that no longer has `[screen]`. A running game keeps the screen that it has. */
-  configure(manifest: Manifest): void {
-    const before: ScreenSettings | undefined = this.#manifest?.screen;
+  configure(manifest: Manifest, engine?: EngineSide): void {
+    const before = toolSettingsOf(this.#manifest ?? {});
     const { screen: settings } = this.#manifest = manifest;
-    if (JSON.stringify(before) === JSON.stringify(settings)) return this.#player.endHolds();
+    this.#engine = engine;
+    if (before === toolSettingsOf(manifest)) return this.#player.endHolds();
     this.#player.interrupt(new HostError("unavailable", "[screen] was changed while the input was under way"));
-    if (settings !== undefined && this.#isRunning && this.#opened?.setup !== setupOf(settings)) {
+    if (settings !== undefined && this.#isRunning && this.#opened?.setup !== this.#setupOf(settings)) {
       this.#host.report("The new kind, size, display or title of [screen] applies when the game is next started");
     }
-    this.#tools = (settings === undefined ? [] : screenTools(settings)).map((tool) =>
-      defineTool({
-        ...tool,
-        run: (args, call, { origin }) => {
-          call.timeoutAdvice = timeoutAdvice;
-          return tool.run(args, call, this.#player, origin);
-        },
-      })
-    );
+    this.#tools = (settings === undefined ? [] : [...screenTools(settings, manifest.engine), ...engine?.tools() ?? []])
+      .map((tool) =>
+        defineTool({
+          ...tool,
+          run: (args, call, { origin }) => {
+            call.timeoutAdvice = timeoutAdvice;
+            return tool.run(args, call, this.#player, origin);
+          },
+        })
+      );
     this.#host.catalog.set(this, { fallbackTools: this.#tools });
   }
 
@@ -140,7 +148,8 @@ export class GameScreen implements Attachment {
   }
 
   async ready(): Promise<void> {
-    if (this.#opened === undefined) return;
+    // An engine is ready at its first frame, whatever that shows.
+    if (this.#opened === undefined || this.#game.engine !== undefined) return;
     const [{ screen }, { call }, { clock }] = [this.#opened, this.#run!, this.#game];
     const isOver = (): boolean => this.#run?.call !== call;
     const game = { screen, clock, isOver };
@@ -195,6 +204,7 @@ export class GameScreen implements Attachment {
 
   async #isStuckStarting(): Promise<boolean> {
     if (this.#run === undefined || this.#opened === undefined) return false;
+    if (this.#game.engine !== undefined) return this.#game.engine.isStuckStarting;
     const patienceMs = Math.min(READY_PATIENCE_MS, this.#host.limits.timeout / 2);
     return performance.now() - this.#run.startedAt >= patienceMs &&
       await frameOrNone(this.#opened.screen, this.#game.clock) !== undefined;
@@ -204,17 +214,18 @@ export class GameScreen implements Attachment {
   #open(settings: ScreenSettings | undefined): Promise<Opened | undefined> {
     const opening = this.#opening.then(async () => {
       const old = this.#opened;
-      if (old?.setup === (settings && setupOf(settings)) && !old?.screen.isLost) return old;
+      if (old?.setup === (settings && this.#setupOf(settings)) && !old?.screen.isLost) return old;
       this.#opened = undefined;
       await old?.screen.close();
       this.#warnOfReplacedTools();
-      return this.#opened = settings && { ...await this.#newScreen(settings), setup: setupOf(settings) };
+      return this.#opened = settings && { ...await this.#newScreen(settings), setup: this.#setupOf(settings) };
     });
     this.#opening = opening.catch(() => {});
     return opening;
   }
 
   async #newScreen(settings: ScreenSettings): Promise<Omit<Opened, "setup">> {
+    if (this.#engine !== undefined) return { screen: this.#engine.screen };
     const size = screenSize(settings);
     if (settings.kind === "terminal") {
       provideNodeGlobals();
@@ -241,6 +252,11 @@ export class GameScreen implements Attachment {
     return { screen };
   }
 
+  /** The settings that a screen cannot change while it is open. */
+  #setupOf(settings: ScreenSettings): string {
+    return JSON.stringify([settings.kind, screenSize(settings), settings.display, settings.title, !this.#engine]);
+  }
+
   #isOwnTool(name: string): boolean {
     return this.#tools.includes(this.#host.catalog.tools.get(name)!);
   }
@@ -255,7 +271,6 @@ export class GameScreen implements Attachment {
   }
 }
 
-/** The settings that a screen cannot change while it is open. */
-function setupOf(settings: ScreenSettings): string {
-  return JSON.stringify([settings.kind, screenSize(settings), settings.display, settings.title]);
+function toolSettingsOf({ screen, engine }: Partial<Manifest>): string {
+  return JSON.stringify([screen, engine?.kind, engine?.edit, engine?.realtime]);
 }

@@ -179,8 +179,12 @@ export class Gesture {
   async keepDown(milliseconds: number): Promise<void> {
     const wasWoken = this.#ending !== undefined || await this.#pass(milliseconds, this.#holds);
     // A game may quit at a key that is held. One that crashes under it has not had its input.
-    if (wasWoken && this.#ending?.isClean === false) throw this.#ending.reason;
+    if (wasWoken) this.throwIfCrashed();
     this.wasCutShort ||= wasWoken && this.#ending === undefined;
+  }
+
+  throwIfCrashed(): void {
+    if (this.#ending?.isClean === false) throw this.#ending.reason;
   }
 
   /** After its last input a paused game runs on in any case, which counts. */

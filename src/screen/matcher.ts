@@ -8,9 +8,9 @@ import { HostError } from "../service/host_error.ts";
 import { listOf, messageOf, quote } from "../text/wording.ts";
 import { inReadingOrder, rowsOf } from "../vision/reading_order.ts";
 import type { TextLine } from "../vision/text_line.ts";
-import type { ScreenReader } from "./reading.ts";
-import { isText, type ScaledFrame } from "./scaled_frame.ts";
-import type { TextFrame } from "./screen.ts";
+import { type ScreenReader, shownLabels } from "./reading.ts";
+import { isText, requirePicture, type ScaledFrame } from "./scaled_frame.ts";
+import type { Frame, Label, TextFrame } from "./screen.ts";
 
 const MOST_NAMED = 8;
 /** Text is read this many pixels beyond a region, whose edge would otherwise make 10 of 100. */
@@ -20,6 +20,8 @@ const REGION_MARGIN = 40;
 export interface Match extends Rectangle {
   /** The whole label, for a text. */
   text?: string;
+  /** As in `Label`. */
+  refusal?: string;
 }
 
 export interface Finding {
@@ -27,13 +29,17 @@ export interface Finding {
   matches: Match[];
   /** A sentence on what is there instead. */
   instead?(): string;
+  /** For a frame with labels: whether only those were searched and had no match, and whether the picture had one. */
+  isPartial?: boolean;
+  isInPicture?: boolean;
 }
 
 /** Says whether and where a frame shows something. */
 export interface Matcher {
   /** For a message: `text "Options"`. */
   name: string;
-  find(view: ScaledFrame, call: Call): Promise<Finding>;
+  /** If `isQuick`, it may leave the picture of a frame with labels unread. */
+  find(view: ScaledFrame, call: Call, isQuick?: boolean): Promise<Finding>;
 }
 
 /** Where a match counts. Each is `[x, y, width, height]`, as a client sees the screen. */
@@ -46,14 +52,40 @@ export async function textMatcher(text: string, scope: Scope, reader: ScreenRead
   const { findText, nearestTexts } = await import("../vision/find_text.ts");
   return {
     name: `text ${quote(text)}`,
-    async find(view, call): Promise<Finding> {
+    async find(view, call, isQuick): Promise<Finding> {
       const [{ frame }, part, counts] = [view, scope.region && view.part(scope.region), counter(view, scope)];
-      const lines =
-        await (part && !isText(frame) ? linesAround(part, view, reader, call) : reader.lines(frame, undefined, call));
-      const instead = (): string => showing(nearestTexts(lines.filter((it) => overlap(it, part ?? it)), text), part);
-      return { matches: findText(lines, text, counts), instead };
+      const search = (lines: readonly Label[]): Finding => ({
+        matches: findText(lines, text, counts).map((match) => withRefusal(match, lines)),
+        instead(): string {
+          const [hidden] = findText(frame.labels?.filter((it) => it.isHidden) ?? [], text);
+          const shown = showing(nearestTexts(lines.filter((it) => overlap(it, part ?? it)), text), part);
+          return hidden ? `${quote(hidden.text, 80)} is there, but hidden. ${shown}` : shown;
+        },
+      });
+      const read = (): Promise<TextLine[]> =>
+        part && !isText(frame) ? linesAround(part, view, reader, call) : reader.lines(frame, undefined, call);
+      return await labelsFirst(frame, search, read, isQuick);
     },
   };
+}
+
+/** Searches what an engine gives, and only then all that can be read. */
+async function labelsFirst(
+  frame: Frame,
+  search: (lines: readonly Label[]) => Finding,
+  read: () => Promise<TextLine[]>,
+  isQuick?: boolean,
+): Promise<Finding> {
+  const inLabels = frame.labels && search(shownLabels(frame));
+  if (inLabels?.matches.length) return inLabels;
+  if (inLabels && isQuick) return { ...inLabels, isPartial: !frame.isUndrawn };
+  const found = search(await read());
+  return { ...found, isInPicture: found.matches.length > 0 };
+}
+
+function withRefusal(match: Match, lines: readonly Label[]): Match {
+  const { refusal } = lines.find((line) => overlap(line, match) && match.text?.includes(line.text)) ?? {};
+  return refusal === undefined ? match : { ...match, refusal };
 }
 
 /** Reads so far round a part that no line in it is cut off. */
@@ -86,13 +118,16 @@ export async function patternMatcher(pattern: string, scope: Scope, reader: Scre
   };
   return {
     name: `match for ${quote(pattern)}`,
-    async find(view, call): Promise<Finding> {
+    async find(view, call, isQuick): Promise<Finding> {
       const { frame } = view;
       if (isText(frame)) return { matches: matchesIn(readingsOf(without(frame, view.parts(scope.ignore)))) };
       const part = scope.region && view.part(scope.region);
-      const lines = (await reader.lines(frame, part, call)).filter(counter(view, scope));
-      const instead = (): string => showing(lines.map((line) => line.text), part);
-      return { matches: matchesIn([lines, rowsOf(lines).map(joined)]), instead };
+      const search = (all: readonly Label[]): Finding => {
+        const lines = all.filter(counter(view, scope));
+        const instead = (): string => showing(lines.map((line) => line.text), part);
+        return { matches: matchesIn([lines, rowsOf(lines).map(joined)]), instead };
+      };
+      return await labelsFirst(frame, search, () => reader.lines(frame, part, call), isQuick);
     },
   };
 }
@@ -107,6 +142,7 @@ export async function imageMatcher(data: string, scope: Scope): Promise<Matcher>
     async find(view): Promise<Finding> {
       const { frame } = view;
       if (isText(frame)) return { matches: [] };
+      requirePicture(frame);
       const [part, counts] = [scope.region && view.part(scope.region), counter(view, scope)];
       const around = (of: Rectangle | undefined, whole: Rectangle): Rectangle | undefined =>
         of && overlap(grown(of, Math.ceil(Math.max(sought.width, sought.height) / 2)), whole);

@@ -42,6 +42,8 @@ export async function playBack(
       });
       look.catch(() => {});
       looks.push(look);
+      // An engine loses no time by waiting.
+      if (clock.countsFrames) await look;
     }
   };
   await gesture.lasting(1, steps.at(-1)!.at - first, async () => {

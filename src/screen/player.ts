@@ -26,6 +26,8 @@ export interface PlayerContext extends PresenterContext {
   pauses(): boolean;
   /** How long input waits for a screen that does not settle. */
   settleMs(): number;
+  /** What an engine adds to the result of an input or a wait. */
+  standing?(call: Call): Promise<JsonObject> | undefined;
 }
 
 /** Work that may be slow or fail, such as loading the reader. It is done before the game runs. */
@@ -102,18 +104,19 @@ export class Player {
 
   /** The screen's text, and where each of its lines stands. */
   async read(region: number[] | undefined, call: Call): Promise<JsonObject> {
-    const { reader, clock } = this.#game;
     const screen = await this.#game.screen(call);
+    const { reader, clock } = this.#game;
     let frame = await frameOf(screen, clock);
-    if (!isText(frame) && !reader.isLoaded) frame = await reader.load(call).then(() => frameOf(screen, clock));
+    if (!isText(frame) && !clock.countsFrames && !reader.isLoaded) {
+      frame = await reader.load(call).then(() => frameOf(screen, clock));
+    }
     const { text, lines } = await reader.read(this.#presenter.viewOf(frame), region, call);
     return { text, lines, ...frame.hint && { hint: frame.hint }, ...this.#presenter.note(frame) };
   }
 
   /** Does `act` in its turn. Its aim and its `wait` leave the turn to others, whose input may be what they wait for. */
   async input(options: InputOptions, call: Call, act: Act): Promise<JsonObject> {
-    const earlier = this.#ending;
-    const whyOver = (): HostError | undefined => this.#ending === earlier ? undefined : this.#ending!.reason;
+    const whyOver = this.#endOfThisRun();
     const { client = this } = options;
     const preparing = this.#preparing.get(client) ?? this.#preparing.set(client, new CallQueue(1)).get(client)!;
     const { waiting, turn } = await preparing.run(call, async () => {
@@ -131,13 +134,14 @@ export class Player {
       const down = whyOver() ?? this.#game.whyDown();
       return {
         ...waited?.outcome,
-        ...await this.#presenter.result(frame, options, call, down, acted?.frame),
+        ...await this.#presenter.result(frame, instead(frame, options), call, down, acted?.frame),
         ...at && waited?.outcome.at === undefined && { at },
         ...acted?.more,
         ...options.look && frame && !options.styles && differOnlyInStyle(before, frame) && { hint: ONLY_STYLE },
         ...hasChanged === false && down === undefined && { changed: false },
         ...isAtRest === false && down === undefined && { settled: false },
         ...ranFor,
+        ...await this.#game.standing?.(call),
         ...remarksOn(gesture, isBehind),
       };
     } catch (error) {
@@ -152,7 +156,19 @@ export class Player {
     const began = this.#game.clock.now();
     const { frame, outcome } = await waitFor(call, this.#viewed(screen), "first", waiting);
     const ranFor = this.#ranFor(began);
-    return { ...outcome, ...await this.#presenter.result(await this.#latest(screen, frame), options, call), ...ranFor };
+    const shown = await this.#presenter.result(await this.#latest(screen, frame), instead(frame, options), call);
+    return { ...outcome, ...shown, ...ranFor, ...await this.#game.standing?.(call) };
+  }
+
+  /** Does `work` in its turn, with no look at the screen and no settling. */
+  act(call: Call, work: (gesture: Gesture) => Promise<JsonObject>): Promise<JsonObject> {
+    const whyOver = this.#endOfThisRun();
+    return this.#inTurn(call, async () => {
+      const screen = await this.#screenOfRun(call, whyOver);
+      const gesture = this.#gesture = new Gesture(screen, this.#game.clock, call, this.#holds);
+      const result = await work(gesture).finally(() => this.#gesture = undefined);
+      return { ...result, ...whyOver() && this.#presenter.note(undefined, whyOver()) };
+    });
   }
 
   /** Lets go of what is being held for a time. Its call goes on. */
@@ -174,7 +190,12 @@ export class Player {
     await turn?.over;
   }
 
-  #inTurn(call: Call, work: () => Promise<Outcome>): Promise<Outcome> {
+  #endOfThisRun(): WhyOver {
+    const earlier = this.#ending;
+    return () => this.#ending === earlier ? undefined : this.#ending!.reason;
+  }
+
+  #inTurn<T>(call: Call, work: () => Promise<T>): Promise<T> {
     return this.#turns.run(call, () => {
       const turn = work().finally(() => this.#turnsTaken++);
       this.#turn = {
@@ -207,8 +228,8 @@ export class Player {
     act: Act,
     whyOver: WhyOver,
   ): Promise<Outcome> {
-    const { clock } = this.#game;
     const screen = await this.#screenOfRun(call, whyOver);
+    const { clock } = this.#game;
     const [began, game] = [found?.began ?? clock.now(), this.#viewed(screen, whyOver)];
     // Another client's input may have moved what was found, or taken it away.
     const box = found === undefined || found.turnsTaken === this.#turnsTaken
@@ -260,6 +281,11 @@ export class Player {
   async #latest(screen: Screen, frame: Frame | undefined): Promise<Frame | undefined> {
     return this.#game.clock.isHeld ? await frameOrNone(screen, this.#game.clock) : frame;
   }
+}
+
+/** Where an engine draws nothing, its text comes in place of the picture. */
+function instead(frame: Frame | undefined, options: ShowOptions): ShowOptions {
+  return frame?.isUndrawn && options.look ? { ...options, look: false, read: true } : options;
 }
 
 function throwIfAny(error: HostError | undefined): void {

@@ -1,12 +1,13 @@
 import type { Rectangle } from "../picture/picture.ts";
-import { boundsOf } from "../picture/rectangle.ts";
+import { boundsOf, centreOf, contains } from "../picture/rectangle.ts";
 import type { Call } from "../service/call.ts";
 import { HostError } from "../service/host_error.ts";
 import { messageOf } from "../text/wording.ts";
 import type { TextReader } from "../vision/reader.ts";
+import { inReadingOrder } from "../vision/reading_order.ts";
 import type { TextLine } from "../vision/text_line.ts";
 import { isText, type ScaledFrame, textResult } from "./scaled_frame.ts";
-import type { Frame, TextFrame } from "./screen.ts";
+import type { Frame, Label, TextFrame } from "./screen.ts";
 import { READER_ALLOWANCE_MS } from "./timings.ts";
 
 /** Words with single spaces between them. The lines of a box stand between labels too. */
@@ -32,8 +33,13 @@ export class ScreenReader {
   /** The lines in a part of a frame, in reading order, and in the frame's own pixels or cells. */
   async lines(frame: Frame, part: Rectangle | undefined, call: Call): Promise<TextLine[]> {
     if (isText(frame)) return labelsOf(frame, part);
+    const labels = shownLabels(frame);
+    const own = labels.filter((label) => part === undefined || contains(part, centreOf(label)));
+    if (frame.isUndrawn) return own;
     const reader = await this.load(call);
-    return await reading(call, (signal) => reader.read(frame, part, signal));
+    const read = await reading(call, (signal) => reader.read(frame, part, signal));
+    if (labels.length === 0) return read;
+    return inReadingOrder([...own, ...read.filter((line) => !labels.some((label) => areInOnePlace(label, line)))]);
   }
 
   /** The text of a client's region, and its lines where that client sees them. A terminal's text is its rows. */
@@ -49,6 +55,19 @@ export class ScreenReader {
   async close(): Promise<void> {
     (await this.#reader)?.close();
   }
+}
+
+/** The text that an engine says can be seen, in reading order. A covered copy of a label does not count beside it. */
+export function shownLabels({ labels = [] }: Frame): Label[] {
+  const shown = labels.filter((label) => !label.isHidden);
+  const isCopy = (label: Label): boolean =>
+    label.refusal !== undefined &&
+    shown.some((it) => !it.refusal && it.text === label.text && areInOnePlace(it, label));
+  return inReadingOrder(shown.filter((label) => !isCopy(label)));
+}
+
+function areInOnePlace(one: Rectangle, other: Rectangle): boolean {
+  return contains(one, centreOf(other)) || contains(other, centreOf(one));
 }
 
 function reading<T>(call: Call, work: (signal: AbortSignal) => Promise<T>): Promise<T> {

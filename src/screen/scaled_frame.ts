@@ -18,6 +18,14 @@ export function isText(frame: Frame): frame is TextFrame {
   return "rows" in frame;
 }
 
+export function requirePicture({ isUndrawn }: Frame): void {
+  if (!isUndrawn) return;
+  throw new HostError(
+    "failed",
+    "the game runs with --headless, and so draws no picture: use screen/read, or take that out of game.command",
+  );
+}
+
 /** The result that was last asked of each picture. Calls that end together want the same. */
 const results = new WeakMap<Picture, { key: string; result: Promise<JsonObject> }>();
 /** Pictures are encoded one at a time, since each takes several copies. */
@@ -77,6 +85,7 @@ export class ScaledFrame {
     const frame = this.frame;
     const part = region && this.part(region);
     if (isText(frame)) return textResult(frame, part, styles);
+    requirePicture(frame);
     const [key, last] = [JSON.stringify([this.#longest, part, zoom]), results.get(frame)];
     if (last?.key === key) return last.result;
     const result = encoding.then(() => this.#pictureResult(frame, part, zoom));

@@ -1,9 +1,10 @@
 import type { Picture, Point, Size } from "../picture/picture.ts";
 import type { Processes } from "../system/process/processes.ts";
 import type { Key } from "../text/key_names.ts";
+import type { TextLine } from "../vision/text_line.ts";
 
 /**
- * A terminal or a window: what it shows, and its keys and pointer. It lasts through the game's restarts.
+ * A terminal, a window or an engine: what it shows, and its keys and pointer. It lasts through the game's restarts.
  *
  * The tools above it do all that the two have in common: turns, timing, scaling, settling, `keys` and `pause`. They send
  * one input at a time, though `capture` may be called at any moment. A method resolves when the game can see what it
@@ -70,7 +71,18 @@ export type Button = "left" | "middle" | "right";
 export type Frame = (Picture | TextFrame) & {
   /** Why it may not be what a person sees. */
   readonly hint?: string;
+  /** The text that an engine knows to be there. The picture may have more. */
+  readonly labels?: readonly Label[];
+  /** Set where an engine draws nothing. The picture is then blank. */
+  readonly isUndrawn?: boolean;
 };
+
+/** A line of text, as an engine gives it. */
+export interface Label extends TextLine {
+  /** Why it cannot be clicked, to follow "it is": `disabled`, or `covered by Main/Pause`. */
+  readonly refusal?: string;
+  readonly isHidden?: boolean;
+}
 
 /** What a terminal showed. */
 export interface TextFrame extends Size {

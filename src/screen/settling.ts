@@ -1,11 +1,12 @@
 // The time that a game gets before and after input.
 import type { Call } from "../service/call.ts";
 import { changed } from "./conditions.ts";
+import { areSame } from "./difference.ts";
 import { Rest } from "./rest.ts";
 import { isText } from "./scaled_frame.ts";
 import type { Frame } from "./screen.ts";
-import { INTAKE_MS, WAKING_MS } from "./timings.ts";
-import { type Condition, watch, type Watched } from "./watch.ts";
+import { INTAKE_MS, SETTLED_MS, WAKING_MS } from "./timings.ts";
+import { type Condition, frameOrNone, watch, type Watched } from "./watch.ts";
 
 export interface AfterInput extends Watched {
   /** What the screen showed before the input. */
@@ -24,14 +25,15 @@ export interface Settled {
 
 /** Lets a window's game end its first frame after a thaw. Some take that frame for a hitch, and drop its input. */
 export async function letWake(call: Call, { screen, clock, isPaused, before }: AfterInput): Promise<void> {
-  if (!isPaused || isText(before)) return;
+  if (!isPaused || isText(before) || clock.countsFrames) return;
   await screen.idle?.(WAKING_MS.forAnswer);
   await clock.pass(WAKING_MS.after, call);
 }
 
 /** Waits for what comes of the input. */
 export async function settle(call: Call, after: AfterInput): Promise<Settled> {
-  const { isAtRest, ...seen } = await (after.isPaused ? settleInTime : settleFreely)(call, after);
+  const { isAtRest, ...seen } =
+    await (!after.isPaused ? settleFreely : after.clock.countsFrames ? settleInFrames : settleInTime)(call, after);
   return { ...seen, isAtRest: isAtRest || after.isOver() };
 }
 
@@ -73,4 +75,16 @@ async function settleInTime(call: Call, { before, settleMs, ...watched }: AfterI
   const { frame } = await watch(call, { ...watched, since: before, withinMs: endsAt - clock.now(), until });
   if (!isReached && !watched.isOver()) await clock.pass(endsAt - clock.now(), call);
   return { frame, hasChanged, isAtRest: hasChanged ? isReached || rest.isLikely : isDrained };
+}
+
+/** An engine runs for all of `settleMs`, so that what it draws, and whether it draws at all, changes nothing of the run. */
+async function settleInFrames(call: Call, { before, settleMs, screen, clock }: AfterInput): Promise<Settled> {
+  const endsAt = clock.now() + settleMs;
+  await clock.pass(Math.max(settleMs / 2, settleMs - SETTLED_MS), call);
+  const earlier = await frameOrNone(screen, clock);
+  await clock.pass(endsAt - clock.now(), call);
+  const frame = await frameOrNone(screen, clock);
+  // With no picture, labels that stay the same say nothing of the game.
+  const hasChanged = frame?.isUndrawn || !areSame(before, earlier) || !areSame(before, frame);
+  return { frame, hasChanged, isAtRest: areSame(earlier, frame) };
 }

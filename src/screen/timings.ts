@@ -69,6 +69,15 @@ export const PING_PATIENCE_MS = { beforeNext: 1000, privateKey: 580, desktopKey:
 /** After a game's answer to a ping, so that it has finished reading its events, and has begun its frame. */
 export const PING_GAP_MS = 15;
 
+// Engines, in game time.
+
+/** The default of `screen.tap`: three frames of most games, since some look at their keys less often than they draw. */
+export const ENGINE_STROKE_MS = 50;
+/** Between two looks of a wait. Each may have to read a picture, so a long wait looks less often. */
+export const FRAME_LOOK_GAP_MS = { least: 50, most: 250 };
+/** Where the engine gives text itself, a wait also reads the picture at its start, at its end, and this often. */
+export const THOROUGH_LOOK_MS = 1000;
+
 // Input to a terminal, and its rows.
 
 /** Many games take one read for one key, or drop what was typed ahead. So a key waits this long for the last one's effect. */

@@ -1,4 +1,4 @@
-import type { ScreenSettings } from "../manifest/manifest.ts";
+import type { EngineSettings, ScreenSettings } from "../manifest/manifest.ts";
 import { AllowedKeys } from "./allowed_keys.ts";
 import { click } from "./tools/click.ts";
 import { close } from "./tools/close.ts";
@@ -17,7 +17,7 @@ import { wait } from "./tools/wait.ts";
 const TOOLS: readonly ScreenTool[] = [look, read, press, type, click, move, drag, scroll, play, close, wait];
 
 /** The tools that `[screen]` adds. */
-export function screenTools({ kind, pause = false, keys }: ScreenSettings): ScreenSpec[] {
-  const settings = { kind, pause, allowed: new AllowedKeys(keys, kind) };
+export function screenTools({ kind, pause = false, keys }: ScreenSettings, engine?: EngineSettings): ScreenSpec[] {
+  const settings = { kind, pause, engine: engine?.kind, allowed: new AllowedKeys(keys, kind) };
   return TOOLS.flatMap((tool) => tool(settings) ?? []);
 }

@@ -59,15 +59,15 @@ async function waitForMatch(
   let last: Sighting | undefined;
   let [wasSeen, misses] = [false, 0];
   let letGo: (() => void) | undefined;
-  const until: Condition = async ({ frame }) => {
+  const until: Condition = async ({ frame, isLast }) => {
     if (frame === undefined) return false;
     // A terminal is searched in no time, so its game need not wait for that.
     if (isText(frame)) letGo ??= watching.clock.letRun();
-    last = await sight(frame);
+    last = await sight(frame, isLast);
     const isShown = last.matches.length > 0;
     [wasSeen, misses] = [wasSeen || isShown, isShown ? 0 : misses + 1];
     // What has been there may be misread once, or be wiped to be drawn again.
-    return gone ? misses >= (wasSeen ? 2 : 1) : isShown;
+    return gone ? misses >= (wasSeen && !frame.isUndrawn ? 2 : 1) : isShown;
   };
   const { matched, frame } = await watch(call, { ...watching, until }).finally(() => letGo?.());
   const { matches = [], view, instead } = last ?? {};

@@ -1,12 +1,13 @@
 import type { GameClock } from "../game/game_clock.ts";
 import { isOneColour, type Rectangle } from "../picture/picture.ts";
 import type { Call } from "../service/call.ts";
+import { TIME_SLACK_MS } from "../service/game_wait.ts";
 import { HostError } from "../service/host_error.ts";
 import { areSame } from "./difference.ts";
 import { type Capture, framesOf } from "./frame_stream.ts";
 import { isText } from "./scaled_frame.ts";
 import type { Frame, Screen } from "./screen.ts";
-import { HELD_LOOK_GAP_MS, LOOK_GAP_MS } from "./timings.ts";
+import { FRAME_LOOK_GAP_MS, HELD_LOOK_GAP_MS, LOOK_GAP_MS } from "./timings.ts";
 
 /** What a watch has seen so far. */
 export interface WatchState {
@@ -15,6 +16,8 @@ export interface WatchState {
   /** Whether the screen has differed from the one that the watch began with. */
   hasChanged: boolean;
   stillForMs: number;
+  /** Whether the time is up, so that no look will follow. */
+  isLast?: boolean;
 }
 
 export type Condition = (state: WatchState) => boolean | Promise<boolean>;
@@ -56,12 +59,16 @@ export async function watch(call: Call, options: Watch): Promise<{ matched: bool
     if (!areSame(frame, last, frame && options.ignored?.(frame))) {
       [last, changedAt, hasChanged] = [frame, lookedAt, true];
     }
-    const matched = await options.until({ frame: last, hasChanged, stillForMs: lookedAt - changedAt });
+    const isLast = isOver || lookedAt >= endsAt - (clock.countsFrames ? TIME_SLACK_MS : 0);
+    const matched = await options.until({ frame: last, hasChanged, stillForMs: lookedAt - changedAt, isLast });
     const now = clock.now();
     seen = frames.latest;
-    if (matched || isOver || lookedAt >= endsAt) return { matched, frame };
+    if (matched || isLast) return { matched, frame };
     // A game that waited for the look then runs for as long, so its time takes at most twice as long to pass.
-    const gapMs = clock.isHeld
+    // Nothing of real time may decide at which frames an engine is looked at.
+    const gapMs = clock.countsFrames
+      ? Math.max(FRAME_LOOK_GAP_MS.least, Math.min(FRAME_LOOK_GAP_MS.most, (now - began) / 10))
+      : clock.isHeld
       ? Math.max(HELD_LOOK_GAP_MS, performance.now() - reallyBegan)
       : Math.max(LOOK_GAP_MS.least, Math.min(LOOK_GAP_MS.most, Math.max(now - lookedAt, (now - began) / 50)));
     await clock.pass(Math.min(gapMs, endsAt - now), call);

@@ -1,4 +1,5 @@
 import type { Arguments } from "../../service/call.ts";
+import { HostError } from "../../service/host_error.ts";
 import { quote } from "../../text/wording.ts";
 import type { Method, MethodContext } from "../method.ts";
 import { type Answer, type CallStart, Dialogue } from "./dialogue.ts";

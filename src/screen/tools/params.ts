@@ -1,11 +1,12 @@
 // The parameters that several screen tools have. An agent pays for each word, so one tool explains each of them.
-import type { ScreenSettings } from "../../manifest/manifest.ts";
+import type { EngineSettings, ScreenSettings } from "../../manifest/manifest.ts";
 import type { AllowedKeys } from "../allowed_keys.ts";
 
 /** What a tool's description and checks depend on. */
 export interface ToolSettings {
   kind: ScreenSettings["kind"];
   pause: boolean;
+  engine?: EngineSettings["kind"];
   allowed: AllowedKeys;
 }
 

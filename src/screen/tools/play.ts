@@ -3,7 +3,7 @@ import { HostError } from "../../service/host_error.ts";
 import type { Key } from "../../text/key_names.ts";
 import { playBack, type Played } from "../playback.ts";
 import type { Act, Acted } from "../player.ts";
-import { isText, type ScaledFrame } from "../scaled_frame.ts";
+import { isText, requirePicture, type ScaledFrame } from "../scaled_frame.ts";
 import type { Button } from "../screen.ts";
 import { stripOf } from "../strip.ts";
 import { type Step, stepsOf, type TimedInput } from "../timeline.ts";
@@ -67,6 +67,7 @@ export const play: ScreenTool = (settings) => {
       const inputs = (args.inputs as unknown as Given[]).map((it, index) => about(index, () => timed(it, settings)));
       return async (gesture, frame) => {
         const { strip = 0 } = args;
+        if (strip > 0) requirePicture(frame.frame);
         if (strip * frame.frame.width * frame.frame.height > MOST_PIXELS) {
           throw new HostError("bad-arguments", `the window is too large for a strip of ${strip}: ask for fewer`);
         }

@@ -40,7 +40,7 @@ export const press: ScreenTool = (settings) => {
 };
 
 /** One key may come bare, and a list as its JSON, as it does from the command line. */
-function keyList(keys: string | string[]): string[] {
+export function keyList(keys: string | string[]): string[] {
   if (typeof keys !== "string") return keys;
   const list = parsedOrNone(keys);
   return Array.isArray(list) && list.length > 0 ? list.map(String) : [keys];

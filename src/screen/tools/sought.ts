@@ -14,7 +14,7 @@ export interface Sought extends Scope {
 /** The matcher for such arguments, ready to be used. */
 export async function matcherOf(
   { text, pattern, image, region, ignore }: Sought,
-  { kind }: ToolSettings,
+  { kind, engine }: ToolSettings,
   reader: ScreenReader,
   call: Call,
 ): Promise<Matcher> {
@@ -25,6 +25,7 @@ export async function matcherOf(
   }
   const matcher =
     await (text === undefined ? patternMatcher(pattern!, scope, reader) : textMatcher(text, scope, reader));
-  if (kind === "window") await reader.load(call);
+  // An engine may give the text itself, and its time does not pass while the reader loads.
+  if (kind === "window" && engine === undefined) await reader.load(call);
   return matcher;
 }

@@ -1,0 +1,131 @@
+import type { GameMessage } from "../adapter_link/line.ts";
+import { AdapterLink } from "../adapter_link/link.ts";
+import { AdapterSocket } from "../adapter_link/socket.ts";
+import type { Host } from "../host/host.ts";
+import { hostGateway } from "../host/host_gateway.ts";
+import { Call } from "../service/call.ts";
+import { HostError } from "../service/host_error.ts";
+import { settlesWithin } from "../system/delay.ts";
+import { listenTcp } from "../system/net/tcp.ts";
+import { randomToken } from "../system/token.ts";
+import type { JsonObject } from "../text/json.ts";
+import { duration } from "../text/wording.ts";
+import { type Fault, Faults } from "./faults.ts";
+
+/** How long a game may run without a hello before the user hears what to try. */
+const SILENCE_MS = 15_000;
+/** The first frame includes the game's loading, so it may take this many times as long as any other. */
+const FIRST_FRAME_FACTOR = 3;
+/** The probe notices a hang at the same time as the host, and then sends its trace. */
+const TRACE_MS = 1000;
+/** An engine closes the socket early in its exit, whose code is the better cause to give. */
+const EXIT_MS = 5000;
+
+export interface ProbeOptions {
+  hangMs: number;
+  silenceAdvice: string;
+  /** Hides secrets in what the probe says. */
+  redact(text: string): string;
+  /** Hears that a frame has ended after all. */
+  onRecovery(): void;
+}
+
+/** The link to the probe of one run of the game. `probes/README.md` has the requests. */
+export class Probe {
+  readonly port: number;
+  readonly token: string = randomToken();
+  readonly faults: Faults;
+  /** Resolves when the game has run its first frame. Rejects if it ends before. */
+  readonly firstFrame: Promise<unknown>;
+  /** Why there will be no more answers. */
+  endedBecause?: HostError;
+  readonly #host: Host;
+  readonly #options: ProbeOptions;
+  readonly #socket: AdapterSocket;
+  readonly #hello = Promise.withResolvers<void>();
+  readonly #end = Promise.withResolvers<void>();
+  #link?: AdapterLink;
+  #hang?: HostError;
+  #queue: Promise<unknown>;
+  #silenceTimer?: ReturnType<typeof setTimeout>;
+
+  constructor(host: Host, options: ProbeOptions) {
+    this.#host = host;
+    this.#options = options;
+    this.faults = new Faults(host, options.redact);
+    const listener = listenTcp(0, "the probe's port");
+    this.port = listener.port;
+    this.#socket = new AdapterSocket(listener, this.token, host, hostGateway(host), {
+      adapters: {
+        attach: (writer) => this.#attach(new AdapterLink(host, writer, true, (message) => this.#hear(message))),
+        isSpare: (link) => link !== this.#link,
+      },
+      output: { line: () => {} },
+      lose: (link) => this.#lose(link),
+    });
+    this.firstFrame = this.#hello.promise.then(() => this.#ask("step", { frames: 0 }, FIRST_FRAME_FACTOR));
+    this.#queue = this.firstFrame.catch(() => {});
+  }
+
+  /** Takes the news that the game's process is there. */
+  started(): void {
+    const silence = `The game has run for ${
+      duration(SILENCE_MS)
+    }, and the host's probe has not answered from inside it`;
+    this.#silenceTimer = setTimeout(() => this.#host.warn(`${silence}: ${this.#options.silenceAdvice}`), SILENCE_MS);
+  }
+
+  /** Asks once the earlier requests have been answered. It fails if the game hangs or ends. */
+  request<Result>(name: string, args: JsonObject = {}): Promise<Result> {
+    const answer = this.#queue.then(() => this.#ask(name, args));
+    this.#queue = answer.catch(() => {});
+    return answer as Promise<Result>;
+  }
+
+  close(reason: HostError): void {
+    this.endedBecause ??= reason;
+    clearTimeout(this.#silenceTimer);
+    this.#socket.close();
+    this.#link?.failPending(reason);
+    this.#hello.reject(reason);
+    this.#end.resolve();
+  }
+
+  /** A game that starts itself anew brings a second probe, which finds the place taken. */
+  #attach(link: AdapterLink): AdapterLink {
+    link.name = "probe";
+    this.#link ??= link;
+    clearTimeout(this.#silenceTimer);
+    this.#hello.resolve();
+    return link;
+  }
+
+  async #lose(link: AdapterLink): Promise<void> {
+    if (link !== this.#link || await settlesWithin(this.#end.promise, EXIT_MS)) return;
+    this.close(new HostError("unavailable", "the probe has left the game, which runs on: restart it with host/game"));
+  }
+
+  #hear(message: GameMessage): void {
+    if (message.type !== "event") return;
+    const fault = message.payload as Fault;
+    if (message.channel === "probe/error") this.faults.error(fault);
+    if (message.channel === "probe/hang") this.faults.stuckAt = fault;
+    if (message.channel === "probe/warning") this.#host.warn(this.#options.redact(String(fault.message)));
+  }
+
+  async #ask(name: string, args: JsonObject, patience = 1): Promise<unknown> {
+    if (this.endedBecause ?? this.#hang) throw this.endedBecause ?? this.#hang;
+    const answer = this.#link!.request("call", { name: `probe/${name}`, arguments: args }, new Call());
+    const hangMs = patience * this.#options.hangMs;
+    if (await settlesWithin(answer, hangMs + TRACE_MS)) return await answer;
+    const hang = this.faults.hang(hangMs);
+    // A game that loads slowly is still starting, and calls wait for it as for any other.
+    if (patience > 1) return await answer;
+    this.#hang = hang;
+    answer.catch(() => {}).then(() => {
+      this.#hang = this.faults.stuckAt = undefined;
+      this.#options.onRecovery();
+    });
+    throw hang;
+  }
+}
