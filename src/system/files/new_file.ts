@@ -15,6 +15,13 @@ export function writeNewFile(path: string, content: Uint8Array | string, mode?: 
   fill(path, Deno.openSync(path, { write: true, createNew: true, mode }), bytesOf(content), false);
 }
 
+/** Copies a file into a folder of our own. It keeps its times, by which engines and build tools tell what is stale. */
+export async function copyToNewFile(from: string, to: string, { atime, mtime }: Deno.FileInfo): Promise<void> {
+  await Deno.copyFile(from, to);
+  // Windows keeps them by itself, and would refuse for a read-only file.
+  if (!IS_WINDOWS && mtime) await Deno.utime(to, atime ?? mtime, mtime);
+}
+
 /**
  * Gives a file new content, whole or not at all, and creates it if need be. It keeps its owner and permissions, and a
  * link to it stays a link. A device or a FIFO is written to.

@@ -6,7 +6,7 @@ import { findProgram, missingProgram } from "./find_program.ts";
 import { ProcessMark } from "./process_mark.ts";
 import { ProcessTree, type TreeOptions } from "./process_tree.ts";
 import { type Child, type GameLaunch, type Launch, LaunchError, type Program } from "./program.ts";
-import { Watchdog, type Watched } from "./watchdog.ts";
+import { GO_WITH_THE_HOST, Watchdog, type Watched } from "./watchdog.ts";
 
 const windows = Deno.build.os === "windows" ? await import("../windows/windows_program.ts") : undefined;
 
@@ -152,7 +152,7 @@ export class Processes {
       [...this.#programs].flatMap((it) =>
         it instanceof ProcessTree && this.#outlasting.has(it) === areOutlasting ? it.targets : []
       );
-    const files = [...this.#temporary];
+    const files = [...this.#temporary, ...GO_WITH_THE_HOST];
     this.#watchdog?.watch({ ...this.#lastResort, targets: targetsOf(false), last: targetsOf(true), files });
   }
 

@@ -16,7 +16,8 @@ const LEAST_GRACE_MS = 3000;
 const SCRIPT = `
 trap '' INT TERM HUP
 while read -r a b c d e f g; do signal=$a before=$b seconds=$c mark=$d last=$e files=$f targets=$g; done
-tidy() { IFS=,; for file in \${files#-}; do rm -rf -- "$(printf %b "$file")"; done; unset IFS; }
+remove() { rm -rf -- "$1" || { find "$1" -type d ! -perm -700 -exec chmod u+rwx {} ';'; rm -rf -- "$1"; }; }
+tidy() { IFS=,; for file in \${files#-}; do remove "$(printf %b "$file")"; done; unset IFS; }
 trap 'tidy; kill -s KILL $readers' EXIT
 [ -n "$targets" ] || [ "$last" != - ] || exit 0
 close() { for each in $1; do eval "exec $each>&-"; done; }
@@ -48,6 +49,9 @@ targets=$(echo $last | tr , ' ') members=
 kill -s CONT -- $targets; kill -s TERM -- $targets
 outlasts 3 && kill -s KILL -- $targets
 `;
+
+/** Folders in which the programs of any host of this process may be working, and which every watchdog removes. */
+export const GO_WITH_THE_HOST: Set<string> = new Set();
 
 /** What a watchdog is to end, as process ids, negative for groups. */
 export interface Watched extends LastResort {
