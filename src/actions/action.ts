@@ -90,6 +90,13 @@ export interface Home {
   /** Where relative paths start and programs run. */
   folder: string;
   variables?: FileVariables;
+  /** The manifest's own folder, if `folder` is a throwaway copy of it. */
+  copyOf?: string;
+}
+
+/** The folder that the manifest is in, also while its programs run in a copy. */
+export function realFolder({ folder, copyOf }: Home): string {
+  return copyOf ?? folder;
 }
 
 /** What actions work with. */

@@ -1,6 +1,7 @@
-import { isAbsolute, parse, relative, resolve, sep } from "node:path";
+import { parse, relative, resolve, sep } from "node:path";
 import type { Arguments } from "../service/call.ts";
 import { HostError } from "../service/host_error.ts";
+import { isInside } from "../system/files/paths.ts";
 import { fixedStart, isPlaceholder } from "../text/template.ts";
 import { listOf, quote } from "../text/wording.ts";
 import type { Home } from "./action.ts";
@@ -11,7 +12,7 @@ const AFTER_LAST_SEPARATOR = Deno.build.os === "windows" ? /[^/\\]*$/ : /[^/]*$/
 /** Prepares a path whose arguments cannot lead out of its fixed leading folder, by `..` or by a link. */
 export function confinedPath(
   text: string,
-  { folder, variables }: Home,
+  { folder, variables, copyOf }: Home,
 ): (args: Arguments) => Promise<{ path: string; shown: string }> {
   const template = bindTemplate(text, variables);
   const names = template.filter(isPlaceholder).map(({ name }) => quote(name));
@@ -27,14 +28,11 @@ export function confinedPath(
       new HostError("outside", `argument ${listOf(names, "or")} leads outside the folder ${quote(leading || ".")}`);
     if (!isInside(root, path)) throw outside();
     const real = await realPathSoFar(path);
-    if (!isInside(await realPathSoFar(root), real)) throw outside();
+    // A partial copy has links to the rest of its original.
+    const roots = copyOf && isInside(folder, root) ? [root, resolve(copyOf, relative(folder, root))] : [root];
+    if (!(await Promise.all(roots.map(realPathSoFar))).some((it) => isInside(it, real))) throw outside();
     return { path: real, shown };
   };
-}
-
-function isInside(root: string, path: string): boolean {
-  const way = relative(root, path);
-  return way.split(sep)[0] !== ".." && !isAbsolute(way);
 }
 
 /** Follows the links in as much of the path as exists, so that a refusal does not tell what exists outside. */

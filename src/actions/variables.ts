@@ -3,11 +3,16 @@ import { HostError } from "../service/host_error.ts";
 import { isVariable, parseTemplate } from "../text/template.ts";
 
 /** What a manifest's `[env] file` holds, if it has one. It is kept out of the environment of the host's children. */
-export type FileVariables = ReadonlyMap<string, string> | undefined;
+export type FileVariables =
+  | ReadonlyMap<string, string> & {
+    /** Values that come before the environment's, as `HOME` does on a private profile. */
+    readonly overrides?: ReadonlyMap<string, string>;
+  }
+  | undefined;
 
 /** The environment comes before the file. */
 export function findVariable(name: string, file: FileVariables): string | undefined {
-  return Deno.env.get(name) ?? file?.get(name);
+  return file?.overrides?.get(name) ?? Deno.env.get(name) ?? file?.get(name);
 }
 
 /** The value behind `{{env.NAME}}`. */

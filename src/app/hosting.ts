@@ -1,6 +1,7 @@
 import { impliedManifest, type LoadedManifest, loadManifest } from "../manifest/load.ts";
 import type { Manifest } from "../manifest/manifest.ts";
 import { ManifestError } from "../manifest/problem.ts";
+import type { RunSettings } from "../manifest/run_settings.ts";
 import { unsetVariables } from "../manifest/warnings.ts";
 import { messageOf } from "../text/wording.ts";
 import { reloadOnSave } from "./hot_reload.ts";
@@ -26,6 +27,12 @@ export interface HostingOptions extends ManifestChoice {
   adapterPort?: number;
   /** Where the live page is served from the start. Default: `ui.port`, if that is set. */
   uiPort?: number;
+  /** A private profile, a copy and a seed, for the life of the host. */
+  isolation?: RunSettings;
+  /** Cuts the making of a copy short. */
+  signal?: AbortSignal;
+  /** Goes before each line on stderr, where several hosts run at once. */
+  label?: string;
 }
 
 /** A host that reports to stderr, with no way in yet. Run it under `runThenStop`. */
@@ -51,21 +58,33 @@ export async function createHosting(options: HostingOptions): Promise<Hosting> {
   };
 
   const manifest = loaded === undefined ? impliedManifest(gameCommand) : await prepare(loaded);
+  const isolation = options.isolation &&
+    await (await import("./isolation/isolation.ts")).isolate(manifest, options.isolation, options.signal);
   let running: RunningHost;
   try {
-    running = await RunningHost.create(manifest, token);
+    running = await RunningHost.create(isolation?.manifest ?? manifest, token);
   } catch (error) {
+    await isolation?.remove();
     throw loaded === undefined ? error : new ManifestError(loaded.file, [{ message: messageOf(error) }]);
   }
   takeTurns(running);
-  const load = async (path: string): Promise<Manifest> => prepare(await loadManifest(path, gameCommand));
-  return { ...hostingOf(running, quiet), reloadOnSave: () => loaded && reloadOnSave(running, loaded, load) };
+  const load = async (path: string): Promise<Manifest> => {
+    const reloaded = await prepare(await loadManifest(path, gameCommand, loaded!.ports));
+    return isolation?.moved(reloaded) ?? reloaded;
+  };
+  const hosting = hostingOf(running, quiet, options.label);
+  if (isolation !== undefined) {
+    const { host } = running;
+    isolation.warnings.forEach((text) => host.report(text));
+    running.onStop(() => isolation.remove().catch((error) => host.report(messageOf(error))));
+  }
+  return { ...hosting, reloadOnSave: () => loaded && reloadOnSave(running, loaded, load) };
 }
 
 /** The hosting of a host whose manifest is in no file. */
-export function hostingOf(running: RunningHost, quiet: boolean): Hosting {
+export function hostingOf(running: RunningHost, quiet: boolean, label?: string): Hosting {
   const reporter = new Reporter();
-  reporter.follow(running.host, quiet);
+  reporter.follow(running.host, quiet, label);
   offerPage(running);
   return { running, reporter, reloadOnSave: () => {} };
 }

@@ -25,13 +25,14 @@ export class Reporter {
     this.#folder.add(text);
   }
 
-  /** Shows the host's warnings, and unless `quiet` the game's output. */
-  follow(host: Host, quiet: boolean): void {
-    host.reports.add((text) => this.say(`gabp-host: ${text}`));
+  /** Shows the host's warnings, and unless `quiet` the game's output. `label` tells them from those of other hosts. */
+  follow(host: Host, quiet: boolean, label?: string): void {
+    const prefix = label === undefined ? "" : `[${label}] `;
+    host.reports.add((text) => this.say(`${prefix}gabp-host: ${text}`));
     if (quiet) return;
     host.events.subscribe(LOG_CHANNEL, ({ payload }) => {
       const { stream, text } = payload as LogLine;
-      if (stream !== "host") this.say(text);
+      if (stream !== "host") this.say(prefix + text);
     });
   }
 

@@ -58,7 +58,8 @@ class Tally {
     if (this.#repeat === 1) this.whole.resolve(outcome);
     else if (this.#runs.passed + this.#runs.failed === this.#repeat) {
       restoreScreens(this.#shown!);
-      this.whole.resolve({ ...this.#shown!, runs: this.#runs, milliseconds: this.#milliseconds });
+      const whole = { ...this.#shown!, runs: this.#runs, milliseconds: this.#milliseconds };
+      this.whole.resolve(whole);
     }
     return true;
   }

@@ -13,8 +13,7 @@ import { DEFAULT_LIMITS } from "../service/limits.ts";
 import { givenToken } from "../system/token.ts";
 import { redactor } from "../text/redactor.ts";
 import { VERSION } from "../version.ts";
-import { createHosting } from "./hosting.ts";
-import type { ManifestChoice } from "./manifest_choice.ts";
+import { createHosting, type HostingOptions } from "./hosting.ts";
 import { onTemporaryHost } from "./temporary_host.ts";
 
 const CLIENT = { name: "gabp-host test", version: VERSION };
@@ -28,18 +27,25 @@ export interface ScenarioOptions extends Pick<ScenarioContext, "update" | "onSte
   verbose?: boolean;
 }
 
+/** What a fresh game is made from. */
+export type FreshGame = Pick<HostingOptions, "manifest" | "gameCommand" | "isolation" | "signal" | "label">;
+
 /** Runs a scenario on a host and a game of its own, and stops both. Nothing if a signal has ended it. */
 export async function runOnFreshGame(
   scenario: Scenario,
-  choice: ManifestChoice,
+  fresh: FreshGame,
   options: ScenarioOptions,
 ): Promise<ScenarioOutcome | undefined> {
   const began = performance.now();
-  const hosting = await createHosting({ ...choice, quiet: !options.verbose });
+  const hosting = await createHosting({ ...fresh, quiet: !options.verbose })
+    .catch((error) => fresh.signal?.aborted ? undefined : Promise.reject(error));
+  if (hosting === undefined) return undefined;
   const { host, gateway, game, manifest } = hosting.running;
   let outcome: ScenarioOutcome | undefined;
   let wasRunning = false;
   const interrupted = await onTemporaryHost(hosting, async (_target, signal) => {
+    // It came before this host listened for it.
+    if (fresh.signal?.aborted) return 1;
     const call = cancelledBy(signal);
     const service = await gateway.admit(OWNER, { via: "host", peer: "test", client: CLIENT.name });
     outcome = await runScenario(scenario, {

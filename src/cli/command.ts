@@ -45,6 +45,14 @@ export class Invocation {
     return parsePort(this.text(flag), `--${flag}`);
   }
 
+  wholeNumber(flag: string, least: number): number | undefined {
+    const text = this.text(flag);
+    if (text === undefined) return undefined;
+    if (/^\d+$/.test(text) && Number.isSafeInteger(Number(text)) && Number(text) >= least) return Number(text);
+    const range = Number(text) > Number.MAX_SAFE_INTEGER ? `up to ${Number.MAX_SAFE_INTEGER}` : `of ${least} or more`;
+    throw new UsageError(`--${flag} must be a whole number ${range}, got ${quote(text)}`);
+  }
+
   /** A time such as `10s`, in milliseconds. A bare number is seconds. */
   duration(flag: string, { mayBeZero = false } = {}): number | undefined {
     const text = this.text(flag);

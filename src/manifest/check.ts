@@ -9,6 +9,7 @@ import { engineProblems, withEngineScreen } from "./engine.ts";
 import { actionsIn, isBlanked } from "./entries.ts";
 import type { ManifestData } from "./manifest.ts";
 import { type Problem, problem } from "../schema/problem.ts";
+import { testProblems } from "./run_settings.ts";
 import { MANIFEST_SCHEMA } from "./schema.ts";
 import { screenProblems } from "./screen.ts";
 import { isSecretKey } from "./syntax_advice.ts";
@@ -28,6 +29,7 @@ export function checkManifest(data: unknown, hasGameCommand = false): Problem[] 
     ...settingProblems(sound),
     ...entryProblems(sound),
     ...engineProblems(tables),
+    ...testProblems(tables),
     ...screenProblems(withEngineScreen(tables)),
     ...actionsIn(sound).flatMap((action) => actionProblems(action, tables)),
   ];

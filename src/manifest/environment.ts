@@ -1,5 +1,5 @@
 import { kindsOf } from "../actions/kinds.ts";
-import { findVariable } from "../actions/variables.ts";
+import { findVariable, withVariables } from "../actions/variables.ts";
 import { stringsIn } from "../schema/problem.ts";
 import type { Path } from "../schema/violations.ts";
 import { isVariable, parseTemplate } from "../text/template.ts";
@@ -14,6 +14,14 @@ export function variablesIn(manifest: ManifestData): { path: Path; variable: str
   ].flatMap(({ path, text }) =>
     text.includes("{{") ? parseTemplate(text).filter(isVariable).map(({ variable }) => ({ path, variable })) : []
   );
+}
+
+/** A setting with its variables filled in. Nothing if one is not set, which is reported where it is used. */
+export function filledSetting(text: string, { variables }: Partial<Manifest>): string | undefined {
+  const isSet = parseTemplate(text).filter(isVariable).every((it) =>
+    findVariable(it.variable, variables) !== undefined
+  );
+  return isSet ? withVariables(text, variables) : undefined;
 }
 
 /** The values that must never be shown: those of the manifest's variables but the public ones, and its passwords and tokens. */

@@ -6,6 +6,7 @@ import { messageOf } from "../text/wording.ts";
 import { checkManifest } from "./check.ts";
 import { withEngineScreen } from "./engine.ts";
 import { nearMissFor } from "./find.ts";
+import { type FreePorts, withFreePorts } from "./free_ports.ts";
 import type { Manifest, ManifestData } from "./manifest.ts";
 import { type LocatedProblem, ManifestError } from "./problem.ts";
 import { decodeSource, type Source } from "./source.ts";
@@ -19,13 +20,19 @@ export interface LoadedManifest {
   /** The bytes that it was read from. */
   bytes: Uint8Array;
   locate(problems: Problem[]): Promise<LocatedProblem[]>;
+  /** For the next load by the same host. */
+  ports: FreePorts;
 }
 
 /**
  * Reads and checks a manifest. It is the one loader behind `check`, the start and a reload. `gameCommand`, from
  * `-- GAME…`, replaces `game.command`. Throws a `ManifestError` with every problem.
  */
-export async function loadManifest(location: string, gameCommand?: string[]): Promise<LoadedManifest> {
+export async function loadManifest(
+  location: string,
+  gameCommand?: string[],
+  ports: FreePorts = new Map(),
+): Promise<LoadedManifest> {
   const path = resolve(location);
   const file = displayName(path);
   const bytes = await readBytes(path, file);
@@ -39,13 +46,16 @@ export async function loadManifest(location: string, gameCommand?: string[]): Pr
     return problems.map(({ path, message }) => ({ line: lines.lineOf(path), message })).sort((a, b) => a.line - b.line);
   };
 
-  const problems = checkManifest(source.data, gameCommand !== undefined);
+  const written = await withFreePorts(source.data, ports);
+  const problems = checkManifest(written, gameCommand !== undefined);
   if (problems.length > 0) throw new ManifestError(file, await locate(problems));
-  const data = withEngineScreen(source.data as ManifestData);
-  const game = gameCommand === undefined ? data.game : { ...data.game, command: gameCommand };
+  const data = withEngineScreen(written as ManifestData);
+  const command = await withFreePorts(gameCommand, ports) as string[] | undefined;
+  const game = command === undefined ? data.game : { ...data.game, command };
   const folder = dirname(path);
   const variables = data.env?.file === undefined ? undefined : await readVariables(resolve(folder, data.env.file));
-  return { manifest: { ...data, game, path, folder, ...variables && { variables } }, file, bytes, locate };
+  const added = { ...variables && { variables }, ...ports.size > 0 && { freePorts: [...ports.values()] } };
+  return { manifest: { ...data, game, path, folder, ...added }, file, bytes, locate, ports };
 }
 
 /** Parses JSON or TOML, by the file's name. */

@@ -103,6 +103,11 @@ export interface EngineSettings {
   hang?: Duration;
 }
 
+export interface TestSettings {
+  profile?: boolean | string;
+  copy?: boolean | string[];
+}
+
 export interface McpSettings {
   port?: number;
   auth?: "token" | "none";
@@ -129,10 +134,13 @@ export interface ManifestData {
   audit?: { file?: string; webhook?: string; secret?: string };
   authorize?: { webhook: string; secret?: string; timeout?: Duration };
   limits?: LimitSettings;
+  test?: TestSettings;
 }
 
 /** A checked manifest. With `engine` it has a `screen`, whose kind is a window. */
 export interface Manifest extends ManifestData, Home {
   /** The file's absolute path. Absent when the host runs without one. */
   path?: string;
+  /** The numbers that stand for its `{{free_port.NAME}}`, if it has any. */
+  freePorts?: number[];
 }

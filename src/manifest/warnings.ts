@@ -13,6 +13,7 @@ import { actionsIn, entriesOf } from "./entries.ts";
 import { variablesIn } from "./environment.ts";
 import { likelySlips } from "./likely_slips.ts";
 import type { Manifest } from "./manifest.ts";
+import { testWarnings } from "./run_settings.ts";
 
 /** What is valid but will not work as it is meant to. Looks at files and variables, and runs nothing. */
 export function manifestWarnings(manifest: Manifest): Problem[] {
@@ -23,6 +24,7 @@ export function manifestWarnings(manifest: Manifest): Problem[] {
     ...needlessPublic(manifest),
     ...ofActions,
     ...likelySlips(manifest),
+    ...testWarnings(manifest),
   ];
 }
 

@@ -2,6 +2,7 @@ import { basename, dirname, resolve } from "node:path";
 import { type FileVariables, findVariable } from "../actions/variables.ts";
 import { displayName, parseSource } from "../manifest/load.ts";
 import { ManifestError } from "../manifest/problem.ts";
+import { type RunSettings, writtenProblems } from "../manifest/run_settings.ts";
 import { decodeSource } from "../manifest/source.ts";
 import { createChecker } from "../schema/checker.ts";
 import { type Problem, stringsIn } from "../schema/problem.ts";
@@ -15,7 +16,7 @@ import { stepProblems } from "../steps/problems.ts";
 import type { Step } from "../steps/step.ts";
 import type { StepRules } from "../steps/step_kind.ts";
 import { readSettingsFile } from "../system/files/read_file.ts";
-import { isObject, own } from "../text/json.ts";
+import { defined, isObject, own } from "../text/json.ts";
 import { messageOf, quote } from "../text/wording.ts";
 import type { Scenario } from "./outcome.ts";
 import { SCENARIO_SCHEMA } from "./schema.ts";
@@ -26,6 +27,13 @@ export interface ScenarioSetting {
   variables?: FileVariables;
   /** The tools whose arguments are known before the game starts, so that their images are looked for now. */
   described?: ToolDescriptor[];
+  /** Why the scenario's own `profile`, `copy` and `seed`, or the lack of them, cannot hold where it will run. */
+  refusals?(settings: RunSettings): Problem[];
+}
+
+export interface LoadedScenario extends Scenario {
+  /** Those that the file itself has. A profile's path is absolute. */
+  settings: RunSettings;
 }
 
 const checkShape = createChecker(SCENARIO_SCHEMA);
@@ -42,7 +50,7 @@ const OTHER_WORDS: Record<string, string> = {
 };
 
 /** Reads and checks a scenario file. Throws a `ManifestError` with every problem. */
-export async function loadScenario(location: string, setting: ScenarioSetting = {}): Promise<Scenario> {
+export async function loadScenario(location: string, setting: ScenarioSetting = {}): Promise<LoadedScenario> {
   const path = resolve(location);
   const file = displayName(path);
   const text = decodeSource(read(path, file), file);
@@ -61,7 +69,12 @@ export async function loadScenario(location: string, setting: ScenarioSetting = 
     name: name || basename(path),
     steps,
     lines: steps.map((_, at) => keyLines.lineOf(["steps", at])),
+    settings: settingsOf(source.data as RunSettings, dirname(path)),
   };
+}
+
+function settingsOf({ profile, copy, seed }: RunSettings, folder: string): RunSettings {
+  return defined({ profile: typeof profile === "string" ? resolve(folder, profile) : profile, copy, seed });
 }
 
 /** Each `{{env.NAME}}` of some steps. */
@@ -91,7 +104,9 @@ async function problemsIn(data: unknown, setting: ScenarioSetting, folder: strin
     return violations.filter(({ kind }) => !hasUnknown || kind !== "missing").map((it) => describe(it, data.steps));
   }
   const steps = data.steps as Step[];
+  const written = writtenProblems(data, []);
   return [
+    ...written.length > 0 ? written : setting.refusals?.(settingsOf(data, folder)) ?? [],
     ...[...stepProblems(steps, { compile: authorPatterns, tools }), ...await imageProblems(steps, described, folder)]
       .map((it) => ({ ...it, path: ["steps", ...it.path] })),
     ...variablesIn(steps).filter(({ variable }) => findVariable(variable, variables) === undefined)
@@ -106,15 +121,19 @@ function describe({ kind, path, complaint }: Violation, steps: unknown): Problem
   const [first, position, ...inside] = path;
   const key = String(path.at(-1));
   const shown = complaint.replace("an object", "a table");
-  if (position !== undefined) {
-    const fix = own(OTHER_WORDS, key) ? `did you mean ${quote(OTHER_WORDS[key])}?` : complaint;
+  if (first === "steps" && position !== undefined) {
+    const fix = own(OTHER_WORDS, key)
+      ? `did you mean ${quote(OTHER_WORDS[key])}?`
+      : inside.length === 1 && Object.hasOwn(SCENARIO_SCHEMA.properties!, key)
+      ? "move it above the first step"
+      : complaint;
     const fault = kind === "unknown"
       ? `unknown key ${quote(key)}: ${fix}`
       : `${inside.length > 0 ? quote(pathText(inside)) : "it"} ${shown}`;
     return { path, message: `step ${Number(position) + 1}: ${fault}` };
   }
   if (kind === "unknown") return { path, message: `Unknown key ${quote(key)}: ${complaint}` };
-  if (first !== "steps") return { path, message: `${quote(key)} ${shown}` };
+  if (first !== "steps") return { path, message: `${quote(pathText(path))} ${shown}` };
   if (isObject(steps)) {
     return { path, message: `"steps" must be a list: write [[steps]] before each, with two brackets` };
   }

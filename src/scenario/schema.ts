@@ -1,5 +1,8 @@
+import { MANIFEST_SCHEMA } from "../manifest/schema.ts";
 import type { JsonSchema } from "../schema/json_schema.ts";
 import { stepsSchema } from "../steps/schema.ts";
+
+const { test, engine } = MANIFEST_SCHEMA.properties!;
 
 /** The schema of a scenario file. `deno task schema` writes it out for editors. */
 export const SCENARIO_SCHEMA: JsonSchema = {
@@ -10,6 +13,9 @@ export const SCENARIO_SCHEMA: JsonSchema = {
   properties: {
     $schema: { description: "For editors: where this schema is.", type: "string" },
     name: { description: "What the scenario shows, as a sentence. Default: the file's name.", type: "string" },
+    profile: test.properties!.profile,
+    copy: test.properties!.copy,
+    seed: { ...engine.properties!.seed, description: "The engine's seed. Default: the manifest's, or else a new one." },
     steps: stepsSchema({ hasScreens: true }),
   },
   required: ["steps"],

@@ -15,8 +15,8 @@ const SETTINGS: SettingsTable<RconSettings> = {
         type: ["integer", "string"],
         minimum: 1,
         maximum: 65535,
-        pattern: "^(\\d{1,5}|\\{\\{\\s*env\\.\\w+\\s*\\}\\})$",
-        "x-expected": 'a port number or "{{env.NAME}}"',
+        pattern: "^(\\d{1,5}|\\{\\{\\s*(env\\.\\w+|free_port\\.[^\\s.}]+)\\s*\\}\\})$",
+        "x-expected": 'a port number or "{{env.NAME}}" or "{{free_port.NAME}}"',
       },
       password: {
         description: 'Best given as "{{env.NAME}}".',

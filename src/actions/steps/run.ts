@@ -2,7 +2,7 @@ import type { Traits } from "../../service/traits.ts";
 import { authorPatterns } from "../../steps/patterns.ts";
 import { namesKey, type Step } from "../../steps/step.ts";
 import { runWithinCall } from "../../steps/within_call.ts";
-import type { ActionRunner } from "../action.ts";
+import { type ActionRunner, realFolder } from "../action.ts";
 import { readVariable } from "../variables.ts";
 
 function onlyInTools(): never {
@@ -27,7 +27,7 @@ export const RUNNER: ActionRunner<{ steps?: Step[] }> = {
         service: caller.openService("author"),
         compile: authorPatterns,
         variable: (name) => readVariable(name, manifest.variables),
-        folder: manifest.folder,
+        folder: realFolder(manifest),
         returnsAll: false,
         args,
         limits,

@@ -29,7 +29,10 @@ export async function isolate(manifest: Manifest, settings: RunSettings, signal?
   if (refusal !== undefined) throw new HostError("unavailable", refusal.message);
   const { profile, copy, seed } = settings;
   const scratch = profile || copy ? await ScratchFolder.create() : undefined;
-  const remove = (): Promise<void> => scratch?.remove() ?? Promise.resolve();
+  const remove = async (): Promise<void> =>
+    await scratch?.remove().catch((error) => {
+      throw new HostError("failed", `Cannot remove ${scratch.path} (${messageOf(error)}): remove it yourself`);
+    });
   const warnings: string[] = [];
   const copyTo = async (from: string, to: string, wanted?: CopyOptions["wanted"]): Promise<void> => {
     const options = { wanted, signal, skips: ScratchFolder.isNamed, tooLarge: [ownHome() ?? []].flat() };

@@ -44,7 +44,8 @@ export function movedManifest(real: Manifest, { home, copy }: Places): Manifest 
     if (home !== undefined) {
       // A virtual display has a cookie of its own, and `game.env` would win over it.
       const hasOwnDisplay = run === manifest.game && isOnVirtualDisplay(real);
-      const before = (name: string): string | undefined => (name in folders ? undefined : run.env?.[name]) ?? Deno.env.get(name);
+      const before = (name: string): string | undefined =>
+        (name in folders ? undefined : run.env?.[name]) ?? Deno.env.get(name);
       run.env = { ...!hasOwnDisplay && xAuthority(), ...run.env, ...besideHome(home, before), ...folders };
     }
     if (run.cwd !== undefined) run.cwd = paths.word(run.cwd);

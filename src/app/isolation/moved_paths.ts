@@ -58,7 +58,8 @@ export class MovedPaths {
         // The manifest's folder may itself be the home.
         if (from === this.#manifest.folder) return isOnProfile || HIDDEN.test(relative(from, path));
         return isWhole || kind === "part of home" || isInside(this.#manifest.folder, from) ||
-          HIDDEN.test(relative(from, path)) && !isInside(join(from, topOf(relative(from, path))), this.#manifest.folder);
+          HIDDEN.test(relative(from, path)) &&
+            !isInside(join(from, topOf(relative(from, path))), this.#manifest.folder);
       });
     });
   }
@@ -87,7 +88,9 @@ export class MovedPaths {
     const isTooGeneral = dirname(folder) === folder;
     if (this.#copy === undefined || isTooGeneral) return text;
     // The copy may lie inside the folder, and must then not be moved again.
-    const named = `(?<=^|[\\s"'=:;,(<>])(?:${literalPattern(dirname(dirname(this.#copy)))}|(${literalPattern(folder)}))`;
+    const named = `(?<=^|[\\s"'=:;,(<>])(?:${literalPattern(dirname(dirname(this.#copy)))}|(${
+      literalPattern(folder)
+    }))`;
     return text.replace(
       new RegExp(`${named}(?=$|[/\\\\\\s"':;,)])`, "g"),
       (whole, real) => real === undefined ? whole : this.#copy!,

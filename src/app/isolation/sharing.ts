@@ -50,7 +50,9 @@ function fixedPorts(manifest: Manifest): { path: Path; port: string }[] {
       (["http", "websocket"] as const).flatMap((kind) => {
         const url = (entry as Record<string, { url?: string } | undefined>)[kind]?.url;
         const [, scheme, port] = LOOPBACK_URL.exec(filled(url)) ?? [];
-        return scheme === undefined ? [] : at([...path, kind, "url"], url, Number(port ?? (/s$/i.test(scheme) ? 443 : 80)));
+        return scheme === undefined
+          ? []
+          : at([...path, kind, "url"], url, Number(port ?? (/s$/i.test(scheme) ? 443 : 80)));
       })
     ),
     ...game.command!.flatMap((word, position, words) => {

@@ -1,17 +1,12 @@
-import { dirname, resolve } from "node:path";
-import { type ManifestChoice, NoManifestError, optionalManifest } from "../../app/manifest_choice.ts";
+import { ScenarioRuns } from "../../app/scenario_runs.ts";
 import { runOnFreshGame, runOnServer, type ScenarioOptions } from "../../app/scenarios.ts";
-import { addedScreenTools } from "../../app/screen_tools.ts";
 import { isWrongToken } from "../../client/reconnecting_link.ts";
 import type { Target } from "../../client/target.ts";
-import { findManifest } from "../../manifest/find.ts";
-import type { Manifest } from "../../manifest/manifest.ts";
-import { ManifestError } from "../../manifest/problem.ts";
-import { findScenarios } from "../../scenario/find.ts";
 import { loadScenario } from "../../scenario/load.ts";
-import type { RunOutcome, Scenario, ScenarioOutcome } from "../../scenario/outcome.ts";
+import type { RunOutcome, ScenarioOutcome } from "../../scenario/outcome.ts";
 import { labelOf } from "../../steps/kinds.ts";
-import { printable, printableLine } from "../../text/printable.ts";
+import { onHostSignal } from "../../system/process/stop_signals.ts";
+import { printableLine } from "../../text/printable.ts";
 import { count } from "../../text/wording.ts";
 import { interruptibly, refusedToken } from "../client/session.ts";
 import { type Command, INTERRUPTED, type Invocation, UsageError } from "../command.ts";
@@ -23,22 +18,29 @@ import { noteStyle, style } from "../output/style.ts";
 import { REPORT_FLAGS, reportWriter } from "../output/test_reports.ts";
 import { scenarioLine, summary } from "../output/test_text.ts";
 import { namedServer, SERVER_FLAGS } from "../server_choice.ts";
+import { ownProfileNote, type Planned, planOf, requireNothingShared } from "../test_plan.ts";
 
-/** A scenario that has been checked, with what its fresh game is made from. */
-interface Planned {
-  scenario: Scenario;
-  choice: ManifestChoice;
-  manifest?: Manifest;
+/** What the runs of one command have in common. */
+interface Session {
+  server?: Target;
+  jobs: number;
+  repeat: number;
+  /** Says where each run is that is under way. */
+  running: Set<() => string>;
+  signal: AbortSignal;
 }
 
 export const command: Command = {
   usage: "[PATH…] [-- GAME…]",
   details: "Runs each *.test.toml and *.test.json under the manifest's folder, or the files and folders named. Each " +
     "gets a fresh game, unless --port, --pipe or --bridge-file names a running GABP server.\n" +
-    "Exit code 1 means that a scenario failed, and 2 that a file is wrong or that there is no scenario.",
+    "Exit code 1 means that a scenario failed or is flaky, and 2 that a file is wrong or that there is no scenario.",
   flags: {
     update: { help: "Write the stored screens anew" },
     loosen: { help: "Take the values that differ in a replay out of each file's expect, and say which" },
+    repeat: { value: "N", help: "Run each scenario N times. One that both passes and fails is flaky" },
+    jobs: { value: "N", help: "Run N at once. Each needs a private profile, and no fixed port or desktop" },
+    seed: { value: "N", help: "The engine's seed, in place of the scenario's and the manifest's" },
     ...REPORT_FLAGS,
     manifest: { ...MANIFEST_FLAG, help: "Default: the gabp.toml or gabp.json nearest to each scenario" },
     ...SERVER_FLAGS,
@@ -47,17 +49,19 @@ export const command: Command = {
   },
   words: { least: 0, most: Infinity },
   takesGame: true,
-  examples: ["gabp-host test", "gabp-host test title.test.toml --update", "gabp-host test tests --port 38917"],
+  examples: [
+    "gabp-host test",
+    "gabp-host test title.test.toml --update",
+    "gabp-host test --repeat 20 --jobs 2",
+    "gabp-host test tests --port 38917",
+  ],
 
   async run(invocation): Promise<number> {
     const server = namedServer(invocation);
-    if (server !== undefined && invocation.gameCommand !== undefined) {
-      throw new UsageError(`A game after "--" is started afresh, and a running server is not: choose one`);
-    }
-    const loosens = invocation.has("loosen");
-    if (server !== undefined && loosens) {
-      throw new UsageError("--loosen replays on a fresh game, and a running server is not one: choose one");
-    }
+    const [repeat = 1, jobs = 1] = ["repeat", "jobs"].map((flag) => invocation.wholeNumber(flag, 1));
+    if (server !== undefined) refuseOnServer(invocation, jobs);
+    invocation.atMostOne("repeat", "update");
+    invocation.atMostOne("repeat", "loosen");
     const options = {
       update: invocation.has("update"),
       verbose: invocation.has("verbose"),
@@ -65,16 +69,45 @@ export const command: Command = {
     };
     const plan = await planOf(invocation, server);
     if (plan === undefined) return 2;
+    if (jobs > 1) requireNothingShared(plan);
     const writeReports = await reportWriter(invocation);
 
     const run: RunOutcome = { startedAt: new Date(), milliseconds: 0, scenarios: [] };
     const began = performance.now();
-    await say(style.dim(`running ${count(plan.length, "scenario")}`));
-    for (const planned of plan) {
-      const outcome = loosens ? await loosen(planned, options) : await runShowingProgress(planned, server, options);
-      if (outcome === undefined) return INTERRUPTED;
-      run.scenarios.push(outcome);
-      await say(scenarioLine(outcome));
+    const manner = `${repeat > 1 ? `, ${repeat} times each` : ""}${jobs > 1 ? `, ${jobs} at once` : ""}`;
+    await say(style.dim(`running ${count(plan.length, "scenario")}${manner}`));
+    const caution = server === undefined ? ownProfileNote(plan) : undefined;
+    if (caution !== undefined) note(noteStyle.yellow(printableLine(caution)));
+
+    const stopping = new AbortController();
+    const session: Session = { server, jobs, repeat, running: new Set(), signal: stopping.signal };
+    // Each host listens for itself, but not while its folder is being copied.
+    const stopListening = server === undefined ? onHostSignal(() => stopping.abort()) : undefined;
+    const loosened = plan.map((): (() => string) | undefined => undefined);
+    const runs = new ScenarioRuns(
+      plan.map((planned, at) => () =>
+        invocation.has("loosen")
+          ? loosen(planned, session, options, (text) => loosened[at] = text)
+          : runOnce(planned, session, options)
+      ),
+      session,
+    );
+    try {
+      // In the order of the files, whichever ends first.
+      for (const [at, coming] of runs.outcomes.entries()) {
+        const outcome = await whileShowing(() => [...session.running].map((it) => it()).join(" | "), coming);
+        const changes = loosened.splice(at, 1, undefined)[0]?.();
+        if (changes !== undefined) await say(changes);
+        if (outcome === undefined) return INTERRUPTED;
+        run.scenarios.push(outcome);
+        await say(scenarioLine(outcome));
+      }
+    } finally {
+      runs.stop();
+      await runs.ended;
+      stopListening?.();
+      // What has been taken out of a file is said however the command ends.
+      for (const changes of loosened) if (changes !== undefined) await say(changes());
     }
     run.milliseconds = performance.now() - began;
     await say(`\n${await summary(run)}`);
@@ -82,79 +115,62 @@ export const command: Command = {
   },
 };
 
-/** Checks every file before any is run. Nothing if one is wrong, after saying all that is. */
-async function planOf(invocation: Invocation, server: Target | undefined): Promise<Planned[] | undefined> {
-  const { words, gameCommand } = invocation;
-  const named = invocation.text("manifest");
-  const home = named ?? findManifest();
-  // A manifest that is not there is better advice than its folder's lack of scenarios.
-  if (named !== undefined) await optionalManifest({ manifest: named, gameCommand });
-  const manifests = new Map<string | undefined, Manifest | undefined>();
-  const plan: Planned[] = [];
-  const errors: string[] = [];
-  for (const found of findScenarios(words.length > 0 ? words : [home ? dirname(resolve(home)) : "."])) {
-    const choice = { manifest: named ?? found.manifest, gameCommand };
-    if (!manifests.has(choice.manifest)) manifests.set(choice.manifest, await manifestOf(choice, server));
-    const manifest = manifests.get(choice.manifest);
-    try {
-      // A running server may serve other tools than this manifest has.
-      const served = server ? undefined : manifest;
-      const setting = {
-        variables: manifest?.variables,
-        tools: served?.tools,
-        described: await addedScreenTools(served ?? {}),
-      };
-      plan.push({ scenario: await loadScenario(found.path, setting), choice, manifest });
-    } catch (error) {
-      if (!(error instanceof ManifestError)) throw error;
-      errors.push(error.message);
-    }
-  }
-  if (errors.length > 0) return void note(noteStyle.red(printable(errors.join("\n"))));
-  if (server === undefined && gameCommand === undefined && manifests.has(undefined)) throw new NoManifestError();
-  return plan;
+function refuseOnServer(invocation: Invocation, jobs: number): void {
+  const refusal = invocation.gameCommand !== undefined
+    ? `A game after "--" is started afresh, and a running server is not`
+    : invocation.has("loosen")
+    ? "--loosen replays on a fresh game, and a running server is not one"
+    : invocation.has("seed")
+    ? "--seed starts a fresh game, and a running server is not one"
+    : jobs > 1
+    ? "--jobs gives each run a fresh game, and on a running server they would share one"
+    : undefined;
+  if (refusal !== undefined) throw new UsageError(`${refusal}: choose one`);
 }
 
-/** With a running server, a manifest only supplies variables, and need not be sound. */
-async function manifestOf(choice: ManifestChoice, server: Target | undefined): Promise<Manifest | undefined> {
-  const loading = optionalManifest(choice);
-  return (await (server === undefined ? loading : loading.catch(() => undefined)))?.manifest;
-}
-
-/** Says what it has taken out of the file, however it ends. */
-async function loosen(planned: Planned, options: ScenarioOptions): Promise<ScenarioOutcome | undefined> {
+/** `onBegin` gets the function that says what has been taken out of the file so far. */
+async function loosen(
+  planned: Planned,
+  session: Session,
+  options: ScenarioOptions,
+  onBegin: (text: () => string) => void,
+): Promise<ScenarioOutcome | undefined> {
   const { Loosening } = await import("../../scenario/loosen/loosen.ts");
   const loosening = new Loosening(planned.scenario, {
-    replay: (scenario, forgive) => runShowingProgress({ ...planned, scenario }, undefined, { ...options, forgive }),
-    load: () => loadScenario(planned.scenario.path, planned.manifest),
+    replay: (scenario, forgive) => runOnce({ ...planned, scenario }, session, { ...options, forgive }),
+    load: () => loadScenario(planned.scenario.path, planned.setting),
   });
-  try {
-    return await loosening.run();
-  } finally {
-    await say(loosenedText(loosening));
-  }
+  onBegin(() => loosenedText(loosening));
+  return await loosening.run();
 }
 
-async function runShowingProgress(
-  { scenario, choice, manifest = { folder: "." } }: Planned,
-  server: Target | undefined,
+/** Nothing if it is interrupted. */
+async function runOnce(
+  { scenario, choice, settings, manifest = { folder: "." } }: Planned,
+  { server, jobs, running, signal }: Session,
   given: ScenarioOptions,
 ): Promise<ScenarioOutcome | undefined> {
+  if (signal.aborted) return undefined;
   const { file, steps } = scenario;
   let position: number | undefined;
   const options = { ...given, onStep: (at: number) => position = at };
-  const progress = (): string =>
-    printableLine(
-      `${file}: ${
-        position === undefined ? "starting" : `step ${position + 1} of ${steps.length}, ${labelOf(steps[position])}`
-      }`,
+  const progress = (): string => {
+    const label = position === undefined || jobs > 1 ? "" : `, ${labelOf(steps[position])}`;
+    const place = position === undefined ? "starting" : `step ${position + 1} of ${steps.length}`;
+    return printableLine(`${file}: ${place}${label}`);
+  };
+  running.add(progress);
+  try {
+    const fresh = { ...choice, isolation: settings, signal, label: jobs > 1 ? file : undefined };
+    if (server === undefined) return await runOnFreshGame(scenario, fresh, options);
+    return await interruptibly((signal) =>
+      runOnServer(scenario, server, manifest, options, signal).catch((error) =>
+        signal.aborted ? undefined : Promise.reject(isWrongToken(error) ? refusedToken(server) : error)
+      )
     );
-  if (server === undefined) return await whileShowing(progress, runOnFreshGame(scenario, choice, options));
-  return await interruptibly((signal) =>
-    whileShowing(progress, runOnServer(scenario, server, manifest, options, signal)).catch((error) =>
-      signal.aborted ? undefined : Promise.reject(isWrongToken(error) ? refusedToken(server) : error)
-    )
-  );
+  } finally {
+    running.delete(progress);
+  }
 }
 
 /** A reader that has left, as `head` does, must not turn a failure into exit code 0. */
