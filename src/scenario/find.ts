@@ -33,6 +33,11 @@ export function findScenarios(places: readonly string[]): FoundScenario[] {
   return [...new Map(found.map((each) => [each.path, each])).values()];
 }
 
+/** Those under a folder, which may be none. */
+export function scenariosUnder(folder: string): FoundScenario[] {
+  return filesUnder(folder, undefined).filter(({ path }) => SCENARIO_NAME.test(path));
+}
+
 function isFolderAt(path: string): boolean {
   try {
     return Deno.statSync(path).isDirectory;

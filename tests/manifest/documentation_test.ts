@@ -2,18 +2,21 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import manifestSchema from "../../schemas/manifest.schema.json" with { type: "json" };
 import { checkManifest } from "../../src/manifest/check.ts";
+import { withFreePorts } from "../../src/manifest/free_ports.ts";
 import { MANIFEST_SCHEMA } from "../../src/manifest/schema.ts";
 import { parseToml } from "../../src/manifest/toml_source.ts";
 import { ROOT } from "../support/paths.ts";
 
-const pages = ["manifest.md", "actions.md", "consoles.md", "rcon.md", "screens.md", "live-page.md"].map((name) =>
-  Deno.readTextFileSync(join(ROOT, "docs", name))
-).join("\n");
+const pages = ["manifest.md", "actions.md", "consoles.md", "rcon.md", "screens.md", "live-page.md", "profiles.md"].map((
+  name,
+) => Deno.readTextFileSync(join(ROOT, "docs", name))).join("\n");
 
-Deno.test("every manifest in the manual is valid", () => {
+Deno.test("every manifest in the manual is valid", async () => {
   const examples = [...pages.matchAll(/```toml\n([^]*?)```/g)].map(([, text]) => text);
   assert.ok(examples.length > 0);
-  for (const text of examples) assert.deepEqual(checkManifest(parseToml(text, "example").data, true), [], text);
+  for (const text of examples) {
+    assert.deepEqual(checkManifest(await withFreePorts(parseToml(text, "example").data, new Map()), true), [], text);
+  }
 });
 
 Deno.test("the manual names every table, and every key that has no page of its own", () => {

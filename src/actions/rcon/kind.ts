@@ -16,7 +16,7 @@ const SETTINGS: SettingsTable<RconSettings> = {
         minimum: 1,
         maximum: 65535,
         pattern: "^(\\d{1,5}|\\{\\{\\s*(env\\.\\w+|free_port\\.[^\\s.}]+)\\s*\\}\\})$",
-        "x-expected": 'a port number or "{{env.NAME}}" or "{{free_port.NAME}}"',
+        "x-expected": 'a port number or "{{env.NAME}}"',
       },
       password: {
         description: 'Best given as "{{env.NAME}}".',

@@ -1,8 +1,9 @@
 // A private profile and a throwaway copy of the manifest's folder, for one run or one recording.
 import { basename, join, relative, resolve, sep } from "node:path";
 import { Minimatch } from "minimatch";
-import type { Manifest } from "../../manifest/manifest.ts";
+import { filledSetting } from "../../manifest/environment.ts";
 import { displayName } from "../../manifest/load.ts";
+import type { Manifest } from "../../manifest/manifest.ts";
 import { type RunSettings, settingsProblems } from "../../manifest/run_settings.ts";
 import { HostError } from "../../service/host_error.ts";
 import { copyFolder, type CopyOptions, type Wanted } from "../../system/files/copy_folder.ts";
@@ -61,20 +62,31 @@ export async function isolate(manifest: Manifest, settings: RunSettings, signal?
       const seeded = seed === undefined || !each.engine ? each : { ...each, engine: { ...each.engine, seed } };
       return scratch === undefined ? seeded : movedManifest(seeded, places);
     };
-    return { manifest: moved(manifest), warnings, moved, remove };
+    const served = moved(manifest);
+    if (profile && hasItsFolder(manifest) && !hasItsFolder(served)) {
+      const fix = "if the game is installed there, write the path in full";
+      throw new HostError("unavailable", `game.cwd leads into the private home, which has no such folder: ${fix}`);
+    }
+    return { manifest: served, warnings, moved, remove };
   } catch (error) {
     await remove().catch(() => {});
     throw error;
   }
 }
 
+function hasItsFolder(manifest: Manifest): boolean {
+  return infoAt(resolve(manifest.folder, filledSetting(manifest.game!.cwd ?? ".", manifest) ?? ".")) !== undefined;
+}
+
 /** The files of the game's command are copied too: through a link, a game that saves beside itself finds the real folder. */
-function wantedBy(patterns: string[], { folder, game }: Manifest): (name: string) => Wanted {
+function wantedBy(patterns: string[], manifest: Manifest): (name: string) => Wanted {
+  const { folder, game } = manifest;
+  const filled = (text: string): string => filledSetting(text, manifest) ?? text;
   const options = { dot: true, nonegate: true, nocomment: true, nocase: Deno.build.os !== "linux" };
   const matchers = patterns.map((it) => new Minimatch(it.replace(/^(\.\/)+|(\/\*\*)?\/*$/g, ""), options));
   const nameOf = (path: string): string => relative(folder, path).replaceAll(sep, "/");
-  const cwd = resolve(folder, game!.cwd ?? ".");
-  const own = game!.command!.map((word) => resolve(cwd, word)).filter((it) => infoAt(it)?.isFile).map(nameOf);
+  const cwd = resolve(folder, filled(game!.cwd ?? "."));
+  const own = game!.command!.map((word) => resolve(cwd, filled(word))).filter((it) => infoAt(it)?.isFile).map(nameOf);
   // The working folder is no link either, or ".." from it would be the user's.
   const inner = [...own, `${nameOf(cwd)}/`];
   return (name) => {

@@ -40,11 +40,15 @@ export class MovedPaths {
     // A game that is installed in the home goes on writing beside itself.
     const installed = [...game.cwd?.includes("{{") && this.#isOnProfile(game.cwd) ? [] : [cwd]]
       .concat(isAbsolute(program) ? dirname(program) : [])
-      .filter((it) => !isInside(folder, it) && !homes.some(({ from }) => isInside(it, from)));
+      .filter((it) => !homes.some(({ from }) => isInside(it, from)));
     this.#moves = [
       ...homes,
       ...[folder, Deno.realPathSync(folder)].map((from): Move => ({ from, to: copy ?? from, kind: "game" })),
-      ...installed.map((from): Move => ({ from, to: from, kind: "game" })),
+      ...installed.map((from): Move => ({
+        from,
+        to: copy !== undefined && isInside(folder, from) ? join(copy, relative(folder, from)) : from,
+        kind: "game",
+      })),
     ].sort((a, b) => b.from.length - a.from.length);
   }
 
