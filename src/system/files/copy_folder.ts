@@ -86,17 +86,22 @@ export async function copyFolder(from: string, to: string, options: CopyOptions 
 
   await Deno.mkdir(to);
   await copyEntries(top, to, options.wanted === undefined ? undefined : "");
-  for (const { path, target, original } of links) await link(path, target, original);
+  for (const { path, target, original } of links) await link(path, target, original, options);
   if (!IS_WINDOWS) { for (const { path, mode } of folders) await Deno.chmod(path, mode! & 0o777); }
   return unprotected;
 }
 
-/** Windows lets only some users make a symbolic link, and anyone a junction. A file is copied there. */
-async function link(path: string, target: string, original: string): Promise<void> {
+/** Windows lets only some users make a symbolic link, and only NTFS has junctions. What it cannot link is copied. */
+async function link(path: string, target: string, original: string, options: CopyOptions): Promise<void> {
   if (!IS_WINDOWS) return await Deno.symlink(target, path);
   const info = infoAt(original);
   if (info?.isFile) return await copyToNewFile(original, path, info);
-  if (info?.isDirectory) await Deno.symlink(target, path, { type: "junction" });
+  if (!info?.isDirectory) return;
+  await Deno.symlink(target, path, { type: "junction" }).catch(async () => {
+    // A junction begins as an empty folder.
+    await Deno.remove(path).catch(() => {});
+    if (!isInside(original, path)) await copyFolder(original, path, { ...options, wanted: undefined });
+  });
 }
 
 /** What has gone meanwhile, or is not the user's to read, the game could not have read either. */

@@ -60,7 +60,9 @@ Deno.test("the words of a command lead into the copy and the private home, but a
     ["{{env.HOME}}/saves"],
     ["{{env.GABP_TEST_UNSET}}/saves"],
     [`--dir=${HOME}/.game/`, "--dir=/s/home/.game/"],
-    [`${HOME}/games/x.jar`],
+    [`${HOME}/games/data`],
+    [`${HOME}/.local/opt/x.jar`],
+    ["{{env.HOME}}/games/x.py", `${HOME}/games/x.py`],
   ];
   for (const [word, expected = word] of cases) assert.deepEqual(moved(["x", word]), ["x", expected]);
   const installed = `${HOME}/.local/share/Steam/x`;
@@ -75,6 +77,11 @@ Deno.test("the cwd of a game that is installed in the home stays", () => {
     home: "/s",
   });
   assert.deepEqual([game!.cwd, game!.logs], [cwd, [`${cwd}/log`]]);
+});
+
+Deno.test("a path by way of HOME is private, also where the game is installed beside its saves", () => {
+  const game = { command: [`${HOME}/.game/run`], logs: ["{{env.HOME}}/.game/log"] };
+  assert.deepEqual(movedManifest({ folder: "/usr", game }, PLACES).game!.logs, game.logs);
 });
 
 Deno.test("a profile replaces the manifest's own HOME, and paths into that follow it", () => {
