@@ -4,6 +4,7 @@ import { actionsIn, entriesOf } from "../../manifest/entries.ts";
 import { filledSetting } from "../../manifest/environment.ts";
 import type { Manifest } from "../../manifest/manifest.ts";
 import { besideHome, homeFolders, xAuthority } from "../../system/home.ts";
+import { findProgram } from "../../system/process/find_program.ts";
 import { MovedPaths } from "./moved_paths.ts";
 
 /** Folders that exist. Where one is absent, the user's own is used. */
@@ -24,8 +25,8 @@ export function profileFolders(home: string, { game, variables }: Manifest): Rec
 }
 
 /** Whether the game's window is on a display that the host starts for it. */
-export function isOnVirtualDisplay({ screen }: Manifest): boolean {
-  return screen?.kind === "window" && screen.display !== "desktop" && Deno.build.os === "linux";
+function isOnVirtualDisplay({ screen }: Manifest): boolean {
+  return screen?.kind === "window" && screen.display !== "desktop" && findProgram("Xvfb", "/") !== undefined;
 }
 
 /** The manifest under which the game, the actions and the host's own reading all happen in those places. */
