@@ -14,6 +14,8 @@ import type { Manifest, ManifestData, TestSettings } from "./manifest.ts";
 
 export interface RunSettings extends TestSettings {
   seed?: number;
+  /** A folder that stands in for the manifest's as the original of the copy. No file has this key. */
+  copyFrom?: string;
 }
 
 const NEEDS_COMMAND = "needs a game that the host launches: add [game] with a command, or remove it";

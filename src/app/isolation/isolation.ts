@@ -28,7 +28,7 @@ export interface Isolation {
 export async function isolate(manifest: Manifest, settings: RunSettings, signal?: AbortSignal): Promise<Isolation> {
   const [refusal] = settingsProblems(settings, manifest);
   if (refusal !== undefined) throw new HostError("unavailable", refusal.message);
-  const { profile, copy, seed } = settings;
+  const { profile, copy, seed, copyFrom = manifest.folder } = settings;
   const scratch = profile || copy ? await ScratchFolder.create() : undefined;
   const remove = async (): Promise<void> =>
     await scratch?.remove().catch((error) => {
@@ -36,7 +36,12 @@ export async function isolate(manifest: Manifest, settings: RunSettings, signal?
     });
   const warnings: string[] = [];
   const copyTo = async (from: string, to: string, wanted?: CopyOptions["wanted"]): Promise<void> => {
-    const options = { wanted, signal, skips: ScratchFolder.isNamed, tooLarge: [ownHome() ?? []].flat() };
+    const options = {
+      wanted,
+      signal,
+      skips: ScratchFolder.isNamed,
+      tooLarge: [manifest.folder, ownHome() ?? []].flat(),
+    };
     const links = await copyFolder(from, to, options).catch((error) => {
       const fix = "copy less, or give TMPDIR a folder with more room";
       throw new HostError("failed", `Cannot copy ${displayName(from)} (${messageOf(error)}): ${fix}`);
@@ -52,7 +57,7 @@ export async function isolate(manifest: Manifest, settings: RunSettings, signal?
     if (typeof profile === "string") await copyTo(resolve(manifest.folder, profile), places.home!);
     if (places.copy !== undefined) {
       await Deno.mkdir(join(places.copy, ".."));
-      await copyTo(manifest.folder, places.copy, Array.isArray(copy) ? wantedBy(copy, manifest) : undefined);
+      await copyTo(copyFrom, places.copy, Array.isArray(copy) ? wantedBy(copy, manifest) : undefined);
     }
     // Many games take it for granted that these exist.
     for (const folder of places.home ? Object.values(profileFolders(places.home, manifest)) : []) {

@@ -1,3 +1,4 @@
+import { ImportedCopies } from "../../app/isolation/imported_copies.ts";
 import { ScenarioRuns } from "../../app/scenario_runs.ts";
 import { runOnFreshGame, runOnServer, type ScenarioOptions } from "../../app/scenarios.ts";
 import { isWrongToken } from "../../client/reconnecting_link.ts";
@@ -28,6 +29,7 @@ interface Session {
   /** Says where each run is that is under way. */
   running: Set<() => string>;
   signal: AbortSignal;
+  imported: ImportedCopies;
 }
 
 export const command: Command = {
@@ -80,7 +82,8 @@ export const command: Command = {
     if (caution !== undefined) note(noteStyle.yellow(printableLine(caution)));
 
     const stopping = new AbortController();
-    const session: Session = { server, jobs, repeat, running: new Set(), signal: stopping.signal };
+    const { signal } = stopping;
+    const session: Session = { server, jobs, repeat, running: new Set(), signal, imported: new ImportedCopies(signal) };
     // Each host listens for itself, but not while its folder is being copied.
     const stopListening = server === undefined ? onHostSignal(() => stopping.abort()) : undefined;
     const loosened = plan.map((): (() => string) | undefined => undefined);
@@ -105,6 +108,7 @@ export const command: Command = {
     } finally {
       runs.stop();
       await runs.ended;
+      await session.imported.remove();
       stopListening?.();
       // What has been taken out of a file is said however the command ends.
       for (const changes of loosened) if (changes !== undefined) await say(changes());
@@ -147,7 +151,7 @@ async function loosen(
 /** Nothing if it is interrupted. */
 async function runOnce(
   { scenario, choice, settings, manifest = { folder: "." } }: Planned,
-  { server, jobs, running, signal }: Session,
+  { server, jobs, running, signal, imported }: Session,
   given: ScenarioOptions,
 ): Promise<ScenarioOutcome | undefined> {
   if (signal.aborted) return undefined;
@@ -161,7 +165,8 @@ async function runOnce(
   };
   running.add(progress);
   try {
-    const fresh = { ...choice, isolation: settings, signal, label: jobs > 1 ? file : undefined };
+    const isolation = await imported.appliedTo(settings, manifest);
+    const fresh = { ...choice, isolation, signal, label: jobs > 1 ? file : undefined };
     if (server === undefined) return await runOnFreshGame(scenario, fresh, options);
     return await interruptibly((signal) =>
       runOnServer(scenario, server, manifest, options, signal).catch((error) =>
