@@ -33,4 +33,10 @@ testNeeding([program("godot")], "Godot's runs share one import, and each has its
   assert.equal(rolls.length, 4, stderr);
   assert.deepEqual([2, 0].map((group) => new Set(rolls.map((it) => it[group])).size), [2, 2]);
   assert.deepEqual(readdirSync(folder.path, { recursive: true }).sort(), [...before, "imports"].sort());
+  const again = await runHost({
+    folder,
+    args: ["test", "game/a.test.toml", "--seed", "2", "--verbose"],
+    env: { IMPORTS: "/dev/null" },
+  });
+  assert.ok(again.stderr.includes(`roll ${rolls.find(([, name]) => name === "b")![2]}\n`), again.stderr);
 });
