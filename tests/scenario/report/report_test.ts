@@ -127,7 +127,10 @@ Deno.test("a game that does not start is a failure in both reports", async () =>
 });
 
 Deno.test("a report replaces only an earlier report, and one that cannot be written fails the run", async () => {
-  using folder = folderWith({ "a.test.json": { steps: [{ call: "host/status" }] }, "site/index.html": {} });
+  using folder = folderWith({
+    "a.test.json": { profile: false, steps: [{ call: "host/status" }] },
+    "site/index.html": {},
+  });
   const { fails, run } = commandsIn(folder);
   await fails(2, /a.test.json exists, and is not a JUnit report/, "test", "--junit", "a.test.json");
   await fails(2, /site\/index.html exists, and is not an earlier report/, "test", "--report", "site");
