@@ -70,11 +70,20 @@ export function isOneColour(picture: Picture): boolean {
   return true;
 }
 
-/** The share of pixels that differ, from 0 to 1. Pictures of different sizes differ in all. */
-export function differingShare(one: Picture, other: Picture): number {
+/** How far two pixels are apart in red, green or blue, whichever is most: from 0 to 255. */
+export function colourDistance(one: number, other: number): number {
+  const blue = Math.abs((one & 255) - (other & 255));
+  const green = Math.abs((one >> 8 & 255) - (other >> 8 & 255));
+  return Math.max(blue, green, Math.abs((one >> 16 & 255) - (other >> 16 & 255)));
+}
+
+/** The share of pixels that are more than `levels` apart, from 0 to 1. Pictures of different sizes differ in all. */
+export function differingShare(one: Picture, other: Picture, levels = 0): number {
   if (one.width !== other.width || one.height !== other.height) return 1;
   const [a, b] = [pixelsOf(one), pixelsOf(other)];
   let count = 0;
-  for (let index = 0; index < a.length; index++) if (((a[index] ^ b[index]) & COLOUR) !== 0) count++;
+  for (let index = 0; index < a.length; index++) {
+    if (((a[index] ^ b[index]) & COLOUR) !== 0 && colourDistance(a[index], b[index]) > levels) count++;
+  }
   return count === 0 ? 0 : count / a.length;
 }

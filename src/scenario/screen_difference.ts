@@ -2,7 +2,15 @@ import { Buffer } from "node:buffer";
 import { decodeSource } from "../manifest/source.ts";
 import { encodePng } from "../picture/encode_png.ts";
 import { canDecode, decodeImage, type ImageFacts, inspectImage } from "../picture/image_file.ts";
-import { blankPicture, differingShare, paste, type Picture, pixelsOf, type Size } from "../picture/picture.ts";
+import {
+  blankPicture,
+  colourDistance,
+  differingShare,
+  paste,
+  type Picture,
+  pixelsOf,
+  type Size,
+} from "../picture/picture.ts";
 import { isBlended, markedAsBlended, unblendedOf } from "../picture/unblended.ts";
 import { isObject } from "../text/json.ts";
 
@@ -15,6 +23,8 @@ export interface ScreenDifference {
   share: number;
   /** `212 of 64000 pixels differ (0.33%)`. */
   summary: string;
+  /** The least `threshold`, in hundredths, at which no pixel would differ. Only for pictures of one size. */
+  leastThreshold?(): number;
   /** The file that shows where, unless that would cost too much. */
   draw(): Promise<Uint8Array | undefined>;
 }
@@ -28,7 +38,7 @@ export interface ScreenFormat {
   /** The file for a result's screen, if it has one. */
   fileOf(result: unknown): Promise<Uint8Array | undefined>;
   /** Throws for a stored file that cannot be read. */
-  compare(stored: Uint8Array, actual: Uint8Array): Promise<ScreenDifference>;
+  compare(stored: Uint8Array, actual: Uint8Array, threshold?: number): Promise<ScreenDifference>;
 }
 
 export const PICTURE: ScreenFormat = {
@@ -44,7 +54,8 @@ export const PICTURE: ScreenFormat = {
     // A window's picture comes with its size. A game's own is stored as it is.
     return png && "width" in result ? markedAsBlended(png) : png;
   },
-  async compare(storedFile, actualFile): Promise<ScreenDifference> {
+  async compare(storedFile, actualFile, threshold = 0): Promise<ScreenDifference> {
+    const levels = Math.round(threshold * 255);
     const both = async (): Promise<[Picture, Picture]> => [await pictureIn(storedFile), await pictureIn(actualFile)];
     // The headers come first, since a file of a few kilobytes can hold a huge picture.
     const [was, is] = [await factsOf(storedFile), await factsOf(actualFile)];
@@ -53,16 +64,21 @@ export const PICTURE: ScreenFormat = {
       const draw = async (): Promise<Uint8Array | undefined> =>
         width * height > MOST_DRAWN_OF_TWO_SIZES
           ? undefined
-          : await both().then((pictures) => differencePicture(...pictures), () => undefined);
+          : await both().then((pictures) => differencePicture(...pictures, levels), () => undefined);
       return { share: 1, summary: `it is ${is.width}x${is.height} and not ${was.width}x${was.height}`, draw };
     }
     const pictures = await both();
     // A file without the mark may be from a host that did not blend. It is held against the look that it is nearer to.
     const unblended = isBlended(storedFile) ? undefined : await unblendedOf(actualFile, pictures[1]);
-    if (unblended && differingShare(pictures[0], unblended) < differingShare(...pictures)) pictures[1] = unblended;
-    const [share, total] = [differingShare(...pictures), is.width * is.height];
+    const shareOf = (actual: Picture): number => differingShare(pictures[0], actual, levels);
+    if (unblended && shareOf(unblended) < shareOf(pictures[1])) pictures[1] = unblended;
+    const [share, total] = [shareOf(pictures[1]), is.width * is.height];
     const summary = tally(Math.round(share * total), total, "pixels");
-    return { share, summary, draw: () => differencePicture(...pictures) };
+    const leastThreshold = (): number => {
+      const [a, b] = pictures.map(pixelsOf);
+      return Math.ceil(a.reduce((most, pixel, at) => Math.max(most, colourDistance(pixel, b[at])), 0) / 2.55) / 100;
+    };
+    return { share, summary, leastThreshold, draw: () => differencePicture(...pictures, levels) };
   },
 };
 
@@ -134,19 +150,23 @@ function around(one: Size, other: Size): Size {
 }
 
 /** The stored picture, pale, with each pixel that differs in red. */
-async function differencePicture(stored: Picture, actual: Picture): Promise<Uint8Array> {
+async function differencePicture(stored: Picture, actual: Picture, levels: number): Promise<Uint8Array> {
   const { default: pixelmatch } = await import("pixelmatch");
   const size = around(stored, actual);
   const shown = blankPicture(size);
   // Our pictures have blue first, which matters only for the colour to draw in.
   const options = { threshold: 0, includeAA: true, alpha: 0.3, diffColor: [0, 0, 255] as [number, number, number] };
-  pixelmatch(opaque(stored, size), opaque(actual, size), shown.data, size.width, size.height, options);
+  const [was, is] = [opaque(stored, size), opaque(actual, size)];
+  // pixelmatch has a threshold too, but measures in another way.
+  const before = pixelsOf(was);
+  pixelsOf(is).forEach((pixel, at, all) => colourDistance(pixel, before[at]) <= levels && (all[at] = before[at]));
+  pixelmatch(was.data, is.data, shown.data, size.width, size.height, options);
   return await encodePng(shown);
 }
 
-function opaque(picture: Picture, size: Size): Uint8Array {
+function opaque(picture: Picture, size: Size): Picture {
   const copy = blankPicture(size);
   paste(copy, picture, { x: 0, y: 0 });
   pixelsOf(copy).forEach((pixel, at, pixels) => pixels[at] = pixel | 0xff000000);
-  return copy.data;
+  return copy;
 }

@@ -5,6 +5,7 @@ import type { LocalService } from "../service/gateway.ts";
 import { HostError } from "../service/host_error.ts";
 import type { Limits } from "../service/limits.ts";
 import { PATTERN_KEYS } from "./kinds.ts";
+import { allSteps } from "./nesting.ts";
 import { agentPatterns, type PatternCompiler } from "./patterns.ts";
 import { problemsByStep } from "./problems.ts";
 import type { Step } from "./step.ts";
@@ -23,11 +24,12 @@ export async function runBatch(
   limits: Limits,
   call: Call,
 ): Promise<unknown> {
-  const hasPatterns = steps.some((step) => ["check", ...PATTERN_KEYS].some((key) => key in step));
+  const written = allSteps(steps);
+  const hasPatterns = written.some(({ step }) => ["check", ...PATTERN_KEYS].some((key) => key in step));
   const compile: PatternCompiler = hasPatterns ? await agentPatterns() : () => () => undefined;
   const breathe = breather(call);
   let problems: Problem[] = [];
-  for (const found of steps.length > limits.steps ? [] : problemsByStep(steps, { compile, isAgents: true })) {
+  for (const found of written.length > limits.steps ? [] : problemsByStep(steps, { compile, isAgents: true })) {
     problems = problems.concat(found);
     if (problems.length >= MOST_PROBLEMS) break;
     await breathe();

@@ -19,7 +19,21 @@ const TYPE = { enum: ["string", "integer", "number", "boolean", "array", "object
 /** The keywords that a check may use, by the type that they ask for. */
 const KEYWORDS: Record<string, Record<string, JsonSchema>> = {
   string: { pattern: TEXT, minLength: COUNT, maxLength: COUNT, format: { enum: Object.keys(FORMATS) } },
-  number: { minimum: NUMBER, maximum: NUMBER, exclusiveMinimum: NUMBER, exclusiveMaximum: NUMBER, multipleOf: NUMBER },
+  number: {
+    minimum: NUMBER,
+    maximum: NUMBER,
+    exclusiveMinimum: NUMBER,
+    exclusiveMaximum: NUMBER,
+    multipleOf: NUMBER,
+    from: NUMBER,
+    by: {
+      type: ["number", "array"],
+      items: NUMBER,
+      minItems: 2,
+      maxItems: 2,
+      "x-expected": "a number, or the least and the most, as in [15, 40]",
+    },
+  },
   array: {
     items: SCHEMA,
     prefixItems: SCHEMAS,
@@ -68,7 +82,14 @@ export const schemaViolations: (schema: unknown) => readonly Violation[] = creat
   "x-expected": "a JSON Schema, such as { minimum = 1 } (a plain value belongs under expect)",
   properties: Object.assign({}, ...Object.values(KEYWORDS)),
   additionalProperties: false,
-  dependentRequired: { minContains: ["contains"], maxContains: ["contains"], then: ["if"], else: ["if"] },
+  dependentRequired: {
+    minContains: ["contains"],
+    maxContains: ["contains"],
+    then: ["if"],
+    else: ["if"],
+    from: ["by"],
+    by: ["from"],
+  },
 });
 
 /** One path of a `check`. `keys` are those under which it is written. */
@@ -159,13 +180,14 @@ function valuesIn(value: unknown): number {
 }
 
 function strict(given: JsonSchema, asFormat: (pattern: string) => JsonSchema, tightens: boolean): JsonSchema {
-  const { pattern, allOf = [], ...schema } = mapSubschemas(
+  const { pattern, from, by, allOf = [], ...schema } = mapSubschemas(
     given,
     (inner, [keyword]) => strict(inner, asFormat, tightens && !TURN_AROUND.includes(String(keyword))),
   );
   const all = [
     ...tightens ? impliedBy(given) : [],
     ...typeof pattern === "string" ? [asFormat(pattern)] : [],
+    ...typeof from === "number" ? [changeOf(from, [by as number | number[]].flat())] : [],
     ...allOf as JsonSchema[],
   ];
   // A message about alternatives quotes them, and should do so as they were written.
@@ -178,6 +200,19 @@ function strict(given: JsonSchema, asFormat: (pattern: string) => JsonSchema, ti
     return moved;
   });
   return all.length + worded.length === 0 ? schema : { ...schema, allOf: [...all, ...worded] };
+}
+
+/** `from` and `by` as plain JSON Schema. It leaves room for rounding, since 0.1 + 0.2 is not 0.3. */
+function changeOf(from: number, by: number[]): JsonSchema {
+  const [least, most] = [Math.min(...by), Math.max(...by)];
+  const slack = 4 * Number.EPSILON * Math.max(...[from, least, most].map(Math.abs));
+  const range = (start: number): string =>
+    [...new Set([least, most])].map((it) => Number((start + it).toPrecision(15))).join(" to ");
+  return {
+    minimum: from + least - Math.min(slack, 0.25),
+    maximum: from + most + Math.min(slack, 0.25),
+    "x-expected": `${range(from)} (a change of ${range(0)} from ${from})`,
+  };
 }
 
 /** What a schema's keywords take for granted. */

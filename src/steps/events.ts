@@ -34,6 +34,8 @@ export class StepEvents {
   readonly #subscribed = new Set<string>();
   readonly #tallies = new Map<string, ChannelTally>();
   #awaited: ReadonlySet<string> = new Set();
+  /** The channels whose events outlast a call for now. */
+  #kept: readonly string[] = [];
   /** The step that waits. It says whether it takes the event. */
   #offer?: (event: ChannelEvent) => boolean;
 
@@ -48,11 +50,19 @@ export class StepEvents {
 
   /** Forgets what has come so far, and from now on keeps the events of these channels. */
   beginAnew(awaited: ReadonlySet<string>): void {
-    this.#awaited = awaited;
-    for (const tally of this.#tallies.values()) {
+    this.#awaited = this.#kept.length === 0 ? awaited : new Set([...awaited, ...this.#kept]);
+    for (const [channel, tally] of this.#tallies) {
+      if (this.#kept.includes(channel)) continue;
       Object.assign(tally, { earlier: tally.earlier + tally.open.size + tally.dropped, size: 0, taken: 0, dropped: 0 });
       tally.open.clear();
     }
+  }
+
+  /** Does some work during which no call makes it forget the events of these channels. */
+  async keeping<T>(channels: string[], work: () => Promise<T>): Promise<T> {
+    const before = this.#kept;
+    this.#kept = [...before, ...channels];
+    return await work().finally(() => this.#kept = before);
   }
 
   /** Whether a step before the next call waits on this channel. */

@@ -58,11 +58,16 @@ function nameOf(path: Path): string {
   return path.length === 0 ? "the result" : quote(path.join("."));
 }
 
-/** The part of a result that `expected` speaks of, with its keys in the same order, to show beside it. */
+/**
+ * The part of a result that `expected` speaks of, with its keys in the same order, to show beside it. Where
+ * it has none of those keys, that is all that it has.
+ */
 export function comparablePart(expected: unknown, actual: unknown): unknown {
   if (Array.isArray(expected) && Array.isArray(actual)) {
     return actual.map((item, position) => comparablePart(expected[position], item));
   }
   if (!isObject(expected) || !isObject(actual)) return actual;
+  const keys = Object.keys(expected);
+  if (keys.length > 0 && keys.every((key) => own(actual, key) === undefined)) return actual;
   return Object.fromEntries(Object.entries(expected).map(([key, it]) => [key, comparablePart(it, own(actual, key))]));
 }

@@ -25,19 +25,31 @@ export interface Failure extends Complaint {
 }
 
 export interface Place {
-  /** A step, or the game's start before the first or its stop after the last. */
-  step: { number: number; label: string } | "start" | "stop";
+  /** A step, or the game's start before the first or its stop after the last, or the scenario as a whole. */
+  step: { number: number; label: string } | "start" | "stop" | "all";
   /** Those of a scenario. */
   file?: string;
   line?: number;
+  includedFrom?: string[];
 }
 
-const STAGES = { start: "before the first step,", stop: "after the last step," };
+const STAGES = { start: "before the first step,", stop: "after the last step,", all: "as a whole," };
 
 /** `chat.test.toml:9: step 2, chat/say: expected …`. */
-export function describeFailure({ place: { step, file, line }, message }: Failure): string {
+export function describeFailure({ place: { step, file, line, includedFrom }, message }: Failure): string {
   const where = typeof step === "string" ? STAGES[step] : `step ${step.number}, ${step.label}:`;
-  return `${file === undefined ? "" : `${file}${line === undefined ? "" : `:${line}`}: `}${where} ${message}`;
+  const start = file === undefined ? "" : `${file}${line === undefined ? "" : `:${line}`}: `;
+  return `${start}${where} ${message}${inclusionNote(includedFrom)}`;
+}
+
+/** Ends a message about a step of an included file. */
+export function inclusionNote(includedFrom: string[] = []): string {
+  return includedFrom.length === 0 ? "" : ` (included from ${includedFrom.join(", ")})`;
+}
+
+/** Whether another try would get the same answer. */
+export function isLasting({ kind }: Complaint): boolean {
+  return kind === "bad-arguments" || kind === "denied" || kind === "outside";
 }
 
 /** The kind of error that a call ends in when one of its steps fails. */

@@ -12,6 +12,7 @@ import { readSettingsFile } from "../system/files/read_file.ts";
 import { isObject, type JsonObject } from "../text/json.ts";
 import { messageOf, quote } from "../text/wording.ts";
 import { type NamedFile, namedFiles } from "./named_files.ts";
+import { allSteps } from "./nesting.ts";
 import type { Step } from "./step.ts";
 
 type Described = Pick<ToolDescriptor, "inputSchema" | "tags">;
@@ -82,13 +83,13 @@ export async function imageProblems(
   folder: string,
 ): Promise<Problem[]> {
   const problems: Problem[] = [];
-  for (const [position, { call, args }] of steps.entries()) {
+  for (const { step: { call, args, source }, path: place } of allSteps(steps)) {
     const tool = tools.find(({ name }) => name === call);
     for (const { path, file } of namedFiles(args).filter(({ path }) => tool && isImage(schemaAt(tool, path)))) {
-      await imageOfStep(file, folder).catch((error) =>
+      await imageOfStep(file, source?.folder ?? folder).catch((error) =>
         problems.push({
-          path: [position, "args", ...path, "file"],
-          message: `step ${position + 1}: ${quote(pathText(path))} ${messageOf(error)}`,
+          path: [...place, "args", ...path, "file"],
+          message: `step ${Number(place[0]) + 1}: ${quote(pathText(path))} ${messageOf(error)}`,
         })
       );
     }

@@ -21,7 +21,7 @@ export interface JudgeContext {
   isAgents?: boolean;
   /** Takes secrets out of a value before it is cut for a message, so that no half of one is left. */
   redact?(text: string): string;
-  /** If set, a step that is out of time holds although it differs from its `expect`, and this hears where. */
+  /** If set, this hears where each try differs from `expect`, and a step that is out of time holds all the same. */
   forgive?(step: Step, differences: Difference[]): void;
 }
 
@@ -50,7 +50,11 @@ export function judgeOf(
   return (result, isLastTry, success) => {
     const found = expected === undefined ? [] : differences(expected, result);
     const unmet = [...success ? unsuccessful(result, success) : [], ...checks.flatMap((check) => check(result))];
-    if (isLastTry && found.length > 0 && unmet.length === 0 && forgive !== undefined) return void forgive(step, found);
+    // An included file is other scenarios' too, and so is never loosened.
+    if (unmet.length === 0 && forgive !== undefined && step.source === undefined) {
+      forgive(step, found);
+      if (isLastTry) return undefined;
+    }
     const total = found.length + unmet.length;
     if (total === 0) return undefined;
     const complaints = [...found.slice(0, MOST_COMPLAINTS).map((it) => describeDifference(it, result, show)), ...unmet]
@@ -84,6 +88,7 @@ function filledSchema(schema: JsonSchema, filler: Filler): JsonSchema {
   return Object.fromEntries(
     Object.entries(inner).flatMap(([keyword, written]) => {
       if (keyword === "pattern") return [[keyword, filler.text(written as string, literalPattern)]];
+      if (keyword === "by") return [[keyword, filler.value(written) ?? null]];
       if (keyword !== "const" && keyword !== "enum" && !isLonePlaceholder(written)) return [[keyword, written]];
       const value = filler.value(written);
       if (value === undefined) return [];

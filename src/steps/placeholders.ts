@@ -104,6 +104,9 @@ export class Filler {
     if (!results.has(id)) return partAt(args, path);
     const value = partAt(results.get(id), inside);
     if (value !== undefined) return value;
+    if (results.get(id) === undefined) {
+      throw new HostError("failed", `{{${name}}} has no value: "until" held at once, so ${quote(id)} was never run`);
+    }
     const lost = whereLost(results.get(id), inside);
     throw new HostError("failed", `{{${name}}} has no value: the result of ${quote(id)} has no ${lost}`);
   }

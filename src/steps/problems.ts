@@ -1,4 +1,5 @@
 // What is wrong with steps that their schema cannot say. It is found before the first of them runs.
+import { type Checker, createChecker } from "../schema/checker.ts";
 import type { JsonSchema } from "../schema/json_schema.ts";
 import type { Problem } from "../schema/problem.ts";
 import { type Path, pathText } from "../schema/violations.ts";
@@ -7,8 +8,10 @@ import { advice } from "../text/suggest.ts";
 import type { Placeholder, Variable } from "../text/template.ts";
 import { listOf, messageOf, quote } from "../text/wording.ts";
 import { checksIn, mapSubschemas, schemaViolations } from "./checks.ts";
-import { PATTERN_KEYS, STEP_KINDS, templatesOf } from "./kinds.ts";
+import { ownTemplatesOf, PATTERN_KEYS, STEP_KINDS } from "./kinds.ts";
+import { allSteps } from "./nesting.ts";
 import { isLonePlaceholder, partsOf, visitPlaceholders } from "./placeholders.ts";
+import { stepsSchema } from "./schema.ts";
 import type { Step } from "./step.ts";
 import type { StepRules } from "./step_kind.ts";
 
@@ -28,22 +31,39 @@ export function stepProblems(steps: readonly Step[], rules: StepRules): Problem[
 
 /** The same, for whoever may not want them all. */
 export function* problemsByStep(steps: readonly Step[], rules: StepRules): Generator<Problem[]> {
-  const earlier = new Set<string>();
-  for (const [position, step] of steps.entries()) {
-    const found = [
+  const earlier = new Map<string, Step>();
+  const all = allSteps(steps);
+  const ids = new Set(all.map(({ step }) => step.id));
+  for (const { step, path: place } of all) {
+    const misshapen = place.length === 1 || rules.isScenario ? [] : shapeProblems(step);
+    const found = misshapen.length > 0 ? misshapen : [
       ...keyProblems(step),
       ...idProblems(step, earlier, rules),
-      ...placeholderProblems(step, earlier, steps, rules),
+      ...placeholderProblems(step, earlier, ids, rules),
       ...PATTERN_KEYS.flatMap((key) => patternProblems([key], (step as JsonObject)[key], rules)),
       ...checkProblems(step, rules),
       ...STEP_KINDS.flatMap((kind) => kind.key in step && kind.problems?.(step, rules) || []),
     ];
-    if (step.id !== undefined) earlier.add(step.id);
-    yield found.map(({ path, message }) => ({
-      path: [position, ...path],
-      message: `step ${position + 1}: ${message}`,
-    }));
+    if (step.id !== undefined) earlier.set(step.id, step);
+    yield found.map(({ path, message }) => ({ path: [...place, ...path], message: `${stepName(place)}: ${message}` }));
   }
+}
+
+/** `step 2`, `step 2, repeated step 1`, `step 2, "until"`. */
+export function stepName([position, ...inside]: Path): string {
+  const inner = inside.filter((key) => key !== "repeat")
+    .map((key) => typeof key === "number" ? `repeated step ${key + 1}` : quote(key));
+  return [`step ${Number(position) + 1}`, ...inner].join(", ");
+}
+
+let checkShape: Checker | undefined;
+
+/** A tool's listing does not spell out the steps inside a step, to stay short. */
+function shapeProblems(step: Step): Problem[] {
+  checkShape ??= createChecker(stepsSchema().items as JsonSchema);
+  return checkShape(step).map(({ kind, path, complaint }) =>
+    at(path, kind === "unknown" ? `is no key of a step: ${complaint}` : complaint)
+  );
 }
 
 function at(path: Path, complaint: string): Problem {
@@ -62,18 +82,25 @@ function keyProblems(step: Step): Problem[] {
       .map((key) => at([key], `does not go with ${quote(kinds[0])}: remove it`)),
     ...given.filter((key) => "error" in step && ["expect", "check", "looks_like"].includes(key))
       .map((key) => at([key], `does not go with "error", since a failure has no result: remove one of the two`)),
-    ..."tolerance" in step && !("looks_like" in step) ? [at(["tolerance"], `needs "looks_like": add that`)] : [],
+    ...["tolerance", "threshold"].filter((key) => key in step && !("looks_like" in step))
+      .map((key) => at([key], `needs "looks_like": add that`)),
+    ..."threshold" in step && step.looks_like?.endsWith(".txt")
+      ? [at(["threshold"], `is for the colours of a .png: remove it, or give a "tolerance"`)]
+      : [],
   ];
 }
 
-function idProblems({ id }: Step, earlier: Set<string>, { params }: StepRules): Problem[] {
+function idProblems({ id, source }: Step, earlier: Map<string, Step>, { params }: StepRules): Problem[] {
   if (id === undefined) return [];
+  // A file may be included twice, and the name is then for the latest result.
+  const other = earlier.get(id)?.source;
+  if (source !== undefined && source.file === other?.file && `${source.path}` === `${other.path}`) return [];
   const owner = earlier.has(id) ? "an earlier step's" : params?.names.includes(id) ? "a parameter's" : "reserved";
   const isTaken = owner !== "reserved" || RESERVED_IDS.includes(id);
   return isTaken ? [{ path: ["id"], message: `the id ${quote(id)} is ${owner}: choose another` }] : [];
 }
 
-function placeholderProblems(step: Step, earlier: Set<string>, steps: readonly Step[], rules: StepRules): Problem[] {
+function placeholderProblems(step: Step, earlier: Map<string, Step>, ids: Set<unknown>, rules: StepRules): Problem[] {
   const { params, isAgents } = rules;
   const complaintOf = (part: Variable | Placeholder): string | undefined => {
     if ("variable" in part) {
@@ -81,16 +108,16 @@ function placeholderProblems(step: Step, earlier: Set<string>, steps: readonly S
     }
     const [name] = part.path;
     if (earlier.has(name)) return undefined;
-    if (steps.some(({ id }) => id === name)) {
+    if (ids.has(name)) {
       return `uses {{${part.name}}} before that step has its result: move this step after it`;
     }
     if (params?.has(name)) return undefined;
     const literal = `add id = ${quote(name)} to one, or write {{"{{"}} for two braces`;
-    const fix = advice(name, [...earlier, ...params?.names ?? []], literal, 1);
+    const fix = advice(name, [...earlier.keys(), ...params?.names ?? []], literal, 1);
     return `uses {{${part.name}}}, which is no ${params ? "parameter and no " : ""}earlier step: ${fix}`;
   };
   const found: Problem[] = [];
-  visitPlaceholders(templatesOf(step), (part, path) => {
+  visitPlaceholders(ownTemplatesOf(step), (part, path) => {
     const complaint = found.length < MOST_WRONG_PLACEHOLDERS && complaintOf(part);
     if (complaint) found.push(at([...path], complaint));
   });

@@ -6,7 +6,7 @@ import { shortfallIn, type Traits } from "../service/traits.ts";
 import { isObject } from "../text/json.ts";
 import { milliseconds } from "../text/units.ts";
 import { duration, quote } from "../text/wording.ts";
-import type { Complaint } from "./failure.ts";
+import { type Complaint, isLasting } from "./failure.ts";
 import { Stopwatch } from "./game_time.ts";
 import type { Judge } from "./judge.ts";
 import { afterOvertime } from "./overtime.ts";
@@ -16,8 +16,6 @@ import type { StepRequest } from "./step_kind.ts";
 
 const FIRST_PAUSE_MS = 20;
 const LONGEST_PAUSE_MS = 250;
-/** Another try would get the same answer. */
-const LASTING = ["bad-arguments", "denied", "outside"];
 
 /** A step's request, with what must hold of the answer. */
 export interface Attempt {
@@ -31,21 +29,30 @@ export interface RequestContext {
   service: Service;
   /** If set, a result that tells of its tool's failure does not fail the step, whose verdict has the `shortfall`. */
   bearsShortfalls?: boolean;
-  /** Says how a result fails `looks_like`. `isLastTry` is false while `within` leaves time for another. */
-  compareScreen?(step: Step, result: unknown, isLastTry: boolean): Promise<Complaint | undefined>;
+  /** Says how a result fails `looks_like`. */
+  compareScreen?(step: Step, result: unknown, moment: Moment): Promise<Complaint | undefined>;
+}
+
+/** When a try is made. */
+export interface Moment {
+  /** False while `within` leaves time for another. */
+  isLastTry: boolean;
+  /** How much of `within` has passed. */
+  waitedMs?: number;
 }
 
 /** Asks once, or with `within` until the step holds. */
 export async function runRequest(attempt: Attempt, context: RequestContext, call: Call): Promise<StepVerdict> {
   const { step } = attempt;
-  if (step.within === undefined) return await tryOnce(attempt, context, call, true);
+  if (step.within === undefined) return await tryOnce(attempt, context, call, { isLastTry: true });
   const within = milliseconds(step.within);
   return await Stopwatch.during(context.service, call, async (stopwatch) => {
     for (let tries = 1, pause = FIRST_PAUSE_MS;; tries++, pause = Math.min(2 * pause, LONGEST_PAUSE_MS)) {
-      const isLastTry = await stopwatch.left(within) === 0;
-      const verdict = await tryOnce(attempt, context, call, isLastTry);
+      const left = await stopwatch.left(within);
+      const isLastTry = left === 0;
+      const verdict = await tryOnce(attempt, context, call, { isLastTry, waitedMs: within - left });
       const { failure, shortfall } = verdict;
-      if (failure === undefined ? shortfall === undefined : LASTING.includes(failure.kind)) return verdict;
+      if (failure === undefined ? shortfall === undefined : isLasting(failure)) return verdict;
       if (isLastTry) {
         const effort = `after ${tries} ${tries === 1 ? "try" : "tries"} in ${duration(within)}`;
         return { ...verdict, failure: failure && { ...failure, message: `${failure.message} (${effort})` } };
@@ -59,7 +66,7 @@ async function tryOnce(
   attempt: Attempt,
   context: RequestContext,
   call: Call,
-  isLastTry: boolean,
+  moment: Moment,
 ): Promise<StepVerdict> {
   const { request, step } = attempt;
   let result: unknown;
@@ -79,9 +86,9 @@ async function tryOnce(
     return { result, isBeyondRole: notes.isBeyondRole, failure: { kind: "mismatch", message } };
   }
   const traits = isObject(result) ? await request.traits?.(call) : undefined;
-  const verdict = await verdictOn(result, { attempt, notes, traits, isLastTry }, context);
+  const verdict = await verdictOn(result, { attempt, notes, traits, moment }, context);
   const later = verdict.failure && traits?.isInput && await afterOvertime(result, step, context.service, call);
-  return later ? await verdictOn(later, { attempt, notes, traits, isLastTry }, context) : verdict;
+  return later ? await verdictOn(later, { attempt, notes, traits, moment }, context) : verdict;
 }
 
 /** One try of a request, but for its result. */
@@ -89,15 +96,15 @@ interface Try {
   attempt: Attempt;
   notes: CallNotes;
   traits?: Traits;
-  isLastTry: boolean;
+  moment: Moment;
 }
 
 async function verdictOn(
   result: unknown,
-  { attempt, notes, traits, isLastTry }: Try,
+  { attempt, notes, traits, moment }: Try,
   context: RequestContext,
 ): Promise<StepVerdict> {
-  const [{ step, judge }, { isBeyondRole }] = [attempt, notes];
+  const [{ step, judge }, { isBeyondRole }, { isLastTry }] = [attempt, notes, moment];
   if (context.bearsShortfalls) {
     const found = notes.shortfall ?? shortfallIn(result, traits?.success);
     const shortfall = found && !namesKey(step, found.key) ? found : undefined;
@@ -105,7 +112,7 @@ async function verdictOn(
   }
   const failure = judge(result, isLastTry, traits?.success);
   if (failure !== undefined || step.looks_like === undefined) return { result, failure };
-  return { result, failure: await context.compareScreen!(step, result, isLastTry) };
+  return { result, failure: await context.compareScreen!(step, result, moment) };
 }
 
 function verdictOnError({ request, step, error: expected }: Attempt, { kind, message }: HostError): StepVerdict {

@@ -23,7 +23,13 @@ const KEYS: Record<string, JsonSchema> = {
   },
 };
 
-const SCREEN_KEYS: Record<string, JsonSchema> = {
+/** Where a scenario's schema has that of a step. */
+const STEP = { $ref: "#/properties/steps/items" };
+
+const SCENARIO_KEYS: Record<string, JsonSchema> = {
+  include: { ...TEXT, description: 'A file whose steps are done here, such as "start.steps.toml".' },
+  repeat: { ...KEYS.repeat, items: STEP },
+  until: STEP,
   looks_like: {
     type: "string",
     pattern: "\\.(png|txt)$",
@@ -37,15 +43,22 @@ const SCREEN_KEYS: Record<string, JsonSchema> = {
     "x-expected": "a share from 0 to below 1, such as 0.02 for 2%",
     description: "The share of pixels or cells that may differ. Default 0.",
   },
+  threshold: {
+    type: "number",
+    minimum: 0,
+    maximum: 1,
+    "x-expected": "a number from 0 to 1, such as 0.1 for a tenth of the way from black to white",
+    description: "How far a pixel's red, green or blue may be off before it counts as differing. Default 0.",
+  },
 };
 
-/** The schema of a list of steps. Only a scenario has stored screens. */
+/** The schema of a list of steps. Only a scenario has stored screens, and includes files. */
 export function stepsSchema({ hasScreens = false } = {}): JsonSchema {
   return {
     description: `Done in order, until one fails. Each has one of ${listOf(STEP_KINDS.map(({ key }) => key), "and")}.`,
     type: "array",
     minItems: 1,
     "x-expected": "a list of one or more steps",
-    items: { type: "object", properties: { ...KEYS, ...hasScreens && SCREEN_KEYS }, additionalProperties: false },
+    items: { type: "object", properties: { ...KEYS, ...hasScreens && SCENARIO_KEYS }, additionalProperties: false },
   };
 }

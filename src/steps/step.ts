@@ -1,4 +1,5 @@
 // A step as it is written, and what becomes of it.
+import type { Path } from "../schema/violations.ts";
 import type { CallNotes } from "../service/call_notes.ts";
 import { isObject, type JsonObject } from "../text/json.ts";
 import type { Duration } from "../text/units.ts";
@@ -14,6 +15,9 @@ export interface Step {
   /** Others look at these two as well: a circle of `steps` tools is one of calls, and a report shows arguments. */
   call?: string;
   args?: JsonObject;
+  /** And at these, for the steps inside a step. */
+  repeat?: Step[];
+  until?: Step;
   /** The result has these values. An object may have more keys, and a list must have as many items. */
   expect?: unknown;
   /** Paths in the result, each with a JSON Schema for its value. */
@@ -23,6 +27,21 @@ export interface Step {
   within?: Duration;
   looks_like?: string;
   tolerance?: number;
+  threshold?: number;
+  /** Added when a scenario is loaded, to each step but those that its own file lists at the top. */
+  source?: StepSource;
+}
+
+/** Where a step is written. */
+export interface StepSource {
+  /** That of its file, from which it names pictures. */
+  folder: string;
+  file: string;
+  line: number;
+  /** The way to it in the file's `steps`. */
+  path: Path;
+  /** The `include` steps that led here, each as `file:line`, the nearest first. */
+  includedFrom: string[];
 }
 
 /** Whether a step's `expect` or `check` speaks of a key. The step then has the last word on its value. */
@@ -41,6 +60,9 @@ export interface StepVerdict extends Pick<CallNotes, "shortfall" | "isBeyondRole
   /** For a failed `wait`, the last event that did not meet it. */
   result?: unknown;
   failure?: Complaint;
+  /** For a `repeat`: how often its steps were begun, and the step inside it that has failed. */
+  rounds?: number;
+  culprit?: Step;
 }
 
 export interface StepOutcome extends StepVerdict {

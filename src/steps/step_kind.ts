@@ -29,7 +29,7 @@ export interface StepKind<Own = object> {
   waitMs?(step: Step & Own): number;
   /** What is wrong with it that its schemas cannot say. */
   problems?(step: Step & Own, rules: StepRules): Problem[];
-  /** Ends in one of the three verdicts that `StepRun` gives, which apply `expect` and `check`. */
+  /** Ends in one of the verdicts that `StepRun` gives, which apply `expect` and `check`. */
   run(step: Step & Own, run: StepRun): Promise<StepVerdict>;
 }
 
@@ -46,6 +46,8 @@ export interface StepRun {
   request(request: StepRequest): Promise<StepVerdict>;
   /** Waits for an event that meets the step. `line` picks lines of the log. */
   event(channel: string, line?: GroupReader): Promise<StepVerdict>;
+  /** Does the steps inside it, until the last of them holds. */
+  rounds(): Promise<StepVerdict>;
 }
 
 export interface KindContext {
@@ -71,6 +73,8 @@ export interface StepRules {
   compile: PatternCompiler;
   /** Set for a batch, which may read no variable and must not be able to stall the host. */
   isAgents?: boolean;
+  /** Set for a scenario, whose schema has also covered the steps inside steps. */
+  isScenario?: boolean;
   /** Whether a name is that of an argument, and the names to suggest. */
   params?: { has(name: string): boolean; names: string[] };
   /** Those of the manifest. */

@@ -32,7 +32,7 @@ export class Withholding {
 
   /** What may be said of the failure of a step that is covered. */
   message(step: Step, result: unknown, { kind, message, differences }: Failure): string {
-    if (this.#isDerived(step)) return `it failed. The cause is ${WITHHELD}`;
+    if (this.#isDerived(step) || step.repeat !== undefined) return `it failed. The cause is ${WITHHELD}`;
     if (differences !== undefined) {
       const [{ path, expected }] = differences;
       return `${expectedAt(path, quote(mapStrings(expected, this.#redact)))}. What came is ${WITHHELD}`;

@@ -9,6 +9,7 @@ import { traitsFinder } from "../service/traits.ts";
 import { quote } from "../text/wording.ts";
 import { describeFailure, errorKindOf } from "./failure.ts";
 import { kindOf, labelOf } from "./kinds.ts";
+import { allSteps } from "./nesting.ts";
 import { asksForText, withoutPictures } from "./pictures.ts";
 import { awaitedFrom, type RunnerContext, StepRunner } from "./runner.ts";
 import type { Step, StepOutcome } from "./step.ts";
@@ -40,9 +41,21 @@ export async function runWithinCall(steps: readonly Step[], context: CallContext
   let pictured: { position: number; rest: unknown } | undefined;
   try {
     admit(steps, limits, call);
-    const runner = new StepRunner({ ...context, traitsOf: traitsFinder(service), bearsShortfalls: true }, call);
-    await runner.listen(steps);
     const breathe = breather(call);
+    const done = new Set<Step>();
+    const aroundInner: RunnerContext["aroundInner"] = async (step, run, condition) => {
+      await breathe();
+      // Its first time was counted when the steps were admitted.
+      if (done.has(step)) countSteps(1, limits, call, `see why "until" does not hold, or do more in each round`);
+      done.add(step);
+      await stopAtShortfall(step, service, call);
+      const outcome = await run();
+      if (outcome.shortfall !== undefined && condition === undefined) noteShortfall(outcome, outcome.shortfall, call);
+      return { ...outcome, isBeyondRole: withholding.covers(step, outcome) };
+    };
+    const traitsOf = traitsFinder(service);
+    const runner = new StepRunner({ ...context, traitsOf, bearsShortfalls: true, aroundInner }, call);
+    await runner.listen(steps);
     for (const [position, step] of steps.entries()) {
       call.waitingFor = `step ${position + 1}, ${labelOf(step)}`;
       await breathe();
@@ -107,11 +120,15 @@ function admit(steps: readonly Step[], limits: Limits, call: Call): void {
   if (depth > limits.step_depth) {
     throw new HostError("bad-arguments", `steps nest deeper than ${limits.step_depth} levels (limits.step_depth)`);
   }
-  const total = (begun.get(call.outermost) ?? 0) + steps.length;
+  countSteps(allSteps(steps).length, limits, call, "split them over several calls");
+  running.add(call);
+}
+
+function countSteps(more: number, limits: Limits, call: Call, fix: string): void {
+  const total = (begun.get(call.outermost) ?? 0) + more;
   if (total > limits.steps) {
     const cause = `that makes ${total} steps in one call, and the limit is ${limits.steps} (limits.steps)`;
-    throw new HostError("bad-arguments", `${cause}: split them over several calls`);
+    throw new HostError("bad-arguments", `${cause}: ${fix}`);
   }
   begun.set(call.outermost, total);
-  running.add(call);
 }

@@ -1,21 +1,21 @@
 // `--loosen`: replays a scenario until what it expects is the same from run to run.
-import type { Difference } from "../../steps/failure.ts";
+import type { Difference, Failure } from "../../steps/failure.ts";
 import type { Step } from "../../steps/step.ts";
-import { defined, isObject, partAt } from "../../text/json.ts";
-import { literalPattern } from "../../text/pattern.ts";
-import { quote } from "../../text/wording.ts";
-import type { Scenario, ScenarioOutcome } from "../outcome.ts";
-import { hasWords } from "../recording/screen_rows.ts";
-import { removablePath, without } from "./removals.ts";
-import { recordedChecks, rewriteScenario } from "./scenario_file.ts";
+import { checksNothing, type Scenario, type ScenarioOutcome } from "../outcome.ts";
+import { Draft, type Sighting } from "./draft.ts";
+import { ScenarioFile } from "./scenario_file.ts";
 
-const MOST_REPLAYS = 10;
+const MOST_ROUNDS = 10;
 /** After a change. A value that is one of a few is often the same twice. */
-const STEADY_REPLAYS = 2;
-const SHORTEST_ROW = 8;
+const STEADY_ROUNDS = 2;
+/** How often a verdict is put off because a wait before it has held the replay up. */
+const MOST_PUT_OFF = 3;
 
 export interface LoosenContext {
-  /** Runs it on a fresh game. With `forgive`, a step holds although it differs from `expect`. Nothing if interrupted. */
+  /**
+   * Runs it on a fresh game. With `forgive`, which hears where each try differs from `expect`, a step holds all the same.
+   * Nothing if interrupted.
+   */
   replay(scenario: Scenario, forgive?: (step: Step, found: Difference[]) => void): Promise<ScenarioOutcome | undefined>;
   /** Reads the file again. */
   load(): Promise<Scenario>;
@@ -23,124 +23,127 @@ export interface LoosenContext {
 
 /** What was done to one step. */
 export interface Loosened {
-  /** `took out "date" (was 3, got 4)`. */
+  /** `took out "date": expected 3, got 4`. */
   changes: string[];
   checksNothing: boolean;
 }
 
-/** Loosens one scenario's file. What it has done stays known if it is interrupted, or throws. */
+interface Replay {
+  outcome: ScenarioOutcome;
+  seen: Map<Draft, Sighting>;
+}
+
+/** Loosens one scenario's file. It is written once, at the end, and only if the scenario can still fail. */
 export class Loosening {
   /** As its file says now. */
   scenario: Scenario;
-  /** By the step's position. */
+  /** What has been done to the file, by the step's position. */
   readonly loosened: Map<number, Loosened> = new Map();
   readonly #context: LoosenContext;
+  #file!: ScenarioFile;
+  #drafts: Draft[] = [];
+  /** The values that waiting has not brought, by their tool and path. */
+  readonly #varying = new Set<string>();
 
   constructor(scenario: Scenario, context: LoosenContext) {
     this.scenario = scenario;
     this.#context = context;
   }
 
-  /** The outcome of the last replay, which the file as it is now has had. */
+  /** The outcome of the last replay. */
   async run(): Promise<ScenarioOutcome | undefined> {
-    for (let replays = 1, steady = 0; replays < MOST_REPLAYS; replays++) {
-      const before = this.scenario;
-      const outcome = await this.#replay();
-      steady = this.scenario === before ? steady + 1 : 0;
-      if (outcome === undefined) return undefined;
-      if (steady === replays || steady === STEADY_REPLAYS || (steady > 0 && outcome.status === "failed")) {
-        return outcome;
+    const file = this.#file = await ScenarioFile.open(this.scenario);
+    this.#drafts = this.scenario.steps.map((step, at) => new Draft(step, file.hasRecordedCheck(at)));
+    const last = await this.#untilSteady();
+    if (last === undefined) return undefined;
+
+    const { outcome, seen } = last;
+    const drafts = this.#drafts;
+    for (const draft of drafts) seen.get(draft)!.outcome.checks ||= draft.hasRow;
+    if (checksNothing(outcome)) return this.#refused(last);
+    if (drafts.every(({ changes }) => changes.length === 0)) return this.#asWritten(outcome);
+    await file.rewrite(drafts.map((draft) => draft.written));
+    this.scenario = await this.#context.load();
+    for (const draft of drafts.filter(({ changes }) => changes.length > 0)) {
+      const { number, status, checks } = seen.get(draft)!.outcome;
+      this.loosened.set(number - 1, { changes: draft.changes, checksNothing: status === "passed" && !checks });
+    }
+    return this.#asWritten(outcome);
+  }
+
+  async #untilSteady(): Promise<Replay | undefined> {
+    for (let round = 1, steady = 0; round < MOST_ROUNDS; round++) {
+      const plain = await this.#replay();
+      if (plain === undefined) return undefined;
+      const suspects = this.#drafts.filter((draft) => draft.differs(plain.seen.get(draft)!));
+      steady = suspects.length === 0 ? steady + 1 : 0;
+      if (steady === round || steady === STEADY_ROUNDS || (steady > 0 && plain.outcome.status === "failed")) {
+        return plain;
       }
+      const waiting = new Map([...plain.seen].filter(([draft, it]) => suspects.includes(draft) && draft.canWait(it)));
+      const patient = waiting.size > 0 ? await this.#replay(waiting) : plain;
+      if (patient === undefined) return undefined;
+      this.#judge(suspects, plain, patient, round <= MOST_PUT_OFF);
     }
-    return await this.#context.replay(this.scenario);
+    return await this.#replay(new Map(), { forgives: false });
   }
 
-  async #replay(): Promise<ScenarioOutcome | undefined> {
-    const { scenario } = this;
-    const marked = recordedChecks(scenario);
-    const rows = scenario.steps.map((step, at) => marked.has(at) ? recordedRow(step) : undefined);
-    const tried = scenario.steps.map((step, at) => rows[at] === undefined ? step : withRow(step, undefined));
-    const found = new Map<Step, Difference[]>();
-    const outcome = await this.#context.replay({ ...scenario, steps: tried }, (step, all) => found.set(step, all));
+  /** After a wait in vain the game is further on than in the play, so a value that is missed then may be a good one. */
+  #judge(suspects: Draft[], plain: Replay, patient: Replay, mayPutOff: boolean): void {
+    let isHeldUp = false;
+    for (const draft of suspects) {
+      const [first, later] = [plain.seen.get(draft)!, patient.seen.get(draft)!];
+      if (later.tries.length === 0 && mayPutOff && draft !== suspects[0]) continue;
+      const verdict = draft.verdictOn(first, later.tries.length === 0 ? first : later);
+      const isNews = verdict.varying.some((name) => !this.#varying.has(name));
+      if (isHeldUp && isNews && mayPutOff) continue;
+      verdict.apply();
+      for (const name of verdict.varying) this.#varying.add(name);
+      isHeldUp ||= verdict.varying.length > 0;
+    }
+  }
+
+  /** The drafts in `waiting` wait for what they did not find at the time of their sighting. */
+  async #replay(waiting = new Map<Draft, Sighting>(), { forgives = true } = {}): Promise<Replay | undefined> {
+    const parts = this.#drafts.map((draft) => forgives ? draft.onTrial(waiting.get(draft)) : draft.written);
+    const lines = parts.flatMap((steps, at) => steps.map(() => this.scenario.lines[at]));
+    const tries = new Map(parts.map((steps): [Step, Difference[][]] => [steps.at(-1)!, []]));
+    const forgive = (step: Step, found: Difference[]): void => void tries.get(step)?.push(found);
+    const scenario = { ...this.scenario, steps: parts.flat(), lines };
+    const outcome = await this.#context.replay(scenario, forgives ? forgive : undefined);
     if (outcome === undefined) return undefined;
+    await this.#file.requireUnchanged();
+    const outcomes = new Map(outcome.steps.map((each) => [each.step, each]));
+    const sightings = parts.map((steps) => steps.at(-1)!).map((step, at): [Draft, Sighting] => [
+      this.#drafts[at],
+      { outcome: outcomes.get(step)!, tries: tries.get(step)! },
+    ]);
+    return { outcome, seen: new Map(sightings) };
+  }
 
-    const changes = scenario.steps.map((): string[] => []);
-    const looser = scenario.steps.map((step, at) => {
-      const { status, result } = outcome.steps[at];
-      const rest = withoutDifferences(step, found.get(tried[at]) ?? [], changes[at]);
-      return rows[at] === undefined || status !== "passed" ? rest : withCommonRow(rest, rows[at], result, changes[at]);
-    });
-    if (changes.some((each) => each.length > 0)) {
-      await rewriteScenario(scenario, looser);
-      looser.forEach((step, at) => changes[at].length > 0 && this.#note(at, step, changes[at]));
-      this.scenario = await this.#context.load();
+  /** With the steps and lines that the file has now. */
+  #asWritten(outcome: ScenarioOutcome): ScenarioOutcome {
+    const { scenario } = this;
+    const steps = outcome.steps.map((each, at) => ({ ...each, step: scenario.steps[at], line: scenario.lines[at] }));
+    const failed = steps.find(({ status }) => status === "failed");
+    if (failed !== undefined && (failed.culprit ?? failed.step).source === undefined) {
+      outcome.failure!.place.line = failed.line;
     }
-    return { ...outcome, scenario, steps: outcome.steps.map((each, at) => ({ ...each, step: scenario.steps[at] })) };
+    return { ...outcome, scenario, steps };
   }
 
-  #note(position: number, { expect, check, looks_like }: Step, changes: string[]): void {
-    this.loosened.set(position, {
-      changes: [...this.loosened.get(position)?.changes ?? [], ...changes],
-      checksNothing: expect === undefined && check === undefined && looks_like === undefined,
-    });
+  #refused({ outcome, seen }: Replay): ScenarioOutcome {
+    const { scenario } = this;
+    const changes = this.#drafts.flatMap((draft, at) => draft.losses.map((loss) => `step ${at + 1}, ${loss}`));
+    const more = changes.length > 3 ? [`and ${changes.length - 3} more`] : [];
+    const cause = changes.length === 0
+      ? "it checks nothing, so there is nothing to loosen"
+      : `nothing would be left to fail, so the file is as it was. All that it checks has differed (${
+        [...changes.slice(0, 3), ...more].join("; ")
+      })`;
+    const message = `${cause}. Check something that stays the same, or give a value's bounds in a check`;
+    const failure: Failure = { kind: "mismatch", message, place: { step: "all", file: scenario.file } };
+    const steps = this.#drafts.map((draft, at) => ({ ...seen.get(draft)!.outcome, number: at + 1 }));
+    return { ...this.#asWritten({ ...outcome, steps }), status: "failed", failure, lastScreen: undefined };
   }
-}
-
-function withoutDifferences(step: Step, differences: Difference[], changes: string[]): Step {
-  let { expect } = step;
-  for (const { path, actual } of differences) {
-    const removed = removablePath(step.expect, path);
-    // As the file has it, so that no secret is filled in.
-    const was = partAt(expect, removed.map(String));
-    if (was === undefined) continue;
-    expect = without(expect, removed);
-    const name = removed.length === 0 ? "all of expect" : quote(removed.join("."));
-    const place = removed.length < path.length ? ` at ${quote(path.join("."))}` : "";
-    changes.push(`took out ${name}: ${contrast(was, actual)}${place}`);
-  }
-  return defined({ ...step, expect });
-}
-
-/** Of texts with several lines, the first line that differs. */
-function contrast(was: unknown, got: unknown): string {
-  if (typeof was !== "string" || typeof got !== "string" || !was.includes("\n")) {
-    return `expected ${quote(was)}, got ${got === undefined ? "nothing" : quote(got)}`;
-  }
-  const [expected, actual] = [was.split("\n"), got.split("\n")];
-  const at = [...expected, undefined].findIndex((line, at) => line !== actual[at]);
-  return `in line ${at + 1}, ${contrast(expected[at] ?? "", actual[at])}`;
-}
-
-/** The text that a recorded check looks for, unless a person has made more of it. */
-function recordedRow({ check, within }: Step): string | undefined {
-  const schema = check?.text;
-  if (within !== undefined || !isObject(schema) || Object.keys(schema).join() !== "pattern") return undefined;
-  const row = String(schema.pattern).replace(/\\(.)/g, "$1");
-  return literalPattern(row) === schema.pattern ? row : undefined;
-}
-
-function withRow(step: Step, row: string | undefined): Step {
-  const check = defined({ ...step.check, text: row && { pattern: literalPattern(row) } });
-  return defined({ ...step, check: Object.keys(check).length > 0 ? check : undefined });
-}
-
-/** Keeps the longest run of a row's words that this screen has too. */
-function withCommonRow(step: Step, row: string, result: unknown, changes: string[]): Step {
-  const screen = String(partAt(result, ["text"]) ?? "");
-  if (screen.includes(row)) return step;
-  const words = [...row.matchAll(/\S+/g)];
-  let longest = "";
-  for (const [at, first] of words.entries()) {
-    for (const last of words.slice(at + 1)) {
-      const run = row.slice(first.index, last.index + last[0].length);
-      if (!screen.includes(run)) break;
-      if (run.length > longest.length && hasWords(run)) longest = run;
-    }
-  }
-  if (longest.length < SHORTEST_ROW) {
-    changes.push(`took out the row ${quote(row)}, which this screen did not have`);
-    return withRow(step, undefined);
-  }
-  changes.push(`narrowed the row ${quote(row)} to ${quote(longest)}`);
-  return withRow(step, longest);
 }

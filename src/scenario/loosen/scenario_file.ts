@@ -5,19 +5,91 @@ import type { Step } from "../../steps/step.ts";
 import { replaceFile } from "../../system/files/new_file.ts";
 import { readSettingsFile } from "../../system/files/read_file.ts";
 import { textEncoder } from "../../text/encoding.ts";
+import { defined } from "../../text/json.ts";
 import { messageOf } from "../../text/wording.ts";
 import type { Scenario } from "../outcome.ts";
 import { RECORDED_MARK } from "../recording/screen_rows.ts";
 import { inlineValue } from "../toml_text.ts";
+import { type Addition, withAdditions } from "./additions.ts";
 import { edited, type Edits } from "./edit.ts";
 import { jsonLayout, type Layout, tomlLayout } from "./members.ts";
 import { missingKeys } from "./removals.ts";
 
-/** The positions of the steps whose `check.text` a recording wrote. */
-export function recordedChecks({ path, file }: Scenario): Set<number> {
-  const text = decodeSource(readSettingsFile(path), file);
-  if (!text.includes(RECORDED_MARK)) return new Set();
-  const { members, comments } = layoutOf(text, path);
+/** The file of a scenario that is being loosened. The files that it includes are other scenarios' too, and stay. */
+export class ScenarioFile {
+  readonly #scenario: Scenario;
+  readonly #steps: Step[];
+  /** For each step of the scenario, where the file has it. An included one has no place, and neither has a `repeat`. */
+  readonly #places: (number | undefined)[];
+  readonly #marked: Set<number>;
+
+  static async open(scenario: Scenario): Promise<ScenarioFile> {
+    const bytes = readSettingsFile(scenario.path);
+    return new ScenarioFile(scenario, await stepsIn(bytes, scenario.file), decodeSource(bytes, scenario.file));
+  }
+
+  private constructor(scenario: Scenario, steps: Step[], text: string) {
+    [this.#scenario, this.#steps] = [scenario, steps];
+    const places = [...steps.keys()].filter((at) => !("include" in steps[at] || "repeat" in steps[at]));
+    this.#places = scenario.steps.map((step) => step.source || "repeat" in step ? undefined : places.shift());
+    this.#marked = text.includes(RECORDED_MARK) ? markedIn(text, this.#layoutOf(text)) : new Set();
+  }
+
+  /** Whether a recording wrote the `check.text` of the scenario's step at this position. */
+  hasRecordedCheck(position: number): boolean {
+    return this.#marked.has(this.#places[position]!);
+  }
+
+  /** Gives the file's bytes, and throws if its steps are no longer the scenario's. */
+  async requireUnchanged(): Promise<Uint8Array> {
+    const { path, file, steps } = this.#scenario;
+    const bytes = readSettingsFile(path);
+    const isSame = isDeepStrictEqual(await stepsIn(bytes, file), this.#steps) &&
+      this.#places.every((place, at) => place === undefined || isSameData(steps[at], this.#steps[place]));
+    if (!isSame) throw new Error(`Cannot loosen ${file}: its steps were changed meanwhile, so run this again`);
+    return bytes;
+  }
+
+  /**
+   * Writes a looser step for each of the scenario's, with any step that goes before it, in the file's own encoding and
+   * layout. If it throws, the file is as it was.
+   */
+  async rewrite(looser: Step[][]): Promise<void> {
+    const { path, file } = this.#scenario;
+    const bytes = await this.requireUnchanged();
+    const after = this.#steps.map((step) => [step]);
+    this.#places.forEach((place, at) => place !== undefined && (after[place] = looser[at]));
+    try {
+      const encoding = sourceEncoding(bytes);
+      const [, mark, text] = /^(\ufeff?)(.*)$/s.exec(new TextDecoder(encoding, { ignoreBOM: true }).decode(bytes))!;
+      const { edits, additions } = changesBetween(this.#steps, after);
+      const shorter = edited(text, this.#layoutOf(text), edits);
+      const result = withAdditions(shorter, this.#layoutOf(shorter), additions, isJson(path));
+      const encoded = textEncoder(encoding)(mark + result);
+      if (!isSameData(await stepsIn(encoded, file), after.flat())) {
+        throw new Error("its layout cannot be kept, so make the changes by hand");
+      }
+      replaceFile(path, encoded);
+    } catch (error) {
+      throw new Error(`Cannot loosen ${file}: ${messageOf(error)}`, { cause: error });
+    }
+  }
+
+  #layoutOf(text: string): Layout {
+    return isJson(this.#scenario.path) ? jsonLayout(text) : tomlLayout(text);
+  }
+}
+
+async function stepsIn(bytes: Uint8Array, file: string): Promise<Step[]> {
+  return ((await parseSource(decodeSource(bytes, file), file)).data as Scenario).steps;
+}
+
+/** Whatever the prototypes of their objects. */
+function isSameData(one: unknown, other: unknown): boolean {
+  return isDeepStrictEqual(JSON.parse(JSON.stringify(one)), JSON.parse(JSON.stringify(other ?? null)));
+}
+
+function markedIn(text: string, { members, comments }: Layout): Set<number> {
   const marks = new Set(comments.filter((it) => text.slice(...it).trimEnd() === RECORDED_MARK).map(([from]) => from));
   return new Set(
     members.filter(({ path, range }) => path.slice(2).join() === "check,text" && marks.has(range[1] + 1))
@@ -25,35 +97,26 @@ export function recordedChecks({ path, file }: Scenario): Set<number> {
   );
 }
 
-/** Makes a scenario's file say these looser steps, in its own encoding and layout. If it throws, the file is as it was. */
-export async function rewriteScenario({ path, file, steps: before }: Scenario, after: Step[]): Promise<void> {
-  const says = async (bytes: Uint8Array, steps: Step[]): Promise<boolean> =>
-    isDeepStrictEqual(((await parseSource(decodeSource(bytes, file), file)).data as Scenario).steps, steps);
-  try {
-    const bytes = readSettingsFile(path);
-    if (!await says(bytes, before)) throw new Error("its steps were changed meanwhile, so run this again");
-    const encoding = sourceEncoding(bytes);
-    const [, mark, text] = /^(\ufeff?)(.*)$/s.exec(new TextDecoder(encoding, { ignoreBOM: true }).decode(bytes))!;
-    const result = mark + edited(text, layoutOf(text, path), editsBetween(before, after));
-    const encoded = textEncoder(encoding)(result);
-    if (!await says(encoded, after)) throw new Error("its layout cannot be kept, so take the values out by hand");
-    replaceFile(path, encoded);
-  } catch (error) {
-    throw new Error(`Cannot loosen ${file}: ${messageOf(error)}`, { cause: error });
-  }
-}
-
-function editsBetween(before: Step[], after: Step[]): Edits {
+function changesBetween(before: Step[], after: Step[][]): { edits: Edits; additions: Addition[] } {
   const edits: Edits = { remove: [], replace: [] };
-  for (const [at, { expect, check }] of after.entries()) {
-    edits.remove.push(...missingKeys(before[at].expect, expect, ["steps", at, "expect"]));
-    if (check?.text === before[at].check?.text) continue;
-    if (check?.text === undefined) edits.remove.push(["steps", at, "check", "text"]);
-    else edits.replace.push([["steps", at, "check", "text"], inlineValue(check.text)]);
-  }
-  return edits;
+  const additions = after.map((steps, at): Addition => {
+    const [old, step] = [before[at], steps.at(-1)!];
+    edits.remove.push(...missingKeys(old.expect, step.expect, ["steps", at, "expect"]));
+    const isOnlyRow = isSameData({ ...old.check, text: undefined }, { ...step.check, text: undefined }) &&
+      old.check?.text !== undefined && (step.check?.text === undefined || "pattern" in Object(step.check.text));
+    if (isOnlyRow && !isSameData(old.check!.text, step.check?.text)) {
+      if (step.check?.text === undefined) edits.remove.push(["steps", at, "check", "text"]);
+      else edits.replace.push([["steps", at, "check", "text"], inlineValue(step.check.text)]);
+    }
+    // A table may be written in many ways, and not each can take another key. So these are written anew.
+    const keys = (["args", "check", "within"] as const)
+      .filter((key) => !(key === "check" && isOnlyRow) && !isSameData(old[key] ?? null, step[key]));
+    edits.remove.push(...keys.map((key) => ["steps", at, key]));
+    return { keys: defined(Object.fromEntries(keys.map((key) => [key, step[key]]))), before: steps.slice(0, -1) };
+  });
+  return { edits, additions };
 }
 
-function layoutOf(text: string, path: string): Layout {
-  return /\.json$/i.test(path) ? jsonLayout(text) : tomlLayout(text);
+function isJson(path: string): boolean {
+  return /\.json$/i.test(path);
 }

@@ -3,8 +3,8 @@ import XmlBuilder from "fast-xml-builder";
 import type { LogLine } from "../../service/service.ts";
 import { describeFailure } from "../../steps/failure.ts";
 import { printable, printableLine } from "../../text/printable.ts";
-import type { RunOutcome, ScenarioOutcome } from "../outcome.ts";
-import { differenceRows } from "./values.ts";
+import { isFlaky, type RunOutcome, runsText, type ScenarioOutcome } from "../outcome.ts";
+import { differenceRows, valueText } from "./values.ts";
 
 const XML = { ignoreAttributes: false, attributesGroupName: "$", attributeNamePrefix: "", textNodeName: "_" };
 const LAYOUT = { format: true, suppressEmptyNode: true, suppressBooleanAttributes: false };
@@ -31,7 +31,7 @@ function testCase(outcome: ScenarioOutcome): object {
   const path = attribute(file.replaceAll(SEPARATOR, "/"));
   const $ = { classname: classOf(path), name: attribute(name), file: path, time: seconds(milliseconds) };
   if (outcome.failure === undefined) return { $ };
-  const failure = describeFailure(outcome.failure);
+  const failure = `${isFlaky(outcome) ? `flaky, ${runsText(outcome)}: ` : ""}${describeFailure(outcome.failure)}`;
   return {
     $,
     failure: { $: { message: attribute(failure.split("\n")[0]) }, _: content(details(outcome, failure)) },
@@ -45,12 +45,22 @@ function classOf(path: string): string {
   return parts.map((part) => part.replaceAll(".", "_")).join(".") || "scenario";
 }
 
-function details({ steps }: ScenarioOutcome, failure: string): string {
+function details({ steps, lastScreen, seed, command }: ScenarioOutcome, failure: string): string {
   const failed = steps.find(({ status }) => status === "failed");
   const differences = differenceRows(failed?.failure?.differences ?? [])
     .map(({ path, expected, actual }) => `${path}\n  expected: ${expected}\n  actual:   ${actual}`);
   const screens = (failed?.screens ?? []).flatMap(({ role, path }) => path === undefined ? [] : `${role}: ${path}`);
-  return [failure, ...differences, ...screens].join("\n");
+  const lacksKey = failed?.failure?.differences?.some(({ actual }) => actual === undefined);
+  return [
+    failure,
+    ...differences,
+    ...lacksKey ? [`result: ${valueText(failed!.result)}`] : [],
+    ...screens,
+    ...lastScreen?.path === undefined ? [] : [`screen: ${lastScreen.path}`],
+    ...lastScreen?.mimeType === "text/plain" ? [new TextDecoder().decode(lastScreen.bytes).trimEnd()] : [],
+    ...seed === undefined ? [] : [`seed: ${seed}`],
+    ...command === undefined ? [] : [`repeat it: ${command}`],
+  ].join("\n");
 }
 
 function seconds(milliseconds: number): number {

@@ -2,12 +2,24 @@
 import { Buffer } from "node:buffer";
 import type { LogLine } from "../../service/service.ts";
 import { describeFailure } from "../../steps/failure.ts";
+import type { Step } from "../../steps/step.ts";
 import { isObject } from "../../text/json.ts";
 import { printableLine } from "../../text/printable.ts";
 import { isScreen } from "../../text/screen_result.ts";
 import { count, duration, quote, shorten } from "../../text/wording.ts";
-import type { RunOutcome, ScenarioOutcome, ScenarioStepOutcome, StepScreen } from "../outcome.ts";
+import {
+  CHECKS_NOTHING,
+  checksNothing,
+  isFlaky,
+  type RunOutcome,
+  runsText,
+  type ScenarioOutcome,
+  type ScenarioStepOutcome,
+  type StepScreen,
+} from "../outcome.ts";
 import { Html, markup } from "./html.ts";
+import { type KeepPicture, mark, pre, screenText } from "./parts.ts";
+import { strip } from "./strip.ts";
 import { STYLE } from "./style.ts";
 import { differenceRows, isEncoded, valueText } from "./values.ts";
 
@@ -15,13 +27,8 @@ import { differenceRows, isEncoded, valueText } from "./values.ts";
 export const GENERATOR = `<meta name="generator" content="gabp-host test">`;
 
 const POLICY = "default-src 'none'; img-src 'self' file:; style-src 'unsafe-inline'";
-const MARKS = { passed: "✓", failed: "✗", skipped: "–" };
 const CAPTIONS = { expected: "Expected", actual: "Actual", difference: "Difference" };
-const LONGEST_SCREEN = 100_000;
 const MOST_PICTURES = 10;
-
-/** Stores a picture beside the page, and gives its address. Nothing for a type that is not safe to show. */
-export type KeepPicture = (mimeType: string, bytes: Uint8Array) => string | undefined;
 
 export function reportPage({ scenarios, startedAt, milliseconds }: RunOutcome, keep: KeepPicture): string {
   const failed = scenarios.filter(({ status }) => status === "failed");
@@ -44,7 +51,14 @@ export function reportPage({ scenarios, startedAt, milliseconds }: RunOutcome, k
 }
 
 function scenarioPart(outcome: ScenarioOutcome, position: number, isOnly: boolean, keep: KeepPicture): Html {
-  const { scenario: { name, file }, status, failure, steps, lastOutput } = outcome;
+  const { scenario: { name, file }, status, failure, steps, lastOutput, seed, command } = outcome;
+  const facts = [
+    isFlaky(outcome) && "flaky",
+    runsText(outcome),
+    checksNothing(outcome) && "checks nothing",
+    count(steps.length, "step"),
+    duration(outcome.milliseconds),
+  ];
   const anchor = `failure-${position + 1}`;
   const failed = steps.find((step) => step.status === "failed");
   return folded(
@@ -53,10 +67,15 @@ function scenarioPart(outcome: ScenarioOutcome, position: number, isOnly: boolea
     [
       mark(status),
       markup`<h2>${name}</h2><span class="aside">${file}</span>`,
-      markup`<span class="soft">${count(steps.length, "step")}, ${duration(outcome.milliseconds)}</span>`,
+      markup`<span class="soft">${facts.filter(Boolean).join(", ")}</span>`,
     ],
     [
       failure === undefined ? [] : pre(describeFailure(failure), "failure"),
+      checksNothing(outcome) ? pre(`Warning: ${CHECKS_NOTHING}`, "warning") : [],
+      seed === undefined
+        ? []
+        : markup`<p>The seed was ${seed}.${command && markup` To repeat the run: <code>${command}</code>`}</p>`,
+      strip(outcome, `screens-${position + 1}`, keep),
       failed && failed.number > 10 ? markup`<p><a href="#${anchor}">Go to step ${failed.number}</a></p>` : [],
       steps.map((step) => markup`${step === failed && markup`<a id="${anchor}"></a>`}${stepPart(step, keep)}`),
       status === "failed" ? logPart("The game's last output", lastOutput) : [],
@@ -65,10 +84,11 @@ function scenarioPart(outcome: ScenarioOutcome, position: number, isOnly: boolea
 }
 
 function stepPart(outcome: ScenarioStepOutcome, keep: KeepPicture): Html {
-  const { number, label, status, line, step, args = step.args, result, failure, logs, updated } = outcome;
+  const { number, label, status, line, step, args = step.args, result, failure, logs, updated, rounds } = outcome;
   const hasArgs = args !== undefined && Object.keys(args).length > 0;
-  const { expect, check, error, looks_like } = step;
-  const conditions = { expect, check, error, looks_like };
+  const { expect, check, error, looks_like, repeat, until } = step;
+  const conditions = { expect, check, error, looks_like, until: asWritten(until) };
+  const place = step.source === undefined ? `line ${line}` : `${step.source.file}:${line}`;
   const screens = outcome.screens.length > 0 ? outcome.screens : screensIn(result);
   const shown = isScreen(result) ? { ...result, text: undefined } : result;
   const time = status === "skipped" ? "not run" : duration(outcome.milliseconds);
@@ -80,7 +100,9 @@ function stepPart(outcome: ScenarioStepOutcome, keep: KeepPicture): Html {
       markup`<span class="soft">${number}</span><code>${label}</code><code class="aside">${
         hasArgs && quote(args)
       }</code>`,
-      markup`<span class="soft">line ${line}, ${time}${updated && ", screen stored"}</span>`,
+      markup`<span class="soft">${place}, ${rounds !== undefined && `${count(rounds, "round")}, `}${time}${
+        updated && ", screen stored"
+      }</span>`,
     ],
     [
       failure?.differences?.length ? differenceTable(failure.differences) : [],
@@ -88,7 +110,9 @@ function stepPart(outcome: ScenarioStepOutcome, keep: KeepPicture): Html {
       screens.length > 0
         ? markup`<div class="screens">${screens.map((it) => figure(it, screens.length > 1, keep))}</div>`
         : [],
+      outcome.advice === undefined ? [] : markup`<p>${outcome.advice}</p>`,
       hasArgs ? valuePart("Arguments", args) : [],
+      repeat === undefined ? [] : valuePart("Repeats", repeat.map(asWritten)),
       Object.values(conditions).some((it) => it !== undefined) ? valuePart("Must hold", conditions) : [],
       result === undefined ? [] : valuePart("Result", shown),
       logPart("Game output", logs),
@@ -96,18 +120,13 @@ function stepPart(outcome: ScenarioStepOutcome, keep: KeepPicture): Html {
   );
 }
 
+function asWritten(step: Step | undefined): unknown {
+  return step && { ...step, source: undefined, repeat: step.repeat?.map(asWritten), until: asWritten(step.until) };
+}
+
 function folded(kind: string, isOpen: boolean, summary: Html[], body: Html[]): Html {
   const open = isOpen && " open";
   return markup`<details class="${kind}"${open}><summary>${summary}</summary><div>${body}</div></details>\n`;
-}
-
-function mark(status: keyof typeof MARKS): Html {
-  return markup`<b class="${status}" role="img" aria-label="${status}">${MARKS[status]}</b>`;
-}
-
-/** A browser drops the line break that follows the tag, so the text's own first one stays. */
-function pre(text: string, kind = ""): Html {
-  return markup`<pre class="${kind}">\n${text}</pre>`;
 }
 
 function valuePart(heading: string, value: unknown): Html {
@@ -128,11 +147,7 @@ function differenceTable(differences: Parameters<typeof differenceRows>[0]): Htm
 
 function figure({ role, mimeType, bytes }: StepScreen, isCompared: boolean, keep: KeepPicture): Html {
   const caption = markup`<figcaption>${isCompared ? CAPTIONS[role] : "Screen"}</figcaption>`;
-  if (mimeType === "text/plain") {
-    return markup`<figure>${caption}${
-      pre(shorten(new TextDecoder().decode(bytes), LONGEST_SCREEN), "screen")
-    }</figure>`;
-  }
+  if (mimeType === "text/plain") return markup`<figure>${caption}${screenText(bytes)}</figure>`;
   const address = keep(mimeType, bytes);
   if (address === undefined) return markup``;
   const image = markup`<img src="${address}" alt="The ${role} screen" loading="lazy">`;

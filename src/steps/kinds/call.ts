@@ -24,8 +24,12 @@ export const CALL: StepKind<{ call: string }> = {
     if (tool === undefined || (tool.tags?.includes("read-only") ?? tool.game)) return [];
     return [{ path: ["within"], message: notReadOnly(call) }];
   },
-  async run({ call: name, args: written = {}, within }, { context, call, filler, request }): Promise<StepVerdict> {
-    const { service: { tools }, limits: { json_depth }, traitsOf, folder } = context;
+  async run(
+    { call: name, args: written = {}, within, source },
+    { context, call, filler, request },
+  ): Promise<StepVerdict> {
+    const { service: { tools }, limits: { json_depth }, traitsOf } = context;
+    const folder = source?.folder ?? context.folder;
     const args = filler.value(written) as JsonObject;
     if (filler.filled > 0 && nestsDeeperThan(args, json_depth)) {
       throw new HostError("bad-arguments", `its arguments nest deeper than ${json_depth} levels (limits.json_depth)`);
