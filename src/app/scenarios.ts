@@ -20,7 +20,7 @@ const CLIENT = { name: "gabp-host test", version: VERSION };
 const DEFAULT_TIMEOUT_MS = 60_000;
 const CRASH_SIGNALS = ["SIGSEGV", "SIGABRT", "SIGBUS", "SIGILL", "SIGFPE"];
 
-export interface ScenarioOptions extends Pick<ScenarioContext, "update" | "onStep" | "forgive"> {
+export interface ScenarioOptions extends Pick<ScenarioContext, "update" | "keepsScreens" | "onStep" | "forgive"> {
   /** Milliseconds for the game's start, and for each answer. */
   timeout?: number;
   /** Shows a fresh game's output on stderr. */

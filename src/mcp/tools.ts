@@ -100,14 +100,20 @@ export class Tools {
   #meant(called: ToolDescriptor, given: Arguments): Arguments {
     const args = this.#slipReader(called.inputSchema).read(given, this.#limits.json_depth);
     if (!Array.isArray(args.steps) || !traitsOf(called).takesSteps) return args;
-    const steps = args.steps.map((step: unknown) => {
-      if (!isObject(step) || typeof step.call !== "string") return step;
-      const tool = this.#names.tools.get(mcpName(step.call));
-      if (tool === undefined) return step;
-      const call = step.call.includes("/") ? step.call : tool.name;
-      return { ...step, call, ...isObject(step.args) && { args: this.#meant(tool, step.args) } };
-    });
-    return { ...args, steps };
+    return { ...args, steps: args.steps.map((step) => this.#meantStep(step, this.#limits.json_depth)) };
+  }
+
+  #meantStep(step: unknown, depth: number): unknown {
+    if (!isObject(step) || depth === 0) return step;
+    if (Array.isArray(step.repeat)) {
+      const repeat = step.repeat.map((each) => this.#meantStep(each, depth - 1));
+      return { ...step, repeat, ...isObject(step.until) && { until: this.#meantStep(step.until, depth - 1) } };
+    }
+    if (typeof step.call !== "string") return step;
+    const tool = this.#names.tools.get(mcpName(step.call));
+    if (tool === undefined) return step;
+    const call = step.call.includes("/") ? step.call : tool.name;
+    return { ...step, call, ...isObject(step.args) && { args: this.#meant(tool, step.args) } };
   }
 
   async #run(tool: ToolDescriptor, args: Arguments, call: Call, requester: Requester): Promise<CallToolResult> {

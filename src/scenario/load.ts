@@ -18,6 +18,7 @@ import type { StepRules } from "../steps/step_kind.ts";
 import { readSettingsFile } from "../system/files/read_file.ts";
 import { defined, isObject, own } from "../text/json.ts";
 import { messageOf, quote } from "../text/wording.ts";
+import { Expansion, type StepFile } from "./includes.ts";
 import type { Scenario } from "./outcome.ts";
 import { SCENARIO_SCHEMA } from "./schema.ts";
 
@@ -51,26 +52,29 @@ const OTHER_WORDS: Record<string, string> = {
 
 /** Reads and checks a scenario file. Throws a `ManifestError` with every problem. */
 export async function loadScenario(location: string, setting: ScenarioSetting = {}): Promise<LoadedScenario> {
-  const path = resolve(location);
+  const top = await readStepFile(resolve(location));
+  const { path, file } = top;
+  const data = top.data as RunSettings & { name?: string };
+  const expansion = await Expansion.of(top, readStepFile);
+  const { steps, lines } = expansion;
+  const problems = await problemsIn(data, steps, setting, dirname(path));
+  if (problems.length > 0) throw expansion.errorFor(problems);
+  return { path, file, name: data.name || basename(path), steps, lines, settings: settingsOf(data, dirname(path)) };
+}
+
+/** A scenario, or a file that one includes. */
+async function readStepFile(path: string): Promise<StepFile> {
   const file = displayName(path);
   const text = decodeSource(read(path, file), file);
   if (text.trim() === "") throw new ManifestError(file, [{ line: 1, message: NO_STEPS }]);
   const source = await parseSource(text, file);
   const keyLines = await source.lines();
-  const problems = await problemsIn(source.data, setting, dirname(path));
+  const problems = shapeProblems(source.data);
   if (problems.length > 0) {
     const located = problems.map(({ path, message }) => ({ line: keyLines.lineOf(path), message }));
     throw new ManifestError(file, located.sort((a, b) => a.line - b.line));
   }
-  const { name, steps } = source.data as { name?: string; steps: Step[] };
-  return {
-    path,
-    file,
-    name: name || basename(path),
-    steps,
-    lines: steps.map((_, at) => keyLines.lineOf(["steps", at])),
-    settings: settingsOf(source.data as RunSettings, dirname(path)),
-  };
+  return { path, file, data: source.data as StepFile["data"], keyLines };
 }
 
 function settingsOf({ profile, copy, seed }: RunSettings, folder: string): RunSettings {
@@ -92,22 +96,28 @@ function read(path: string, file: string): Uint8Array {
   }
 }
 
-async function problemsIn(data: unknown, setting: ScenarioSetting, folder: string): Promise<Problem[]> {
-  const { tools, variables, described = [] } = setting;
+function shapeProblems(data: unknown): Problem[] {
   if (!isObject(data)) {
     return [{ path: [], message: `A scenario must be an object with "steps", got ${quote(data, 40)}` }];
   }
   const violations = checkShape(data);
   const hasUnknown = violations.some(({ kind }) => kind === "unknown");
   // A misspelt key is better advice than the one that it leaves missing.
-  if (violations.length > 0) {
-    return violations.filter(({ kind }) => !hasUnknown || kind !== "missing").map((it) => describe(it, data.steps));
-  }
-  const steps = data.steps as Step[];
+  return violations.filter(({ kind }) => !hasUnknown || kind !== "missing").map((it) => describe(it, data.steps));
+}
+
+async function problemsIn(
+  data: RunSettings,
+  steps: Step[],
+  setting: ScenarioSetting,
+  folder: string,
+): Promise<Problem[]> {
+  const { tools, variables, described = [] } = setting;
+  const rules = { compile: authorPatterns, tools, isScenario: true };
   const written = writtenProblems(data, []);
   return [
     ...written.length > 0 ? written : setting.refusals?.(settingsOf(data, folder)) ?? [],
-    ...[...stepProblems(steps, { compile: authorPatterns, tools }), ...await imageProblems(steps, described, folder)]
+    ...[...stepProblems(steps, rules), ...await imageProblems(steps, described, folder)]
       .map((it) => ({ ...it, path: ["steps", ...it.path] })),
     ...variablesIn(steps).filter(({ variable }) => findVariable(variable, variables) === undefined)
       .map(({ path, variable }) => ({

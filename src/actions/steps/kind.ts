@@ -2,6 +2,7 @@ import type { JsonSchema } from "../../schema/json_schema.ts";
 import { type Problem, problem } from "../../schema/problem.ts";
 import { pathText } from "../../schema/violations.ts";
 import { templatesOf } from "../../steps/kinds.ts";
+import { allSteps } from "../../steps/nesting.ts";
 import { authorPatterns } from "../../steps/patterns.ts";
 import { partsOf } from "../../steps/placeholders.ts";
 import { stepProblems } from "../../steps/problems.ts";
@@ -71,7 +72,7 @@ function keepingOnly(isWanted: (name: string) => boolean, steps: Step[] = []): u
 function circleFrom(start: string, tools: NonNullable<ToolTables["tools"]>): string[] | undefined {
   const ways = new Map([[start, [start]]]);
   for (const [name, way] of ways) {
-    for (const { call } of own(tools, name)?.steps ?? []) {
+    for (const { step: { call } } of allSteps(own(tools, name)?.steps ?? [])) {
       if (call === start) return [...way, start];
       if (call !== undefined && !ways.has(call)) ways.set(call, [...way, call]);
     }

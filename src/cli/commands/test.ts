@@ -13,6 +13,7 @@ import { interruptibly, refusedToken } from "../client/session.ts";
 import { type Command, INTERRUPTED, type Invocation, UsageError } from "../command.ts";
 import { MANIFEST_FLAG } from "../manifest_choice.ts";
 import { whileShowing } from "../output/activity.ts";
+import { keepEvidence } from "../output/failure_evidence.ts";
 import { loosenedText } from "../output/loosened_text.ts";
 import { note, OutputClosed, print } from "../output/print.ts";
 import { noteStyle, style } from "../output/style.ts";
@@ -39,7 +40,7 @@ export const command: Command = {
     "Exit code 1 means that a scenario failed or is flaky, and 2 that a file is wrong or that there is no scenario.",
   flags: {
     update: { help: "Write the stored screens anew" },
-    loosen: { help: "Take the values that differ in a replay out of each file's expect, and say which" },
+    loosen: { help: "Wait for the values that come late in a replay, take out those that vary, and say which" },
     repeat: { value: "N", help: "Run each scenario N times. One that both passes and fails is flaky" },
     jobs: { value: "N", help: "Run N at once. Each needs a private profile, and no fixed port or desktop" },
     seed: { value: "N", help: "The engine's seed, in place of the scenario's and the manifest's" },
@@ -66,6 +67,7 @@ export const command: Command = {
     invocation.atMostOne("repeat", "loosen");
     const options = {
       update: invocation.has("update"),
+      keepsScreens: invocation.has("report"),
       verbose: invocation.has("verbose"),
       timeout: invocation.duration("timeout"),
     };
@@ -114,6 +116,7 @@ export const command: Command = {
       for (const changes of loosened) if (changes !== undefined) await say(changes());
     }
     run.milliseconds = performance.now() - began;
+    keepEvidence(run, invocation);
     await say(`\n${await summary(run)}`);
     return writeReports(run) && run.scenarios.every(({ status }) => status === "passed") ? 0 : 1;
   },
