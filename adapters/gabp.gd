@@ -275,6 +275,11 @@ func poll() -> bool:
 	return not _is_closed
 
 
+# Whether a host was connected at the last poll().
+func has_host() -> bool:
+	return _has_greeted
+
+
 func close() -> void:
 	_is_closed = true
 	_drop()
