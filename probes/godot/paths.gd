@@ -100,9 +100,11 @@ static func keys_of(value, most: int) -> Array:
 	return PARTS.get(type, keys)
 
 
-# An adapter holds a token, in every release under this name.
+# An adapter holds a token, in every release under this name. The probe is in the SceneTree's metadata.
 static func is_open(object) -> bool:
-	return is_instance_valid(object) and not ("_token" in object and object.has_method("add_tool"))
+	if not is_instance_valid(object) or is_same(object, Engine.get_main_loop().get_meta("_gabp_probe")):
+		return false
+	return not ("_token" in object and object.has_method("add_tool"))
 
 
 # A name in double quotes may hold dots.

@@ -37,6 +37,10 @@ const EXAMPLES: Record<string, Example> = {
   },
   godot: { lacks: [GODOT_3.lack], fault: STRONGER_GRAVITY },
   godot4: { lacks: [GODOT_4.lack], fault: STRONGER_GRAVITY },
+  "godot-engine": {
+    lacks: [GODOT_4.lack, program("Xvfb")],
+    fault: ["player.gd", "TICK = 4", "TICK = 5", /^coins.test.toml:7: step 2, engine\/step: .*470/m],
+  },
   nethack: {
     lacks: [program("nethack")],
     copy: nethackExample,

@@ -5,6 +5,7 @@ import { GODOT_3, GODOT_4 } from "../support/godot.ts";
 import { startHost } from "../support/host_process.ts";
 import { testNeeding } from "../support/needs.ts";
 import { ROOT } from "../support/paths.ts";
+import { waitFor } from "../support/wait.ts";
 
 for (const [example, { lack }] of Object.entries({ godot: GODOT_3, godot4: GODOT_4 })) {
   testNeeding([lack], `the ${example} example's lander is landed, restarted and crashed`, async () => {
@@ -25,5 +26,18 @@ for (const [example, { lack }] of Object.entries({ godot: GODOT_3, godot4: GODOT
     for (let second = 0; second < 3; second++) await burn(0);
     assert.equal((await peer.nextEvent("attention/opened")).summary, "The lander crashed at 10 m/s");
     assert.doesNotMatch(host.stderr, /SCRIPT ERROR/);
+  });
+
+  testNeeding([lack], `a script error in the ${example} example opens attention`, async () => {
+    using folder = Folder.copyOf(join(ROOT, "examples", example));
+    folder.write(
+      "main.gd",
+      `${folder.read("main.gd")}\n\nfunc _enter_tree():\n\tvar nothing = null\n\tnothing.explode()\n`,
+    );
+    await using host = await startHost({ folder });
+    const peer = await host.connect();
+    const attention = async () => (await peer.result("attention/current")).attention;
+    await waitFor("attention", attention);
+    assert.match((await attention()).summary, /explode/);
   });
 }
