@@ -177,6 +177,11 @@ local function parse_object(text, at)
   return ok and type(value) == "table" and value or {}
 end
 
+--- The table that a JSON object or array stands for, or an empty one if the text is neither.
+---@param text string
+---@return table
+function gabp.decode(text) return parse_object(text, 1) end
+
 local function encode_line(message)
   measure(message, 0, { values = 0, bytes = 0 })
   return PREFIX .. encode(message) .. "\n"
@@ -251,8 +256,8 @@ function Socket:write(text)
   end
 end
 
-function Socket:wait()
-  self.socket.select({ self.tcp }, (self.size > 0 or not self.is_connected) and { self.tcp } or nil, RETRY_SECONDS)
+function Socket:wait(seconds)
+  self.socket.select({ self.tcp }, (self.size > 0 or not self.is_connected) and { self.tcp } or nil, seconds)
 end
 
 function Socket:read()
@@ -493,6 +498,19 @@ function Adapter:poll()
   return not self._is_closed
 end
 
+--- Whether a host has been greeted, and so gets events.
+---@return boolean
+function Adapter:is_connected() return self._has_greeted == true end
+
+--- Waits until poll() has something to do, on the socket for at most `seconds`.
+---@param seconds number
+---@return boolean # False, at once, if there is no link to a host.
+function Adapter:wait(seconds)
+  if self._has_greeted then self:_send("") end
+  if self._link and not self._inbox[1] then self._link:wait(seconds) end
+  return self._link ~= nil
+end
+
 --- Waits for calls and runs them, until stdin ends or close() is called.
 function Adapter:run()
   if self.on_line and not self._uses_stdio and not self._port then
@@ -506,8 +524,7 @@ function Adapter:run()
   self._may_wait = true
   while self:poll() do
     if self._link then
-      if self._has_greeted then self:_send("") end
-      if not self._inbox[1] then self._link:wait() end
+      self:wait(RETRY_SECONDS)
     elseif self._socket then
       self._socket.sleep(RETRY_SECONDS)
     else
