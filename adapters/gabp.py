@@ -250,6 +250,13 @@ class Adapter:
             self.close()
         return not self._is_closed
 
+    def wait(self, seconds: float) -> bool:
+        """Sleeps until `poll` has work on the socket link, or for `seconds`. False at once if there is no such link."""
+        if not isinstance(self._link, _Socket):
+            return False
+        self._link.wait(0 if self._inbox else seconds)
+        return True
+
     def close(self) -> None:
         self._is_closed = True
         self._drop()
@@ -464,6 +471,12 @@ class _Socket:
                     self.has_ended = self._socket.getsockopt(socket.SOL_SOCKET, socket.SO_ERROR) != 0
                     self._is_connected = not self.has_ended
         return self._is_connected
+
+    def wait(self, seconds: float) -> None:
+        wants_room = bool(self._unsent) or not self._is_connected
+        with selectors.DefaultSelector() as selector:
+            selector.register(self._socket, selectors.EVENT_READ | (selectors.EVENT_WRITE if wants_room else 0))
+            selector.select(seconds)
 
     def read(self) -> list[str]:
         lines: list[str] = []

@@ -1,0 +1,1 @@
+"""The probe for pygame. probes/README.md says what it is asked."""

@@ -1,0 +1,65 @@
+"""The time that all of the game's clocks show."""
+from __future__ import annotations
+
+from time import monotonic as real_seconds
+
+#: Milliseconds by which sums of frames may be off.
+ROUNDING = 1e-6
+
+
+class GameTime:
+    def __init__(self, fps: float | None) -> None:
+        self.frame = 0
+        #: Milliseconds since frame 0, as the host counts them.
+        self.now = 0.0
+        self.fps = fps or 60
+        self._is_fixed = fps is not None
+        self._slept = 0.0
+        # Counting from the last change of the rate keeps rounding errors from adding up.
+        self._since = (0, 0.0)
+        self._start = 0.0
+        self._was_read = False
+        self._was_paced = False
+        self._real_start: float | None = None
+
+    @property
+    def frame_length(self) -> float:
+        return 1000 / self.fps
+
+    def read(self) -> float:
+        """Milliseconds since Python started, for the game."""
+        if self._real_start is not None:
+            return self.now + self._slept + (real_seconds() - self._real_start) * 1000
+        self._was_read = True
+        return self.now + self._slept
+
+    def peek(self) -> float:
+        """As `read`, for the probe."""
+        return self.now + self._slept
+
+    def advance(self) -> None:
+        self.frame += 1
+        self._start = self.now
+        self._was_read = self._was_paced = False
+        frame, then = self._since
+        self.now = then + (self.frame - frame) * 1000 / self.fps
+
+    def pace(self, fps: float) -> None:
+        """Takes the argument of `Clock.tick`. Of several in one frame the slowest counts, as it would."""
+        was_paced, self._was_paced = self._was_paced, True
+        if fps == self.fps or self._is_fixed or (was_paced and fps > self.fps):
+            return
+        self.fps = fps
+        end = self._start + 1000 / fps
+        # The frame that is running gets the new length too, unless the game would see its clock go back.
+        if self.frame > 0 and (end > self.now or not self._was_read):
+            self.now, self._since = end, (self.frame - 1, self._start)
+        else:
+            self._since = (self.frame, self.now)
+
+    def skip(self, milliseconds: float) -> None:
+        """Lets time pass where there are no frames, as in a launcher."""
+        self._slept += milliseconds
+
+    def run_by_itself(self) -> None:
+        self._real_start = real_seconds()
