@@ -4,6 +4,7 @@ from __future__ import annotations
 import datetime
 import sys
 import time as module
+from functools import partial
 from types import FrameType, ModuleType
 from typing import Any, Callable
 
@@ -41,7 +42,7 @@ def install(time: GameTime, frames: Frames, epoch: float, seed: int) -> None:
         if _needs_real_time(sys._getframe(1)) or not seconds >= 0:
             real(seconds)
         else:
-            pass_time(time, frames, seconds * 1000, lambda: real(seconds))
+            pass_time(time, frames, seconds * 1000, partial(real, seconds))
 
     set_clock("time", epoch)
     # Games seed themselves from these too, so another seed must give another reading.

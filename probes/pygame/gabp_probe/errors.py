@@ -24,7 +24,7 @@ class ErrorWatcher:
         self._link = link
         self._time = time
         self._may_connect = may_connect
-        self._sent: BaseException | None = None
+        self._sent: tuple[BaseException | None, bool] = (None, False)
         #: The last exception whose trace the game has asked for, and the frame in which it did.
         self._printed: tuple[BaseException, int] | None = None
         replace(sys, "excepthook", self._on_uncaught)
@@ -61,9 +61,9 @@ class ErrorWatcher:
             self.report_printed(is_fatal=True)
 
     def _report(self, error: BaseException | None, is_fatal: bool) -> None:
-        if not isinstance(error, Exception) or error is self._sent:
+        if not isinstance(error, Exception) or (error is self._sent[0] and is_fatal <= self._sent[1]):
             return
-        self._sent = error
+        self._sent = (error, is_fatal)
         if self._may_connect:
             self._link.open()
         flush_output()

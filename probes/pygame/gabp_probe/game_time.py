@@ -5,6 +5,8 @@ from time import monotonic as real_seconds
 
 #: Milliseconds by which sums of frames may be off.
 ROUNDING = 1e-6
+_DEFAULT_FPS = 60
+_SLOWEST_KEPT_FPS = 20
 
 
 class GameTime:
@@ -12,7 +14,7 @@ class GameTime:
         self.frame = 0
         #: Milliseconds since frame 0, as the host counts them.
         self.now = 0.0
-        self.fps = fps or 60
+        self.fps = fps or _DEFAULT_FPS
         self._is_fixed = fps is not None
         self._slept = 0.0
         # Counting from the last change of the rate keeps rounding errors from adding up.
@@ -20,6 +22,7 @@ class GameTime:
         self._start = 0.0
         self._was_read = False
         self._was_paced = False
+        self._unpaced = 0
         self._real_start: float | None = None
 
     @property
@@ -33,11 +36,11 @@ class GameTime:
         self._was_read = True
         return self.now + self._slept
 
-    def peek(self) -> float:
-        """As `read`, for the probe."""
-        return self.now + self._slept
-
     def advance(self) -> None:
+        self._unpaced = 0 if self._was_paced else self._unpaced + 1
+        # The rate of a transition or a pause must not outlast it, in a loop that has no tick.
+        if self._unpaced > 2 and not self._is_fixed and not _SLOWEST_KEPT_FPS <= self.fps <= _DEFAULT_FPS:
+            self.fps, self._since = _DEFAULT_FPS, (self.frame, self.now)
         self.frame += 1
         self._start = self.now
         self._was_read = self._was_paced = False

@@ -6,7 +6,7 @@ import os
 import sys
 from types import ModuleType
 
-from . import clocks, errors, seeds, threads
+from . import clocks, errors, seeds
 from .frames import Frames
 from .game_time import GameTime
 from .hooks import after_import, before
@@ -33,7 +33,6 @@ def start() -> None:
 
         def connect() -> None:
             if link.open():
-                threads.install(link, settings["hang"])
                 errors.watch_for_hangs(link, time, frames, settings["hang"])
                 frames.start(stepper.hold)
 

@@ -14,6 +14,7 @@ from .keyboard import Keyboard
 from .link import Link, flush_output
 from .picture import Picture
 from .pointer import Pointer
+from .threads import Threads
 from .timers import Timers
 
 #: How often the window's events are taken while the game is held.
@@ -33,6 +34,7 @@ class Stepper:
         self._keyboard = Keyboard(pygame, self._events, self._timers)
         self._picture = Picture(pygame, settings["folder"], time, frames, self._events, self._is_last_frame)
         self._pointer = Pointer(pygame, self._events, self._picture.size, self._is_realtime)
+        self._threads = Threads(link, time, frames, settings["hang"])
         sound.install(pygame, time, frames, self._timers, self._events)
         self._step: Call | None = None
         self._watch: list[str] = []
@@ -52,6 +54,7 @@ class Stepper:
 
     def hold(self) -> None:
         inputs = self._serve() if self._is_last_frame() else ()
+        self._threads.pace()
         self._time.advance()
         self._keyboard.begin_frame()
         self._pointer.begin_frame()

@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import sys
+from functools import partial
 from math import floor
 from time import sleep
 from types import ModuleType
@@ -25,6 +26,8 @@ class Timers:
         self._events = events
         self._due: dict[Hashable, tuple[float, Callable[[float], object]]] = {}
         replace(pygame.time, "get_ticks", self._get_ticks)
+        # LayeredDirty chooses its way of drawing by the clock.
+        replace(pygame.sprite, "get_ticks", self._get_ticks)
         replace(pygame.time, "set_timer", self._set_timer)
         for name in ("wait", "delay"):
             replace(pygame.time, name, self._wait)
@@ -57,14 +60,14 @@ class Timers:
         return int(self._time.read() + ROUNDING)
 
     def _wait(self, real: Callable[[int], int], milliseconds: int) -> int:
-        if not isinstance(milliseconds, int):
+        if not hasattr(milliseconds, "__index__"):
             return real(milliseconds)
-        pass_time(self._time, self._frames, max(milliseconds, 0), lambda: real(milliseconds))
+        pass_time(self._time, self._frames, max(milliseconds, 0), partial(real, milliseconds))
         return max(milliseconds, 0)
 
     def _set_timer(self, real: Callable[..., None], event: Any, millis: int, loops: int = 0) -> None:
         # It checks the arguments, and starts no timer for 0.
-        real(event, 0 if isinstance(millis, int) else millis)
+        real(event, 0 if hasattr(millis, "__index__") else millis)
         kind = event if isinstance(event, int) else event.type
 
         def ring(at: float) -> None:
