@@ -62,9 +62,43 @@ export async function textMatcher(text: string, scope: Scope, reader: ScreenRead
           return hidden ? `${quote(hidden.text, 80)} is there, but hidden. ${shown}` : shown;
         },
       });
-      const read = (): Promise<TextLine[]> =>
-        part && !isText(frame) ? linesAround(part, view, reader, call) : reader.lines(frame, undefined, call);
-      return await labelsFirst(frame, search, read, isQuick);
+      return await labelsFirst(frame, search, () => linesAround(part, view, reader, call), isQuick);
+    },
+  };
+}
+
+/** Matches a frame that shows all of the texts, or one that shows any. */
+export async function textsMatcher(
+  texts: string[],
+  needs: "all" | "any",
+  scope: Scope,
+  reader: ScreenReader,
+): Promise<Matcher> {
+  const { findText, nearestTexts } = await import("../vision/find_text.ts");
+  return {
+    name: `text ${listOf(texts.map((text) => quote(text)), needs === "all" ? "and" : "or")}`,
+    find(view, call, isQuick): Promise<Finding> {
+      const [part, counts] = [scope.region && view.part(scope.region), counter(view, scope)];
+      // What the labels have shown is not sought again in the picture.
+      const found = new Map<string, Match>();
+      const search = (lines: readonly Label[]): Finding => {
+        for (const text of texts.filter((it) => !found.has(it))) {
+          const [match] = findText(lines, text, counts);
+          if (match) found.set(text, match);
+        }
+        const missing = texts.filter((it) => !found.has(it));
+        const others = (): Label[] => lines.filter((it) => overlap(it, part ?? it));
+        const lack = (text: string): string => {
+          const [hidden] = findText(view.frame.labels?.filter((it) => it.isHidden) ?? [], text);
+          const [nearest] = nearestTexts(others(), text);
+          return quote(text, 80) + (hidden ? " (hidden)" : nearest ? ` (nearest: ${quote(nearest, 80)})` : "");
+        };
+        return {
+          matches: needs === "all" && missing.length > 0 ? [] : inReadingOrder([...found.values()]),
+          instead: () => `The ${part ? "region" : "screen"} does not show ${listOf(missing.map(lack), "or")}.`,
+        };
+      };
+      return labelsFirst(view.frame, search, () => linesAround(part, view, reader, call), isQuick);
     },
   };
 }
@@ -89,8 +123,14 @@ function withRefusal(match: Match, lines: readonly Label[]): Match {
 }
 
 /** Reads so far round a part that no line in it is cut off. */
-async function linesAround(part: Rectangle, view: ScaledFrame, reader: ScreenReader, call: Call): Promise<TextLine[]> {
+async function linesAround(
+  part: Rectangle | undefined,
+  view: ScaledFrame,
+  reader: ScreenReader,
+  call: Call,
+): Promise<TextLine[]> {
   const { frame, whole } = view;
+  if (part === undefined || isText(frame)) return await reader.lines(frame, undefined, call);
   const around = overlap(grown(part, REGION_MARGIN), whole)!;
   const lines = await reader.lines(frame, around, call);
   const touching = lines.filter((line) => overlap(line, part));

@@ -9,8 +9,10 @@ import { FLAG, IMAGE, LOOK, READ, REGION, TEXT, TIMEOUT, type ToolSettings } fro
 import { matcherOf } from "./sought.ts";
 
 const { optional: _, ...EACH_REGION } = REGION;
+const { optional: __, ...EACH_TEXT } = TEXT;
 const SHARED = {
   text: { ...TEXT, description: "Whole words or numbers. Case and spaces do not count." },
+  texts: { type: "array", items: EACH_TEXT, minItems: 1, maxItems: 100, optional: true, description: "All at once." },
   pattern: { ...PATTERN_PARAM, description: "A regular expression. ^ and $ work for each line." },
   gone: { ...FLAG, description: "Wait until the text or other match is no longer shown." },
   until: {
@@ -48,8 +50,8 @@ export type WaitArguments = ArgumentsOf<typeof WAIT_PARAMS.window & { styles: ty
 
 /** Checks the arguments, and gives the wait that they ask for. */
 export function waitingOf(args: WaitArguments, settings: ToolSettings): Preparing<Waiting> {
-  const { until, gone, ignore, timeout, pattern } = args;
-  const sought = (["text", "pattern", "image"] as const).filter((name) => name in WAIT_PARAMS[settings.kind]);
+  const { until, gone, ignore, timeout, pattern, texts } = args;
+  const sought = (["text", "texts", "pattern", "image"] as const).filter((name) => name in WAIT_PARAMS[settings.kind]);
   const names = sought.map((name) => quote(name));
   if ([...sought, "until" as const].filter((name) => args[name] !== undefined).length !== 1) {
     const others = listOf(names.filter((name) => name !== `"pattern"`), "or");
@@ -60,7 +62,7 @@ export function waitingOf(args: WaitArguments, settings: ToolSettings): Preparin
   return async (reader, call) => ({
     until: until ?? await matcherOf(args, settings, reader, call),
     gone,
-    givesBox: pattern === undefined,
+    givesBox: (pattern ?? texts) === undefined,
     ignore,
     withinMs: timeout * 1000,
   });
