@@ -9,6 +9,7 @@ import { settlesWithin } from "../system/delay.ts";
 import { listenTcp } from "../system/net/tcp.ts";
 import { randomToken } from "../system/token.ts";
 import type { JsonObject } from "../text/json.ts";
+import { plainValue } from "../text/json_text.ts";
 import { duration } from "../text/wording.ts";
 import { type Fault, Faults } from "./faults.ts";
 
@@ -107,7 +108,7 @@ export class Probe {
 
   #hear(message: GameMessage): void {
     if (message.type !== "event") return;
-    const fault = message.payload as Fault;
+    const fault = plainValue(message.payload) as Fault;
     if (message.channel === "probe/error") this.faults.error(fault);
     if (message.channel === "probe/hang") this.faults.stuckAt = fault;
     if (message.channel === "probe/warning") this.#host.warn(this.#options.redact(String(fault.message)));

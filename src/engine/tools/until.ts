@@ -17,7 +17,7 @@ export async function testOf(check: JsonObject): Promise<(value: unknown) => boo
   try {
     if (Object.keys(check).length === 0) throw new Error(`it is empty: write one such as {"minimum": 100}`);
     if (JSON.stringify(check).length > LONGEST_CHECK) throw new Error(`it has over ${LONGEST_CHECK} characters`);
-    const checks = checksIn(check).map(({ keys, schema }) => {
+    const checks = checksIn({ ".": check }).map(({ keys, schema }) => {
       const violations = schemaViolations(schema);
       if (violations.length > 0) throw new Error(describeViolations(violations, "keyword"));
       return checker(keys, schema as JsonSchema, compile, true);
