@@ -15,7 +15,7 @@ from .hooks import before, replace
 from .link import Link, flush_output
 from .ownership import is_adapter, is_own_file, origin, relative
 
-_MOST_CALLS = 40
+_MOST_CALLS = 20
 _MOST_CHARACTERS = 2000
 
 

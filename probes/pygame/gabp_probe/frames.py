@@ -42,6 +42,7 @@ class Frames:
         #: Shows that have been seen to be followed by another in the same turn.
         self._followed: set[Site] = set()
         self._spinning: set[Site] = set()
+        self._clock_spins: set[tuple[str, int]] = set()
         self._reads = self._waits = 0
         self._begin()
 
@@ -64,7 +65,7 @@ class Frames:
             return
         site = _site()
         last = self._seen.get(site)
-        is_driven = self._was_driven or self._reads or self._waits
+        is_driven = self._was_driven or self._reads or self._waits or self._is_blocking
         self._shows += 1
         if self._shows > (_MOST_UPDATES if is_partial else _MOST_FLIPS) or (last is not None and not is_driven):
             return self._end_at_show(site)
@@ -139,14 +140,17 @@ class Frames:
         self._clock_reads += 1
         if self._clock_reads % _MOST_CLOCK_READS_IN_A_SPIN:
             return
-        line = linecache.getline(caller.f_code.co_filename, caller.f_lineno or 0)
-        # Each of a thousand sprites may read the clock too, but hardly in the condition of a `while`.
-        if self._is_in_spin or self._clock_reads >= _MOST_CLOCK_READS or line.lstrip().startswith("while"):
+        line = (caller.f_code.co_filename, caller.f_lineno or 0)
+        if line in self._clock_spins or self._clock_reads >= _MOST_CLOCK_READS:
+            self._clock_spins.add(line)
+            self._clock_reads = 0
             if self.has_begun and self.is_loop():
                 self.idle()
             else:
                 self._time.skip(self._time.frame_length)
-            self._is_in_spin = True
+        # Each of a thousand sprites may read the clock too, but hardly in the condition of a `while`.
+        elif linecache.getline(*line).lstrip().startswith("while"):
+            self._clock_spins.add(line)
 
     def claim(self) -> bool:
         """The loop is in the first thread that shows or reads."""
@@ -159,7 +163,7 @@ class Frames:
     def _note(self, site: Site) -> None:
         self._seen[site] = (self._shows, self._waits)
         self._clock_reads = 0
-        self._is_in_spin = False
+        self._clock_spins.clear()
 
     def _end_at_show(self, site: Site) -> None:
         self._end()
@@ -183,7 +187,7 @@ class Frames:
         self._seen: dict[Site, tuple[int, int]] = {}
         #: The show that ended the last frame.
         self._closer: Site | None = None
-        self._owes_end = self._is_blocking = self._is_in_spin = False
+        self._owes_end = self._is_blocking = False
 
 
 def _site() -> Site:

@@ -5,6 +5,8 @@ from time import monotonic as real_seconds
 
 #: Milliseconds by which sums of frames may be off.
 ROUNDING = 1e-6
+#: A Python that has not imported pygame by then is a launcher or a server, and needs a clock that runs.
+_LONGEST_START_SECONDS = 10
 _DEFAULT_FPS = 60
 _SLOWEST_KEPT_FPS = 20
 
@@ -23,7 +25,8 @@ class GameTime:
         self._was_read = False
         self._was_paced = False
         self._unpaced = 0
-        self._real_start: float | None = None
+        #: From when the clock runs by itself.
+        self._real_start: float | None = real_seconds() + _LONGEST_START_SECONDS
 
     @property
     def frame_length(self) -> float:
@@ -31,10 +34,8 @@ class GameTime:
 
     def read(self) -> float:
         """Milliseconds since Python started, for the game."""
-        if self._real_start is not None:
-            return self.now + self._slept + (real_seconds() - self._real_start) * 1000
         self._was_read = True
-        return self.now + self._slept
+        return self.now + self._slept + (0 if self._real_start is None else self._run())
 
     def advance(self) -> None:
         self._unpaced = 0 if self._was_paced else self._unpaced + 1
@@ -62,7 +63,14 @@ class GameTime:
 
     def skip(self, milliseconds: float) -> None:
         """Lets time pass where there are no frames, as in a launcher."""
-        self._slept += milliseconds
+        if not self._run():
+            self._slept += milliseconds
+
+    def go_by_frames(self) -> None:
+        self._slept, self._real_start = self._slept + self._run(), None
 
     def run_by_itself(self) -> None:
         self._real_start = real_seconds()
+
+    def _run(self) -> float:
+        return 0 if self._real_start is None else max(0, real_seconds() - self._real_start) * 1000

@@ -79,6 +79,11 @@ def fields_of(value: Any) -> dict[str, Any]:
                         pass
     # Through its groups, a sprite holds every other.
     fields.pop("_Sprite__g", None)
+    # pygame-ce keeps these two behind properties.
+    for name in ("rect", "image"):
+        hidden = fields.pop(f"_Sprite__{name}", None)
+        if hidden is not None:
+            fields[name] = hidden
     return fields
 
 

@@ -37,6 +37,7 @@ class Picture:
         self._kept: Any = None
         self._shown_at = 0
         self._gl: Any = None
+        self._is_gl = False
         #: Copies what the game has drawn. It is told whether that has been shown already.
         self._capture: Callable[[bool], Any] = self._capture_display
         self._hooked: set[type] = set()
@@ -69,6 +70,8 @@ class Picture:
         named.pop("vsync", None)
         surface = real(*args[:4], **named)
         self._kept, self._capture = None, self._capture_display
+        # The surface's own flags say OPENGL for SCALED too.
+        self._is_gl = bool((args[1] if len(args) > 1 else named.get("flags", 0)) & self._pygame.OPENGL)
         self._frames.has_begun = True
         if is_first:
             self._events.announce_window()
@@ -90,7 +93,7 @@ class Picture:
 
     def _capture_display(self, is_shown: bool) -> Any:
         surface = self._pygame.display.get_surface()
-        if surface is not None and surface.get_flags() & self._pygame.OPENGL:
+        if surface is not None and self._is_gl:
             return self._capture_gl(surface.get_size(), is_shown)
         return surface if surface is None or is_shown else surface.copy()
 

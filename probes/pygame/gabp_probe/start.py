@@ -33,6 +33,7 @@ def start() -> None:
 
         def connect() -> None:
             if link.open():
+                time.go_by_frames()
                 errors.watch_for_hangs(link, time, frames, settings["hang"])
                 frames.start(stepper.hold)
 

@@ -118,7 +118,7 @@ def _node(path: str, value: Any, members: Members | None) -> Json:
     if _is_small(value):
         return {**node, **values.result(value)}
     fields = fields_of(value) if is_open(type(value)) else {}
-    rect = fields.get("rect", fields.get("_Sprite__rect"))
+    rect = fields.get("rect")
     if type(rect).__name__ in ("Rect", "FRect") and _is_small(rect):
         node["box"] = [values.plain(part) for part in rect]
     return {**node, "children": members.count}

@@ -5,6 +5,7 @@ import enum
 import itertools
 import math
 import os
+import re
 import types
 from typing import Any
 
@@ -16,6 +17,8 @@ _MOST_IN_ALL = 1000
 _DEEPEST = 4
 _LONGEST_TEXT = 2000
 _LONGEST_NAME = 200
+#: How far past the end of a text a secret may reach.
+_SLACK = 4000
 #: Modules whose objects are best shown as they print themselves.
 _PRINTABLE = ("pathlib", "datetime", "decimal", "fractions", "uuid")
 CODE_TYPES = (
@@ -23,7 +26,11 @@ CODE_TYPES = (
     types.MemberDescriptorType,
 )
 
-_secrets = [token for token in [os.environ.get("GABP_ADAPTER_TOKEN")] if token]
+_SECRET_NAME = re.compile(r"(^|_)(TOKEN|SECRET|PASSWORD|PASSWD|PASS|KEY|APIKEY|CREDENTIALS?)(_|$)", re.IGNORECASE)
+_SHORTEST_SECRET = 8
+
+# The host hides these too, but not the start of one that was cut off, nor that a search has found one.
+_secrets = [text for name, text in os.environ.items() if _SECRET_NAME.search(name) and len(text) >= _SHORTEST_SECRET]
 
 
 class Refusal(Exception):
@@ -35,9 +42,9 @@ def hide(secret: str) -> None:
 
 
 def clean(text: str, longest: int = _LONGEST_TEXT) -> str:
-    text = text[: longest + 200]
+    text = text[: longest + _SLACK]
     for secret in _secrets:
-        text = text.replace(secret, "<token>")
+        text = text.replace(secret, "[hidden]")
     # A lone surrogate, as from a file name that is not UTF-8, is no JSON to many readers.
     return text[:longest].encode("utf-16", "surrogatepass").decode("utf-16", "replace")
 
@@ -62,9 +69,9 @@ def plain(value: Any, longest: int = _LONGEST_TEXT) -> Any:
         number = float.__float__(value)
         return number if math.isfinite(number) else f"<{number}>"
     if issubclass(kind, str):
-        return clean(str.__getitem__(value, slice(longest + 200)), longest)
+        return clean(str.__getitem__(value, slice(longest + _SLACK)), longest)
     if issubclass(kind, bytes):
-        return clean(bytes.decode(bytes.__getitem__(value, slice(longest + 200)), "utf-8", "replace"), longest)
+        return clean(bytes.decode(bytes.__getitem__(value, slice(longest + _SLACK)), "utf-8", "replace"), longest)
     if issubclass(kind, CODE_TYPES):
         return "<function>"
     if kind.__module__.partition(".")[0] in _PRINTABLE:
