@@ -118,3 +118,10 @@ pygameTest("a game's own object is never asked for its text, its length or a mis
   await game.peer.callError("engine/get", { path: "nosy.other" });
   assert.deepEqual(await game.all("nosy", "asked"), [[1], []]);
 });
+
+pygameTest("a secret that the game has copied cannot be searched for, nor read from a text that is cut", async () => {
+  await using game = await pygameHost({}, { env: { GAME_TOKEN: "hunter2".repeat(20) } });
+  await game.run(loop("import os\ncopied = os.environ['GAME_TOKEN']"));
+  assert.deepEqual((await game.peer.call("engine/tree", { match: "hunter2" })).nodes, []);
+  assert.doesNotMatch(JSON.stringify(await game.peer.call("engine/tree")), /hunter2/);
+});

@@ -114,6 +114,12 @@ pygameTest("the game's time goes by the frames", async (t) => {
     assert.deepEqual(await game.all("busy", "ends"), [[false, false], [500, 1000]]);
   });
 
+  await t.step("thousands of readings of the clock in one turn are no spin", async () => {
+    await game.run(loop("turns = 0", "turns += 1\nfor _ in range(5000): pygame.time.get_ticks()"));
+    await game.step({ frames: 5 });
+    assert.equal(await game.get("turns"), 6);
+  });
+
   await t.step("a thread that loads takes no frames, and the game's own timeouts still pass", async () => {
     await game.run(loop(`
       import queue, threading, time

@@ -1,8 +1,8 @@
 """Tells where a frame ends, in a loop that is the game's own.
 
 A turn of such a loop reads events, shows a picture and waits, in any order, and may leave out or repeat each of them.
-Its frame ends when it shows its picture. If it shows none, or several, the frame ends at its wait, or else when the loop
-comes round to a call that it has made before. Only the game's calls decide this, so each run has the same frames.
+Its frame ends when it shows its picture. If it shows none, or several, the frame ends at its wait, or else when the
+loop comes round to a call that it has made before. Only the game's calls decide this, so each run has the same frames.
 """
 from __future__ import annotations
 

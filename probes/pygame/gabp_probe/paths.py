@@ -27,6 +27,11 @@ class Scope(dict):
 
     frame: types.FrameType
 
+    @property
+    def name(self) -> str:
+        # A game may run in an `__init__`, and a path has no such names.
+        return self.frame.f_code.co_name.strip("_")
+
 
 class Place(NamedTuple):
     holder: Any
@@ -64,7 +69,7 @@ class Roots:
         module = sys.modules.get(name)
         if isinstance(module, types.ModuleType) and is_own(vars(module)):
             found.append(Place(None, name, module))
-        found += [Place(None, name, scope) for scope in self.scopes if scope.frame.f_code.co_name == name]
+        found += [Place(None, name, scope) for scope in self.scopes if scope.name == name]
         return [] if is_dunder(name) else [place for place in found if not _is_foreign_module(place.value)]
 
     def entries(self) -> list[tuple[str, Any]]:
@@ -73,7 +78,7 @@ class Roots:
         for scope in self.scopes:
             for name, value in scope.items():
                 is_hidden = entries.get(name, value) is not value
-                entries.setdefault(join(scope.frame.f_code.co_name, name) if is_hidden else name, value)
+                entries.setdefault(join(scope.name, name) if is_hidden else name, value)
         for module in (self.main, *self.running):
             for name, value in list(vars(module).items()):
                 entries.setdefault(name, value)
@@ -81,7 +86,7 @@ class Roots:
             if "." not in name and type(module) is types.ModuleType and is_own(vars(module)):
                 if name not in entries or issubclass(type(entries[name]), values.CODE_TYPES):
                     entries[name] = module
-        return [(name, value) for name, value in entries.items() if not is_dunder(name) and not _is_foreign_module(value)]
+        return [(name, it) for name, it in entries.items() if not is_dunder(name) and not _is_foreign_module(it)]
 
 
 def find(path: str, roots: Roots | None = None) -> Place:

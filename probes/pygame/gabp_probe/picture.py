@@ -4,6 +4,7 @@ from __future__ import annotations
 import ctypes
 import os
 import sys
+from time import monotonic
 from types import ModuleType
 from typing import Any, Callable
 
@@ -13,6 +14,7 @@ from .gabp import Json
 from .game_time import GameTime
 from .hooks import after_import, replace, replace_method
 
+_PRESENT_SECONDS = 1 / 30
 _GL_LIBRARIES = {"win32": "opengl32", "darwin": "/System/Library/Frameworks/OpenGL.framework/OpenGL"}
 _GL_FRONT, _GL_BACK, _GL_READ_BUFFER, _GL_RGBA, _GL_UNSIGNED_BYTE = 0x404, 0x405, 0xC02, 0x1908, 0x1401
 
@@ -37,12 +39,14 @@ class Picture:
         self._kept: Any = None
         self._shown_at = 0
         self._gl: Any = None
-        self._is_gl = False
+        self._is_gl = self._is_behind = False
+        self._present_at = 0.0
+        self._flip = pygame.display.flip
         #: Copies what the game has drawn. It is told whether that has been shown already.
         self._capture: Callable[[bool], Any] = self._capture_display
         self._hooked: set[type] = set()
         replace(pygame.display, "set_mode", self._set_mode)
-        replace(pygame.display, "flip", lambda real: self._show(real, self._capture_display))
+        replace(pygame.display, "flip", self._update)
         replace(pygame.display, "update", self._update)
         replace(pygame.display, "get_active", lambda real: real() or pygame.display.get_surface() is not None)
         self._hook_windows(pygame)
@@ -80,7 +84,20 @@ class Picture:
     def _update(self, real: Callable[..., None], *args: Any, **named: Any) -> None:
         # A list has all that has changed, and one rectangle may be one of many.
         is_partial = bool(args) and not isinstance(args[0], list)
-        self._show(lambda: real(*args, **named), self._capture_display, is_partial)
+        self._show(lambda: self._present(real, args, named), self._capture_display, is_partial)
+
+    def _present(self, real: Callable[..., None], args: Any, named: Any) -> None:
+        """Most of a frame's time goes into updating the window, so a long step does that only as often as eyes need."""
+        if self._is_gl or self._pygame.display.get_surface() is None:
+            real(*args, **named)
+        elif not self._is_last_frame() and monotonic() < self._present_at:
+            self._is_behind = True
+        else:
+            if self._is_behind:
+                self._flip()
+            else:
+                real(*args, **named)
+            self._is_behind, self._present_at = False, monotonic() + _PRESENT_SECONDS
 
     def _show(self, show: Callable[[], None], capture: Callable[[bool], Any], is_partial: bool = False) -> None:
         # The game may draw on before it is held. A copy at every frame would cost more than many a frame does.

@@ -85,7 +85,8 @@ def _worth_listing(entries: Iterable[Member]) -> list[Member]:
         if issubclass(kind, values.CODE_TYPES) or (name in constants and constants[name] is value):
             continue
         if issubclass(kind, type):
-            rank = 4 if members and any(not issubclass(type(it), values.CODE_TYPES) for _, it in members.entries) else -1
+            has_data = members and any(not issubclass(type(it), values.CODE_TYPES) for _, it in members.entries)
+            rank = 4 if has_data else -1
         elif issubclass(kind, types.ModuleType):
             rank = 2 if members else -1
         elif kind.__module__ in ("typing", "__future__"):
