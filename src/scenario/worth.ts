@@ -29,7 +29,8 @@ export function checksSomething(step: Step, result: unknown, traits: Traits = {}
   const isForTime = MET_BY_ANY.some((it) => it === (isObject(args.wait) ? args.wait : args).until);
   if (waitKey !== undefined && waitKey in given && !isForTime && !namesKey(step, waitKey)) return true;
 
-  const isOfScreen = traits.recordAs === "screen" || traits.recordAs === "look" || "mimeType" in given;
+  const isOfScreen = traits.recordAs === "screen" || traits.recordAs === "look" || "mimeType" in given ||
+    "watch" in given;
   const idle = [...isOfScreen ? OF_THE_CALL : [], ...isForTime ? [waitKey] : []];
   return keysNamedBy(step).some((key) => !idle.includes(key));
 }
@@ -39,9 +40,7 @@ function keysNamedBy({ expect, check = {} }: Step): string[] {
   const isCondition = (value: unknown): boolean =>
     isObject(value) ? Object.values(value).some(isCondition) : value !== undefined;
   const expected = Object.entries(isObject(expect) ? expect : { "": expect }).filter(([, it]) => isCondition(it));
-  // A type holds for every value that the tool can give.
-  const checked = checksIn(check).filter(({ schema }) =>
-    Object.keys(schema as object).some((keyword) => keyword !== "type" && keyword !== "description")
-  );
+  // This is how a step says that a wait may end either way.
+  const checked = checksIn(check).filter(({ schema }) => JSON.stringify(schema) !== `{"type":"boolean"}`);
   return [...expected.map(([key]) => key), ...checked.map(({ keys }) => keys[0].split(".")[0])];
 }

@@ -141,6 +141,9 @@ function checkProblems({ check }: Step, rules: StepRules): Problem[] {
   }
   return checksIn(check).flatMap(({ keys, schema }) => {
     const start = ["check", ...keys];
+    if (isObject(schema) && ("from" in schema) !== ("by" in schema)) {
+      return [at(start, `needs both "from" and "by", as in { from = "{{start.x}}", by = [15, 40] }`)];
+    }
     const faults = schemaViolations(schema)
       .filter(({ kind, path }) =>
         kind === "unknown" || path.length === 0 || !isLonePlaceholder(partAt(schema, path.map(String)))

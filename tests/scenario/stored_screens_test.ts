@@ -58,6 +58,35 @@ Deno.test("a picture is compared with the stored one, which only --update writes
   await test(1, /cannot read tests\/screens\/a.png \(it is no picture\)/);
 });
 
+Deno.test("a threshold bears a brighter picture and no other colour, and the default bears neither", async () => {
+  const filled = (colour: number, first = colour) => {
+    const drawn = blankPicture({ width: 10, height: 10 });
+    pixelsOf(drawn).fill(colour).fill(first, 0, 1);
+    return encodePng(drawn);
+  };
+  const look = (...more: string[]) => scenario(`call = "a/picture"`, `looks_like = "a.png"`, ...more);
+  const files = { "a.png": await filled(0x4080f0), "now.png": await filled(0x4488fe), "a.test.toml": look() };
+  using folder = new Folder({ "gabp.toml": MANIFEST, ...files });
+  const test = testsIn(folder);
+  await test(1, /100 of 100 pixels differ[^]*threshold = 0.06 or more/);
+  folder.write("a.test.toml", look("threshold = 0.06"));
+  await test(0, /1 passed/);
+  folder.write("now.png", await filled(0x4488fe, 0xf08040));
+  await test(1, /^(?![^]*threshold)[^]*1 of 100 pixels differs/);
+  const drawn = pixelsOf(decodePng(Deno.readFileSync(folder.file("a.diff.png"))));
+  assert.equal(drawn.filter((pixel) => pixel === 0xff0000).length, 1);
+});
+
+Deno.test("--update takes a screen once it has come to rest, however long its step may wait", async () => {
+  const counting = `n=$(cat n || echo 0); echo $((n + 1)) > n; echo Frame $((n < 12 ? n : 12))`;
+  using folder = new Folder({
+    "gabp.json": JSON.stringify({ tools: { "a/text": { tags: ["read-only"], shell: ["sh", "-c", counting] } } }),
+    "a.test.toml": scenario(`call = "a/text"`, `looks_like = "a.txt"`, `within = "1h"`),
+  });
+  await testsIn(folder)(0, /wrote a.txt/, "--update");
+  assert.equal(folder.read("a.txt"), "Frame 12\n");
+});
+
 Deno.test("a huge stored picture is not unpacked to say that the sizes differ", async () => {
   using folder = new Folder({
     "gabp.toml": MANIFEST,

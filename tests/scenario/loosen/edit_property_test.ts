@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { parse as parseJsonc } from "jsonc-parser";
 import { parse, stringify } from "smol-toml";
+import { withAdditions } from "../../../src/scenario/loosen/additions.ts";
 import { edited } from "../../../src/scenario/loosen/edit.ts";
 import { jsonLayout, tomlLayout } from "../../../src/scenario/loosen/members.ts";
 import { missingKeys, removablePath, without } from "../../../src/scenario/loosen/removals.ts";
@@ -68,6 +69,25 @@ Deno.test("taking keys out of a file leaves the rest of its data and all its com
         JSON.parse(JSON.stringify(data)),
         JSON.parse(JSON.stringify({ steps: [{ call: "a/b", expect: left }] })),
       );
+      assert.deepEqual(result.match(/remark \d+/g), text.match(/remark \d+/g));
+      if (isCrlf) assert.doesNotMatch(result, /(?<!\r)\n/);
+    }),
+    RUNS,
+  );
+});
+
+Deno.test("a step gains keys and a step before it, and the file keeps its comments, however it is written", async () => {
+  await fc.assert(
+    fc.property(table, table, fc.constantFrom(...STYLES), fc.boolean(), (expect, check, [isJson, write], isCrlf) => {
+      const text = write(expect).split("\n").map((line, at) => `${line} ${isJson ? "//" : "#"} remark ${at} {`)
+        .join(isCrlf ? "\r\n" : "\n");
+      const [keys, before] = [{ check, within: "10s" }, [{ sleep: "3s" }]];
+      const result = withAdditions(text, (isJson ? jsonLayout : tomlLayout)(text), [{ keys, before }], isJson);
+
+      const errors: never[] = [];
+      const data = isJson ? parseJsonc(result, errors, { allowTrailingComma: true }) : parse(result);
+      assert.deepEqual(errors, []);
+      assert.deepEqual(JSON.parse(JSON.stringify(data)), { steps: [...before, { call: "a/b", expect, ...keys }] });
       assert.deepEqual(result.match(/remark \d+/g), text.match(/remark \d+/g));
       if (isCrlf) assert.doesNotMatch(result, /(?<!\r)\n/);
     }),
