@@ -46,7 +46,9 @@ export class Onlooker {
   async begin(): Promise<void> {
     if (traitsOf({ name: "", tags: await this.#tagsOfLook() }).recordAs !== "look") return;
     // A wait that is under way would take our look for its own, and in an engine then end at another frame.
-    const countsFrames = await this.#attempt((call) => this.#service.runFrames?.(0, call)) !== undefined;
+    const { runFrames } = this.#service;
+    const asked = runFrames ? this.#attempt((call) => runFrames.call(this.#service, 0, call)) : this.seed();
+    const countsFrames = await asked !== undefined;
     this.#manner = countsFrames ? "between steps" : "at any time";
     if (!countsFrames) this.#timer = setInterval(() => this.keepUp(), WATCH_GAP_MS / 4);
     await this.keepUp();

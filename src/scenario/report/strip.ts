@@ -34,8 +34,21 @@ export function strip(outcome: ScenarioOutcome, name: string, keep: KeepPicture)
     ]}`;
   });
   return [
-    markup`<div class="strip"><div class="film" role="radiogroup" aria-label="Screens">\n${frames}</div></div>\n`,
+    markup`<div class="strip" style="${
+      textSizes(moments)
+    }"><div class="film" role="radiogroup" aria-label="Screens">\n${frames}</div></div>\n`,
   ];
+}
+
+/** For screens that are text: a stage as high as the longest, and small letters as large as fit. */
+function textSizes(moments: Moment[]): string {
+  const screens = moments.flatMap(({ screen }) => screen ?? []);
+  if (screens.some(({ mimeType }) => mimeType !== "text/plain")) return "";
+  const texts = screens.map(({ bytes }) => new TextDecoder().decode(bytes).split("\n"));
+  const rows = texts.reduce((most, { length }) => Math.max(most, length), 1);
+  const columns = texts.flat().reduce((most, { length }) => Math.max(most, length), 1);
+  const small = Math.max(2.5, Math.min(11, 70 / rows, 200 / columns));
+  return `--stage: ${Math.min(6 + 0.9 * rows, 45).toFixed(1)}rem; --small: ${small.toFixed(1)}px`;
 }
 
 function momentsOf({ firstScreen, lastScreen, steps }: ScenarioOutcome): Moment[] {

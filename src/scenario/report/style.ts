@@ -42,7 +42,7 @@ img { max-width: 100%; border: 1px solid var(--rule); }
 :focus-visible + .frame { border-color: var(--ink); }
 .small { display: grid; place-items: center; height: 5.5rem; overflow: hidden; }
 .small img { max-height: 5.5rem; }
-.small pre { width: 100%; height: 5.5rem; padding: 2px; overflow: hidden; font-size: 3px; line-height: 1.2; }
+.small pre { width: 100%; height: 5.5rem; padding: 2px; overflow: hidden; font-size: var(--small, 3px); line-height: 1.2; }
 .title, nav > code { display: block; overflow: hidden; white-space: nowrap; text-overflow: ellipsis; font-size: .8rem; }
 .stage { display: none; position: absolute; inset: auto 0 0; height: var(--stage); }
 :checked + .frame + .stage { display: block; }
