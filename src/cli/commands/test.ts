@@ -3,6 +3,7 @@ import { ScenarioRuns } from "../../app/scenario_runs.ts";
 import { runOnFreshGame, runOnServer, type ScenarioOptions } from "../../app/scenarios.ts";
 import { isWrongToken } from "../../client/reconnecting_link.ts";
 import type { Target } from "../../client/target.ts";
+import { newSeed } from "../../engine/seed.ts";
 import { loadScenario } from "../../scenario/load.ts";
 import type { RunOutcome, ScenarioOutcome } from "../../scenario/outcome.ts";
 import { labelOf } from "../../steps/kinds.ts";
@@ -168,7 +169,9 @@ async function runOnce(
   };
   running.add(progress);
   try {
-    const isolation = await imported.appliedTo(settings, manifest);
+    // A restart keeps the seed, so that one number repeats the whole run.
+    const seed = settings.seed ?? (manifest.engine && (manifest.engine.seed ?? newSeed()));
+    const isolation = await imported.appliedTo({ ...settings, seed }, manifest);
     const fresh = { ...choice, isolation, signal, label: jobs > 1 ? file : undefined };
     if (server === undefined) return await runOnFreshGame(scenario, fresh, options);
     return await interruptibly((signal) =>
