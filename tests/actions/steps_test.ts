@@ -62,3 +62,11 @@ Deno.test("steps that call each other in a circle are refused when the manifest 
     ...["gabp.toml:8:", "(a/self → a/self)"],
   ]]);
 });
+
+Deno.test("a circle through a repeat, and a wrong step inside one, are refused when the manifest loads", async () => {
+  const tool = (name: string, step: string) =>
+    `[tools."a/${name}"]\nsteps = [{ repeat = [${step}], until.log = "a" }]\n`;
+  const manifest = tool("self", `{ call = "a/self" }`) + tool("file", `{ include = "a.steps.toml" }`);
+  const { code, stderr } = await runHost({ manifest, args: ["check"] });
+  assert.match(`${code} ${stderr}`, /^2 gabp.toml:2: .*a\/self → a\/self.*\ngabp.toml:4: .*"include" is no key/);
+});

@@ -52,4 +52,9 @@ Deno.test("the steps of a batch are forgiven as their tools would be", async () 
   const result = await new Tools(echoing as any, DEFAULT_LIMITS, () => {})
     .call("host_batch", { steps: JSON.stringify(steps("3")) }, new Call());
   assert.deepEqual(result.structuredContent, { steps: steps(3) });
+
+  const repeat = (call: string, n: unknown) => [{ repeat: [{ call, args: { n } }], until: { call } }];
+  const repeated = await new Tools(echoing as any, DEFAULT_LIMITS, () => {})
+    .call("host_batch", { steps: repeat("a_b", "3") }, new Call());
+  assert.deepEqual(repeated.structuredContent, { steps: repeat("a/b", 3) });
 });
