@@ -6,6 +6,7 @@ import {
   blankPicture,
   colourDistance,
   differingShare,
+  isOneColour,
   paste,
   type Picture,
   pixelsOf,
@@ -37,6 +38,8 @@ export interface ScreenFormat {
   needs: string;
   /** The file for a result's screen, if it has one. */
   fileOf(result: unknown): Promise<Uint8Array | undefined>;
+  /** Whether such a file shows nothing. */
+  isBlank(file: Uint8Array): Promise<boolean>;
   /** Throws for a stored file that cannot be read. */
   compare(stored: Uint8Array, actual: Uint8Array, threshold?: number): Promise<ScreenDifference>;
 }
@@ -54,6 +57,7 @@ export const PICTURE: ScreenFormat = {
     // A window's picture comes with its size. A game's own is stored as it is.
     return png && "width" in result ? markedAsBlended(png) : png;
   },
+  isBlank: (file) => pictureIn(file).then(isOneColour),
   async compare(storedFile, actualFile, threshold = 0): Promise<ScreenDifference> {
     const levels = Math.round(threshold * 255);
     const both = async (): Promise<[Picture, Picture]> => [await pictureIn(storedFile), await pictureIn(actualFile)];
@@ -90,6 +94,7 @@ export const TEXT: ScreenFormat = {
     const text = isObject(result) ? result.text : result;
     return Promise.resolve(typeof text === "string" ? Buffer.from(`${rowsOf(text).join("\n")}\n`) : undefined);
   },
+  isBlank: (file) => Promise.resolve(new TextDecoder().decode(file).trim() === ""),
   compare(storedFile, actualFile): Promise<ScreenDifference> {
     const [stored, actual] = [storedFile, actualFile].map((file) => rowsOf(decodeSource(file, "the text")));
     let [differing, width] = [0, 1];

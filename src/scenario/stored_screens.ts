@@ -110,7 +110,8 @@ export class StoredScreens {
 
   async #isAtRest(step: Step, format: ScreenFormat, screen: Uint8Array, waitedMs: number): Promise<boolean> {
     const standing = this.#standing;
-    const isSame = standing?.step === step &&
+    // A blank screen is one that the game has yet to draw.
+    const isSame = standing?.step === step && !await format.isBlank(screen) &&
       (await format.compare(standing.screen, screen, step.threshold)).share <= (step.tolerance ?? 0);
     if (!isSame) this.#standing = { step, screen, sinceMs: waitedMs };
     const stillMs = Math.min(Math.max(STILL.share * milliseconds(step.within!), STILL.leastMs), STILL.mostMs);

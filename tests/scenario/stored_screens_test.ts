@@ -77,14 +77,14 @@ Deno.test("a threshold bears a brighter picture and no other colour, and the def
   assert.equal(drawn.filter((pixel) => pixel === 0xff0000).length, 1);
 });
 
-Deno.test("--update takes a screen once it has come to rest, however long its step may wait", async () => {
-  const counting = `n=$(cat n || echo 0); echo $((n + 1)) > n; echo Frame $((n < 12 ? n : 12))`;
+Deno.test("--update takes a screen once it is drawn and at rest, however long its step may wait", async () => {
+  const counting = `n=$(cat n || echo 0); echo $((n + 1)) > n; [ $n -lt 18 ] || echo Frame $((n < 20 ? n : 20))`;
   using folder = new Folder({
     "gabp.json": JSON.stringify({ tools: { "a/text": { tags: ["read-only"], shell: ["sh", "-c", counting] } } }),
     "a.test.toml": scenario(`call = "a/text"`, `looks_like = "a.txt"`, `within = "1h"`),
   });
   await testsIn(folder)(0, /wrote a.txt/, "--update");
-  assert.equal(folder.read("a.txt"), "Frame 12\n");
+  assert.equal(folder.read("a.txt"), "Frame 20\n");
 });
 
 Deno.test("a huge stored picture is not unpacked to say that the sizes differ", async () => {

@@ -66,7 +66,8 @@ async function failureText(
   return paragraphs(
     style.bold(printableLine(describeFailure(failure!))),
     step && await evidence(step, text !== undefined),
-    text !== undefined && block(lastScreen!.isEarlier ? "The screen, as last seen:" : "The screen:", printable(text)),
+    text !== undefined &&
+      block(lastScreen!.isEarlier ? "The screen, as last seen:" : "The screen:", printable(text || "(empty)")),
     files.map(({ role, path }) => `  ${`${role}:`.padEnd(12)}${printableLine(displayName(path!))}`).join("\n"),
     step?.advice !== undefined && `  ${step.advice}`,
     lastOutput.length > 0 &&

@@ -18,5 +18,5 @@ export function pre(text: string, kind = ""): Html {
 }
 
 export function screenText(bytes: Uint8Array): Html {
-  return pre(shorten(new TextDecoder().decode(bytes), LONGEST_SCREEN), "screen");
+  return pre(shorten(new TextDecoder().decode(bytes) || "(empty)", LONGEST_SCREEN), "screen");
 }

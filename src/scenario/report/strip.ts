@@ -23,8 +23,10 @@ export function strip(outcome: ScenarioOutcome, name: string, keep: KeepPicture)
     const id = `${name}-${at}`;
     const title = step === undefined ? "start" : markup`${mark(step.status)} ${step.number} ${step.label}`;
     const args = step?.args && Object.keys(step.args).length > 0 && quote(step.args);
+    // The focus scrolls a long strip to the failure, and lets the arrow keys work at once.
+    const chosen = at === moments.length - 1 && ` checked${outcome.status === "failed" ? " autofocus" : ""}`;
     const before = moments[at - 1]?.screen;
-    return markup`<input type="radio" name="${name}" id="${id}"${at === moments.length - 1 && " checked"}>${[
+    return markup`<input type="radio" name="${name}" id="${id}"${chosen}>${[
       markup`<label class="frame" for="${id}"><span class="small" aria-hidden="true">${view(screen, keep)}</span>`,
       markup`<span class="title">${title}</span></label>`,
       markup`<div class="stage"><nav>${link(at - 1, "‹ Back")}${link(at + 1, "Next ›")}<code>${title}</code>`,
