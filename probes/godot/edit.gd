@@ -53,7 +53,7 @@ static func invoke(args):
 				if not _fits(given[index], type):
 					return "%s takes a value of the type %s as %s" % [args.path, type_string(type), method.args[index].name]
 			break
-	return Values.result(function.callv(given))
+	return _result_of(function, given)
 
 
 static func evaluate(args):
@@ -82,8 +82,18 @@ static func evaluate(args):
 	if status != OK:
 		return "the code is no GDScript"
 	var runner = script.new()
-	var run: Callable = runner.run
-	return Values.result(run.callv([]))
+	return _result_of(func(): return await runner.run(), [])
+
+
+# A function that awaits goes on in later frames.
+static func _result_of(function: Callable, given: Array) -> Dictionary:
+	var returned = []
+	_run(function, given, returned)
+	return Values.result("<waiting>" if returned.is_empty() else returned[0])
+
+
+static func _run(function: Callable, given: Array, returned: Array):
+	returned.append(await function.callv(given))
 
 
 # $Main/Player needs a node, and the probe puts none into the tree.

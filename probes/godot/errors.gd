@@ -7,8 +7,8 @@ const LONGEST = 2000
 # Godot's own source files, from which an error is raised.
 const OF_THE_MACHINE = "^(\\./)?(drivers/(?!png)|platform/|servers/(display|rendering/dummy))"
 const OF_LOADING = "(core/io/resource|scene/resources/(resource_format_text|packed_scene)|main/main\\.cpp)"
-# These only follow a parse error, which has said more.
-const ECHOES = "^(Failed to load script |Compile Error: Failed to compile depended scripts)"
+# These follow the error that says why a file did not load, and would take its place in the attention.
+const ECHOES = "^(Failed to (load script|instantiate an autoload)|(Failed|Error) loading res|Compile Error: Failed to comp)"
 # Code for probe/eval is first taken for an expression. Such a call has run all the same.
 const NO_VALUE = 'a method that returns "void"'
 
@@ -20,6 +20,8 @@ var _of_loading = RegEx.create_from_string(OF_LOADING)
 var _echoes = RegEx.create_from_string(ECHOES)
 var _place = RegEx.create_from_string("res://([^:'\"]+\\.\\w+)(?::(\\d+))?")
 var _sent = {}
+# The last frame in which a file did not load.
+var _failed_in = -1
 var _is_in_request = false
 var _fault = ""
 
@@ -76,7 +78,7 @@ func _on_error(message: String, file: String, line: int, is_of_script: bool, tra
 		if _fault == "" and not (file.begins_with("gdscript://") and message.contains(NO_VALUE)):
 			_fault = message + (" (%s:%d)" % [error.file, error.line] if error.has("file") else "")
 		return
-	if _of_the_machine.search(file) or _echoes.search(message):
+	if _of_the_machine.search(file) or (_failed_in == Engine.get_process_frames() and _echoes.search(message)):
 		return
 	if is_of_script and file.begins_with("res://"):
 		error.merge({"file": file.trim_prefix("res://"), "line": line}, true)
@@ -89,6 +91,8 @@ func _on_error(message: String, file: String, line: int, is_of_script: bool, tra
 			if place.get_string(2) != "":
 				error["line"] = int(place.get_string(2))
 	error.merge({"message": message.left(LONGEST), "isFatal": false})
+	if message.contains("Parse Error") or _of_loading.search(file):
+		_failed_in = Engine.get_process_frames()
 	if is_main_thread:
 		_send(error)
 	else:

@@ -7,7 +7,7 @@ const Places = preload("places.gd")
 const Texts = preload("texts.gd")
 
 const MOST = 1000
-const MOST_CONTROLS = 10000
+const MOST_CONTROLS = 4000
 
 var _controls: Array
 var _covers
@@ -16,7 +16,7 @@ var _covers
 func _init(root: Window):
 	_controls = root.find_children("*", "Control", true, false)
 	if _controls.size() > MOST_CONTROLS:
-		_controls = _controls.filter(func(it): return it.is_visible_in_tree()).slice(0, MOST_CONTROLS)
+		_controls = _controls.filter(_is_in_its_viewport).slice(0, MOST_CONTROLS)
 	_covers = Covers.new(_controls)
 
 
@@ -37,6 +37,11 @@ func all() -> Array:
 		if seen.size() >= MOST:
 			break
 	return (seen + hidden).slice(0, MOST)
+
+
+func _is_in_its_viewport(control: Control) -> bool:
+	var box = control.get_global_transform_with_canvas() * Rect2(Vector2.ZERO, control.size)
+	return control.is_visible_in_tree() and box.intersects(control.get_viewport_rect())
 
 
 func _label(control: Control, line, box: Rect2, clip: Rect2, is_shown: bool) -> Dictionary:

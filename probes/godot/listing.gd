@@ -14,6 +14,8 @@ const LONGEST = 80
 
 var _sought = ""
 var _listed = []
+# A search for "player" also finds each AnimationPlayer, so those whose name begins with it come first.
+var _best = []
 var _omitted = 0
 var _is_unfinished = false
 # Each {value, path, depth} whose entries are still to be listed.
@@ -31,7 +33,8 @@ func list(args):
 		if found.value.is_inside_tree():
 			_list_nodes(found.value, depth)
 	_list_values()
-	var result = {"nodes": _listed, "omitted": _omitted}
+	var nodes = _best + _listed
+	var result = {"nodes": nodes.slice(0, MOST_LISTED), "omitted": _omitted + maxi(nodes.size() - MOST_LISTED, 0)}
 	if _is_unfinished:
 		result["isUnfinished"] = true
 	return result
@@ -53,8 +56,8 @@ func _list_nodes(top: Node, depth: int):
 			if met > MOST_NODES:
 				_is_unfinished = true
 				return
-			if (_sought == "" or _is_sought(node)) and _has_room():
-				_listed.append(_of_node(node))
+			if _sought == "" or _is_sought(node):
+				_add(node.name, _of_node.bind(node))
 			if depth > 0:
 				below.append_array(node.get_children())
 				if node.get_script() != null and _holders.size() < MOST_KEYS:
@@ -77,11 +80,11 @@ func _list_values():
 			if met > MOST_VALUES:
 				_is_unfinished = true
 				return
-			var value = Paths.part(holder.value, key)
+			var value = Paths.glance(holder.value, key)
 			var type = typeof(value)
 			var is_sought = _sought == "" or _has(Paths.name_of(key)) or (type == TYPE_STRING and _has(value.left(2000)))
-			if (is_sought or (type == TYPE_OBJECT and _has(Paths.type_of(value)))) and _has_room():
-				_listed.append(_of_value(value, Paths.joined(holder.path, key)))
+			if is_sought or (type == TYPE_OBJECT and _has(Paths.type_of(value))):
+				_add(Paths.name_of(key), _of_value.bind(value, Paths.joined(holder.path, key)))
 			var is_holder = type >= TYPE_DICTIONARY or (type == TYPE_OBJECT and Paths.is_open(value) and not (value is Node))
 			if is_holder and holder.depth > 1 and seen.size() < MOST_LISTED * 3:
 				if not seen.any(func(it): return is_same(it, value)):
@@ -96,15 +99,17 @@ func _has(text: String) -> bool:
 
 
 func _is_sought(node: Node) -> bool:
-	if _has(node.name) or _has(node.get_class()) or (node is Control and _has(Texts.of(node))):
+	if _has(node.name) or _has(node.get_class()) or ((node is Control or node is Label3D) and _has(Texts.of(node))):
 		return true
 	return node.get_script() != null and _has(Paths.type_of(node))
 
 
-func _has_room() -> bool:
-	if _listed.size() >= MOST_LISTED:
+func _add(name: String, describe: Callable):
+	var entries = _best if _sought != "" and name.findn(_sought) == 0 else _listed
+	if entries.size() < MOST_LISTED:
+		entries.append(describe.call())
+	else:
 		_omitted += 1
-	return _listed.size() < MOST_LISTED
 
 
 func _of_node(node: Node) -> Dictionary:

@@ -10,7 +10,7 @@ func _init() -> void:
 	var were_on: Variant = ProjectSettings.get_setting(WARNINGS)
 	_set_warnings(false)
 	var probe: GDScript = load(own.resource_path.get_base_dir().path_join("probe.gd"))
-	set_meta("_gabp_probe", probe.new(self))
+	var _probe: Object = probe.new(self)
 	_set_warnings(were_on)
 
 

@@ -78,6 +78,11 @@ static func part(holder, key):
 	return holder.get(key) if typeof(holder) == TYPE_OBJECT else holder[key]
 
 
+# For an entry that nobody has asked for by name. A getter is the game's code, and might change something.
+static func glance(holder, key):
+	return "<getter>" if typeof(holder) == TYPE_OBJECT and holder.has_method("@%s_getter" % key) else part(holder, key)
+
+
 static func count_of(value) -> int:
 	return value.size() if typeof(value) >= TYPE_DICTIONARY else keys_of(value, MOST_NAMES).size()
 

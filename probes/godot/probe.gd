@@ -37,6 +37,8 @@ var _is_alone: bool = true
 
 func _init(tree: SceneTree):
 	_tree = tree
+	# The probe lives as long as the tree, and is no node of it.
+	tree.set_meta("_gabp_probe", self)
 	if not OS.has_environment("GABP_PROBE"):
 		return
 	var given = JSON.parse_string(OS.get_environment("GABP_PROBE"))

@@ -157,15 +157,12 @@ static func get_local_mouse_position(target: Variant) -> Vector2:
 	return target.get_global_transform().affine_inverse() * get_global_mouse_position(target)
 
 
+static func mouse_get_position() -> Vector2i:
+	return DisplayServer.window_get_position() + Vector2i(pointer)
+
+
 static func warp_mouse(target: Variant, to: Vector2) -> void:
-	if target is Control:
-		warp_mouse(target.get_viewport(), target.get_global_transform_with_canvas() * to)
-	elif target is Viewport:
-		move_pointer(target.get_screen_transform() * to)
-	elif target == Input or target == DisplayServer:
-		move_pointer(to)
-	else:
-		target.warp_mouse(to)
+	move_pointer(target.get_screen_transform() * to if target is Viewport else to)
 
 
 static func move_pointer(to: Vector2) -> void:

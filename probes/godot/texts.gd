@@ -15,7 +15,7 @@ static func of(node: Node) -> String:
 		return node.text if node.text != "" else _translated(node, node.placeholder_text)
 	if node is Label and node.uppercase:
 		return _translated(node, node.text).to_upper()
-	if node is Label or node is Button or node is LinkButton:
+	if node is Label or node is Label3D or node is Button or node is LinkButton:
 		return _translated(node, node.text)
 	return ""
 
@@ -153,10 +153,13 @@ static func _of_tabs(bar: TabBar) -> Array:
 
 static func _of_list(list: ItemList) -> Array:
 	var lines = []
-	var first = maxi(list.get_item_at_position(Vector2.ZERO) - MOST_LINES / 4, 0) if list.item_count > MOST_LINES else 0
+	var scrolled = list.get_v_scroll_bar().value
+	var first = 0
+	while list.item_count - first > MOST_LINES and list.get_item_rect(first + MOST_LINES / 4).end.y < scrolled:
+		first += MOST_LINES / 4
 	for item in range(first, mini(list.item_count, first + MOST_LINES)):
 		var box = list.get_item_rect(item)
-		box.position.y -= list.get_v_scroll_bar().value
+		box.position.y -= scrolled
 		lines.append(_line(_translated(list, list.get_item_text(item)), box, list.is_item_disabled(item)))
 	return lines
 

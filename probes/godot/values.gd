@@ -64,7 +64,7 @@ func _entries(value):
 	_left -= count
 	is_cut = is_cut or count < keys.size()
 	for key in keys.slice(0, count):
-		var entry = of(Paths.part(value, key))
+		var entry = of(Paths.glance(value, key))
 		if is_list:
 			json.append(entry)
 		else:
@@ -88,6 +88,10 @@ func _summary(object: Object) -> Dictionary:
 			json["text"] = of(Texts.of(object))
 		for name in NOTABLE:
 			if name in object:
-				json[name] = of(object.get(name))
+				json[name] = of(Paths.glance(object, name))
+	elif script == null:
+		for property in object.get_property_list():
+			if property.usage & PROPERTY_USAGE_EDITOR and json.size() < mini(MOST_ENTRIES, _left):
+				json[property.name] = of(object.get(property.name))
 	_left = maxi(_left - json.size(), 0)
 	return json

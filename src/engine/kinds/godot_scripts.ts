@@ -21,10 +21,18 @@ const PLAIN: { pattern: RegExp; name?: string; isUnsteady?: true }[] = [
   { pattern: alone(String.raw`Engine\.(get_frames_per_second)\b`), isUnsteady: true },
   { pattern: alone(String.raw`OS\.(delay_[mu]sec|get_cmdline_args)\b`) },
   { pattern: alone(String.raw`Input\.(parse_input_event|(?:[gs]et_)?mouse_mode)\b`) },
-  { pattern: alone(String.raw`DisplayServer\.(window_is_focused)\b`) },
+  { pattern: alone(String.raw`DisplayServer\.(window_is_focused|mouse_get_position)\b`) },
   { pattern: alone(String.raw`get_tree\(\)\.quit\(`), name: "quit(get_tree(), " },
 ];
-const METHOD = /(?<![\p{L}\p{N}_])(get_(?:global_|local_)?mouse_position|warp_mouse|randomize)\(/gu;
+const METHOD = /(?<![\p{L}\p{N}_])(?:(?:get_(?:global_|local_)?mouse_position|randomize)\((?=\s*\))|warp_mouse\()/gu;
+/** A game may have methods of these names too, with other types, so the operand must look like Godot's. */
+const OPERANDS: Record<string, RegExp> = {
+  get_mouse_position: /viewport|window|root|^vp$/i,
+  warp_mouse: /^(?:Input|DisplayServer|get_viewport\(\)|get_window\(\))$/,
+};
+/** The desktop sends this past the probe. A number can stand wherever the constant does, in a `match` too. */
+const FOCUS_OUT = alone(String.raw`(?:\w+\.)?NOTIFICATION_APPLICATION_FOCUS_OUT\b`);
+const NEVER_SENT = "99999";
 const WHILE = /^[ \t]*while(?=[ \t(])(?!.*\bas\b)/gm;
 
 /** `standIns` is the path of stand_ins.gd. Gives nothing if the script needs no copy. */
@@ -37,20 +45,23 @@ export function rewriteScript(source: string, standIns: string): Rewritten | und
       edits.push({ from: index, to: index + found.length, text: prefix + (name ?? own), isUnsteady });
     }
   }
-  for (const { 0: found, 1: name, index } of code.matchAll(METHOD)) {
-    const to = index + found.length;
+  for (const { 0: found, index } of code.matchAll(FOCUS_OUT)) {
+    edits.push({ from: index, to: index + found.length, text: NEVER_SENT });
+  }
+  for (const { 0: found, index } of code.matchAll(METHOD)) {
+    const [name, to] = [found.slice(0, -1), index + found.length];
     const isUnsteady = name === "randomize";
-    // The game's own function of that name may take and give other types.
-    if (!isUnsteady && code.includes(`func ${name}(`)) continue;
     if (code[index - 1] !== ".") {
-      if (!isUnsteady) edits.push({ from: index, to, text: `${prefix}${name}(self, ` });
+      const isOfCanvasItem = !isUnsteady && !(name in OPERANDS) && !code.includes(`func ${name}(`);
+      if (isOfCanvasItem) edits.push({ from: index, to, text: `${prefix}${name}(self` });
       continue;
     }
     const from = startOfOperand(code, index - 1);
     const operand = code.slice(from, index - 1);
-    if (operand === "" || operand === "super" || (isUnsteady && !isStatement(code, from, to))) continue;
-    if (name === "get_mouse_position" && !/viewport|window|root|^self$/i.test(operand)) continue;
-    edits.push({ from, to: from, text: `${prefix}${isUnsteady ? "randomize_one" : name}(`, isUnsteady });
+    if (operand === "" || operand === "super" || OPERANDS[name]?.test(operand) === false) continue;
+    if (isUnsteady && !isStatement(code, from, to)) continue;
+    const space = /\w/.test(code[from - 1] ?? "") ? " " : "";
+    edits.push({ from, to: from, text: `${space}${prefix}${isUnsteady ? "randomize_one" : name}(`, isUnsteady });
     edits.push({ from: index - 1, to, text: ", " });
   }
   for (const { 0: found, index } of code.matchAll(WHILE)) {
