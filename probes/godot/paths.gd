@@ -80,7 +80,7 @@ static func part(holder, key):
 
 # For an entry that nobody has asked for by name. A getter is the game's code, and might change something.
 static func glance(holder, key):
-	return "<getter>" if typeof(holder) == TYPE_OBJECT and holder.has_method("@%s_getter" % key) else part(holder, key)
+	return "<getter>" if typeof(holder) == TYPE_OBJECT and _has_getter(holder, key) else part(holder, key)
 
 
 static func count_of(value) -> int:
@@ -112,6 +112,10 @@ static func is_open(object) -> bool:
 	return not ("_token" in object and object.has_method("add_tool"))
 
 
+static func _has_getter(object: Object, name: String) -> bool:
+	return object.has_method("@%s_getter" % name)
+
+
 # A name in double quotes may hold dots.
 static func _first_name(rest: String) -> String:
 	var at = 0
@@ -128,7 +132,7 @@ static func _first_name(rest: String) -> String:
 static func _key_of(holder, name: String) -> Array:
 	var type = typeof(holder)
 	if type == TYPE_OBJECT:
-		return [name] if is_open(holder) and name in holder else []
+		return [name] if is_open(holder) and (_has_getter(holder, name) or name in holder) else []
 	if type >= TYPE_ARRAY:
 		return [int(name)] if name.is_valid_int() and int(name) >= -holder.size() and int(name) < holder.size() else []
 	if type != TYPE_DICTIONARY:

@@ -1,4 +1,5 @@
 import { basename, dirname, join, resolve } from "node:path";
+import { writeNewFile } from "../../system/files/new_file.ts";
 import type { EngineKind, EngineLaunch, ProbedLaunch } from "../engine_kind.ts";
 import { type GodotCommand, readCommand } from "./godot_command.ts";
 import { FILES } from "./godot_files.ts";
@@ -46,7 +47,7 @@ async function enter(launch: EngineLaunch): Promise<ProbedLaunch> {
     flags.push("--script", `${folder}/main_loop.gd`);
   }
   const size = command.option("--resolution")?.split("x").map(Number);
-  Deno.writeTextFileSync(join(folder, "launch.json"), JSON.stringify({ fps, size, ...scripts }));
+  writeNewFile(join(folder, "launch.json"), JSON.stringify({ fps, size, ...scripts }));
   return {
     argv: command.with(flags),
     env: project === undefined ? { GABP_PROBE_SCRIPT: `${folder}/probe.gd` } : {},
@@ -92,7 +93,7 @@ function copyScripts(project: string, folder: string, { warn }: EngineLaunch): S
     const copy = rewrite?.(textOf(project, file), `${folder}/stand_ins.gd`);
     if (copy === undefined) continue;
     copies[`res://${file}`] = `${index}.copy`;
-    Deno.writeTextFileSync(join(folder, `${index}.copy`), copy.text);
+    writeNewFile(join(folder, `${index}.copy`), copy.text);
     unsteady.push(...copy.unsteady.map((line) => `${file}:${line}`));
   }
   if (inCsharp.length > 0) {

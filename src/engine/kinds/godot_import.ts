@@ -3,6 +3,7 @@ import { createHash } from "node:crypto";
 import { join } from "node:path";
 import { delay } from "../../system/delay.ts";
 import { infoAt, namesIn } from "../../system/files/look_up.ts";
+import { replaceFile } from "../../system/files/new_file.ts";
 import { howItEnded } from "../../system/process/program.ts";
 import { messageOf } from "../../text/wording.ts";
 import type { EngineLaunch } from "../engine_kind.ts";
@@ -39,7 +40,7 @@ export async function importIfStale(project: string, command: GodotCommand, laun
     if (!isStale()) return;
     launch.report("Godot is importing the project");
     await runImport(project, command, launch);
-    Deno.writeTextFileSync(stamp, fingerprint(project, data) ?? "");
+    replaceFile(stamp, fingerprint(project, data) ?? "");
   } finally {
     unlock();
   }
@@ -95,7 +96,7 @@ async function runImport(project: string, command: GodotCommand, { cwd, env, pro
   clearTimeout(timer);
   await program.end(0);
   // The editor's plugins, and an editor of another version, may save the settings.
-  if (!Buffer.from(before).equals(Deno.readFileSync(settings))) Deno.writeFileSync(settings, before);
+  if (!Buffer.from(before).equals(Deno.readFileSync(settings))) replaceFile(settings, before);
   const [stdout, stderr] = await said;
   if (status.success) return;
   const last = (stderr.trim() || stdout.trim()).split("\n").slice(-8).join("\n");
