@@ -1,5 +1,6 @@
-# Minetest, which runs the Lua adapter as a mod; Cecil, which strips a C# game as Unity does; and Godot 4.
-packages+=(minetest-server libmono-cecil-cil)
+# Minetest, which runs the Lua adapter as a mod; Cecil, which strips a C# game as Unity does; and Godot 4, whose
+# probe must not let the keys of xdotool through.
+packages+=(minetest-server libmono-cecil-cil xdotool)
 
 # Only Debian unstable has Godot 4. Its packages are unpacked, not installed, and it runs on their own C library:
 # that takes under a minute and no privileges.

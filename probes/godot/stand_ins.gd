@@ -38,20 +38,24 @@ static func begin(first_seed: int, epoch: float, frames_a_second: int) -> void:
 	randomize_all()
 
 
+static func next_seed() -> int:
+	return _seeds.randi()
+
+
 static func randomize_all() -> void:
-	seed(_seeds.randi())
+	seed(next_seed())
 
 
 static func randomize_one(target: Variant) -> void:
 	if target is RandomNumberGenerator:
-		target.seed = _seeds.randi()
+		target.seed = next_seed()
 	else:
 		target.randomize()
 
 
 static func new_generator() -> RandomNumberGenerator:
 	var generator = RandomNumberGenerator.new()
-	generator.seed = _seeds.randi()
+	generator.seed = next_seed()
 	return generator
 
 

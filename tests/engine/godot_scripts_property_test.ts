@@ -11,6 +11,8 @@ Deno.test("a call goes to its stand-in, with all that stands before its dot", ()
       ["func _ready(): randomize()", "func _ready(): S.randomize_all()"],
       ["\tdice[0].rng.randomize() # again\r\n", "\tS.randomize_one(dice[0].rng, ) # again\r\n"],
       ["var t := Time.get_ticks_msec() % 7", "var t := S.get_ticks_msec() % 7"],
+      ["seed(Time.get_ticks_usec())", "seed(S.next_seed())"],
+      ["seed_sown_at = Time.get_ticks_msec()", "seed_sown_at = S.get_ticks_msec()"],
       ["look_at(get_global_mouse_position())", "look_at(S.get_global_mouse_position(self))"],
       ["a/$Map/%Top.get_local_mouse_position()", "a/S.get_local_mouse_position($Map/%Top, )"],
       ['$"A b".get_local_mouse_position()', 'S.get_local_mouse_position($"A b", )'],

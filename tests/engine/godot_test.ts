@@ -79,6 +79,8 @@ func _ready():
 	var built_in = load("res://built_in.tscn").instantiate()
 	drawn += [randi(), rng.randi(), Dice.Inner.new().drawn, built_in.drawn]
 	built_in.free()
+	rng.seed = hash(Time.get_ticks_usec())
+	drawn.append(rng.randi())
 	var start := Time.get_ticks_msec()
 	OS.delay_msec(50)
 	while Time.get_ticks_msec() < start + 60: pass
@@ -104,7 +106,7 @@ func _process(_delta):
   };
   const [first, again, other] = [await run(1), await run(1), await run(2)];
   assert.deepEqual(again, first);
-  assert.equal(new Set([...first.drawn, ...other.drawn]).size, 14);
+  assert.equal(new Set([...first.drawn, ...other.drawn]).size, 16);
   assert.deepEqual(other.own, first.own);
   assert.equal(first.times[0], 1060);
 });

@@ -26,7 +26,8 @@ const UNSTEADY_CSHARP =
 export const KIND: EngineKind = {
   files: FILES,
   enter,
-  silenceAdvice: "the command must start Godot 4, and a wrapper must pass its arguments and variables on to Godot",
+  silenceAdvice:
+    "the command must start Godot 4.2 or later, and a wrapper must pass its arguments and variables on to Godot",
 };
 
 async function enter(launch: EngineLaunch): Promise<ProbedLaunch> {

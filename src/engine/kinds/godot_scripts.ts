@@ -24,6 +24,8 @@ const PLAIN: { pattern: RegExp; name?: string; isUnsteady?: true }[] = [
   { pattern: alone(String.raw`DisplayServer\.(window_is_focused|mouse_get_position)\b`) },
   { pattern: alone(String.raw`get_tree\(\)\.quit\(`), name: "quit(get_tree(), " },
 ];
+/** The ticks start at 0 in every run, so a game that seeds from them would play the same with any seed. */
+const SEEDING = /\b(?:(?:set|rng|random|world|game|map|level)_)?seed\s*(?:\(|(?::\s*\w*\s*)?=(?!=))[^;]*$/;
 const METHOD = /(?<![\p{L}\p{N}_])(?:(?:get_(?:global_|local_)?mouse_position|randomize)\((?=\s*\))|warp_mouse\()/gu;
 /** A game may have methods of these names too, with other types, so the operand must look like Godot's. */
 const OPERANDS: Record<string, RegExp> = {
@@ -42,7 +44,9 @@ export function rewriteScript(source: string, standIns: string): Rewritten | und
   const edits: { from: number; to: number; text: string; isUnsteady?: boolean }[] = [];
   for (const { pattern, name, isUnsteady } of PLAIN) {
     for (const { 0: found, 1: own, index } of code.matchAll(pattern)) {
-      edits.push({ from: index, to: index + found.length, text: prefix + (name ?? own), isUnsteady });
+      const isSeed = own?.startsWith("get_ticks") && SEEDING.test(lineTo(code, index));
+      const text = prefix + (isSeed ? "next_seed" : name ?? own);
+      edits.push({ from: index, to: index + found.length, text, isUnsteady });
     }
   }
   for (const { 0: found, index } of code.matchAll(FOCUS_OUT)) {
