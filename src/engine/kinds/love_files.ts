@@ -4,6 +4,7 @@ import clock from "../../../probes/love/clock.lua" with { type: "text" };
 import conf from "../../../probes/love/conf.lua" with { type: "text" };
 import drawnText from "../../../probes/love/drawn_text.lua" with { type: "text" };
 import edit from "../../../probes/love/edit.lua" with { type: "text" };
+import environment from "../../../probes/love/environment.lua" with { type: "text" };
 import errors from "../../../probes/love/errors.lua" with { type: "text" };
 import frames from "../../../probes/love/frames.lua" with { type: "text" };
 import ink from "../../../probes/love/ink.lua" with { type: "text" };
@@ -19,6 +20,7 @@ import pairs from "../../../probes/love/pairs.lua" with { type: "text" };
 import paths from "../../../probes/love/paths.lua" with { type: "text" };
 import picture from "../../../probes/love/picture.lua" with { type: "text" };
 import probe from "../../../probes/love/probe.lua" with { type: "text" };
+import restart from "../../../probes/love/restart.lua" with { type: "text" };
 import roots from "../../../probes/love/roots.lua" with { type: "text" };
 import settings from "../../../probes/love/settings.lua" with { type: "text" };
 import texts from "../../../probes/love/texts.lua" with { type: "text" };
@@ -34,6 +36,7 @@ export const LOVE_FILES: Record<string, string> = {
   "conf.lua": conf,
   "drawn_text.lua": drawnText,
   "edit.lua": edit,
+  "environment.lua": environment,
   "errors.lua": errors,
   "frames.lua": frames,
   "ink.lua": ink,
@@ -49,6 +52,7 @@ export const LOVE_FILES: Record<string, string> = {
   "paths.lua": paths,
   "picture.lua": picture,
   "probe.lua": probe,
+  "restart.lua": restart,
   "roots.lua": roots,
   "settings.lua": settings,
   "texts.lua": texts,
