@@ -1,6 +1,8 @@
 -- Tells the host of the error that ends the game, and of a frame that does not end.
 local settings, link, traces, texts = part("settings"), part("link"), part("traces"), part("texts")
 
+local jit = require("jit")
+
 local errors = { has_failed = false }
 
 -- LÖVE's and the probe's own places say nothing to the game's author.
@@ -93,6 +95,8 @@ function errors.watch(frames)
   profiler.start("li100", function(thread)
     local since = frames.busy_since()
     if since and since ~= reported and link.now() - since >= settings.hang then
+      -- In this callback, a compiled loop over pairs() can leave its trace and enter it again for ever.
+      jit.flush()
       -- An error here would end the process.
       local ok, place = pcall(traces.of, thread)
       if ok and place.file then

@@ -31,6 +31,8 @@ end
 function restart.on_quit(status, finish)
   if on_close then getmetatable(on_close).__gc = nil end
   if status ~= "restart" then return end
+  -- In a finalizer, a compiled loop over pairs() can leave its trace and enter it again for ever.
+  require("jit").flush()
   -- Finalizers run newest first, so this one comes before the socket's.
   on_close = newproxy(true)
   getmetatable(on_close).__gc = function()
