@@ -1,5 +1,6 @@
 -- Gives the game a pairs() whose order repeats. A loop that draws a random number for each entry depends on it.
 local keys, link, traces = part("keys"), part("link"), part("traces")
+local love_type = part("objects").love_type
 local next, type, rawget, real_pairs, serials = next, type, rawget, pairs, keys.serials
 
 -- An order holds its table, so it must be weak too. Each collection then costs one more sort.
@@ -15,7 +16,8 @@ local function number_new(objects, subject)
   for index, object in ipairs(objects) do
     last_serial = last_serial + 1
     serials[object] = last_serial
-    if index > 1 and prints[object] == prints[objects[index - 1]] then
+    -- Libraries keep their sounds in sets, whose order does not matter.
+    if index > 1 and prints[object] == prints[objects[index - 1]] and love_type(object) ~= "Source" then
       link.warn("pairs", (traces.place() or "The game") .. " calls pairs() on a table whose keys are objects that " ..
         "look alike, so their order may differ between runs. Give each an id field, or keep them in a list.")
     end

@@ -12,6 +12,7 @@ for name, handler in pairs(settings.edit and part("edit") or {}) do link.offer("
 link.open()
 
 part("window")
+part("audio")
 
 local traces = part("traces")
 modules.change("thread", function(thread, real)

@@ -149,11 +149,12 @@ end
 
 roots.module = module
 
---- Every root, under the name that finds it.
+--- Every root, under the `name` that finds it. `bare` is that name with no @.
 function roots.all()
   local all, taken = {}, {}
   local function add(root, suffix)
     local first = taken[root.name]
+    root.bare = root.name
     if first then
       if rawequal(first.value, root.value) or taken[root.name .. suffix] then return end
       root.name = root.name .. suffix

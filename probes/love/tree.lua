@@ -45,7 +45,8 @@ end
 local function rank_of(root)
   local value = root.value
   if type(value) == "function" then return 6 end
-  if string.find(root.name, "^[%u%d_]+$") and type(value) ~= "table" then return 4 end
+  local is_constant = string.find(root.bare, "^[%u%d_]+$")
+  if is_constant and type(value) ~= "table" then return 4 end
   if type(value) == "userdata" then return objects.love_type(value) == "Body" and 1 or 5 end
   if type(value) ~= "table" then return 2 end
   local balance, count = 0, 0
@@ -53,14 +54,14 @@ local function rank_of(root)
     balance, count = balance + (type(field) == "function" and -1 or 1), count + 1
     if count > 1000 then break end
   end
-  return balance >= 0 and rawget(value, "__index") == nil and not string.find(root.name, "^[%u%d_]+$") and 1 or 3
+  return balance >= 0 and rawget(value, "__index") == nil and not is_constant and 1 or 3
 end
 
 local function root_items(all)
   local items = {}
   for index, root in ipairs(all) do
     local path = string.find(root.name, "^[%w_./@-]+$") and root.name or paths.join("", root.name, index)
-    items[index] = { value = root.value, key = root.name, path = path, level = 1, rank = rank_of(root) * 1e7 + index }
+    items[index] = { value = root.value, key = root.bare, path = path, level = 1, rank = rank_of(root) * 1e7 + index }
   end
   table.sort(items, function(a, b) return a.rank < b.rank end)
   return items

@@ -1,4 +1,5 @@
 import adapter from "../../../adapters/gabp.lua" with { type: "text" };
+import audio from "../../../probes/love/audio.lua" with { type: "text" };
 import boot from "../../../probes/love/boot.lua" with { type: "text" };
 import clock from "../../../probes/love/clock.lua" with { type: "text" };
 import conf from "../../../probes/love/conf.lua" with { type: "text" };
@@ -31,6 +32,7 @@ import window from "../../../probes/love/window.lua" with { type: "text" };
 
 export const LOVE_FILES: Record<string, string> = {
   "gabp.lua": adapter,
+  "audio.lua": audio,
   "boot.lua": boot,
   "clock.lua": clock,
   "conf.lua": conf,
