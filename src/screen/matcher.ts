@@ -1,7 +1,7 @@
 // What can be looked for on a screen: a text, a pattern or a picture.
 import { Buffer } from "node:buffer";
 import { agentPattern } from "../host/builtin/builtin_tool.ts";
-import type { Rectangle } from "../picture/picture.ts";
+import type { Picture, Rectangle } from "../picture/picture.ts";
 import { centreOf, contains, grown, overlap, union } from "../picture/rectangle.ts";
 import type { Call } from "../service/call.ts";
 import { HostError } from "../service/host_error.ts";
@@ -172,11 +172,14 @@ export async function patternMatcher(pattern: string, scope: Scope, reader: Scre
   };
 }
 
-export async function imageMatcher(data: string, scope: Scope): Promise<Matcher> {
-  const { findPicture, soughtPicture } = await import("../vision/find_picture.ts");
+/** With `anyColours`, a frame that has no exact match is searched for the image's shapes. */
+export async function imageMatcher(data: string, scope: Scope, anyColours = false): Promise<Matcher> {
+  const { findPicture, findShapes, hasShape, patchOf, soughtPicture } = await import("../vision/find_picture.ts");
   const sought = await soughtPicture(Buffer.from(data, "base64")).catch((error) => {
     throw new HostError("bad-arguments", `argument "image": ${messageOf(error)}`);
   });
+  const patch = anyColours ? patchOf(sought) : undefined;
+  const isShapeless = patch !== undefined && !hasShape(patch);
   return {
     name: `match for the ${sought.width}x${sought.height} image`,
     async find(view): Promise<Finding> {
@@ -186,15 +189,29 @@ export async function imageMatcher(data: string, scope: Scope): Promise<Matcher>
       const [part, counts] = [scope.region && view.part(scope.region), counter(view, scope)];
       const around = (of: Rectangle | undefined, whole: Rectangle): Rectangle | undefined =>
         of && overlap(grown(of, Math.ceil(Math.max(sought.width, sought.height) / 2)), whole);
-      const { matches, nearest } = await findPicture(frame, sought, around(part, view.whole));
-      // The image may have been cut out of the whole picture, which is smaller than the frame.
-      const smaller = matches.some(counts) ? frame : await view.picture();
-      if (smaller !== frame) {
-        const inSmaller = await findPicture(smaller, sought, around(part && view.box(part), view.box(view.whole)));
-        matches.push(...inSmaller.matches.map(({ x, y, width, height }) => view.part([x, y, width, height])));
+      let [nearest, smaller]: [Rectangle?, Picture?] = [];
+      const inEitherSize = async (
+        search: (picture: Picture, region?: Rectangle) => Promise<Rectangle[]>,
+      ): Promise<Match[]> => {
+        const matches = (await search(frame, around(part, view.whole))).filter(counts);
+        // The image may have been cut out of the whole picture, which is smaller than the frame.
+        if (matches.length > 0 || (smaller ??= await view.picture()) === frame) return matches;
+        const inSmaller = await search(smaller, around(part && view.box(part), view.box(view.whole)));
+        return inSmaller.map(({ x, y, width, height }) => view.part([x, y, width, height])).filter(counts);
+      };
+      let matches = await inEitherSize(async (picture, region) => {
+        const found = await findPicture(picture, sought, region);
+        if (picture === frame) nearest = found.nearest;
+        return found.matches;
+      });
+      if (matches.length === 0 && patch && !isShapeless) {
+        matches = await inEitherSize((picture, region) => findShapes(picture, patch, region));
       }
-      const instead = nearest && ((): string => `What is most like it is at ${view.place(nearest)}.`);
-      return { matches: inReadingOrder(matches.filter(counts)), instead };
+      const hints = [
+        ...nearest ? [`What is most like it is at ${view.place(nearest)}.`] : [],
+        ...isShapeless ? ["The image has too few edges to be found in other colours: cut it with its outline."] : [],
+      ];
+      return { matches: inReadingOrder(matches), instead: hints.length > 0 ? () => hints.join(" ") : undefined };
     },
   };
 }

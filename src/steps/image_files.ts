@@ -18,9 +18,15 @@ import type { Step } from "./step.ts";
 type Described = Pick<ToolDescriptor, "inputSchema" | "tags">;
 
 const TEXT = { type: "string" };
-const IMAGE = { type: "object", properties: { mimeType: TEXT, data: { ...TEXT, contentEncoding: "base64" } } };
+const IMAGE = {
+  type: "object",
+  properties: { mimeType: TEXT, data: { ...TEXT, contentEncoding: "base64" }, any_colours: { type: "boolean" } },
+};
 /** A screen tool's listing leaves out what its `wait` holds, to stay short. These are the keys that JSON would misread. */
-const WAIT: JsonSchema = { type: "object", properties: { text: TEXT, pattern: TEXT, image: IMAGE } };
+const WAIT: JsonSchema = {
+  type: "object",
+  properties: { text: TEXT, texts: { type: "array", items: TEXT }, pattern: TEXT, image: IMAGE },
+};
 
 /** The schema of an argument, or of a key inside one. */
 export function schemaAt({ inputSchema, tags }: Described, [name, ...inside]: string[]): JsonSchema {
@@ -68,7 +74,8 @@ export async function withImages(
 ): Promise<JsonObject> {
   for (const { path, file } of files.filter(({ path }) => isImage(schemaAt(tool, path)))) {
     try {
-      args = withValueAt(args, path, await imageOfStep(file, folder));
+      const { file: _, ...options } = path.reduce((outer, key) => outer[key] as JsonObject, args);
+      args = withValueAt(args, path, { ...options, ...await imageOfStep(file, folder) });
     } catch (error) {
       throw new HostError("bad-arguments", `argument ${quote(pathText(path))} ${messageOf(error)}`);
     }

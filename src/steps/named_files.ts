@@ -1,6 +1,9 @@
 import { isObject } from "../text/json.ts";
 
-/** A `{ file = "door.png" }` among a step's arguments. Only the tool's schema says whether it stands for an image. */
+/**
+ * A `{ file = "door.png" }` among a step's arguments, perhaps with `any_colours`. Only the tool's schema says whether it
+ * stands for an image.
+ */
 export interface NamedFile {
   path: string[];
   file: string;
@@ -10,6 +13,7 @@ export interface NamedFile {
 export function namedFiles(value: unknown, path: string[] = []): NamedFile[] {
   if (!isObject(value)) return [];
   const entries = Object.entries(value);
-  if (path.length > 0 && entries.length === 1 && typeof value.file === "string") return [{ path, file: value.file }];
+  const isNamed = typeof value.file === "string" && entries.every(([key]) => key === "file" || key === "any_colours");
+  if (path.length > 0 && isNamed) return [{ path, file: value.file as string }];
   return entries.flatMap(([key, inner]) => isObject(inner) ? namedFiles(inner, [...path, key]) : []);
 }

@@ -1,16 +1,13 @@
 import type { Picture, Point, Rectangle } from "../picture/picture.ts";
-import { boundsOf } from "../picture/rectangle.ts";
-import { inSlices } from "../picture/slices.ts";
 import { Comparison } from "./search/comparison.ts";
 import { placeHashes } from "./search/hashes.ts";
+import { cornersIn, inStretches, MOST_MATCHES, type Places } from "./search/places.ts";
 import type { SoughtPicture } from "./search/sought.ts";
 
+export { findShapes, hasShape, patchOf } from "./find_shapes.ts";
+export { MOST_MATCHES } from "./search/places.ts";
 export { type SoughtPicture, soughtPicture } from "./search/sought.ts";
 
-/** A search ends with this many matches, which are the first from the top. */
-export const MOST_MATCHES = 100;
-/** A step of a search compares at most about this many pixels. */
-const STEP_PIXELS = 2 ** 21;
 /** Hashing all places takes about as long as comparing this many pixels. */
 const WORK_BEFORE_HASHING = 100_000;
 /** The table of sights that have been judged has 2 to this power of slots, over which this factor spreads them. */
@@ -35,41 +32,18 @@ interface Patch {
 /** Every place, wholly inside `region`, where `picture` shows `sought`, give or take a few percent of brightness. */
 export async function findPicture(picture: Picture, sought: SoughtPicture, region?: Rectangle): Promise<FoundPictures> {
   const { width, height } = sought;
-  const within = region ?? boundsOf(picture);
-  const [x, y] = [Math.max(0, Math.ceil(within.x)), Math.max(0, Math.ceil(within.y))];
-  const corners = {
-    x,
-    y,
-    width: Math.min(picture.width, Math.floor(within.x + within.width)) - width + 1 - x,
-    height: Math.min(picture.height, Math.floor(within.y + within.height)) - height + 1 - y,
-  };
-  if (corners.width <= 0 || corners.height <= 0) return { matches: [] };
+  const corners = cornersIn(picture, sought, region);
+  if (corners === undefined) return { matches: [] };
   const search = { picture, sought, comparison: new Comparison(picture, sought), corners };
   const matches = (await patches(search)).map(({ best }) => ({ ...best, width, height }));
   const near = matches.length === 0 ? await nearest(search) : undefined;
   return near === undefined ? { matches } : { matches, nearest: near };
 }
 
-interface Search {
+interface Search extends Places {
   picture: Picture;
   sought: SoughtPicture;
   comparison: Comparison;
-  /** Where the picture's top left corner may be. */
-  corners: Rectangle;
-}
-
-/** Visits all places from the top, a stretch of a row at a time, and lets other calls run between. */
-function inStretches(
-  { picture, sought, corners }: Search,
-  visit: (from: number, to: number) => void | Promise<void>,
-): Promise<void> {
-  const length = Math.ceil(STEP_PIXELS / sought.pixels.length);
-  const perRow = Math.ceil(corners.width / length);
-  return inSlices(corners.height * perRow, (step) => {
-    const row = (corners.y + Math.floor(step / perRow)) * picture.width + corners.x;
-    const from = row + step % perRow * length;
-    return visit(from, Math.min(from + length, row + corners.width));
-  });
 }
 
 async function patches(search: Search): Promise<Patch[]> {

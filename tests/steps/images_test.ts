@@ -10,6 +10,7 @@ import { echoing } from "./stand_in.ts";
 
 const PNG = await encodePng(blankPicture({ width: 2, height: 2 }));
 const DOOR = { mimeType: "image/png", data: PNG.toString("base64") };
+const ANY = { file: "door.png", any_colours: true };
 const finding = (args: object) => ({ call: "world/spawn", args });
 
 Deno.test("a file for an image", async (t) => {
@@ -22,6 +23,7 @@ Deno.test("a file for an image", async (t) => {
         params: { image: IMAGE_PARAM, wait: { type: "object", optional: true } },
       },
       "a/door": { steps: [finding({ image: { file: "door.png" }, wait: { image: { file: "door.png" } } })] },
+      "a/any": { steps: [finding({ image: ANY, wait: { image: ANY } })] },
       "a/own": { steps: [echoing({ image: { file: "door.png" }, wait: { image: { file: "none.png" } } })] },
       "a/named": { params: { name: "string" }, steps: [finding({ image: { file: "{{name}}" } })] },
       "a/passed": { params: { wait: "object" }, steps: [finding({ wait: "{{wait}}" })] },
@@ -33,6 +35,11 @@ Deno.test("a file for an image", async (t) => {
 
   await t.step("is read by a steps tool, also inside a wait", async () => {
     assert.deepEqual(await peer.call("a/door"), { image: DOOR, wait: { image: DOOR } });
+  });
+
+  await t.step("keeps the any_colours beside it", async () => {
+    const image = { ...DOOR, any_colours: true };
+    assert.deepEqual(await peer.call("a/any"), { image, wait: { image } });
   });
 
   await t.step("reaches a tool that takes no image as it is written", async () => {

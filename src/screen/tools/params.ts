@@ -21,7 +21,11 @@ export const REGION = { type: "array", items: { type: "integer" }, minItems: 4, 
 export const TEXT = { type: "string", maxLength: 1000, optional: true } as const;
 export const IMAGE = {
   type: "object",
-  properties: { mimeType: { type: "string" }, data: { type: "string", contentEncoding: "base64" } },
+  properties: {
+    mimeType: { type: "string" },
+    data: { type: "string", contentEncoding: "base64" },
+    any_colours: { type: "boolean" },
+  },
   required: ["data"],
   optional: true,
 } as const;

@@ -21,7 +21,7 @@ export async function matcherOf(
   call: Call,
 ): Promise<Matcher> {
   const scope = { region, ignore };
-  if (image !== undefined) return await imageMatcher(image.data as string, scope);
+  if (image !== undefined) return await imageMatcher(image.data as string, scope, image.any_colours === true);
   if (text?.trim() === "") {
     throw new HostError("bad-arguments", `argument "text" is empty: give words that the screen shows`);
   }

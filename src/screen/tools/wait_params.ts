@@ -36,7 +36,7 @@ const SHARED = {
 export const WAIT_PARAMS = {
   window: {
     ...SHARED,
-    image: { ...IMAGE, description: "As screen/look gives a region." },
+    image: { ...IMAGE, description: "As screen/look gives a region. any_colours: its shapes suffice." },
     region: { ...REGION, description: `Search and return only this part. "until" watches the whole screen.` },
   },
   terminal: {
