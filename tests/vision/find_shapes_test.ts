@@ -73,6 +73,27 @@ Deno.test("a real difference is no match, in the same colours or in others", asy
   }
 });
 
+Deno.test("a lit cell is a difference also where cells are shaded", async () => {
+  const shaded = (...lights: number[]) =>
+    painted(48, 48, (x, y) => {
+      const cell = CELLS.findIndex((it) => it(x, y));
+      return cell < 0 ? 0 : (lights.includes(cell) ? 0xa0a000 : 0x202050) + (y - 3) % 22 * 0x040404;
+    });
+  assert.deepEqual([await shows(lit(shaded(0), -1, 255), shaded(0)), await shows(shaded(0, 3), shaded(0))], [
+    true,
+    false,
+  ]);
+});
+
+Deno.test("a light theme matches a dark one in a game that blends in linear light", async () => {
+  const inLevels = (theme: typeof DARK) => {
+    const picture = board(theme, ring(13, 13), ring(35.3, 13.4), cross(35, 35));
+    return { ...picture, data: picture.data.map((light) => Math.round(255 * (light / 255) ** (1 / 2.2))) };
+  };
+  const dark = inLevels({ ground: 0x101010, cell: 0x020202, mark: 0xffffff });
+  assert.equal(await shows(inLevels({ ground: 0x909090, cell: 0xe0e0e0, mark: 0x020202 }), dark), true);
+});
+
 Deno.test("a glow with no sharp edge is a difference", async () => {
   const plain = board(DARK, ring(13, 13));
   const glow = (x: number, y: number) => Math.max(0, Math.round(80 - 10 * Math.hypot(x - 35, y - 35)));

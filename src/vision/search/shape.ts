@@ -6,7 +6,7 @@ export const STRONG = 24;
 /** A faint picture has a shape too: in its edges of half its strongest, but of no fewer levels than this. */
 const LEAST_STRONG = 10;
 /** With fewer strong edges, across or down, nothing holds a shape in its place. */
-const LEAST_EDGES = 2;
+const LEAST_EDGES = 4;
 /** Probes come from the cells of a grid with this many columns and rows. */
 const GRID = 6;
 

@@ -15,9 +15,12 @@ const SPAN = 4;
 const FAULTS = 3;
 /** How well the strengths of all edges must correlate. This tells textures apart, which have faint edges everywhere. */
 const LEAST_LIKENESS = 0.6;
+/** An area is flat, though shaded, if its neighbours are no more levels apart. */
+const FLAT = 6;
 /** Flat areas that are this many levels apart differ. */
 const DIFFERENT = 12;
 const ROOTS = Float32Array.from({ length: 256 }, (_, level) => Math.sqrt(level));
+const LIGHTS = Float32Array.from({ length: 256 }, (_, level) => (level / 255) ** 2.2);
 
 /** The patch, or the place in a picture whose top left pixel has the index `origin`. */
 interface Side extends Edges {
@@ -107,6 +110,7 @@ export class ShapeComparison {
     const had = stepAt(one, x, y, down), has = stepAt(other, x, y, down);
     if (had <= FADED * has) return false;
     if (had < one.strong) return has <= GONE.levels && this.#isBlurLost(one, other, x, y, down);
+    if (isBlendedInLight(one, other, x, y, down)) return false;
     return (has <= GONE.levels && had > GONE.times * has) || !this.#hasCompany(one, other, x, y, has / had);
   }
 
@@ -164,7 +168,8 @@ export class ShapeComparison {
     const { width, height, counts } = this.#shape, patch = this.#patch, place = this.#place;
     const [inPlace, inPatch] = [new Map<number, number>(), new Map<number, number>()];
     const isFlat = (x: number, y: number, down: number): boolean =>
-      counts[2 * (y * width + x) + down] === 1 && stepAt(patch, x, y, down) + stepAt(place, x, y, down) <= 2;
+      counts[2 * (y * width + x) + down] === 1 &&
+      Math.max(stepAt(patch, x, y, down), stepAt(place, x, y, down)) <= FLAT;
     for (let y = 1; y < height - 1; y++) {
       for (let x = 1; x < width - 1; x++) {
         if (!(isFlat(x, y, 0) && isFlat(x, y, 1) && isFlat(x - 1, y, 0) && isFlat(x, y - 1, 1))) continue;
@@ -179,6 +184,25 @@ export class ShapeComparison {
 
 function stepAt({ steps, origin, width }: Side, x: number, y: number, down: number): number {
   return steps[2 * (origin + y * width + x) + down];
+}
+
+/**
+ * A game that blends in linear light, and not in levels, draws light text bolder than dark text. The edge is then in the
+ * next pixel, and this step has not faded in light.
+ */
+function isBlendedInLight(one: Side, other: Side, x: number, y: number, down: number): boolean {
+  const beside = (by: number): number => stepAt(other, x + by * (1 - down), y + by * down, down) ?? 0;
+  return FADED * Math.max(beside(-1), beside(1)) >= stepAt(one, x, y, down) &&
+    FADED * lightAcross(other, x, y, down) >= lightAcross(one, x, y, down);
+}
+
+function lightAcross({ pixels, origin, width }: Side, x: number, y: number, down: number): number {
+  const at = origin + y * width + x, one = pixels[at], other = pixels[at + (down ? width : 1)];
+  let most = 0;
+  for (let bits = 0; bits <= 16; bits += 8) {
+    most = Math.max(most, Math.abs(LIGHTS[one >> bits & 255] - LIGHTS[other >> bits & 255]));
+  }
+  return most;
 }
 
 /** Whether `colour` goes with what it first went with. Black and white swallow what a change of light takes past them. */

@@ -66,6 +66,12 @@ testNeeding(NEEDS, "an agent over MCP", async (t) => {
     const { mimeType, data } = (await call("look", { region: [525, 355, 44, 44] })).content.find((it: any) => it.data);
     await plain("press", { keys: "m", wait: { until: "change" } });
     assert.equal((await plain("click", { image: { mimeType, data }, wait: { text: "Hit red" } })).matched, true);
+    const like = {
+      image: { mimeType, data, any_colours: true },
+      region: [660, 360, 60, 40],
+      wait: { text: "Hit orange" },
+    };
+    assert.equal((await plain("click", like)).matched, true);
   });
 });
 
