@@ -25,6 +25,7 @@ const MAY_IMPORT: Record<string, string[]> = {
   game: [...BEHIND, "console", "adapter_link", "actions", "manifest"],
   screen: [...BEHIND, "manifest", "game", "vision"],
   engine: [...BEHIND, "manifest", "adapter_link", "game", "screen", "steps"],
+  witness: [...BEHIND, "manifest", "game", "screen", "vision"],
   gabp: FRONT,
   mcp: FRONT,
   web: FRONT,

@@ -55,6 +55,7 @@ export class RunningHost {
   /** Asks for the host to end with an exit code. */
   readonly finish: (code: number) => void;
   manifest!: Manifest;
+  screen?: GameScreen;
   /** Where the bridge file went, once it is written. */
   bridgePath?: string;
   readonly #processes = new Processes();
@@ -64,8 +65,10 @@ export class RunningHost {
   readonly #beforeGameStops: (() => unknown)[] = [];
   readonly #afterGameStops: (() => unknown)[] = [];
   readonly #recordTool: Tool;
-  #screen?: GameScreen;
   #engine?: GameEngine;
+  /** The last manifest that was given, and what a fresh recording makes of it. */
+  #given!: Manifest;
+  #moved?: (manifest: Manifest) => Manifest;
   #stopping?: Promise<void>;
 
   static async create(manifest: Manifest, token: string = randomToken()): Promise<RunningHost> {
@@ -83,7 +86,7 @@ export class RunningHost {
     ({ promise: this.finished, resolve: this.finish } = Promise.withResolvers<number>());
     this.game.supervisor.finished.add((code) => this.finish(code === 0 ? 0 : 1));
     this.game.attachments.push({ stopping: () => this.#processes.gameIsStopping() });
-    this.#recordTool = hostRecordTool(this.host, this.gateway, () => this.manifest);
+    this.#recordTool = hostRecordTool(this);
     this.#auditLog = new AuditLog(this.host);
     this.onStop(() => this.#auditLog.close());
     this.#secrets.add(token);
@@ -104,8 +107,9 @@ export class RunningHost {
   }
 
   /** Serves a manifest from now on. Clients, running calls and the game stay. If it throws, nothing has changed. */
-  async apply(manifest: Manifest): Promise<void> {
+  async apply(given: Manifest): Promise<void> {
     const { host, game } = this;
+    const manifest = this.#moved?.(given) ?? given;
     const roles = await rolesOf(manifest);
     // An old secret may still be in the running game's output.
     const secrets = [...this.#secrets, ...secretsOf(manifest)];
@@ -138,11 +142,26 @@ export class RunningHost {
       tools: [...offer.tools!, ...builtin.tools!, batchTool(limits), this.#recordTool],
       channels: [...offer.channels!, ...builtin.channels!],
     });
-    if (screens !== undefined) this.#screen ??= new screens.GameScreen(host, game, this.#processes);
+    if (screens !== undefined) this.screen ??= new screens.GameScreen(host, game, this.#processes);
     if (engines !== undefined) this.#engine ??= new engines.GameEngine(host, game, this.#processes);
     this.#engine?.configure(manifest);
-    this.#screen?.configure(manifest, manifest.engine && this.#engine);
-    this.manifest = manifest;
+    this.screen?.configure(manifest, manifest.engine && this.#engine);
+    [this.manifest, this.#given] = [manifest, given];
+  }
+
+  get isDiverted(): boolean {
+    return this.#moved !== undefined;
+  }
+
+  /** Stops the game, and serves each manifest from now on as `moved` makes it, or without that as it is. */
+  async divert(moved: ((manifest: Manifest) => Manifest) | undefined): Promise<void> {
+    // Another client may start the game again meanwhile, and it must not run on in a home that is about to go.
+    const stopped = this.game.stop();
+    if (moved !== undefined) this.#moved = moved;
+    await stopped;
+    this.#moved = moved;
+    await this.apply(this.#given);
+    await this.game.stop();
   }
 
   /** Adds something to undo when the host stops: `early`, before the game stops, or after it, newest first. */
@@ -201,10 +220,10 @@ export class RunningHost {
       this.game.clock.letRun();
       this.host.stop();
       for (const undo of this.#beforeGameStops) await this.#attempt(undo);
-      await this.#attempt(() => this.#screen?.release(), RELEASE_MS);
+      await this.#attempt(() => this.screen?.release(), RELEASE_MS);
       await this.game.stop();
       await this.#attempt(() => this.game.close());
-      await this.#attempt(() => this.#screen?.close());
+      await this.#attempt(() => this.screen?.close());
       await this.#attempt(() => this.#engine?.close());
       await this.#attempt(() => this.#keptOpen.close());
       await this.#processes.close(LEFTOVER_GRACE_MS);

@@ -152,7 +152,12 @@ export class EngineScreen implements Screen, Pointer {
 async function readPicture(file: string, pixels: number): Promise<Uint8Array> {
   const data = await Deno.readFile(file).catch(() => undefined);
   if (data?.length !== 4 * pixels) throw new HostError("unavailable", "the game's picture could not be read");
-  for (let alpha = 3; alpha < data.length; alpha += 4) data[alpha] = 255;
+  // A picture has blue first.
+  for (let at = 0; at < data.length; at += 4) {
+    const red = data[at];
+    data[at] = data[at + 2];
+    data[at + 2] = red;
+  }
   return data;
 }
 

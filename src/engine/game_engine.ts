@@ -52,6 +52,7 @@ export class GameEngine implements Attachment, Engine, EngineSide {
   #cleaning: Promise<unknown> = Promise.resolve();
   #manifest!: Manifest;
   #run?: Run;
+  #keepers = 0;
 
   constructor(host: Host, game: Game, processes: Processes) {
     this.#host = host;
@@ -90,6 +91,11 @@ export class GameEngine implements Attachment, Engine, EngineSide {
     this.clock.update();
   }
 
+  keepSeed(): () => void {
+    this.#keepers++;
+    return () => this.#keepers--;
+  }
+
   tools(): ScreenSpec[] {
     return engineTools(this.#manifest).map((tool) => ({
       ...tool,
@@ -99,6 +105,7 @@ export class GameEngine implements Attachment, Engine, EngineSide {
 
   async prepare({ argv, cwd, env }: Surroundings): Promise<Preparation> {
     const { engine: settings, screen } = this.#manifest;
+    const lastSeed = this.#run?.seed;
     await this.#cleaning;
     [this.#game.engine, this.#run] = [settings && this, undefined];
     if (settings === undefined) return {};
@@ -115,7 +122,7 @@ export class GameEngine implements Attachment, Engine, EngineSide {
     const redact = (text: string): string => hide(host.redact(text));
     const onRecovery = (): unknown => this.clock.update();
     const probe = new Probe(host, { hangMs, silenceAdvice: KIND.silenceAdvice, redact, onRecovery });
-    const seed = settings.seed ?? newSeed();
+    const seed = settings.seed ?? (this.#keepers > 0 ? lastSeed : undefined) ?? newSeed();
     this.#run = { probe, inspector: new Inspector(probe, this.clock, redact), seed, setup: setupOf(settings) };
     this.clock.begin(probe);
     this.screen.begin({ probe, pictureFile: join(folder, "picture"), redact });

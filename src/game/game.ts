@@ -259,6 +259,11 @@ export class Game implements GameControl {
     await this.#consoles.interject(line);
   }
 
+  /** Whether the game has been told anything since it was launched. */
+  get wasPlayed(): boolean {
+    return this.#recentInput.wasEver;
+  }
+
   get pauses(): boolean {
     return this.#manifest.screen?.pause === true;
   }

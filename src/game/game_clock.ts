@@ -26,6 +26,8 @@ export interface Engine {
   /** Whether the game has long had its first frame, or has stopped at an error, and is still not ready. */
   readonly isStuckStarting: boolean;
   readonly status: { seed?: number; frame?: number };
+  /** Each launch has the seed of the last, as in a replay, until the function that this returns is called. */
+  keepSeed(): () => void;
 }
 
 /** Keeps a game from being frozen and thawed again and again during `work`. */

@@ -1,11 +1,14 @@
 import type { Catalog } from "../host/catalog.ts";
 import { needsGame, type Request, type RequestEnd } from "../host/requests/requests.ts";
+import { isObject, type JsonObject } from "../text/json.ts";
 
 /** How long a game may take to save and quit, once the call that told it to has ended. */
 const QUIT_MS = 5000;
 
 /** Knows whether the game has just been told something, so that its exit may be what was asked for. */
 export class RecentInput {
+  /** Whether this launch has had any input, beyond an engine's frames. */
+  wasEver = false;
   readonly #catalog: Catalog;
   readonly #now: () => number;
   #open = 0;
@@ -27,6 +30,8 @@ export class RecentInput {
     if (tool === undefined || tool.descriptor.tags?.includes("read-only")) return;
     if (!tool.traits.isInput && !needsGame(request, this.#catalog)) return;
     this.#open++;
+    const { keys, actions } = isObject(request.args) ? request.args : {} as JsonObject;
+    this.wasEver ||= tool.traits.recordAs !== "frames" || (keys ?? actions) !== undefined;
     return (_result, error) => {
       this.#open--;
       if (error === undefined) this.note();
@@ -39,5 +44,6 @@ export class RecentInput {
 
   forget(): void {
     this.#lastAt = -Infinity;
+    this.wasEver = false;
   }
 }

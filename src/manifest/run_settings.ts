@@ -14,6 +14,7 @@ import type { Manifest, ManifestData, TestSettings } from "./manifest.ts";
 
 export interface RunSettings extends TestSettings {
   seed?: number;
+  realtime?: boolean;
   /** A folder that stands in for the manifest's as the original of the copy. No file has this key. */
   copyFrom?: string;
 }
@@ -55,13 +56,18 @@ export function writtenProblems({ profile, copy }: TestSettings, at: Path): Prob
 
 /** Why settings cannot hold with a manifest. Each problem is at its key, under `at`. */
 export function settingsProblems(settings: RunSettings, manifest: Manifest, at: Path = []): Problem[] {
-  const { profile, copy, seed } = settings;
+  const { profile, copy } = settings;
   const { game, engine, folder } = manifest;
-  const seedProblems = seed !== undefined && engine === undefined
-    ? [problem([...at, "seed"], "is for the random numbers of an engine: add [engine] to the manifest, or remove it")]
-    : [];
+  const engineProblems = engine !== undefined ? [] : engineKeysIn(settings).map((key) =>
+    problem(
+      [...at, key],
+      `is for the ${
+        key === "seed" ? "random numbers" : "time"
+      } of an engine: add [engine] to the manifest, or remove it`,
+    )
+  );
   if (game?.command === undefined) {
-    return [...keysInUse(settings).map((key) => problem([...at, key], NEEDS_COMMAND)), ...seedProblems];
+    return [...keysInUse(settings).map((key) => problem([...at, key], NEEDS_COMMAND)), ...engineProblems];
   }
   const home = typeof profile === "string" ? resolve(folder, profile) : undefined;
   return [
@@ -77,13 +83,13 @@ export function settingsProblems(settings: RunSettings, manifest: Manifest, at: 
         `cannot hold, since ${pathText(path)} is outside the manifest's folder: move the manifest up, or remove copy`,
       )
     ),
-    ...seedProblems,
+    ...engineProblems,
   ];
 }
 
 /** Why settings cannot hold on a server that is running already. */
 export function runningServerProblems(settings: RunSettings, own: RunSettings): Problem[] {
-  return [...keysInUse(settings), ...settings.seed === undefined ? [] : ["seed"] as const].map((key) => {
+  return [...keysInUse(settings), ...engineKeysIn(settings)].map((key) => {
     const [name, fix] = key in own ? [key, "remove it"] : [`The manifest's test.${key}`, `write ${key} = false here`];
     return {
       path: [key],
@@ -122,6 +128,10 @@ function unmatched(patterns: string[], folder: string, at: Path): Problem[] {
     if (meant === undefined) return [];
     return [problem([...at, position], `names ${quote(name)}, which is not there: did you mean ${quote(meant)}?`)];
   });
+}
+
+function engineKeysIn(settings: RunSettings): ("seed" | "realtime")[] {
+  return (["seed", "realtime"] as const).filter((key) => settings[key] !== undefined);
 }
 
 function keysInUse(settings: TestSettings): ("profile" | "copy")[] {

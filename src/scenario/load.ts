@@ -77,8 +77,8 @@ async function readStepFile(path: string): Promise<StepFile> {
   return { path, file, data: source.data as StepFile["data"], keyLines };
 }
 
-function settingsOf({ profile, copy, seed }: RunSettings, folder: string): RunSettings {
-  return defined({ profile: typeof profile === "string" ? resolve(folder, profile) : profile, copy, seed });
+function settingsOf({ profile, copy, seed, realtime }: RunSettings, folder: string): RunSettings {
+  return defined({ profile: typeof profile === "string" ? resolve(folder, profile) : profile, copy, seed, realtime });
 }
 
 /** Each `{{env.NAME}}` of some steps. */

@@ -16,6 +16,7 @@ export const SCENARIO_SCHEMA: JsonSchema = {
     profile: test.properties!.profile,
     copy: test.properties!.copy,
     seed: { ...engine.properties!.seed, description: "The engine's seed. Default: the manifest's, or else a new one." },
+    realtime: { type: "boolean", description: "In place of the manifest's engine.realtime." },
     steps: stepsSchema({ hasScreens: true }),
   },
   required: ["steps"],

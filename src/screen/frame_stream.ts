@@ -23,6 +23,8 @@ export function framesOf(screen: Screen): FrameStream {
 class FrameStream {
   /** The capture that began last. */
   latest?: Capture;
+  /** Hears each frame, before whoever has asked for it. */
+  onFrame?: (frame: Frame, at: number) => void;
   readonly #screen: Screen;
   #next?: Promise<Capture>;
   #shown?: Frame;
@@ -36,16 +38,19 @@ class FrameStream {
     if (this.latest !== seen) return Promise.resolve(this.latest!);
     const begin = (): Capture => {
       this.#next = undefined;
-      return this.latest = { at: now(), frame: this.#capture() };
+      const at = now();
+      return this.latest = { at, frame: this.#capture(at) };
     };
     return this.#next ??= Promise.resolve(seen?.frame).then(begin, begin);
   }
 
-  async #capture(): Promise<Frame> {
+  async #capture(at: number): Promise<Frame> {
     const [frame, shown] = [await this.#screen.capture(), this.#shown];
     const isSame = shown !== undefined && !isText(shown) && !isText(frame) &&
       JSON.stringify(shown.labels) === JSON.stringify(frame.labels) &&
       (shown.data === frame.data || differingShare(shown, frame) === 0);
-    return this.#shown = isSame ? shown : frame;
+    this.#shown = isSame ? shown : frame;
+    this.onFrame?.(this.#shown, at);
+    return this.#shown;
   }
 }

@@ -8,6 +8,7 @@ import { screenSize } from "../manifest/screen.ts";
 import { Call } from "../service/call.ts";
 import { HostError, hostIsStopping } from "../service/host_error.ts";
 import { requireRoom } from "../service/limits.ts";
+import { Listeners } from "../service/listeners.ts";
 import { defineTool, type Tool } from "../service/tool.ts";
 import type { GatheredWriter } from "../system/gathered_writer.ts";
 import type { Processes } from "../system/process/processes.ts";
@@ -17,8 +18,10 @@ import { compilePattern } from "../text/pattern.ts";
 import { milliseconds } from "../text/units.ts";
 import { quote } from "../text/wording.ts";
 import type { EngineSide } from "./engine_side.ts";
+import { framesOf } from "./frame_stream.ts";
 import { Player } from "./player.ts";
 import { ScreenReader } from "./reading.ts";
+import { ScaledFrame } from "./scaled_frame.ts";
 import type { Frame, Screen } from "./screen.ts";
 import { suspensionUndoer } from "./suspension.ts";
 import type { TerminalScreen } from "./terminal/terminal.ts";
@@ -39,13 +42,17 @@ interface Opened {
   setup: string;
 }
 
+/** For a recording: each frame that anybody has seen, and the beginning and the end of each input itself. */
+export type ScreenNews = { frame: Frame; time: number } | { call: Call; isGiven: boolean };
+
 /** Joins `[screen]` to a host and its game: opens the screen for each launch, and offers the tools. */
 export class GameScreen implements Attachment {
+  readonly reader: ScreenReader = new ScreenReader();
+  readonly news: Listeners<ScreenNews> = new Listeners();
   readonly #host: Host;
   readonly #game: Game;
   readonly #processes: Processes;
   readonly #player: Player;
-  readonly #reader = new ScreenReader();
   #manifest!: Manifest;
   #engine?: EngineSide;
   #opened?: Opened;
@@ -63,13 +70,15 @@ export class GameScreen implements Attachment {
       get clock(): GameClock {
         return game.clock;
       },
+      isRecorded: () => this.news.size > 0,
+      onInput: (call, isGiven) => this.news.emit({ call, isGiven }),
       standing: (call) => this.#engine?.standing(call),
-      reader: this.#reader,
+      reader: this.reader,
       screen: (call) => this.#screenFor(call),
       whyDown: () => ["exited", "stopped"].includes(game.supervisor.state) ? game.supervisor.downBecause : undefined,
       isStarting: () => game.supervisor.state === "starting",
       pauses: () => this.#settings?.pause === true,
-      maxImage: () => this.#settings?.max_image ?? DEFAULT_MAX_IMAGE,
+      maxImage: () => this.#maxImage,
       settleMs: () =>
         milliseconds(this.#settings?.settle) ?? DEFAULT_SETTLE_MS[this.#settings?.pause ? "paused" : "running"],
     });
@@ -96,13 +105,29 @@ export class GameScreen implements Attachment {
       .map((tool) =>
         defineTool({
           ...tool,
-          run: (args, call, { origin }) => {
+          run: async (args, call, { origin }) => {
             call.timeoutAdvice = timeoutAdvice;
-            return tool.run(args, call, this.#player, origin);
+            const result = await tool.run(args, call, this.#player, origin);
+            if (this.news.size > 0 && this.#game.clock.isHeld) await call.race(this.peek());
+            return result;
           },
         })
       );
     this.#host.catalog.set(this, { fallbackTools: this.#tools });
+  }
+
+  /** Takes a look for `news`, if the game is there to be seen. It starts nothing, and never fails. */
+  async peek(): Promise<void> {
+    if (this.#opened === undefined || this.#game.supervisor.state !== "ready") return;
+    await frameOrNone(this.#opened.screen, this.#game.clock).catch(() => {});
+  }
+
+  viewOf(frame: Frame): ScaledFrame {
+    return new ScaledFrame(frame, this.#maxImage);
+  }
+
+  isOwnTool(name: string): boolean {
+    return this.#tools.includes(this.#host.catalog.tools.get(name)!);
   }
 
   /** Lets go of every key, for a host that stops. */
@@ -112,7 +137,7 @@ export class GameScreen implements Attachment {
 
   /** Closes the screen, once the game has stopped. */
   async close(): Promise<void> {
-    await this.#reader.close();
+    await this.reader.close();
     await this.#open(undefined);
   }
 
@@ -180,6 +205,10 @@ export class GameScreen implements Attachment {
     this.#run = undefined;
   }
 
+  get #maxImage(): number {
+    return this.#settings?.max_image ?? DEFAULT_MAX_IMAGE;
+  }
+
   get #isRunning(): boolean {
     return ["starting", "ready", "stopping"].includes(this.#game.supervisor.state);
   }
@@ -218,7 +247,10 @@ export class GameScreen implements Attachment {
       this.#opened = undefined;
       await old?.screen.close();
       this.#warnOfReplacedTools();
-      return this.#opened = settings && { ...await this.#newScreen(settings), setup: this.#setupOf(settings) };
+      if (settings === undefined) return undefined;
+      const opened = { ...await this.#newScreen(settings), setup: this.#setupOf(settings) };
+      framesOf(opened.screen).onFrame = (frame, time) => this.news.emit({ frame, time });
+      return this.#opened = opened;
     });
     this.#opening = opening.catch(() => {});
     return opening;
@@ -257,12 +289,8 @@ export class GameScreen implements Attachment {
     return JSON.stringify([settings.kind, screenSize(settings), settings.display, settings.title, !this.#engine]);
   }
 
-  #isOwnTool(name: string): boolean {
-    return this.#tools.includes(this.#host.catalog.tools.get(name)!);
-  }
-
   #warnOfReplacedTools(): void {
-    const replaced = this.#tools.map(({ spec }) => spec.name).filter((name) => !this.#isOwnTool(name));
+    const replaced = this.#tools.map(({ spec }) => spec.name).filter((name) => !this.isOwnTool(name));
     for (const name of replaced.filter((name) => !this.#replaced.has(name))) {
       const owner = this.#manifest.tools?.[name] === undefined ? "adapter" : "manifest";
       this.#host.warn(`The ${owner}'s tool ${quote(name)} takes the place of the one that [screen] adds`);

@@ -39,7 +39,7 @@ export class Gesture {
   readonly #call: Call;
   readonly #holds: Waiters;
   readonly #stop = new AbortController();
-  /** Whether the game runs only for this input, so that every wait costs it time. */
+  /** Whether the game runs only for this input, so that every wait costs it time. An engine always counts so. */
   readonly #isPaused: boolean;
   readonly #spareMs: number;
   #ending?: Ending;
@@ -50,7 +50,7 @@ export class Gesture {
     this.clock = clock;
     this.#call = call;
     this.#holds = holds;
-    this.#isPaused = clock.isHeld;
+    this.#isPaused = clock.isHeld || clock.countsFrames === true;
     this.#spareMs = Math.max(0, settleMs - INTAKE_MS);
     call.onCancel((reason) => this.#stop.abort(reason));
   }

@@ -12,7 +12,7 @@ import { ONLY_STYLE, Presenter, type PresenterContext, remarksOn, type ShowOptio
 import type { ScreenReader } from "./reading.ts";
 import { differOnlyInStyle, isText, type LookOptions, type ScaledFrame } from "./scaled_frame.ts";
 import type { Frame, Screen } from "./screen.ts";
-import { letRead, letWake, settle, type Settled } from "./settling.ts";
+import { letFrameEnd, letRead, letWake, settle, type Settled } from "./settling.ts";
 import type { Viewed } from "./sighting.ts";
 import { EXIT_MS } from "./timings.ts";
 import { waitFor, type Waiting } from "./waiting.ts";
@@ -26,6 +26,10 @@ export interface PlayerContext extends PresenterContext {
   pauses(): boolean;
   /** How long input waits for a screen that does not settle. */
   settleMs(): number;
+  /** Whether somebody needs the screen from before each input. */
+  isRecorded?(): boolean;
+  /** Hears that an input is about to be given, and that it has been. */
+  onInput?(call: Call, isGiven: boolean): void;
   /** What an engine adds to the result of an input or a wait. */
   standing?(call: Call): Promise<JsonObject> | undefined;
 }
@@ -165,8 +169,11 @@ export class Player {
     const whyOver = this.#endOfThisRun();
     return this.#inTurn(call, async () => {
       const screen = await this.#screenOfRun(call, whyOver);
-      const gesture = this.#gesture = new Gesture(screen, this.#game.clock, call, this.#holds);
-      const result = await work(gesture).finally(() => this.#gesture = undefined);
+      const { clock } = this.#game;
+      if (this.#game.isRecorded?.()) await frameOrNone(screen, clock);
+      await letFrameEnd(call, clock);
+      const gesture = this.#gesture = new Gesture(screen, clock, call, this.#holds);
+      const result = await this.#asInput(call, () => work(gesture)).finally(() => this.#gesture = undefined);
       return { ...result, ...whyOver() && this.#presenter.note(undefined, whyOver()) };
     });
   }
@@ -244,23 +251,29 @@ export class Player {
     let peeked: Settled | undefined;
     let acted: Acted | undefined;
     if (settles && options.peek) gesture.beforeRelease = async () => void (peeked = await settle(call, after));
-    const seen = await whileRunning(clock, async () => {
+    const give = async (): Promise<void> => {
       try {
-        await letWake(call, after);
         acted = await act(gesture, view, box && centreOf(box)) ?? undefined;
       } catch (error) {
         if (!(error instanceof HostError)) throw error;
         if (error.kind === "unavailable" && !whyOver()) await clock.pass(EXIT_MS, call, this.#holds);
         throw cutShort(error, gesture, whyOver());
-      } finally {
-        this.#gesture = undefined;
       }
       after.settleMs -= gesture.overrunMs;
+      // An engine that runs by itself takes the same frames for an input as one that is held, and a replay holds it.
+      if (!settles || peeked !== undefined || (clock.countsFrames && !after.isPaused)) await letRead(call, after);
+    };
+    const seen = await whileRunning(clock, async () => {
+      await letWake(call, after).then(() => this.#asInput(call, give)).finally(() => this.#gesture = undefined);
       if (settles && peeked === undefined) return await settle(call, after);
-      await letRead(call, after);
     });
     const frame = seen && await this.#latest(screen, seen.frame);
     return { screen, before, began, gesture, acted, at: box && view.box(box), ...seen, frame, ...peeked };
+  }
+
+  #asInput<T>(call: Call, work: () => Promise<T>): Promise<T> {
+    this.#game.onInput?.(call, false);
+    return work().finally(() => this.#game.onInput?.(call, true));
   }
 
   #viewed(screen: Screen, whyOver?: WhyOver): Viewed {

@@ -1,4 +1,5 @@
 // The time that a game gets before and after input.
+import type { GameClock } from "../game/game_clock.ts";
 import type { Call } from "../service/call.ts";
 import { changed } from "./conditions.ts";
 import { areSame } from "./difference.ts";
@@ -25,9 +26,15 @@ export interface Settled {
 
 /** Lets a window's game end its first frame after a thaw. Some take that frame for a hitch, and drop its input. */
 export async function letWake(call: Call, { screen, clock, isPaused, before }: AfterInput): Promise<void> {
-  if (!isPaused || isText(before) || clock.countsFrames) return;
+  if (clock.countsFrames) return await letFrameEnd(call, clock);
+  if (!isPaused || isText(before)) return;
   await screen.idle?.(WAKING_MS.forAnswer);
   await clock.pass(WAKING_MS.after, call);
+}
+
+/** An engine that runs by itself may be in the middle of a frame. After it, input has a known place among the frames. */
+export async function letFrameEnd(call: Call, clock: GameClock): Promise<void> {
+  if (!clock.isHeld) await clock.pass(1, call);
 }
 
 /** Waits for what comes of the input. */
@@ -39,7 +46,7 @@ export async function settle(call: Call, after: AfterInput): Promise<Settled> {
 
 /** Lets a paused game read input that nobody waits to see. */
 export async function letRead(call: Call, { screen, clock, isPaused, settleMs }: AfterInput): Promise<void> {
-  if (!isPaused) return call.throwIfCancelled();
+  if (!isPaused && !clock.countsFrames) return call.throwIfCancelled();
   const endsAt = clock.now() + Math.min(INTAKE_MS, settleMs);
   await screen.drain?.(settleMs);
   await clock.pass(endsAt - clock.now(), call);

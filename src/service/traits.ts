@@ -16,7 +16,9 @@ export type RecordAs =
   | "state"
   /** It gives the screen: as all that it is called for, or as what came of it. */
   | "look"
-  | "screen";
+  | "screen"
+  /** It runs an engine's frames, and gives no screen. */
+  | "frames";
 
 export interface Traits {
   /** False if it works while the game is held, or runs the game's clock itself. Only the host asks, so it is no tag. */

@@ -1,7 +1,9 @@
 // The one runner behind scenarios, the `steps` action and `host/batch`.
 import type { Call } from "../service/call.ts";
 import { HostError } from "../service/host_error.ts";
+import { advice } from "../text/suggest.ts";
 import { milliseconds } from "../text/units.ts";
+import { quote } from "../text/wording.ts";
 import { awaitEvent } from "./await_event.ts";
 import { StepEvents } from "./events.ts";
 import { filledPattern, type JudgeContext, judgeOf } from "./judge.ts";
@@ -43,6 +45,7 @@ export class StepRunner {
   readonly #call: Call;
   readonly #scope: Scope;
   readonly #results = new Map<string, unknown>();
+  readonly #ends = new Map<string, number>();
   #count = 0;
 
   constructor(context: RunnerContext, call: Call) {
@@ -67,6 +70,7 @@ export class StepRunner {
   }
 
   async #outcome(step: Step, turn: Turn, outer: Call): Promise<StepOutcome> {
+    if (turn.number === 1) this.#ends.set("start", performance.now());
     const [began, { number }, label] = [performance.now(), turn, labelOf(step)];
     let verdict: StepVerdict;
     try {
@@ -76,7 +80,10 @@ export class StepRunner {
       const { kind, message } = this.#call.reason ?? error;
       verdict = { failure: { kind, message } };
     }
-    if (step.id !== undefined) this.#results.set(step.id, verdict.result);
+    if (step.id !== undefined) {
+      this.#results.set(step.id, verdict.result);
+      this.#ends.set(step.id, performance.now());
+    }
     const failure = verdict.failure && { ...verdict.failure, place: { step: { number, label } } };
     const status = failure === undefined ? "passed" : "failed";
     return { ...verdict, number, label, status, milliseconds: performance.now() - began, failure };
@@ -104,11 +111,21 @@ export class StepRunner {
       call,
       filler,
       pattern,
+      endOf: (id) => this.#endOf(id),
       verdict: (result) => ({ result, failure: judge(result, true) }),
       request: (request) => runRequest({ request, step, judge, error }, context, call),
       event: (channel, line) => awaitEvent(channel, waitMs, line, judge, this.events, call),
       rounds: () => this.#rounds(step, turn, call),
     });
+  }
+
+  #endOf(id: string): number {
+    const end = this.#ends.get(id);
+    if (end !== undefined) return end;
+    throw new HostError(
+      "bad-arguments",
+      `no earlier step has the id ${quote(id)}: ${advice(id, this.#ends.keys(), "give one that id")}`,
+    );
   }
 
   #rounds(step: Step, turn: Turn, call: Call): Promise<StepVerdict> {

@@ -40,6 +40,8 @@ export interface StepRun {
   filler: Filler;
   /** A step's pattern, filled in. */
   pattern(written: string): GroupReader;
+  /** When the step with this id ended, or for "start" when the steps began, as `performance.now` counts. */
+  endOf(id: string): number;
   /** Judges a result that the step has got by itself. */
   verdict(result: unknown): StepVerdict;
   /** Asks and judges the answer: once, or with `within` until the step holds. */

@@ -10,8 +10,7 @@ import { pictureIn } from "../support/windowed.ts";
 
 const QUIET = { look: false };
 const SECRET = "hunter2-of-the-fixture";
-/** As `pictureIn` gives them. */
-const [NAVY, RED] = [0x800000, 0x0000ff];
+const [NAVY, RED] = [0x000080, 0xff0000];
 
 function eachEngine(name: string, body: (engine: TestEngine, t: Deno.TestContext) => Promise<unknown>) {
   for (const engine of ENGINES) testNeeding(engine.lacks, `${engine.kind}: ${name}`, (t) => body(engine, t));

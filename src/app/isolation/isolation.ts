@@ -10,6 +10,7 @@ import { copyFolder, type CopyOptions, type Wanted } from "../../system/files/co
 import { infoAt } from "../../system/files/look_up.ts";
 import { ownHome } from "../../system/home.ts";
 import { ScratchFolder } from "../../system/process/scratch_folder.ts";
+import { defined } from "../../text/json.ts";
 import { messageOf } from "../../text/wording.ts";
 import { movedManifest, profileFolders } from "./moved_manifest.ts";
 
@@ -28,7 +29,7 @@ export interface Isolation {
 export async function isolate(manifest: Manifest, settings: RunSettings, signal?: AbortSignal): Promise<Isolation> {
   const [refusal] = settingsProblems(settings, manifest);
   if (refusal !== undefined) throw new HostError("unavailable", refusal.message);
-  const { profile, copy, seed, copyFrom = manifest.folder } = settings;
+  const { profile, copy, seed, realtime, copyFrom = manifest.folder } = settings;
   const scratch = profile || copy ? await ScratchFolder.create() : undefined;
   const remove = async (): Promise<void> =>
     await scratch?.remove().catch((error) => {
@@ -64,7 +65,8 @@ export async function isolate(manifest: Manifest, settings: RunSettings, signal?
       await Deno.mkdir(folder, { recursive: true }).catch(() => {});
     }
     const moved = (each: Manifest): Manifest => {
-      const seeded = seed === undefined || !each.engine ? each : { ...each, engine: { ...each.engine, seed } };
+      const engine = each.engine && { ...each.engine, ...defined({ seed, realtime }) };
+      const seeded = engine ? { ...each, engine, screen: { ...each.screen!, pause: !engine.realtime } } : each;
       return scratch === undefined ? seeded : movedManifest(seeded, places);
     };
     const served = moved(manifest);

@@ -1,11 +1,11 @@
-import { basename } from "node:path";
 import { isOurHost } from "../../client/descriptors.ts";
 import { ConnectionError } from "../../client/link.ts";
 import { ErrorCode, GabpError } from "../../gabp/error_codes.ts";
 import { PROGRESS_CHANNEL } from "../../gabp/extension/names.ts";
-import { scenarioHead } from "../../scenario/recording/head.ts";
+import { nameOf, scenarioHead } from "../../scenario/recording/head.ts";
 import { RECORD_TOOL } from "../../scenario/recording/tool.ts";
 import type { Progress } from "../../service/call.ts";
+import type { ToolDescriptor } from "../../service/service.ts";
 import { printableLine } from "../../text/printable.ts";
 import { count, messageOf } from "../../text/wording.ts";
 import { inSession, type Session } from "../client/session.ts";
@@ -22,22 +22,27 @@ const LAST_STEPS_TIMEOUT_MS = 10_000;
 
 export const command: Command = {
   usage: "FILE",
-  details: "Until Ctrl-C, writes what any client does on the running host as a scenario: each call, its result, and\n" +
-    "the events that followed. A replay starts from a fresh game, so begin the recording on one too.",
-  flags: { force: { help: "Replace FILE if it exists" }, ...SERVER_FLAGS },
+  details:
+    "Until Ctrl-C, writes what any client does on the running host as a scenario: each call, and what came of it.\n" +
+    "A replay starts from a fresh game, so begin the recording on one too, as --fresh does.",
+  flags: {
+    fresh: { help: "Restart the game first, on a private profile, as a replay will" },
+    force: { help: "Replace FILE if it exists" },
+    ...SERVER_FLAGS,
+  },
   words: { least: 1, most: 1 },
-  examples: ["gabp-host record saving.test.toml"],
+  examples: ["gabp-host record --fresh saving.test.toml"],
 
   run(invocation): Promise<number> {
     const [path] = invocation.words;
     if (/\.json$/i.test(path)) throw new UsageError(`A recording is TOML: name it ${path.slice(0, -4)}toml`);
-    const head = scenarioHead(basename(path).replace(/(\.test)?\.toml$/i, "") || "Recorded play");
+    const head = scenarioHead(nameOf(path));
     const file = new RecordingFile(path, head, invocation.has("force"));
     return inSession(invocation, {}, async (session) => {
       if (!isOurHost(session.client)) throw new Error("Only a gabp-host can record, and this server is another");
       file.check();
       try {
-        await follow(session, file);
+        await follow(session, file, invocation.has("fresh"));
         return 0;
       } catch (error) {
         note(noteStyle.red(printableLine(endedBy(error))));
@@ -51,15 +56,25 @@ export const command: Command = {
 };
 
 /** Writes the steps as they come, until Ctrl-C or the host's stop. */
-async function follow({ client, signal }: Session, file: RecordingFile): Promise<void> {
+async function follow({ client, signal }: Session, file: RecordingFile, isFresh: boolean): Promise<void> {
+  const { tools } = await client.request<{ tools: ToolDescriptor[] }>("tools/list", {});
+  const { properties = {} } = tools.find(({ name }) => name === RECORD_TOOL)?.inputSchema ?? {};
+  // A host from before there was "fresh" has only the draft to give.
+  const retells = "fresh" in properties;
+  if (isFresh && !retells) {
+    throw new Error("The running host cannot record with --fresh: start it again with this version.");
+  }
   const failed = Promise.withResolvers<never>();
   let hasBegun = false;
   const stopListening = client.onEvent(({ channel, payload }) => {
     if (channel !== PROGRESS_CHANNEL) return;
-    if (!hasBegun) note(`Recording to ${printableLine(file.path)}. Play from any client; Ctrl-C stops.`);
+    const { message = "", progress } = payload as Progress;
+    if (!hasBegun) {
+      note(`Recording to ${printableLine(file.path)}. Play from any client; Ctrl-C stops.`);
+      for (const [, warning] of message.matchAll(/^# (.*)/gm)) note(noteStyle.yellow(printableLine(warning)));
+    }
     hasBegun = true;
     try {
-      const { message = "", progress } = payload as Progress;
       file.append(message, progress);
     } catch (error) {
       stopListening();
@@ -67,15 +82,23 @@ async function follow({ client, signal }: Session, file: RecordingFile): Promise
     }
   });
   // The host sends what it still has before it answers the call that is cancelled.
-  const cancel = (): void =>
-    void client.request("calls/cancel", { callId: CALL_ID }, { timeout: LAST_STEPS_TIMEOUT_MS }).catch(failed.reject);
-  const params = { callId: CALL_ID, name: RECORD_TOOL, arguments: { action: "follow" }, progress: true };
+  const drop = (): Promise<unknown> =>
+    client.request("calls/cancel", { callId: CALL_ID }, { timeout: LAST_STEPS_TIMEOUT_MS });
+  let ending: Promise<unknown> | undefined;
+  const cancel = (): void => void (ending = retells && hasBegun ? finish(client, file) : drop()).catch(failed.reject);
+  const params = {
+    callId: CALL_ID,
+    name: RECORD_TOOL,
+    arguments: { action: "follow", ...isFresh && { fresh: true } },
+    progress: true,
+  };
   const following = client.request<{ warning: string }>("calls/start", params);
   if (signal.aborted) cancel();
   else signal.addEventListener("abort", cancel);
   try {
     const { warning } = await whileShowing(() => count(file.steps, "step"), Promise.race([following, failed.promise]));
-    throw new Error(warning);
+    if (ending === undefined) throw new Error(warning);
+    await ending;
   } catch (error) {
     if (!(error instanceof GabpError)) throw error;
     if (signal.aborted) return;
@@ -86,6 +109,17 @@ async function follow({ client, signal }: Session, file: RecordingFile): Promise
   }
 }
 
+async function finish(client: Session["client"], file: RecordingFile): Promise<void> {
+  if (file.steps > 0) note("Finishing the recording.");
+  type Result = { text: string; steps: number; pictures: Record<string, string>; warning?: string };
+  const { text, steps, pictures, warning } = await client.request<Result>("tools/call", {
+    name: RECORD_TOOL,
+    arguments: { action: "stop" },
+  });
+  file.finish(text, steps, pictures);
+  if (warning !== undefined && steps > 0) note(noteStyle.yellow(printableLine(warning)));
+}
+
 function endedBy(error: unknown): string {
   if (error instanceof ConnectionError) return "The connection to the host was lost, so the recording has ended.";
   const isOld = error instanceof GabpError && error.code === ErrorCode.noTool;
@@ -94,13 +128,16 @@ function endedBy(error: unknown): string {
     : messageOf(error);
 }
 
-function summary({ path, steps }: RecordingFile): string {
+function summary({ path, steps, isDraft }: RecordingFile): string {
   if (steps === 0) return printableLine(`No steps were recorded, so ${path} was not written.`);
   const lines = [
     `Wrote ${count(steps, "step")} to ${path}. To replay on a fresh game:`,
     `  ${commandLine("test", path)}`,
     "Add --loosen once, if values such as the time differ from run to run.",
   ];
+  if (isDraft) {
+    lines.push("The recording was cut off, so it has the calls alone, and no checks of what the screen showed.");
+  }
   if (!path.endsWith(".test.toml")) lines.push("Without a path, test finds only files that end in .test.toml.");
   return lines.map(printableLine).join("\n");
 }

@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { dirname } from "node:path";
+import { savePictures } from "../../scenario/recording/saving.ts";
 import { GrowingFile } from "../../system/files/append.ts";
 import { removeIfThere, replaceFile, requireWritable, writeNewFile } from "../../system/files/new_file.ts";
 import { randomToken } from "../../system/token.ts";
@@ -15,6 +16,8 @@ export class RecordingFile {
   path: string;
   /** How many steps are in it. */
   steps = 0;
+  isDraft = true;
+  readonly #head: string;
   readonly #replaces: boolean;
   #file?: GrowingFile;
   #unwritten: string;
@@ -24,7 +27,7 @@ export class RecordingFile {
   /** Throws if the file cannot be meant. It touches nothing yet. */
   constructor(path: string, head: string, mayReplace: boolean) {
     this.path = path;
-    this.#unwritten = head;
+    this.#unwritten = this.#head = head;
     this.#replaces = existsSync(path);
     if (this.#replaces && !Deno.statSync(path).isFile) throw new UsageError(`${path} is not a file: name a new one`);
     if (this.#replaces && !mayReplace) {
@@ -57,6 +60,20 @@ export class RecordingFile {
     }
     this.#unwritten = "";
     this.steps = steps;
+  }
+
+  /** Puts the final text in the place of the draft. */
+  finish(text: string, steps: number, pictures: Record<string, string>): void {
+    if (this.steps === 0) return;
+    this.#file?.close();
+    this.#file = undefined;
+    try {
+      savePictures(this.path, pictures);
+      replaceFile(this.path, this.#head + text);
+    } catch (error) {
+      throw this.#cannotWrite(error);
+    }
+    [this.steps, this.isDraft] = [steps, false];
   }
 
   close(): void {

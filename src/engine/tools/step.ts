@@ -29,7 +29,7 @@ export const step: EngineTool = ({ kind, allowed, realtime }) =>
     description: `${
       realtime ? "Wait for some frames" : "Run the game, which waits between your calls, for an exact number of frames"
     }, holding keys meanwhile. Returns the frame and the watched values, and no picture.`,
-    traits: { needsGame: false, isInput: true, success: { key: "matched" }, recordAs: "screen" },
+    traits: { needsGame: false, isInput: true, success: { key: "matched" }, recordAs: "frames" },
     params: {
       frames: { type: "integer", minimum: 0, maximum: 1_000_000, optional: true, description: "Default: 1." },
       seconds: { type: "number", minimum: 0, maximum: 10_000, optional: true, description: "Game time, for frames." },

@@ -68,6 +68,11 @@ export class Observers {
     };
   }
 
+  /** For a call that is open and observed. */
+  idOf(call: Call): number | undefined {
+    return this.#ids.get(call);
+  }
+
   /** Not every outer call is a request: a step that repeats its call has one of its own. */
   #idAround({ outer }: Call): number | undefined {
     return outer && (this.#ids.get(outer) ?? this.#idAround(outer));

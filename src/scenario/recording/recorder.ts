@@ -2,10 +2,11 @@ import type { ObservedCall } from "../../service/gateway.ts";
 import type { FailureKind } from "../../service/host_error.ts";
 import { ATTENTION_CHANNELS, isReservedChannel, LOG_CHANNEL, STATUS_CHANNEL } from "../../service/names.ts";
 import type { Acknowledgement, AttentionItem, ChannelEvent, StatusEvent, TaskReport } from "../../service/service.ts";
+import type { Witness } from "../../service/witness.ts";
 import { isObject, type JsonObject } from "../../text/json.ts";
 import { quote } from "../../text/wording.ts";
 import { SteadyChannels } from "./steady_channels.ts";
-import { comment, StepWriter } from "./step_writer.ts";
+import { comment, type StepWriter } from "./step_writer.ts";
 import type { Secrets } from "./templates.ts";
 
 /** For each call, of one channel and of all. */
@@ -30,11 +31,20 @@ interface Turn {
   held?: (() => string)[];
 }
 
+/** One step or one comment. */
+export interface Entry {
+  text: string;
+  /** The call that it is the step of, and whether that has had a result. */
+  request?: ObservedCall;
+  isPlain?: boolean;
+}
+
 /** Decides which requests and events become steps, and in which order: each call as it ends, and then its events. */
 export class Recorder {
   readonly #writer: StepWriter;
   readonly #secrets: Secrets;
-  readonly #write: (text: string) => void;
+  readonly #onEntry: (entry: Entry) => void;
+  readonly #witness?: Witness;
   readonly #open = new Map<number, Turn>();
   /** The open batches whose steps are recorded one by one. */
   readonly #unfolded = new Set<number>();
@@ -45,15 +55,11 @@ export class Recorder {
   #lastAwaited?: unknown;
   #hasAttention = false;
 
-  /** `write` gets one step or one comment at a time. */
-  constructor(secrets: Secrets, write: (text: string) => void) {
-    this.#writer = new StepWriter(secrets);
+  constructor(writer: StepWriter, secrets: Secrets, onEntry: (entry: Entry) => void, witness?: Witness) {
+    this.#writer = writer;
     this.#secrets = secrets;
-    this.#write = write;
-  }
-
-  get stepCount(): number {
-    return this.#writer.count;
+    this.#onEntry = onEntry;
+    this.#witness = witness;
   }
 
   /** Whether `onEvent` has any use for a channel. */
@@ -72,6 +78,7 @@ export class Recorder {
     if (takesSteps && end === undefined && isPlainBatch(request.args)) return void this.#unfolded.add(id);
     if (end !== undefined || (what === "attention/ack" && !this.#hasAttention)) return;
     this.#open.set(id, this.#newestOpen = { request, eventCount: 0 });
+    this.#witness?.onRequest(request);
   }
 
   onEvent(event: ChannelEvent): void {
@@ -86,6 +93,10 @@ export class Recorder {
   /** Writes the calls that are still open. One that hangs may be the very bug. */
   finish(): void {
     for (const { request } of this.#open.values()) this.#end(request);
+  }
+
+  #write(text: string): void {
+    this.#onEntry({ text });
   }
 
   #onGameEvent(event: ChannelEvent, turn: Turn | undefined): void {
@@ -133,6 +144,7 @@ export class Recorder {
     this.#open.delete(request.id);
     if (turn === this.#newestOpen) this.#newestOpen = this.#open.size > 0 ? [...this.#open.values()].at(-1) : undefined;
     const error = request.end?.error;
+    if (request.end !== undefined) this.#witness?.onRequest(request);
     if (error !== undefined && UNREPEATABLE.includes(error.kind)) {
       this.#write(`\n${comment(`Left out: ${error.message}`)}`);
     } else if (request.what !== "attention/ack" || (request.end?.result as Acknowledgement)?.acknowledged) {
@@ -140,7 +152,8 @@ export class Recorder {
       turn.endedAt = Date.now();
       this.#lastWritten = turn;
       const isUnanswered = request.end === undefined || (turn.hasCrashed && error !== undefined);
-      this.#write(isUnanswered ? this.#writer.unanswered(request) : this.#writer.request(request));
+      const text = isUnanswered ? this.#writer.unanswered(request) : this.#writer.request(request);
+      this.#onEntry({ text, request: { ...request, end: undefined }, isPlain: !isUnanswered && error === undefined });
     }
     for (const text of turn.held ?? []) this.#write(text());
     turn.held = undefined;
@@ -150,6 +163,7 @@ export class Recorder {
   #awaited(request: ObservedCall): void {
     const args = (request.withSecrets?.() ?? request).args as JsonObject;
     const result = request.end!.result as JsonObject;
+    this.#witness?.onAwaited();
     const turn = this.#lastWritten;
     const afterMs = Date.now() - (turn?.endedAt ?? this.#startedAt);
     const isTask = request.traits.recordAs === "task";

@@ -1,8 +1,13 @@
 import { Call } from "../../service/call.ts";
 import type { Gateway, LocalService } from "../../service/gateway.ts";
+import { HostError } from "../../service/host_error.ts";
+import type { Story } from "../../service/witness.ts";
 import { messageOf } from "../../text/wording.ts";
-import { Recorder } from "./recorder.ts";
-import { comment } from "./step_writer.ts";
+import { assignment } from "../toml_text.ts";
+import { type Entry, Recorder } from "./recorder.ts";
+import { retell, type Retold } from "./retold.ts";
+import type { Take } from "./stage.ts";
+import { comment, StepWriter } from "./step_writer.ts";
 import type { Secrets } from "./templates.ts";
 
 /** A recording under way: it hears what one client may see, and gathers the steps until they are taken. */
@@ -15,20 +20,31 @@ export class Recording {
   onText?: () => void;
   readonly #service: LocalService;
   readonly #recorder: Recorder;
+  readonly #writer: StepWriter;
+  readonly #take: Take;
+  readonly #entries: Entry[] = [];
+  readonly #ownFault: (error: unknown) => unknown;
   readonly #stopObserving: () => void;
-  #text = "";
+  /** What stands between the scenario's name and its steps. */
+  readonly #settings: string;
+  #text: string;
   #isOver = false;
 
   /** It closes `service` at its end, which comes by itself after `room` characters. */
-  constructor(gateway: Gateway, service: LocalService, secrets: Secrets, room: number) {
+  constructor(gateway: Gateway, service: LocalService, secrets: Secrets, room: number, take: Take) {
     this.#service = service;
+    this.#ownFault = (error) => error instanceof HostError ? error : gateway.ownFault(error);
+    this.#take = take;
+    this.#text = this.#settings = Object.entries(take.settings).map(([key, value]) => assignment(key, value)).join("") +
+      (take.warning ? comment(take.warning) : "");
     let size = 0;
-    const recorder: Recorder = this.#recorder = new Recorder(secrets, (text) => {
+    const writer = this.#writer = new StepWriter(secrets);
+    const recorder = this.#recorder = new Recorder(writer, secrets, (entry) => {
       if (this.#isOver) return;
-      if ((size += text.length) > room) return this.#cut(`it reached ${room} characters, which is the limit`);
-      this.stepCount = recorder.stepCount;
-      this.#add(text);
-    });
+      if ((size += entry.text.length) > room) return this.#cut(`it reached ${room} characters, which is the limit`);
+      this.stepCount = writer.count;
+      this.#add(entry);
+    }, take.witness);
     // These run inside the calls of other clients, which a fault here must not fail.
     const guarded = <T>(listener: (value: T) => void) => (value: T): void => {
       try {
@@ -52,16 +68,36 @@ export class Recording {
     listen();
   }
 
-  /** The text since it was last taken. */
+  /** The draft since it was last taken. It is a whole scenario, which checks less than the final one. */
   take(): string {
     const text = this.#text;
     this.#text = "";
     return text;
   }
 
-  end(): void {
+  /** Ends it with no final text. */
+  async drop(): Promise<void> {
     this.#recorder.finish();
     this.#leave();
+    await this.#take.end();
+  }
+
+  /** Ends it, and gives all that stands below the scenario's name. */
+  async finish(hasFiles: boolean, call: Call): Promise<Retold & { warning?: string }> {
+    this.#recorder.finish();
+    this.#leave();
+    let story: Story = { calls: new Map(), ending: [] };
+    try {
+      if (this.stepCount > 0 && this.#take.witness) story = await this.#take.witness.finish(call);
+    } catch (error) {
+      story.warning = `Its screens could not be worked through (${
+        messageOf(this.#ownFault(error))
+      }), so it checks little.`;
+    }
+    await this.#take.end();
+    const retold = retell(this.#entries, story, this.#writer, hasFiles);
+    const warning = [this.#take.warning, this.cutShort, story.warning].filter(Boolean).join(" ") || undefined;
+    return { ...retold, text: this.#settings + retold.text, warning };
   }
 
   #leave(): void {
@@ -70,14 +106,15 @@ export class Recording {
     this.#service.close();
   }
 
-  #add(text: string): void {
-    this.#text += text;
+  #add(entry: Entry): void {
+    this.#entries.push(entry);
+    this.#text += entry.text;
     this.onText?.();
   }
 
   #cut(cause: string): void {
     this.#leave();
     this.cutShort = `The recording ended early, because ${cause}.`;
-    this.#add(`\n${comment(this.cutShort)}`);
+    this.#add({ text: `\n${comment(this.cutShort)}` });
   }
 }

@@ -1,9 +1,13 @@
-import type { Call } from "../../service/call.ts";
-import type { Gateway, Identity, LocalService } from "../../service/gateway.ts";
+import { Call } from "../../service/call.ts";
+import type { Gateway, Identity } from "../../service/gateway.ts";
 import { HostError } from "../../service/host_error.ts";
+import type { Caller } from "../../service/tool.ts";
 import { defined, type JsonObject } from "../../text/json.ts";
-import { scenarioHead } from "./head.ts";
+import { messageOf } from "../../text/wording.ts";
+import { nameOf, scenarioHead } from "./head.ts";
 import { Recording } from "./recording.ts";
+import { newScenarioPath, saveScenario } from "./saving.ts";
+import type { Stage } from "./stage.ts";
 import type { Secrets } from "./templates.ts";
 
 /** Characters in a recording that the host keeps, and in one that it sends on. No larger scenario would be read. */
@@ -16,21 +20,33 @@ const NO_STEPS = "Nothing was recorded: a step is a call or a read that is made 
 export class Recordings {
   readonly #gateway: Gateway;
   readonly #secrets: Secrets;
-  /** One for each identity, so that it can be stopped from another connection. */
-  readonly #kept = new Map<string, Recording>();
-  #followed = 0;
+  readonly #stage: Stage;
+  /** One for each identity, so that it can be stopped from another connection. Nothing while it is being begun. */
+  readonly #kept = new Map<string, Recording | undefined>();
+  /** Those that are sent on, by the connection that they go to. */
+  readonly #followed = new Map<object, { recording: Recording; done(): void }>();
 
-  constructor(gateway: Gateway, secrets: Secrets) {
+  constructor(gateway: Gateway, secrets: Secrets, stage: Stage) {
     this.#gateway = gateway;
     this.#secrets = secrets;
+    this.#stage = stage;
   }
 
-  start(identity: Identity, open: () => LocalService): JsonObject {
-    if (this.#kept.has(keyOf(identity))) {
+  async start(caller: Caller, isFresh: boolean, call: Call): Promise<JsonObject> {
+    const key = keyOf(caller.identity);
+    if (this.#kept.has(key)) {
       throw new HostError("bad-arguments", `a recording is under way: take it with action "stop", and start again`);
     }
-    this.#kept.set(keyOf(identity), this.#begin(identity, open, ROOM.kept));
-    return { recording: true };
+    const beginning = this.#begin(caller, isFresh, ROOM.kept, call);
+    this.#kept.set(key, undefined);
+    try {
+      const { recording, warning } = await beginning;
+      this.#kept.set(key, recording);
+      return defined({ recording: true, warning });
+    } catch (error) {
+      this.#kept.delete(key);
+      throw error;
+    }
   }
 
   status(identity: Identity): JsonObject {
@@ -38,46 +54,84 @@ export class Recordings {
     return defined({ recording: recording !== undefined, steps: recording?.stepCount, warning: recording?.cutShort });
   }
 
-  stop(identity: Identity): JsonObject {
-    const recording = this.#kept.get(keyOf(identity));
+  /** One that this connection follows comes first. Its follower writes the files. */
+  async stop({ identity, origin }: Caller, file: string | undefined, call: Call): Promise<JsonObject> {
+    const followed = this.#followed.get(origin);
+    const recording = followed?.recording ?? this.#kept.get(keyOf(identity));
     if (recording === undefined) {
       throw new HostError("bad-arguments", `no recording is under way: begin one with action "start"`);
     }
-    this.#kept.delete(keyOf(identity));
-    recording.end();
-    const { stepCount: steps, cutShort } = recording;
-    const warning = cutShort ?? (steps === 0 ? NO_STEPS : undefined);
-    return defined({ text: scenarioHead("Recorded play") + recording.take(), steps, warning });
+    if (file !== undefined && identity.roles !== undefined) {
+      throw new HostError(
+        "denied",
+        `only the owner may have the host write a file: leave "file" out, and take the text`,
+      );
+    }
+    const path = file === undefined ? undefined : newScenarioPath(file, this.#stage.folder());
+    if (followed === undefined) this.#kept.delete(keyOf(identity));
+    this.#followed.delete(origin);
+    call.clearExpiry();
+    // A client that gives up waiting still gets its file.
+    const finished = recording.finish((path ?? followed) !== undefined, new Call());
+    const { text: body, steps, pictures, warning: remark } = await finished.finally(followed?.done);
+    const warning = remark ?? (steps === 0 ? NO_STEPS : undefined);
+    if (followed !== undefined && path === undefined) return defined({ text: body, steps, pictures, warning });
+    const text = scenarioHead(nameOf(file ?? "")) + body;
+    if (path === undefined || steps === 0) return defined({ text, steps, warning });
+    try {
+      saveScenario(path, text, pictures);
+      return defined({ file: path, text, steps, warning });
+    } catch (error) {
+      return {
+        text,
+        steps,
+        pictures,
+        warning: `${file} could not be written (${messageOf(error)}), so save these yourself.`,
+      };
+    }
   }
 
   /**
-   * Records for as long as the call lasts, and keeps nothing: each progress has the new text, and counts the steps.
-   * The first has no text, and says that recording has begun.
+   * Records for as long as the call lasts: each progress has the new text of the draft, and counts the steps. The first
+   * has no steps, and says that recording has begun.
    */
-  follow(identity: Identity, open: () => LocalService, call: Call): Promise<JsonObject> {
-    const recording = this.#begin(identity, open, ROOM.sent);
+  async follow(caller: Caller, isFresh: boolean, call: Call): Promise<JsonObject> {
+    if (this.#followed.has(caller.origin)) throw new HostError("bad-arguments", "this connection is recording already");
+    const { recording } = await this.#begin(caller, isFresh, ROOM.sent, call);
     const done = Promise.withResolvers<JsonObject>();
-    const report = (message: string): void => call.onProgress!({ progress: recording.stepCount, message });
+    const followed = { recording, done: () => done.resolve({ steps: recording.stepCount }) };
+    const drop = (): unknown =>
+      this.#followed.get(caller.origin) === followed && this.#followed.delete(caller.origin) && recording.drop();
+    const report = (): void => call.onProgress!({ progress: recording.stepCount, message: recording.take() });
     // A step leaves at once, and so before its call's answer: a host that is killed has kept none back.
     recording.onText = () => {
-      report(recording.take());
+      report();
       if (recording.cutShort !== undefined) done.resolve({ steps: recording.stepCount, warning: recording.cutShort });
     };
-    this.#followed++;
+    this.#followed.set(caller.origin, followed);
     call.clearExpiry();
+    report();
     call.onCancel((reason) => {
-      recording.end();
+      drop();
       done.reject(reason);
     });
-    report("");
-    return done.promise.finally(() => this.#followed--);
+    return await done.promise.finally(drop);
   }
 
-  #begin(identity: Identity, open: () => LocalService, room: number): Recording {
-    if (identity.roles !== undefined && this.#kept.size + this.#followed >= MOST) {
+  async #begin(
+    caller: Caller,
+    isFresh: boolean,
+    room: number,
+    call: Call,
+  ): Promise<{ recording: Recording; warning?: string }> {
+    if (caller.identity.roles !== undefined && this.#kept.size + this.#followed.size >= MOST) {
       throw new HostError("unavailable", `${MOST} recordings are under way, which is the limit: try again later`);
     }
-    return new Recording(this.#gateway, open(), this.#secrets, room);
+    const take = await this.#stage.open(caller, isFresh, call);
+    if (call.reason !== undefined) await take.end();
+    call.throwIfCancelled();
+    const recording = new Recording(this.#gateway, caller.openService("caller"), this.#secrets, room, take);
+    return { recording, warning: take.warning };
   }
 }
 

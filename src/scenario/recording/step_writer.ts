@@ -1,23 +1,25 @@
 import type { ObservedCall } from "../../service/gateway.ts";
 import type { ResourceContent, StateChange, TaskReport } from "../../service/service.ts";
+import type { Retelling } from "../../service/witness.ts";
 import { resultOfContent } from "../../steps/kinds/read.ts";
 import { asksForText } from "../../steps/pictures.ts";
-import { isObject, type JsonObject } from "../../text/json.ts";
+import { defined, isObject, type JsonObject } from "../../text/json.ts";
 import { literalPattern } from "../../text/pattern.ts";
 import { printableLine } from "../../text/printable.ts";
 import { isScreen } from "../../text/screen_result.ts";
 import { listOf, shorten } from "../../text/wording.ts";
-import { assignment, inlineValue } from "../toml_text.ts";
+import { assignment, inlineValue, tomlKey } from "../toml_text.ts";
 import { expectationOf } from "./expectation.ts";
 import { RECORDED_MARK, ScreenRows } from "./screen_rows.ts";
 import { NAMELESS_SECRET, type Secrets, Templates } from "./templates.ts";
 
+export const STEP_HEAD = "\n[[steps]]\n";
 /** Half of what a `wait` gets by default. */
 const QUICK_MS = 2500;
 const LONGEST_ERROR = 120;
 const LEAST_TASK_WAIT_SECONDS = 60;
 /** The keys of a screen tool's result that differ from run to run. */
-const PASSING = ["ranFor", "settled", "changed", "moments", "at", "matches", "lines", "hint", "note"];
+const PASSING = ["ranFor", "settled", "changed", "moments", "at", "matches", "lines", "hint", "note", "frame", "value"];
 /** Where a screen tool's error goes on to what the screen shows, and where: that too may differ. */
 const SIGHTS = /\. (?:The (?:screen|region) shows|What is most like it|There is only) |: index 0 at /;
 /** What RE2 reads in another way than a scenario's patterns are read. */
@@ -48,12 +50,34 @@ export class StepWriter {
     if (what === "attention/ack") return this.#step(action);
     if (!isObject(result)) return this.#step(action + this.#expect(result));
     if (recordAs === "state") return this.#step(action + this.#expect({ state: result.state }));
-    if (recordAs === "look" || recordAs === "screen") return this.#step(action + this.#screen(request, result));
+    if (recordAs === "look" || recordAs === "screen" || recordAs === "frames") {
+      return this.#step(action + this.#screen(request, result));
+    }
 
     const { taskId: _, ...lasting } = result;
     const expect = this.#expect("taskId" in result ? lasting : result);
     const id = `step${this.count + 1}`;
     return this.#step((this.#templates.noteHandles(id, result) ? assignment("id", id) : "") + action + expect);
+  }
+
+  /** A call of the screen, as the witness has it. One that has failed keeps what its `draft` says of that. */
+  retold(
+    request: ObservedCall,
+    own: NonNullable<Retelling["own"]>,
+    filed: (args: unknown) => unknown,
+    draft?: string,
+  ): string {
+    const { args, expect = {}, check = {} } = own;
+    const action = this.#action(request, (given) => filed(defined({ ...given, ...args })));
+    if (draft !== undefined) return STEP_HEAD + action + draft.slice((STEP_HEAD + this.#action(request)).length);
+    const checks = Object.entries(check).map(([path, schema]) =>
+      assignment(`check.${path.split(".").map(tomlKey).join(".")}`, schema)
+    );
+    return STEP_HEAD + action + this.#expect(expect) + checks.join("");
+  }
+
+  added(step: JsonObject): string {
+    return STEP_HEAD + Object.entries(step).map(([key, value]) => assignment(key, this.#templates.of(value))).join("");
   }
 
   unanswered(request: ObservedCall): string {
@@ -93,12 +117,13 @@ export class StepWriter {
 
   #step(body: string): string {
     this.count++;
-    return `\n[[steps]]\n${body}`;
+    return STEP_HEAD + body;
   }
 
-  #action(request: ObservedCall): string {
+  #action(request: ObservedCall, change: (args: JsonObject) => unknown = (args) => args): string {
     const { what, withSecrets } = request;
-    const { name, args } = withSecrets?.() ?? request;
+    const { name, args: given } = withSecrets?.() ?? request;
+    const args = change(isObject(given) ? given : {});
     const template = (value: unknown): unknown =>
       withSecrets === undefined ? this.#templates.of(value) : this.#templates.ofSecret(value);
     let text = what === "read"

@@ -1,0 +1,105 @@
+// What moves by itself in one launch's picture, and what a replay would therefore find elsewhere.
+import type { Rectangle } from "../picture/picture.ts";
+import { grown } from "../picture/rectangle.ts";
+import type { Frame } from "../screen/screen.ts";
+import { type Change, type History, tilesOf } from "./history.ts";
+import type { Moment, Play, Stretch } from "./play.ts";
+import { Tiles } from "./tiles.ts";
+
+/** A change within this time after an input is its answer. */
+export const ANSWER_MS = 350;
+/** Something that has changed within this time may change again: a little more than a clock's second. */
+const RECENT_MS = 1300;
+/** An engine's two looks are this close only at the end of its settling. */
+const SETTLING_MS = 150;
+/** What moves within this share of the screen is a clock or an ornament, which may be on other screens too. */
+const SMALL_SHARE = 0.02;
+/** A caret or a spinner. */
+const TINY_TILES = { picture: 4, terminal: 1 };
+
+export class Motion {
+  readonly #play: Play;
+  readonly #history: History;
+  readonly #stretches: readonly Stretch[];
+  readonly #restless = new Map<Stretch, Change[] | undefined>();
+
+  constructor(play: Play, history: History, stretches: readonly Stretch[]) {
+    this.#play = play;
+    this.#history = history;
+    this.#stretches = stretches;
+    for (const stretch of stretches) this.#restless.set(stretch, this.#restlessIn(stretch));
+  }
+
+  /** The changes that came by themselves in a stretch, and in the time that it was watched for longer. */
+  ownChanges({ opener, from, to, later }: Stretch, box?: Rectangle): Change[] {
+    const isCaused = (change: Change): boolean =>
+      opener !== undefined && (this.#play.isRunning ? change.to <= from + ANSWER_MS : change.from <= from);
+    return this.#history.seen(from, later?.time ?? to, box).filter((change) => !isCaused(change));
+  }
+
+  /** The tiles that may be otherwise in a replay at the end of a stretch. */
+  restlessAt(stretch: Stretch, frame: Frame): Tiles {
+    const at = this.#stretches.indexOf(stretch);
+    const isKnown = (it: Stretch): boolean => this.#restless.get(it) !== undefined;
+    const near = [this.#stretches.slice(0, at + 1).findLast(isKnown), this.#stretches.slice(at + 1).find(isKnown)];
+    const all = Tiles.noneOf(frame);
+    for (const each of this.#stretches) {
+      const tiles = tilesOf(this.#restless.get(each) ?? [], frame);
+      const isNear = near.includes(each) || (!this.#play.isExact && each === this.#stretches[at - 1]);
+      if (tiles.share > SMALL_SHARE) isNear && all.add(tiles);
+      // A clock's other digits change seldom.
+      else {for (const box of tiles.groups(2)) {
+          all.addBox({ ...grown(box, tiles.side), x: box.x - 4 * tiles.side, width: box.width + 8 * tiles.side });
+        }}
+    }
+    return all;
+  }
+
+  /** Whether the game was still going on at the end of a stretch, but for what is in `clocks`. */
+  isGoing(stretch: Stretch, frame: Frame, clocks: Tiles): boolean {
+    const changes = this.#restless.get(stretch)?.filter(({ to }) => to > stretch.to - RECENT_MS && to <= stretch.to);
+    return isMoreThanTiny(tilesOf(changes ?? [], frame).remove(clocks));
+  }
+
+  /** The last change of a stretch that is more than a caret's or a clock's. */
+  lastChange({ opener, from, to }: Stretch, frame: Frame, clocks: Tiles): Change | undefined {
+    return this.#history.seen(opener?.start ?? from, to)
+      .findLast((change) => isMoreThanTiny(tilesOf([change], frame).remove(clocks)));
+  }
+
+  /** The changes during an input, if there were several: how far those get depends on real time. */
+  glide({ start, acted }: Moment, box?: Rectangle): Change[] {
+    const changes = this.#play.isExact ? [] : this.#history.seen(start, acted + ANSWER_MS / 4, box);
+    return changes.length > 1 ? changes : [];
+  }
+
+  /** The changes that had not come to an end with their stretch. Nothing where that was too short to tell. */
+  #restlessIn(stretch: Stretch): Change[] | undefined {
+    const { opener, from, to, later } = stretch;
+    const changes = this.ownChanges(stretch);
+    if (this.#play.isExact && !this.#play.isRunning) {
+      if (to - from < SETTLING_MS) return undefined;
+      // An engine's picture is the same in each run, so only what is seen to go on and on is left out.
+      return changes.flatMap((change, at) => {
+        if (opener === undefined || (change.to - change.from <= SETTLING_MS && at === changes.length - 1)) {
+          return change;
+        }
+        const earlier = changes[at - 1];
+        return earlier ? { ...change, tiles: change.tiles.empty().addShared(earlier.tiles, change.tiles) } : [];
+      });
+    }
+    if (later === undefined && to - from <= ANSWER_MS) return changes.length > 0 ? changes : undefined;
+    const recent = changes.filter((change) => change.to > to - 2 * RECENT_MS);
+    const hasGoneOn = recent.length > 1 &&
+      recent.at(-1)!.to > to - Math.min(RECENT_MS, 1.5 * longestGap(recent) + ANSWER_MS / 2);
+    return hasGoneOn ? recent : recent.filter((change) => change.to > to);
+  }
+}
+
+function longestGap(changes: readonly Change[]): number {
+  return Math.max(...changes.slice(1).map((change, at) => change.to - changes[at].to));
+}
+
+function isMoreThanTiny(tiles: Tiles): boolean {
+  return tiles.count > TINY_TILES[tiles.side === 1 ? "terminal" : "picture"];
+}

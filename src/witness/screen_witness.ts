@@ -1,0 +1,197 @@
+import type { Game } from "../game/game.ts";
+import type { Host } from "../host/host.ts";
+import type { Manifest } from "../manifest/manifest.ts";
+import type { GameScreen, ScreenNews } from "../screen/game_screen.ts";
+import type { Frame } from "../screen/screen.ts";
+import { Call } from "../service/call.ts";
+import type { ObservedCall } from "../service/gateway.ts";
+import { Waiters } from "../service/waiters.ts";
+import type { Story, Witness } from "../service/witness.ts";
+import { isObject, type JsonObject } from "../text/json.ts";
+import { History } from "./history.ts";
+import { KeptFrames } from "./kept_frames.ts";
+import { Labels } from "./labels.ts";
+import type { Launch, Moment, Sight } from "./play.ts";
+import { storyOf } from "./story.ts";
+
+/** Between two looks at a running game. During input they show whether something glides. */
+const LOOK_GAP_MS = { acting: 15, idle: 80 };
+/** The looks take at most a quarter of the time. */
+const REST_FACTOR = 3;
+/** How far back a second sight lies, which tells what stands still over scenery that moves. */
+const EARLIER_MS = 1100;
+/** How long a running game is watched after the play, so that a clock ticks twice. */
+const AFTERWARDS_MS = 2600;
+
+interface Look {
+  time: number;
+  frame: Frame;
+}
+
+/** Gathers what the screen shows around each call of a recording. */
+export class ScreenWitness implements Witness {
+  readonly #host: Host;
+  readonly #game: Game;
+  readonly #screen: GameScreen;
+  readonly #manifest: Manifest;
+  readonly #labels: Labels;
+  readonly #frames = new KeptFrames();
+  readonly #launches: Launch[] = [];
+  readonly #open = new Map<number, Moment>();
+  readonly #life = new Call();
+  readonly #wakers = new Waiters();
+  readonly #stopListening: () => void;
+  #launchCount = -1;
+  /** The latest look, after those from about one and two seconds ago. */
+  #looks: Look[] = [];
+  /** Up to when the steps so far will run a held game. */
+  #accounted = 0;
+  #inputsOpen = 0;
+
+  static async begin(host: Host, game: Game, screen: GameScreen, manifest: Manifest): Promise<ScreenWitness> {
+    const witness = new ScreenWitness(host, game, screen, manifest);
+    await screen.peek();
+    witness.#lookOn().catch(() => {});
+    return witness;
+  }
+
+  private constructor(host: Host, game: Game, screen: GameScreen, manifest: Manifest) {
+    this.#host = host;
+    this.#game = game;
+    this.#screen = screen;
+    this.#manifest = manifest;
+    this.#labels = new Labels(screen.reader, (text) => host.redact(text), this.#life);
+    this.#stopListening = screen.news.add((news) => this.#hear(news));
+  }
+
+  onRequest(request: ObservedCall): void {
+    const [launch, now, { id, end }] = [this.#launch, this.#game.clock.now(), request];
+    if (end === undefined) {
+      const { traits, what, name } = request;
+      const args = isObject(request.args) ? request.args : {};
+      const isOfScreen = what === "call" && traits.recordAs !== undefined && this.#screen.isOwnTool(name);
+      const isReadOnly = what === "call"
+        ? this.#host.catalog.tools.get(name)?.descriptor.tags?.includes("read-only")
+        : what !== "state/set";
+      const acts = !isOfScreen && !isReadOnly;
+      const moment = { request, args, isOfScreen, acts, acted: now, end: now, ...this.#beginning(this.#open.size > 0) };
+      launch.moments.push(moment);
+      return void this.#open.set(id, moment);
+    }
+    const moment = this.#open.get(id);
+    if (!this.#open.delete(id)) return;
+    // A result's picture is too large to keep.
+    const { matched, frame, watch } = isObject(end.result) ? end.result : {} as JsonObject;
+    Object.assign(moment!, { request: { ...request, end: { ...end, result: { matched, frame, watch } } }, end: now });
+    // What no replay will do has given no input.
+    if (end.error !== undefined && ["denied", "withheld", "no-tool"].includes(end.error.kind)) moment!.acts = false;
+    if (!moment!.isOfScreen) moment!.acted = now;
+    this.#accounted = now;
+    if (moment!.isOfScreen) moment!.shown = this.#sight(this.#looks.at(-1));
+    else this.#screen.peek();
+  }
+
+  onAwaited(): void {
+    this.#accounted = this.#game.clock.now();
+  }
+
+  async finish(call: Call): Promise<Story> {
+    const [{ clock, supervisor }, { engine }] = [this.#game, this.#manifest];
+    await call.race(this.#screen.peek());
+    const launch = this.#launch;
+    const ending: Launch["ending"] = launch.ending = this.#beginning(false);
+    if (supervisor.state !== "ready") ending.before = undefined;
+    else if (!clock.isHeld) {
+      await new Waiters().wait(call, AFTERWARDS_MS);
+      if (launch === this.#launch && supervisor.state === "ready") ending.later = this.#sight(this.#looks.at(-1));
+    }
+    this.#stopListening();
+    const play = {
+      launches: this.#launches,
+      isRunning: !this.#manifest.screen!.pause,
+      isExact: engine !== undefined,
+      watch: engine?.watch ?? {},
+    };
+    const story = await call.race(storyOf(play, this.#labels, (frame) => this.#screen.viewOf(frame)));
+    const warning = "The play was too long to keep all its screens, so its last part checks less.";
+    return { ...story, ...this.#frames.isFull && { warning } };
+  }
+
+  close(): void {
+    this.#stopListening();
+    this.#life.cancel();
+  }
+
+  /** The one that is under way. */
+  get #launch(): Launch {
+    const { launches } = this.#game.status();
+    if (launches !== this.#launchCount) {
+      const start = this.#game.clock.countsFrames ? 0 : this.#game.clock.now();
+      this.#launches.push({
+        start,
+        restartedBy: this.#launches.at(-1)?.moments.at(-1)?.request.id,
+        moments: [],
+        history: new History(),
+      });
+      [this.#launchCount, this.#looks, this.#accounted] = [launches, [], start];
+    }
+    return this.#launches.at(-1)!;
+  }
+
+  #beginning(isBesideOthers: boolean): Pick<Moment, "start" | "lostMs" | "before" | "earlier"> {
+    const [{ clock }, latest] = [this.#game, this.#looks.at(-1)];
+    const start = clock.now();
+    const lostMs = isBesideOthers ? 0 : start - this.#accounted;
+    if (clock.isHeld) return { start, lostMs, before: latest?.time === start ? this.#sight(latest) : undefined };
+    const earlier = this.#looks.findLast(({ time }) => time <= start - EARLIER_MS);
+    return { start, lostMs, before: this.#sight(latest), earlier: this.#sight(earlier) };
+  }
+
+  #sight(look: Look | undefined): Sight | undefined {
+    const frame = look && this.#frames.keep(look.frame);
+    return frame && { time: look.time, frame };
+  }
+
+  #hear(news: ScreenNews): void {
+    const launch = this.#launch;
+    if ("frame" in news) {
+      // What a game shows while it starts or stops is no part of the play.
+      if (this.#game.supervisor.state !== "ready" && ![...this.#open.values()].some((it) => it.isOfScreen)) return;
+      if (this.#looks.length === 0 && !this.#game.clock.countsFrames) launch.start = this.#accounted = news.time;
+      launch.history.add(news.time, news.frame);
+      const older = this.#looks.slice(0, -1);
+      const isDue = this.#looks.length > 0 &&
+        this.#looks.at(-1)!.time - (older.at(-1)?.time ?? -Infinity) >= EARLIER_MS / 2;
+      this.#looks = [...(isDue ? this.#looks : older).slice(-3), news];
+      return;
+    }
+    const moment = this.#open.get(this.#host.observers.idOf(news.call)!);
+    if (moment === undefined) return;
+    this.#inputsOpen += news.isGiven ? -1 : 1;
+    if (news.isGiven) {
+      return void Object.assign(moment, { acted: this.#game.clock.now(), actedFrame: this.#game.status().frame });
+    }
+    const { args, request: { traits } } = moment;
+    const { start, before, earlier } = this.#beginning(true);
+    Object.assign(moment, {
+      start,
+      before,
+      earlier,
+      acts: traits.recordAs !== "frames" || "keys" in args || "actions" in args,
+    });
+    if (before !== undefined) this.#labels.readAhead(before.frame);
+    this.#wakers.wakeAll();
+  }
+
+  /** Keeps looking at a game that runs by itself. Each look comes back as news. */
+  async #lookOn(): Promise<void> {
+    for (;;) {
+      const began = performance.now();
+      if (!this.#game.clock.isHeld) await this.#screen.peek();
+      const gapMs = this.#inputsOpen > 0
+        ? LOOK_GAP_MS.acting
+        : Math.max(LOOK_GAP_MS.idle, REST_FACTOR * (performance.now() - began));
+      await this.#life.withInner((call) => this.#wakers.wait(call, gapMs));
+    }
+  }
+}
