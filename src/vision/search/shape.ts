@@ -9,6 +9,7 @@ const LEAST_STRONG = 10;
 const LEAST_EDGES = 4;
 /** Probes come from the cells of a grid with this many columns and rows. */
 const GRID = 6;
+const LEAST_PROBES = 32;
 
 export interface Edges extends Size {
   readonly pixels: Uint32Array;
@@ -82,5 +83,12 @@ function probesOf({ width, height, steps }: Edges, counts: Uint8Array, strong: n
     if (steps[most] >= strong) edges.push(most);
     if (steps[least] < strong / 4) calms.push(least);
   }
+  // A small mark lies in few cells, and needs as many probes as a large one.
+  const all: number[] = [];
+  for (let step = 0; edges.length < LEAST_PROBES && step < steps.length; step++) {
+    if (steps[step] >= strong && !edges.includes(step)) all.push(step);
+  }
+  const stride = Math.ceil(all.length / (LEAST_PROBES - edges.length));
+  edges.push(...all.filter((_, index) => index % stride === 0));
   return edges.flatMap((edge, index) => [edge, calms[index % calms.length] ?? -1]);
 }
