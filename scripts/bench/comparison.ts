@@ -1,6 +1,7 @@
 import { median } from "./measurements.ts";
+import { OPTIONS } from "./options.ts";
 
-export const ROUNDS = 9;
+export const ROUNDS: number = OPTIONS.rounds;
 
 /** Takes turns between the measurements, in alternating order, after one round to warm up. Returns the medians. */
 export async function interleaved(...measurements: (() => Promise<number>)[]): Promise<number[]> {
@@ -25,6 +26,15 @@ export function row(work: string, [ours, theirs]: number[], unit: string, bound:
 export function rowOfExcess(work: string, [ours, theirs]: number[], most: number, unit = "ms"): void {
   const excess = `${ours < theirs ? "" : "+"}${(ours - theirs).toFixed(2)} ${unit}`;
   print([work, figure(ours, unit), figure(theirs, unit), excess], `≤ +${most} ${unit}`, ours - theirs <= most);
+}
+
+/** The same for how many of some trials went well. `least` is the share that must. */
+export function rowOfShare(work: string, [good, all]: number[], least: number): void {
+  print(
+    [work, String(good), String(all), (good / all).toFixed(2)],
+    least < 1 ? `≥ ${least}` : "all",
+    good / all >= least,
+  );
 }
 
 function figure(value: number, unit: string): string {

@@ -68,8 +68,7 @@ export class Load {
       return;
     }
     const { id, result, error } = JSON.parse(body);
-    if (error !== undefined) throw new Error(error.message);
-    this.#pending.get(id)?.(result as never);
+    this.#pending.get(id)?.((error === undefined ? result : Promise.reject(new Error(error.message))) as never);
     this.#pending.delete(id);
   }
 }

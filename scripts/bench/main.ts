@@ -1,7 +1,9 @@
 // Measures the host against its baselines. docs/performance.md has the method. Words on the command line choose parts.
 import { isEveryTargetMet, ROUNDS } from "./comparison.ts";
+import { FLAGS, OPTIONS } from "./options.ts";
 import { calls } from "./parts/calls.ts";
 import { tcpConsole } from "./parts/console.ts";
+import { engine, ENGINE_GAMES } from "./parts/engine.ts";
 import { events } from "./parts/events.ts";
 import { executable } from "./parts/executable.ts";
 import { finding } from "./parts/finding.ts";
@@ -16,8 +18,10 @@ import { start } from "./parts/start.ts";
 import { steps } from "./parts/steps.ts";
 import { terminal } from "./parts/terminal.ts";
 import { terminalScreen } from "./parts/terminal_screen.ts";
+import { trust } from "./parts/trust.ts";
 import { websocket } from "./parts/websocket.ts";
 import { windowLeaks, windowScreen } from "./parts/window_screen.ts";
+import { TRUST_GAMES } from "./trust/trial.ts";
 
 const PARTS: Record<string, () => Promise<void>> = {
   calls,
@@ -39,13 +43,20 @@ const PARTS: Record<string, () => Promise<void>> = {
   "window-leaks": windowLeaks,
   finding,
   reading,
+  engine,
+  trust,
 };
 
-if (Deno.build.os !== "linux" || Deno.args.some((part) => !Object.hasOwn(PARTS, part))) {
-  console.error(`Usage, on Linux: deno task bench [${Object.keys(PARTS).join("] [")}]`);
+const parts = OPTIONS.parts.length > 0 ? OPTIONS.parts : Object.keys(PARTS);
+const games = [...parts.includes("engine") ? ENGINE_GAMES : [], ...parts.includes("trust") ? TRUST_GAMES : []];
+const isKnown = parts.every((it) => Object.hasOwn(PARTS, it)) &&
+  (OPTIONS.games ?? []).every((it) => games.includes(it));
+if (Deno.build.os !== "linux" || !isKnown) {
+  console.error(`Usage, on Linux: deno task bench [${Object.keys(PARTS).join("] [")}] ${FLAGS}`);
+  console.error(`The games of engine are ${ENGINE_GAMES.join(", ")}, and of trust ${TRUST_GAMES.join(", ")}.`);
   Deno.exit(2);
 }
 console.log(`Deno ${Deno.version.deno}, ${navigator.hardwareConcurrency} cores, medians of ${ROUNDS} rounds\n`);
 console.log("| Work | Host | Baseline | Ratio | Target |\n| --- | --- | --- | --- | --- |");
-for (const part of Deno.args.length > 0 ? Deno.args : Object.keys(PARTS)) await PARTS[part]();
+for (const part of parts) await PARTS[part]();
 Deno.exit(isEveryTargetMet() ? 0 : 1);
