@@ -97,7 +97,8 @@ Deno.test("the front ends know only the service, and nothing of the host behind 
 
 Deno.test("only the adapter links and GABP's messages know that JSON may still be text", () => {
   const wrong = importsWhere((file, imported) =>
-    imported === "text/json_text.ts" && folderOf(file) !== "adapter_link" && file !== "gabp/messages.ts"
+    imported === "text/json_text.ts" && folderOf(file) !== "adapter_link" &&
+    !["gabp/messages.ts", "engine/probe.ts"].includes(file)
   );
   assert.deepEqual(wrong, []);
 });

@@ -10,10 +10,10 @@ const COLOUR_TYPES = { rgb: 2, rgba: 6 };
 const FILTER_UP = 2;
 const BAND_BYTES = 64 * 1024;
 
-/** A picture as a PNG file. Deno's zlib works on the event loop even when called asynchronously, so it is fed in bands. */
-export async function encodePng(picture: Picture, { keepsTransparency = false } = {}): Promise<Buffer> {
+/** A picture as a PNG file. Deno's zlib works on the event loop even when called asynchronously, so it is fed in bands. With `hasAlpha`, the fourth byte of each pixel is its opacity. */
+export async function encodePng(picture: Picture, { hasAlpha = false } = {}): Promise<Buffer> {
   const { width, height } = picture;
-  const header = Buffer.from([...new Uint8Array(8), 8, COLOUR_TYPES[keepsTransparency ? "rgba" : "rgb"], 0, 0, 0]);
+  const header = Buffer.from([...new Uint8Array(8), 8, COLOUR_TYPES[hasAlpha ? "rgba" : "rgb"], 0, 0, 0]);
   header.writeUInt32BE(width, 0);
   header.writeUInt32BE(height, 4);
   const chunks = [SIGNATURE, chunk("IHDR", header)];
@@ -21,7 +21,7 @@ export async function encodePng(picture: Picture, { keepsTransparency = false } 
   const deflate = createDeflate({ level: 1, chunkSize: BAND_BYTES });
   deflate.on("data", (data: Buffer) => chunks.push(chunk("IDAT", data)));
   const pixels = pixelsOf(picture);
-  const rowBytes = 1 + width * (keepsTransparency ? 4 : 3);
+  const rowBytes = 1 + width * (hasAlpha ? 4 : 3);
   const bandRows = Math.ceil(BAND_BYTES / rowBytes);
   const band = Buffer.alloc(bandRows * rowBytes);
   await inSlices(Math.ceil(height / bandRows), (index) => {

@@ -2,8 +2,9 @@
 import { whileRunning } from "../game/game_clock.ts";
 import type { Call } from "../service/call.ts";
 import type { JsonObject } from "../text/json.ts";
+import { quote } from "../text/wording.ts";
 import { changed, stillFor } from "./conditions.ts";
-import type { Matcher } from "./matcher.ts";
+import type { Match, Matcher } from "./matcher.ts";
 import { Rest } from "./rest.ts";
 import { isText } from "./scaled_frame.ts";
 import type { Frame, Screen } from "./screen.ts";
@@ -79,7 +80,11 @@ async function waitForMatch(
       ...givesBox && frame && matches.length > 1 && { matches: matches.length },
       ...!matched && !gone && frame && instead && { hint: instead() },
       ...!matched && frame && matches.length > 0 &&
-        { hint: `There is still a ${matcher.name} at ${view!.place(matches[0])}.` },
+        { hint: `There is still a ${matcher.name} at ${view!.place(matches[0])}${named(matches[0])}.` },
     },
   };
+}
+
+function named({ text }: Match): string {
+  return text === undefined ? "" : ` (${quote(text, 60)})`;
 }

@@ -15,6 +15,8 @@ import { heldMs, type Moment, type Play, type Sight, type Stretch } from "./play
 import type { Scene } from "./targets.ts";
 import { Tiles } from "./tiles.ts";
 
+/** Marks at either end of a text, which a reader may or may not see. */
+const SPECKS = /^[.,:;'"`|_~·•]+\s*|\s*[.…,:;'"`|_~·•]+$/g;
 const MOST_TEXTS = 40;
 /** A replay is sure to see a text that has stayed this long. A picture takes time to read. */
 const LEAST_SHOWN_MS = { exact: 300, byEye: 900 };
@@ -165,7 +167,8 @@ export class Checker {
     const [all, earlier] = [await labels.linesOf(sight.frame), known ? await labels.linesOf(known.frame) : []];
     const pieces: Piece[] = [];
     for (const label of await labels.of(sight.frame)) {
-      for (const text of piecesOf(label, (number) => this.#varies(number))) {
+      for (const piece of piecesOf(label, (number) => this.#varies(number))) {
+        const text = isReadByEye(sight.frame.get()) ? piece.replace(SPECKS, "") : piece;
         const counts = isWordy(text)
           ? undefined
           : (box: Rectangle): boolean =>

@@ -3,11 +3,13 @@ import type { Rectangle } from "../picture/picture.ts";
 import { grown } from "../picture/rectangle.ts";
 import type { Frame } from "../screen/screen.ts";
 import { type Change, type History, tilesOf } from "./history.ts";
-import type { Moment, Play, Stretch } from "./play.ts";
+import { heldMs, type Moment, type Play, type Stretch } from "./play.ts";
 import { Tiles } from "./tiles.ts";
 
 /** A change within this time after an input is its answer. */
 export const ANSWER_MS = 350;
+/** By this time after an input, a game has drawn all that it did while the key was down. */
+const RELEASED_MS = 30;
 /** Something that has changed within this time may change again: a little more than a clock's second. */
 const RECENT_MS = 1300;
 /** An engine's two looks are this close only at the end of its settling. */
@@ -68,9 +70,13 @@ export class Motion {
   }
 
   /** The changes during an input, if there were several: how far those get depends on real time. */
-  glide({ start, acted }: Moment, box?: Rectangle): Change[] {
-    const changes = this.#play.isExact ? [] : this.#history.seen(start, acted + ANSWER_MS / 4, box);
-    return changes.length > 1 ? changes : [];
+  glide(moment: Moment, box?: Rectangle): Change[] {
+    const { start, acted } = moment;
+    const changes = this.#play.isExact ? [] : this.#history.seen(start, acted + RELEASED_MS, box);
+    // What goes on after a tap is an animation, which ends where it always does.
+    const isAnimation = heldMs(moment) === 0 &&
+      this.#history.seen(acted + RELEASED_MS, acted + ANSWER_MS, box).length > 0;
+    return changes.length > 1 && !isAnimation ? changes : [];
   }
 
   /** The changes that had not come to an end with their stretch. Nothing where that was too short to tell. */

@@ -18,6 +18,6 @@ export function patchOf(picture: Picture, box: Rectangle, leftOut?: Tiles): Pict
 }
 
 export async function imageOf(patch: Picture): Promise<{ file: Buffer; argument: JsonObject }> {
-  const file = await encodePng(patch, { keepsTransparency: true });
+  const file = await encodePng(patch, { hasAlpha: true });
   return { file, argument: { mimeType: "image/png", data: file.toString("base64") } };
 }

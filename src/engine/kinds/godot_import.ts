@@ -12,6 +12,8 @@ import { filesOf, textOf } from "./godot_project.ts";
 
 const ASSET =
   /\.(?:import|gdextension|png|jpe?g|webp|svg|bmp|tga|exr|hdr|wav|ogg|mp3|[ot]tf|woff2?|fnt|gl(?:b|tf|sl)|obj|fbx|dae|blend|csv)$/i;
+/** The pictures of recordings, failures and reports. */
+const OF_A_TEST = /(?:\.actual|\.diff|screens[/\\][0-9a-f]{12}|screen-[0-9a-f]{16})\.png(?:\.import)?$/;
 const TEXT = /\.(?:gd|cs|tscn|tres|godot|uid)$/;
 /** What Godot's caches hold of a text: its class, that class's base, and its uid. */
 const CACHED = /\bclass_name\s+\S+|^extends\s+\S+|\[GlobalClass\]|^\[gd_\w+ .*uid:\/\/\w+|^uid:\/\/\w+/gm;
@@ -50,7 +52,7 @@ export async function importIfStale(project: string, command: GodotCommand, laun
 function fingerprint(project: string, data: string): string | undefined {
   const facts = [...CACHES.filter((it) => infoAt(join(data, it))), ...namesIn(join(data, "imported")).sort()];
   let isNeeded = false;
-  for (const file of filesOf(project)) {
+  for (const file of filesOf(project).filter((it) => !OF_A_TEST.test(it))) {
     if (ASSET.test(file)) {
       const info = infoAt(join(project, file));
       facts.push(`${file} ${info?.size} ${info?.mtime?.getTime()}`);
