@@ -8,15 +8,13 @@ import type { JsonObject } from "../text/json.ts";
 import { findText } from "../vision/find_text.ts";
 import { changedParts, NEW_SCREEN_SHARE } from "./changed_parts.ts";
 import { type History, tilesOf } from "./history.ts";
-import { isReadByEye, isWordy, type Labels } from "./labels.ts";
+import { isReadByEye, isWordy, type Labels, withoutSpecks } from "./labels.ts";
 import type { Motion } from "./motion.ts";
 import { changedNumbers, type Digits, nearPattern, numbersIn, piecesOf, SLACK } from "./numbers.ts";
 import { heldMs, type Moment, type Play, type Sight, type Stretch } from "./play.ts";
 import type { Scene } from "./targets.ts";
 import { Tiles } from "./tiles.ts";
 
-/** Marks at either end of a text, which a reader may or may not see. */
-const SPECKS = /^[.,:;'"`|_~·•]+\s*|\s*[.…,:;'"`|_~·•]+$/g;
 const MOST_TEXTS = 40;
 /** A replay is sure to see a text that has stayed this long. A picture takes time to read. */
 const LEAST_SHOWN_MS = { exact: 300, byEye: 900 };
@@ -168,13 +166,13 @@ export class Checker {
     const pieces: Piece[] = [];
     for (const label of await labels.of(sight.frame)) {
       for (const piece of piecesOf(label, (number) => this.#varies(number))) {
-        const text = isReadByEye(sight.frame.get()) ? piece.replace(SPECKS, "") : piece;
+        const text = isReadByEye(sight.frame.get()) ? withoutSpecks(piece) : piece;
         const counts = isWordy(text)
           ? undefined
           : (box: Rectangle): boolean =>
             union(box, label).width <= 2 * label.width && union(box, label).height <= 2 * label.height;
         if (findText(earlier, text, counts).length > 0 || findText(all, text).length === 0) continue;
-        if (await stays(label) && await labels.isSure(text, label, sight.frame)) pieces.push({ text, label });
+        if (await stays(label) && await labels.isSure(label, sight.frame)) pieces.push({ text, label });
       }
     }
     return pieces;

@@ -1,5 +1,5 @@
 // The labels of a play's frames, as far as a test can rely on them.
-import { crop, type Picture, type Rectangle } from "../picture/picture.ts";
+import { crop, type Picture } from "../picture/picture.ts";
 import { boundsOf, grown, overlap, union } from "../picture/rectangle.ts";
 import { type ScreenReader, shownLabels } from "../screen/reading.ts";
 import { isText } from "../screen/scaled_frame.ts";
@@ -9,16 +9,24 @@ import { findText } from "../vision/find_text.ts";
 import { rowsOf } from "../vision/reading_order.ts";
 import type { KeptFrame } from "./kept_frames.ts";
 
+const MOST_AHEAD = 3;
 const LONGEST = 120;
+/** A longer text has more to misread, so a second read must give it to the letter. */
+const SHORT = 24;
 /** Smaller letters are often misread. */
 const LEAST_HEIGHT = 8;
 /** A number belongs to the words on its left if it is no further from them than this many times their height. */
-const NEAR = 4;
+const NEAR = { word: 4, colon: 16 };
 
 /** Whether a text is words, and no piece of a map, a frame or the scenery. */
 export function isWordy(text: string): boolean {
   const signs = text.match(/[\p{L}\p{N}]/gu)?.length ?? 0;
   return /\p{L}{2}|\p{L}\s?[:=]\s?-?\d/u.test(text) && 2 * signs >= text.replace(/\s/g, "").length;
+}
+
+/** Without the marks at either end, which a reader may or may not see. */
+export function withoutSpecks(text: string): string {
+  return text.replace(/^[.,:;'"`|_~·•]+\s*|\s*[.…,:;'"`|_~·•]+$/g, "");
 }
 
 /** Whether its text is read from its picture, and so may be misread. */
@@ -32,7 +40,7 @@ export class Labels {
   readonly #call: Call;
   readonly #lines = new WeakMap<KeptFrame, Promise<Label[]>>();
   readonly #sure = new Map<string, boolean>();
-  #isReadingAhead = false;
+  readonly #ahead = { count: 0, done: Promise.resolve() };
 
   constructor(reader: ScreenReader, redact: (text: string) => string, call: Call) {
     this.#reader = reader;
@@ -50,11 +58,14 @@ export class Labels {
     return this.#lines.get(kept)!;
   }
 
-  /** Spares the end of the recording some of its work. */
+  /** Spares the end of the recording most of its work. It passes frames over where the play is too quick for that. */
   readAhead(kept: KeptFrame): void {
-    if (this.#isReadingAhead) return;
-    this.#isReadingAhead = true;
-    this.linesOf(kept).then(() => this.#isReadingAhead = false);
+    if (this.#ahead.count === MOST_AHEAD) return;
+    this.#ahead.count++;
+    this.#ahead.done = this.#ahead.done.then(async () => {
+      for (const label of await this.of(kept)) await this.isSure(label, kept);
+      this.#ahead.count--;
+    });
   }
 
   /** The lines that are worth checking. A number that stands beside words is joined to them. */
@@ -75,14 +86,19 @@ export class Labels {
   }
 
   /** Whether a text that was read from a picture is read again by itself, a pixel off and in other colours. */
-  async isSure(text: string, box: Rectangle, kept: KeptFrame): Promise<boolean> {
-    const frame = kept.get();
+  async isSure(label: Label, kept: KeptFrame): Promise<boolean> {
+    const [frame, text] = [kept.get(), withoutSpecks(label.text)];
     if (!isReadByEye(frame)) return true;
     if (!this.#sure.has(text)) {
-      const around = overlap(grown({ ...box, x: box.x + 1, y: box.y + 1 }, Math.max(12, box.height)), boundsOf(frame))!;
+      const around = overlap(
+        grown({ ...label, x: label.x + 1, y: label.y + 1 }, Math.max(12, label.height)),
+        boundsOf(frame),
+      )!;
       const part = crop(frame as Picture, around);
       const data = part.data.map((value, at) => at % 4 === 3 ? value : 235 - Math.round(value * 0.85));
-      this.#sure.set(text, findText(await this.#read({ ...part, data }), text).length > 0);
+      const [again] = findText(await this.#read({ ...part, data }), text);
+      const bare = (it: string): string => it.replace(/\s/g, "");
+      this.#sure.set(text, again !== undefined && (text.length <= SHORT || bare(again.text).includes(bare(text))));
     }
     return this.#sure.get(text)!;
   }
@@ -95,7 +111,7 @@ export class Labels {
 
 function belongTogether(words: Label, next: Label): boolean {
   return isWordy(words.text) && !/\d$/.test(words.text) && /^[-+$]?\d[\d.,:/%]*$/.test(next.text) &&
-    next.x - (words.x + words.width) <= NEAR * words.height;
+    next.x - (words.x + words.width) <= NEAR[words.text.endsWith(":") ? "colon" : "word"] * words.height;
 }
 
 function join(words: Label, number: Label): Label {

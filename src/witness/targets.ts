@@ -38,7 +38,7 @@ export async function labelAt(
     (onFace.length === 1 && face!.height <= 6 * onFace[0].height ? onFace[0] : undefined);
   if (label === undefined || label.refusal || !isSteady(label) || label.width > 0.7 * frame.width) return undefined;
   const isChecked = (await labels.of(kept)).some((it) => it.text.startsWith(label.text) && overlap(it, label));
-  return isChecked && findText(all, label.text).length === 1 && await labels.isSure(label.text, label, kept)
+  return isChecked && findText(all, label.text).length === 1 && await labels.isSure(label, kept)
     ? label.text
     : undefined;
 }
