@@ -10,7 +10,7 @@ local drawn = {}
 local graphics
 local frame, is_watched = 0, true
 local on_screen, last_shown = {}, {}
--- The notes of each Canvas and Text object.
+-- The notes of each Canvas and Text object, or false while none are taken.
 local held = setmetatable({}, { __mode = "k" })
 local cleared_in = setmetatable({}, { __mode = "k" })
 
@@ -67,7 +67,7 @@ end
 local function target()
   local canvas = canvas_in_use()
   if not canvas then return is_watched and on_screen or nil end
-  if held[canvas] == nil then held[canvas] = {} end
+  if held[canvas] == nil or is_watched and not held[canvas] then held[canvas] = {} end
   return held[canvas] or nil
 end
 

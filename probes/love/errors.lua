@@ -29,10 +29,9 @@ local function games_lines(traceback)
   return table.concat(lines, "\n")
 end
 
-local function describe(problem)
+local function describe(problem, report)
   local ok, text = pcall(tostring, problem)
   text = ok and type(text) == "string" and text or "an error that cannot be shown"
-  local report = traces.of()
   local message, inner = string.match(text, "^(.-)%s*stack traceback:(.*)")
   message = string.gsub(without_foreign_places(message or text), "^Thread error %b()%s*", "")
   local file, line = place_in(message)
@@ -48,15 +47,20 @@ end
 -- LÖVE raises an error of conf.lua again later, when its stack is gone.
 local conf_report
 function errors.on_conf_error(problem)
-  conf_report = describe(problem)
+  conf_report = describe(problem, traces.of())
   return problem
 end
 
 local on_failure
 local function on_error(problem)
   errors.has_failed = true
-  on_failure()
-  pcall(function() link.emit("probe/error", conf_report or describe(problem)) end)
+  -- After a stack overflow there is no room to walk the stack in Lua, and the rest needs a coroutine's stack.
+  local is_overflow = type(problem) == "string" and string.find(problem, "stack overflow$")
+  local text, place = is_overflow and debug.traceback(problem) or problem, is_overflow and { trace = "" } or traces.of()
+  coroutine.resume(coroutine.create(function()
+    on_failure()
+    link.emit("probe/error", conf_report or describe(text, place))
+  end))
   return (love.errorhandler or love.errhand or print)(problem)
 end
 

@@ -15,7 +15,10 @@ local has_skipped_drawing = false
 
 errors.watch({
   busy_since = function() return not is_holding and began or nil end,
-  on_failure = function() drawn.begin_frame(true) end,
+  on_failure = function()
+    pumps = 0
+    drawn.begin_frame(true)
+  end,
 })
 
 local function outcome(watch)

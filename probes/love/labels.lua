@@ -84,11 +84,12 @@ local function joined(lines)
   for index = #lines, 1, -1 do
     local line, last = lines[index], labels[#labels]
     line.is_spelled, line.last_top = string.match(line.text, CHARACTER) == line.text, line.top
-    local joint = line.is_seen and line.is_spelled and last and continues(last, line)
+    local joint = line.is_spelled and last and continues(last, line)
     if joint then
       last.text, last.right, last.last_top = last.text .. joint .. line.text, line.right, line.top
       last.top, last.bottom = math.min(last.top, line.top), math.max(last.bottom, line.bottom)
-    elseif line.is_seen then
+      last.is_seen = last.is_seen and line.is_seen
+    else
       labels[#labels + 1] = line
     end
   end
@@ -105,10 +106,11 @@ return function(pixels)
   for _, line in ipairs(lines) do line.cells = cells_of(line, scale) end
   ink.mark_seen(lines, pixels)
   local labels = {}
-  for index, line in ipairs(joined(lines)) do
+  for _, line in ipairs(joined(lines)) do
     local x, y = math.max(line.left, 0), math.max(line.top, 0)
     local right, bottom = math.min(line.right, width), math.min(line.bottom, height)
-    labels[index] = { text = line.text, x = x, y = y, width = right - x, height = bottom - y }
+    local label = { text = line.text, x = x, y = y, width = right - x, height = bottom - y }
+    if line.is_seen then labels[#labels + 1] = label end
   end
   return labels
 end

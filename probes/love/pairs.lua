@@ -7,6 +7,14 @@ local next, type, rawget, real_pairs, serials = next, type, rawget, pairs, keys.
 local orders = setmetatable({}, { __mode = "kv" })
 local last_serial = 0
 
+-- Libraries keep their sounds in sets, whose order does not matter.
+local function is_sound(object)
+  for _, field in next, type(object) == "table" and object or { object } do
+    if love_type(field) == "Source" then return true end
+  end
+  return false
+end
+
 local function number_new(objects, subject)
   local prints = {}
   for _, object in ipairs(objects) do
@@ -16,8 +24,7 @@ local function number_new(objects, subject)
   for index, object in ipairs(objects) do
     last_serial = last_serial + 1
     serials[object] = last_serial
-    -- Libraries keep their sounds in sets, whose order does not matter.
-    if index > 1 and prints[object] == prints[objects[index - 1]] and love_type(object) ~= "Source" then
+    if index > 1 and prints[object] == prints[objects[index - 1]] and not is_sound(object) then
       link.warn("pairs", (traces.place() or "The game") .. " calls pairs() on a table whose keys are objects that " ..
         "look alike, so their order may differ between runs. Give each an id field, or keep them in a list.")
     end

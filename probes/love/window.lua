@@ -1,5 +1,6 @@
 -- A window that has the focus, and never makes the game wait: not for vsync, and not for a message box.
 local modules, link, picture, texts = part("modules"), part("link"), part("picture"), part("texts")
+local settings = part("settings")
 
 modules.change("window", function(window, real)
   local vsync = 1
@@ -20,7 +21,8 @@ modules.change("window", function(window, real)
   function window.setVSync(wanted) vsync = ({ [true] = 1, [false] = 0 })[wanted] or wanted end
   function window.getMode()
     local width, height, flags = real.getMode()
-    flags.vsync = vsync
+    -- Games take their time step from the refresh rate, and a virtual display has none.
+    flags.vsync, flags.refreshrate = vsync, settings.fps
     return width, height, flags
   end
 

@@ -46,6 +46,13 @@ for (const [where, [files, expected]] of Object.entries(ERRORS)) {
   });
 }
 
+testLove("after an error in the middle of a long step, the picture is the error screen", async () => {
+  await using game = await playing("function love.update() if love.timer.getTime() > 1 then error('late') end end");
+  await game.step(600).catch(() => {});
+  const { lines } = await game.peer.call("screen/read");
+  assert.deepEqual([lines[0].text, lines[1].text], ["Error", "main.lua:1: late"]);
+});
+
 testLove("the game's own error handler draws the screen, which can be read until the game is stopped", async () => {
   await using game = await playing(`
     assert(love.errorhandler == nil)

@@ -21,7 +21,7 @@ testLove("text has its box through transforms, wrapping, canvases and Text objec
     `g.setColor(0.3, 0.3, 0.3) g.print("shadow Il1", 12, 12) g.setColor(1, 1, 1) g.print("shadow Il1", 10, 10)
     g.printf({ { 1, 0, 0 }, "wrapped", { 0, 1, 0 }, " around" }, 200, 10, 100, "right")
     g.draw(kept, 10, 50)
-    g.setCanvas(fresh) g.clear() g.print("fresh Il1") g.setCanvas() g.draw(fresh, 150, 80, 0, 1.5)
+    g.setCanvas(fresh) g.print("fresh Il1") g.setCanvas() g.draw(fresh, 150, 80, 0, 1.5) fresh:renderTo(g.clear)
     g.draw(object, love.math.newTransform(10, 120))
     local x = 150
     for letter in ("waveIl1"):gmatch(".") do g.print(letter, x, 130 + x % 3) x = x + g.getFont():getWidth(letter) end

@@ -65,7 +65,7 @@ testLove("clocks, generators, sounds and the order of pairs follow the seed and 
     for object in pairs(set) do log.ids, set[object] = log.ids .. object.id, nil end
     function love.update()
       log.clocks = { love.timer.getTime(), os.clock(), socket.gettime(), os.time() }
-      log.date, log.fps = os.date(), love.timer.getFPS()
+      log.date, log.fps = os.date(), select(3, love.window.getMode()).refreshrate
       if sound:isPlaying() then log.sounding, log.heard = log.sounding + 1, sound:tell() end
     end`;
   const run = async (seed: number) => {
@@ -85,12 +85,15 @@ testLove("clocks, generators, sounds and the order of pairs follow the seed and 
 
 testLove("every key comes under a name that LÖVE knows, and can be polled", async () => {
   const keys = [...NAMED_KEYS, "Space", ..."az09`-=[]\\;',./"];
-  await using game = await playing(`
+  await using game = await playing(
+    `
     seen = {}
     function love.keypressed(key, scancode)
       local is_down = love.keyboard.isDown({ "eject", key }) and love.keyboard.isScancodeDown(scancode)
       seen[#seen + 1] = is_down and love.window.hasFocus() and key
-    end`, { screen: { keys } });
+    end`,
+    { screen: { keys } },
+  );
   await game.peer.call("screen/press", { keys, look: false });
   const seen = await game.get("seen");
   assert.equal(new Set(seen).size, keys.length);

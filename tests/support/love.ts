@@ -12,13 +12,20 @@ export function testLove(name: string, body: (t: Deno.TestContext) => unknown) {
 }
 
 /** A host that serves a game of these files, or of this main.lua, for `await using`. */
-export async function playing(source: string | Record<string, string | Uint8Array>, { game, engine, ...others }: Tables = {}) {
+export async function playing(
+  source: string | Record<string, string | Uint8Array>,
+  { game, engine, ...others }: Tables = {},
+) {
   const folder = new Folder({
     "conf.lua": SMALL_WINDOW,
     ...typeof source === "string" ? { "main.lua": source } : source,
   });
   if (folder.read("launch") !== undefined) Deno.chmodSync(folder.file("launch"), 0o755);
-  const manifest = { game: { command: LOVE.command, ...game }, engine: { kind: "love", seed: 1, ...engine }, ...others };
+  const manifest = {
+    game: { command: LOVE.command, ...game },
+    engine: { kind: "love", seed: 1, ...engine },
+    ...others,
+  };
   const host = await startHost({ folder, manifest, args: ["serve"], env: { XDG_DATA_HOME: folder.file("data") } });
   const peer = await host.connect();
   return {
