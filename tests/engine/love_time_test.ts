@@ -46,7 +46,7 @@ testLove("a game that draws only after an event keeps its last picture", async (
   end end`);
   await game.step(20);
   await game.step(20, "a");
-  assert.equal(pictureIn(await game.peer.call("screen/look")).at(200, 200), 0x0000ff);
+  assert.equal(pictureIn(await game.peer.call("screen/look")).at(200, 200), 0xff0000);
   assert.equal((await game.peer.call("screen/read")).lines[0].text, "Red 1");
 });
 

@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { writeNewFile } from "../../system/files/new_file.ts";
 import { findProgram } from "../../system/process/find_program.ts";
 import type { EngineKind, EngineLaunch, ProbedLaunch } from "../engine_kind.ts";
 import { LOVE_FILES } from "./love_files.ts";
@@ -34,14 +35,17 @@ async function enter(launch: EngineLaunch): Promise<ProbedLaunch> {
 
 /** A fused executable ends with the game's zip file. */
 async function isFused(program: string): Promise<boolean> {
+  let file: Deno.FsFile | undefined;
   try {
-    using file = await Deno.open(program);
+    file = await Deno.open(program);
     await file.seek(-ZIP_END.bytes, Deno.SeekMode.End);
     const end = new Uint8Array(ZIP_END.signature.length);
     await file.read(end);
     return String.fromCharCode(...end) === ZIP_END.signature && !/\.(love|zip|pyz|jar)$/i.test(program);
   } catch {
     return false;
+  } finally {
+    file?.close();
   }
 }
 
@@ -52,11 +56,12 @@ async function writeStandIns(folder: string, love: string | undefined): Promise<
   if (love === undefined) return standIns;
   if (Deno.build.os === "windows") {
     const quote = (word: string) => `"${word.replaceAll("%", "%%")}"`;
-    await Deno.writeTextFile(join(standIns, "love.cmd"), `@${quote(love)} --game "%~dp0.." %*\r\n`);
+    writeNewFile(join(standIns, "love.cmd"), `@${quote(love)} --game "%~dp0.." %*\r\n`);
   } else {
     const quote = (word: string) => `'${word.replaceAll("'", `'\\''`)}'`;
     const script = `#!/bin/sh\n[ "$1" = --version ] || set -- --game ${quote(folder)} "$@"\nexec ${quote(love)} "$@"\n`;
-    await Deno.writeTextFile(join(standIns, "love"), script, { mode: 0o755 });
+    writeNewFile(join(standIns, "love"), script);
+    await Deno.chmod(join(standIns, "love"), 0o700);
   }
   return standIns;
 }
