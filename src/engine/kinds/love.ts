@@ -60,8 +60,7 @@ async function writeStandIns(folder: string, love: string | undefined): Promise<
   } else {
     const quote = (word: string) => `'${word.replaceAll("'", `'\\''`)}'`;
     const script = `#!/bin/sh\n[ "$1" = --version ] || set -- --game ${quote(folder)} "$@"\nexec ${quote(love)} "$@"\n`;
-    writeNewFile(join(standIns, "love"), script);
-    await Deno.chmod(join(standIns, "love"), 0o700);
+    writeNewFile(join(standIns, "love"), script, 0o700);
   }
   return standIns;
 }
