@@ -28,7 +28,10 @@ export class Faults {
   }
 
   error(fault: Fault): void {
-    const message = shorten(this.#redact(String(fault.message)), LONGEST_MESSAGE);
+    const message = shorten(
+      this.#redact(String(fault.message).replace(`${fault.file}:${fault.line}: `, "")),
+      LONGEST_MESSAGE,
+    );
     const summary = this.#redact(`Script error${placeOf(fault)}: ${message}${traceOf(fault)}`);
     if (fault.isFatal) this.fatal ??= summary;
     this.#host.attention.report({ severity: fault.isFatal ? "fatal" : "error", summary });

@@ -19,6 +19,7 @@ const SILENCE_MS = 15_000;
 const FIRST_FRAME_FACTOR = 3;
 /** The probe notices a hang at the same time as the host, and then sends its trace. */
 const TRACE_MS = 1000;
+const SLICES = 10;
 /** An engine closes the socket early in its exit, whose code is the better cause to give. */
 const EXIT_MS = 5000;
 
@@ -118,7 +119,10 @@ export class Probe {
     if (this.endedBecause ?? this.#hang) throw this.endedBecause ?? this.#hang;
     const answer = this.#link!.request("call", { name: `probe/${name}`, arguments: args }, new Call());
     const hangMs = patience * this.#options.hangMs;
-    if (await settlesWithin(answer, hangMs + TRACE_MS)) return await answer;
+    // A machine that wakes from its sleep finds one of these overdue, and not all.
+    for (let slice = 0; slice < SLICES; slice++) {
+      if (await settlesWithin(answer, (hangMs + TRACE_MS) / SLICES)) return await answer;
+    }
     const hang = this.faults.hang(hangMs);
     // A game that loads slowly is still starting, and calls wait for it as for any other.
     if (patience > 1) return await answer;

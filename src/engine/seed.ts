@@ -9,7 +9,8 @@ let last = 0;
 
 /** The time now, so that a game which is given no seed has the true date. */
 export function newSeed(): number {
-  return last = Math.max(last + 1, Date.now());
+  // Many games seed themselves from a clock that counts whole seconds.
+  return last = Math.max(last + 1000, Date.now());
 }
 
 /** What a probe is told: a number that any generator takes, and the game's time of day in Unix seconds. */

@@ -1,4 +1,4 @@
-// Checks for the parts of a screen that have changed, and that no label explains.
+// Cuts the changed parts of a screen out, as what a step can look for.
 import { colourDistance, type Picture, pixelsOf, type Rectangle } from "../picture/picture.ts";
 import { boundsOf, centreOf, grown, overlap } from "../picture/rectangle.ts";
 import { isText, type ScaledFrame, textResult } from "../screen/scaled_frame.ts";
@@ -6,14 +6,12 @@ import type { Frame, TextFrame } from "../screen/screen.ts";
 import type { JsonObject } from "../text/json.ts";
 import { findShapes, hasShape } from "../vision/find_picture.ts";
 import { imageOf, patchOf } from "./patches.ts";
-import { Tiles } from "./tiles.ts";
+import type { Tiles } from "./tiles.ts";
 
-/** A larger change is another screen, which its labels tell well enough. */
-export const NEW_SCREEN_SHARE = 0.4;
-const MOST_PARTS = 3;
+const MOST_PARTS = { inPlace: 3, anywhere: 2 };
 const LONGEST_SIDE = 400;
 /** So that a patch shows what is beside the change: a lit cell, and the dark one next to it. */
-const MARGIN = 12;
+const MARGIN = { inPlace: 12, anywhere: 2 };
 /** What lies this near to something that moved by itself may be that thing, where it happened to stop. */
 const NEAR_MOTION = 32;
 /** A button's face reaches this far beyond its label. */
@@ -22,15 +20,16 @@ const PADDING = 16;
 export interface Comparison {
   before: Frame;
   view: ScaledFrame;
+  changed: Tiles;
   /** The boxes of the labels in both frames. */
   labels: Rectangle[];
-  /** What may be otherwise in a replay. The parts that are found to be so are added. */
+  /** What may be otherwise in a replay. */
   unsure: Tiles;
   /** Where something has glided under a key, and by how many pixels it may be off. */
   glide?: { tiles: Tiles; slack: number };
   isExact: boolean;
-  /** Whether a new screen needs a check, since it has no text to tell it by. */
-  isWordless: boolean;
+  /** Whether a part need not be in its place. */
+  isAnywhere: boolean;
 }
 
 /** A part of the screen, and the arguments of a wait for its picture, or of a look at its `text`. */
@@ -40,67 +39,79 @@ export interface ChangedPart {
   text?: string;
 }
 
-export async function changedParts(comparison: Comparison): Promise<ChangedPart[]> {
-  const { before, view: { frame }, labels, unsure, isExact, isWordless } = comparison;
-  if (frame.isUndrawn) return [];
-  const changed = Tiles.between(before, frame).remove(unsure);
-  if (isText(frame)) return changedCells(frame, changed, comparison);
-  const isNewScreen = changed.share > NEW_SCREEN_SHARE;
-  const boxes = isNewScreen
-    ? isWordless ? [boundsOf(frame)] : []
-    : changed.groups(2).filter((box) => !labels.some((label) => overlap(box, grown(label, 2))));
+/** With `isWhole`, the screen is one part. `astray` has the changes whose place depends on real time. */
+export async function changedParts(
+  comparison: Comparison,
+  isWhole: boolean,
+): Promise<{ parts: ChangedPart[]; astray: Tiles }> {
+  const { view: { frame }, changed, labels, unsure, glide, isExact, isAnywhere } = comparison;
+  const astray = glide ? changed.empty().addShared(glide.tiles, changed) : changed.empty();
+  if (isText(frame)) return { parts: changedCells(frame, comparison), astray };
+  const boxes = isWhole
+    ? [boundsOf(frame)]
+    : changed.groups(2).filter((box) => !labels.some((it) => overlap(box, grown(it, 2))));
   const parts: ChangedPart[] = [];
   for (const box of boxes.sort((a, b) => b.width * b.height - a.width * a.height)) {
-    const hasGlided = comparison.glide?.tiles.touches(box);
-    const isAstray = !isExact && !isNewScreen && !hasGlided && unsure.touches(grown(box, NEAR_MOTION));
-    const part = parts.length < MOST_PARTS && !isAstray &&
-      await (hasGlided ? glidedPart : stillPart)(frame, box, comparison);
-    if (part) parts.push(part);
-    if (isAstray) unsure.addBox(box);
+    const hasGlided = glide?.tiles.touches(box);
+    if (!isExact && !isWhole && !hasGlided && unsure.touches(grown(box, NEAR_MOTION))) astray.addBox(box);
+    else if (parts.length < MOST_PARTS[isAnywhere ? "anywhere" : "inPlace"]) {
+      parts.push(
+        ...[await (hasGlided ? glidedPart : stillPart)(frame, box, comparison)].filter((it) => it !== undefined),
+      );
+    }
   }
-  return parts;
+  return { parts, astray };
 }
 
 async function stillPart(
   frame: Picture,
   changed: Rectangle,
-  { before, view, labels, unsure }: Comparison,
+  { before, view, labels, unsure, isAnywhere }: Comparison,
 ): Promise<ChangedPart | undefined> {
-  const whole = overlap(grown(changed, MARGIN), boundsOf(frame))!;
+  const whole = overlap(grown(changed, MARGIN[isAnywhere ? "anywhere" : "inPlace"]), boundsOf(frame))!;
   const box = overlap(whole, grown({ ...centreOf(whole), width: 0, height: 0 }, LONGEST_SIDE / 2))!;
   const leftOut = labels.reduce((tiles, label) => tiles.addBox(grown(label, PADDING)), unsure.empty().add(unsure));
   const patch = patchOf(frame, box, leftOut);
   if (!hasShape(patch)) return undefined;
   // Where only colours have changed, they are what there is to check.
-  const isRecoloured = before.width === frame.width && (await findShapes(before as Picture, patch, box)).length > 0;
+  const isRecoloured = (await findShapes(before as Picture, patch, box)).length > 0;
+  if (isRecoloured && isAnywhere) return undefined;
   const image = { ...(await imageOf(patch)).argument, ...!isRecoloured && { any_colours: true } };
-  return { box, args: { image, region: regionOf(box, 2, view) } };
+  return { box, args: { image, ...!isAnywhere && { region: regionOf(box, 2, view) } } };
 }
 
-/** Something on a plain ground, which is sought near where it came to rest. */
+/** Something that looks the same wherever it is, which is sought near where it came to rest. */
 async function glidedPart(
   frame: Picture,
   changed: Rectangle,
-  { view, glide }: Comparison,
+  { before, view, glide }: Comparison,
 ): Promise<ChangedPart | undefined> {
   const around = overlap(grown(changed, 2), boundsOf(frame))!;
-  const [pixels, { width }] = [pixelsOf(frame), frame];
-  const ground = pixels[around.y * width + around.x];
-  const [from, to] = [{ x: Infinity, y: Infinity }, { x: -1, y: -1 }];
-  for (let y = around.y; y < around.y + around.height; y++) {
-    for (let x = around.x; x < around.x + around.width; x++) {
-      if (colourDistance(pixels[y * width + x], ground) === 0) continue;
-      [from.x, from.y, to.x, to.y] = [Math.min(from.x, x), Math.min(from.y, y), Math.max(to.x, x), Math.max(to.y, y)];
-    }
-  }
-  const thing = { ...from, width: to.x - from.x + 1, height: to.y - from.y + 1 };
-  const reachesBothEnds = thing.width === around.width || thing.height === around.height;
-  if (to.x < 0 || reachesBothEnds || Math.max(thing.width, thing.height) > LONGEST_SIDE / 2) return undefined;
+  const [pixels, earlier] = [pixelsOf(frame), pixelsOf(before as Picture)];
+  const ground = pixels[around.y * frame.width + around.x];
+  const onGround = boxWhere(around, frame.width, (at) => colourDistance(pixels[at], ground) > 0);
+  const standsFree = onGround !== undefined && onGround.width < around.width && onGround.height < around.height;
+  const thing = standsFree
+    ? onGround
+    : boxWhere(around, frame.width, (at) => colourDistance(pixels[at], earlier[at]) > 0);
+  if (thing === undefined || Math.max(thing.width, thing.height) > LONGEST_SIDE) return undefined;
   const box = overlap(grown(thing, 2), around)!;
   const patch = patchOf(frame, box);
-  if (!hasShape(patch)) return undefined;
+  if (!hasShape(patch) || (!standsFree && (await findShapes(before as Picture, patch)).length === 0)) return undefined;
   const image = { ...(await imageOf(patch)).argument, any_colours: true };
   return { box, args: { image, region: regionOf(box, glide!.slack, view) } };
+}
+
+/** The box round those pixels of an area that count, by their index in a picture of that width. */
+function boxWhere(area: Rectangle, width: number, counts: (at: number) => boolean): Rectangle | undefined {
+  const [from, to] = [{ x: Infinity, y: Infinity }, { x: -1, y: -1 }];
+  for (let y = area.y; y < area.y + area.height; y++) {
+    for (let x = area.x; x < area.x + area.width; x++) {
+      if (!counts(y * width + x)) continue;
+      [from.x, from.y, to.x, to.y] = [Math.min(from.x, x), Math.min(from.y, y), Math.max(to.x, x), y];
+    }
+  }
+  return to.x < 0 ? undefined : { ...from, width: to.x - from.x + 1, height: to.y - from.y + 1 };
 }
 
 /** Where the middle of a match may be, as a client counts. */
@@ -111,24 +122,19 @@ function regionOf(box: Rectangle, slack: number, view: ScaledFrame): number[] {
   return [x, y, width, height];
 }
 
-/** A terminal's board or map, as the text of a region. */
-function changedCells(
-  frame: TextFrame,
-  changed: Tiles,
-  { labels, unsure, glide, isWordless }: Comparison,
-): ChangedPart[] {
-  if (changed.share > NEW_SCREEN_SHARE / 4 && !isWordless) return [];
+/** A terminal's board or map, as the text of a region. A new screen's has no place to be found by. */
+function changedCells(frame: TextFrame, { changed, labels, unsure, glide, isAnywhere }: Comparison): ChangedPart[] {
+  if (isAnywhere) return [];
   const words = labels.reduce(
     (tiles, label) => tiles.addBox({ ...label, x: label.x - 2, width: label.width + 4 }),
     changed.empty(),
   );
-  return changed.remove(words).groups(2).filter((box) =>
-    !words.touches(box) && !unsure.touches(box) && !glide?.tiles.touches(box)
-  )
+  return changed.empty().add(changed).remove(words).groups(2)
+    .filter((box) => !words.touches(box) && !unsure.touches(box) && !glide?.tiles.touches(box))
     .map((box) => ({
       box,
       args: { region: [box.x, box.y, box.width, box.height] },
       text: textResult(frame, box).text as string,
     }))
-    .filter(({ text }) => text.trim() !== "").slice(0, MOST_PARTS);
+    .filter(({ text }) => text.trim() !== "").slice(0, MOST_PARTS.inPlace);
 }

@@ -1,6 +1,7 @@
 // What moves by itself in one launch's picture, and what a replay would therefore find elsewhere.
 import type { Rectangle } from "../picture/picture.ts";
 import { grown } from "../picture/rectangle.ts";
+import { isText } from "../screen/scaled_frame.ts";
 import type { Frame } from "../screen/screen.ts";
 import { type Change, type History, tilesOf } from "./history.ts";
 import { heldMs, type Moment, type Play, type Stretch } from "./play.ts";
@@ -69,14 +70,17 @@ export class Motion {
       .findLast((change) => isMoreThanTiny(tilesOf([change], frame).remove(clocks)));
   }
 
-  /** The changes during an input, if there were several: how far those get depends on real time. */
+  /** The changes under an input of keys, if there were more of them than keys: how far those get depends on real time. */
   glide(moment: Moment, box?: Rectangle): Change[] {
-    const { start, acted } = moment;
-    const changes = this.#play.isExact ? [] : this.#history.seen(start, acted + RELEASED_MS, box);
+    const { start, acted, args: { keys, inputs }, before } = moment;
+    const isTap = heldMs(moment) === 0;
+    if (this.#play.isExact || (keys ?? inputs) === undefined || (isTap && before && isText(before.frame.get()))) {
+      return [];
+    }
+    const changes = this.#history.seen(start, acted + RELEASED_MS, box);
     // What goes on after a tap is an animation, which ends where it always does.
-    const isAnimation = heldMs(moment) === 0 &&
-      this.#history.seen(acted + RELEASED_MS, acted + ANSWER_MS, box).length > 0;
-    return changes.length > 1 && !isAnimation ? changes : [];
+    const isAnimation = isTap && this.#history.seen(acted + RELEASED_MS, acted + ANSWER_MS, box).length > 0;
+    return changes.length > [keys ?? inputs].flat().length && !isAnimation ? changes : [];
   }
 
   /** The changes that had not come to an end with their stretch. Nothing where that was too short to tell. */

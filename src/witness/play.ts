@@ -16,6 +16,8 @@ export interface Moment {
   args: JsonObject;
   /** Whether it is a call of one of the screen's own tools, or of an engine's step. */
   isOfScreen: boolean;
+  /** Whether its tool acts where the pointer is, if it is given no place. */
+  mayLackPoint: boolean;
   /** Whether it does more than look, or let time pass. */
   acts: boolean;
   /** For input, these are the times of the input itself, without its search and its settling. */
@@ -88,9 +90,15 @@ export function stretchesOf({ start, moments, ending }: Launch): Stretch[] {
 }
 
 /** How long the keys or buttons of an input were held on purpose. */
-export function heldMs({ args, start, acted }: Moment): number {
+export function heldMs({ args, start, acted, request }: Moment): number {
   return Number(args.hold) > 0 || "inputs" in args ||
-      "keys" in args && ("frames" in args || "seconds" in args || "until" in args) || "actions" in args
+      request.traits.recordAs === "frames" && ("keys" in args || "actions" in args)
     ? acted - start
     : 0;
+}
+
+/** Whether the player got the screen from a call. */
+export function shows({ isOfScreen, args, request }: Moment): boolean {
+  return isOfScreen && request.traits.recordAs !== "frames" &&
+    (args.look !== false || args.read === true || "wait" in args);
 }

@@ -70,11 +70,20 @@ export class ScreenWitness implements Witness {
       const { traits, what, name } = request;
       const args = isObject(request.args) ? request.args : {};
       const isOfScreen = what === "call" && traits.recordAs !== undefined && this.#screen.isOwnTool(name);
-      const isReadOnly = what === "call"
-        ? this.#host.catalog.tools.get(name)?.descriptor.tags?.includes("read-only")
-        : what !== "state/set";
+      const tool = what === "call" ? this.#host.catalog.tools.get(name)?.descriptor : undefined;
+      const isReadOnly = what === "call" ? tool?.tags?.includes("read-only") : what !== "state/set";
+      const mayLackPoint = ["count", "by"].some((key) => key in (tool?.inputSchema.properties ?? {}));
       const acts = !isOfScreen && !isReadOnly;
-      const moment = { request, args, isOfScreen, acts, acted: now, end: now, ...this.#beginning(this.#open.size > 0) };
+      const moment = {
+        request,
+        args,
+        isOfScreen,
+        mayLackPoint,
+        acts,
+        acted: now,
+        end: now,
+        ...this.#beginning(this.#open.size > 0),
+      };
       launch.moments.push(moment);
       return void this.#open.set(id, moment);
     }

@@ -22,25 +22,22 @@ export interface Scene {
   view: ScaledFrame;
   /** What may be otherwise in a replay. */
   unsure: Tiles;
-  isSteady(label: Label): boolean;
 }
 
 /** The label that stands for a point, if it is the only one of its text. */
 export async function labelAt(
   point: Point,
-  { kept, view, isSteady }: Scene,
+  { kept, view }: Scene,
   labels: Labels,
-): Promise<string | undefined> {
+): Promise<Label | undefined> {
   const [{ frame }, all] = [view, await labels.linesOf(kept)];
   const face = isText(frame) || frame.isUndrawn ? undefined : faceAt(frame, point);
   const onFace = all.filter((label) => face && contains(face, centreOf(label)));
   const label = all.findLast((it) => !it.refusal && contains(isText(frame) ? it : grown(it, 2), point)) ??
     (onFace.length === 1 && face!.height <= 6 * onFace[0].height ? onFace[0] : undefined);
-  if (label === undefined || label.refusal || !isSteady(label) || label.width > 0.7 * frame.width) return undefined;
+  if (label === undefined || label.refusal || label.width > 0.7 * frame.width) return undefined;
   const isChecked = (await labels.of(kept)).some((it) => it.text.startsWith(label.text) && overlap(it, label));
-  return isChecked && findText(all, label.text).length === 1 && await labels.isSure(label, kept)
-    ? label.text
-    : undefined;
+  return isChecked && findText(all, label.text).length === 1 && await labels.isSure(label, kept) ? label : undefined;
 }
 
 /** A picture with that point at its middle, if the screen has no other like it. */

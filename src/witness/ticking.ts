@@ -1,50 +1,57 @@
 // Finds the numbers that change by themselves, such as a clock's.
-import type { Labels } from "./labels.ts";
-import type { Motion } from "./motion.ts";
+import type { CheckContext } from "./check_context.ts";
 import { changedNumbers } from "./numbers.ts";
-import type { Play, Sight, Stretch } from "./play.ts";
+import type { Sight, Stretch } from "./play.ts";
+import { Tiles } from "./tiles.ts";
 
 /** A number that has changed by itself in this many stretches is no late answer to an input. */
 const OFTEN = 3;
 
-/** Adds their slots to `ticking`. `isUsed` says whether a sight will be read in any case. */
+/** Adds their slots to the lessons. One that changes once after an input, however late, is that input's answer. */
 export async function findTicking(
-  { isRunning, isExact }: Play,
+  context: CheckContext,
   stretches: readonly Stretch[],
-  motion: Motion,
-  labels: Labels,
-  isUsed: (sight: Sight) => boolean,
-  ticking: Set<string>,
+  checked: ReadonlySet<Sight>,
 ): Promise<void> {
-  const tally = new Map<string, number>();
+  const { play: { isRunning, isExact }, motion, labels, lessons: { ticking } } = context;
+  const stretchCounts = new Map<string, number>();
   let known: Sight | undefined;
   for (const stretch of stretches) {
-    const { opener, idle, from, last, earlier, later } = stretch;
-    if (last === undefined || !isUsed(last)) continue;
-    const isQuiet = motion.ownChanges(stretch).length === 0 && !last.frame.get().isUndrawn;
-    const inner = isRunning
-      ? [earlier]
-      : idle.map(({ before }) => before).filter((it) => it && (isUsed(it) || !opener));
-    const sights = [
-      known,
-      ...isQuiet ? [] : inner.filter((it) => it && it.time >= from),
-      last,
-      isQuiet ? undefined : later,
-    ]
-      .filter((it) => it !== undefined);
+    const { opener, last, later } = stretch;
+    if (last === undefined || !checked.has(last)) continue;
+    const frame = last.frame.get();
+    const isQuiet = motion.ownChanges(stretch).length === 0 && !frame.isUndrawn;
+    const sights = [known, ...isQuiet ? [last] : sightsOf(stretch, isRunning, checked)].filter((it) =>
+      it !== undefined
+    );
+    const isGoing = motion.isGoing(stretch, frame, Tiles.noneOf(frame));
     const counts = new Map<string, number>();
     for (const [index, sight] of sights.slice(1).entries()) {
-      const previous = sights[index];
-      for (const { slot, box } of changedNumbers(await labels.of(previous.frame), await labels.of(sight.frame))) {
-        const own = motion.ownChanges(stretch, box);
-        if (previous !== known) counts.set(slot, (counts.get(slot) ?? 0) + 1);
-        if (!isExact && own.length > 0 && previous === known) tally.set(slot, (tally.get(slot) ?? 0) + 1);
-        const goesOn = isRunning
-          ? previous !== known && own.length > 1 && motion.restlessAt(stretch, last.frame.get()).touches(box)
-          : counts.get(slot)! > 1;
-        if (goesOn || sight === later || opener === undefined || tally.get(slot) === OFTEN) ticking.add(slot);
+      const isFirst = sights[index] === known;
+      for (const { slot, box } of changedNumbers(await labels.of(sights[index].frame), await labels.of(sight.frame))) {
+        const changes = motion.ownChanges(stretch, box).length;
+        if (!isFirst) counts.set(slot, (counts.get(slot) ?? 0) + 1);
+        if (!isExact && changes > 0 && (counts.get(slot) ?? 1) === 1) {
+          stretchCounts.set(slot, (stretchCounts.get(slot) ?? 0) + 1);
+        }
+        const isRestless = isGoing || motion.restlessAt(stretch, frame).touches(box);
+        const goesOn = !isFirst && (isRunning ? changes > 1 && isRestless : counts.get(slot)! > 1);
+        if (goesOn || sight === later || opener === undefined || stretchCounts.get(slot) === OFTEN) ticking.add(slot);
       }
     }
     known = last;
   }
+}
+
+/** In their order, with no input between them. */
+function sightsOf(
+  { opener, idle, from, earlier, last, later }: Stretch,
+  isRunning: boolean,
+  checked: ReadonlySet<Sight>,
+): Sight[] {
+  const inner = isRunning
+    ? [opener?.shown, earlier]
+    : idle.map(({ before }) => before).filter((it) => !opener || checked.has(it!));
+  const within = inner.filter((it) => it !== undefined).filter(({ time }) => time >= from && time <= last!.time);
+  return [...within.sort((a, b) => a.time - b.time), last!, ...later ? [later] : []];
 }
