@@ -51,8 +51,13 @@ export class HostedGame {
     return this.call("engine/step", args);
   }
 
-  call<T>(name: string, args: object = {}): Promise<T> {
-    return this.#load.call(name, JSON.stringify(args));
+  async call<T>(name: string, args: object = {}): Promise<T> {
+    try {
+      return await this.#load.call(name, JSON.stringify(args));
+    } catch (cause) {
+      const about = await Promise.all(["host/status", "host/logs"].map((tool) => this.#load.call(tool, "{}")));
+      throw new Error(`${name} ${JSON.stringify(args)} has failed, with ${JSON.stringify(about)}`, { cause });
+    }
   }
 
   /** What the game was launched with, such as its display and its silent sound device, but for the probe. */
