@@ -1,4 +1,4 @@
-import { cpSync } from "node:fs";
+import { cpSync, existsSync } from "node:fs";
 import { join } from "node:path";
 import { inScratchFolder, typedPath } from "../../build/script.ts";
 import { besideBusyLoops } from "../busy_loops.ts";
@@ -30,7 +30,8 @@ export async function trust(): Promise<void> {
   await inScratchFolder(async (scratch) => {
     const developer = new Developer(join(scratch, "home"));
     const place = OPTIONS.keep === undefined ? scratch : typedPath(OPTIONS.keep);
-    Deno.mkdirSync(place, { recursive: true });
+    const taken = games.map((game) => join(place, game)).find((folder) => existsSync(folder));
+    if (taken !== undefined) throw new Error(`${taken} is there already: give --keep a new folder`);
     const outcomes: Outcome[] = [];
     for (const game of games) outcomes.push(...await tryGame(developer, game, join(place, game)));
     report(outcomes);
@@ -42,8 +43,6 @@ export async function trust(): Promise<void> {
 async function tryGame(developer: Developer, game: string, place: string): Promise<Outcome[]> {
   const trial = trialOf(game);
   const recorded = join(place, "recorded");
-  // Not recursive, so that what an earlier run has kept is never mixed in or replaced.
-  Deno.mkdirSync(place);
   copyGame(game, recorded);
   await developer.record(recorded, trial);
 
