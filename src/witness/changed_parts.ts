@@ -27,7 +27,8 @@ export interface Comparison {
   unsure: Tiles;
   /** Where something has glided under a key, and by how many pixels it may be off. */
   glide?: { tiles: Tiles; slack: number };
-  isExact: boolean;
+  /** What has been moving by itself, unless that repeats exactly. */
+  moving?: Tiles;
   /** Whether a part need not be in its place. */
   isAnywhere: boolean;
 }
@@ -44,7 +45,7 @@ export async function changedParts(
   comparison: Comparison,
   isWhole: boolean,
 ): Promise<{ parts: ChangedPart[]; astray: Tiles }> {
-  const { view: { frame }, changed, labels, unsure, glide, isExact, isAnywhere } = comparison;
+  const { view: { frame }, changed, labels, glide, moving, isAnywhere } = comparison;
   const astray = glide ? changed.empty().addShared(glide.tiles, changed) : changed.empty();
   if (isText(frame)) return { parts: changedCells(frame, comparison), astray };
   const boxes = isWhole
@@ -53,7 +54,7 @@ export async function changedParts(
   const parts: ChangedPart[] = [];
   for (const box of boxes.sort((a, b) => b.width * b.height - a.width * a.height)) {
     const hasGlided = glide?.tiles.touches(box);
-    if (!isExact && !isWhole && !hasGlided && unsure.touches(grown(box, NEAR_MOTION))) astray.addBox(box);
+    if (!isWhole && !hasGlided && moving?.touches(grown(box, NEAR_MOTION))) astray.addBox(box);
     else if (parts.length < MOST_PARTS[isAnywhere ? "anywhere" : "inPlace"]) {
       parts.push(
         ...[await (hasGlided ? glidedPart : stillPart)(frame, box, comparison)].filter((it) => it !== undefined),

@@ -18,6 +18,8 @@ export interface Lessons {
   driven: Map<string, number>;
   /** By how many pixels something that held keys have moved may be off. */
   slack: number;
+  /** Where those things have been. */
+  tracks: Rectangle[];
   /** Each screen as it first came, and what was unsure in it then. */
   screens: { sight: Sight; unsure: Tiles }[];
 }

@@ -70,11 +70,11 @@ export class PictureChecks {
     const unsure = await this.unsureIn(sight, stretch);
     const first = isNewScreen ? await this.#firstOf(sight, unsure) : undefined;
     const before = first?.sight ?? known;
-    const isRough = first !== undefined && lessons.slack > 0;
-    if (before === undefined || frame.isUndrawn || before.frame === sight.frame || wish.checksNothing || isRough) {
+    if (before === undefined || frame.isUndrawn || before.frame === sight.frame || wish.checksNothing) {
       return { steps: [], boxes: [], isNewScreen };
     }
-    if (first) unsure.add(first.unsure);
+    const moving = this.#context.motion.restlessAt(stretch, frame).remove(await this.clocksIn(sight));
+    if (first) lessons.tracks.reduce((tiles, track) => tiles.addBox(track), unsure.add(first.unsure));
     if (glide) unsure.remove(glide.tiles);
     const changed = Tiles.between(before.frame.get(), frame).remove(unsure);
     const comparison: Comparison = {
@@ -84,7 +84,7 @@ export class PictureChecks {
       labels: [...await labels.of(before.frame), ...await labels.of(sight.frame)],
       unsure,
       glide,
-      isExact: play.isExact,
+      moving: play.isExact ? undefined : moving,
       isAnywhere: isNewScreen && first === undefined,
     };
     const isAllNew = comparison.isAnywhere && changed.share > NEW_SCREEN_SHARE;
@@ -136,6 +136,7 @@ export class PictureChecks {
     const [long, short] = [Math.max(track.width, track.height), Math.min(track.width, track.height)];
     const way = long > 2 * short ? long - short : long;
     lessons.slack += (inputs.every((moment) => heldMs(moment) > 0) ? SLACK : 0.5) * way;
+    lessons.tracks.push(track);
     return { tiles, slack: LEAST_SLACK + lessons.slack };
   }
 }

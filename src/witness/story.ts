@@ -22,7 +22,7 @@ const UNSHOWN = { read: undefined, styles: undefined, strip: undefined };
 
 export async function storyOf(play: Play, labels: Labels, viewOf: (frame: Frame) => ScaledFrame): Promise<Story> {
   const story: Story = { calls: new Map(), ending: [] };
-  const lessons: Lessons = { ticking: new Set(), driven: new Map(), slack: 0, screens: [] };
+  const lessons: Lessons = { ticking: new Set(), driven: new Map(), slack: 0, tracks: [], screens: [] };
   const tellers = [];
   for (const launch of play.launches) {
     const [{ history }, stretches] = [launch, stretchesOf(launch)];

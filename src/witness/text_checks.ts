@@ -57,7 +57,7 @@ export class TextChecks {
       ...patterns.map((pattern) => waitStep({ pattern }, timeout)),
       ...marks.slice(0, MOST.marks).flatMap(({ text, label }) => {
         const box = overlap(label, view.whole);
-        return box ? waitStep({ text, region: Object.values(view.box(box)) }, timeout) : [];
+        return box ? [waitStep({ text, region: Object.values(view.box(box)) }, timeout)] : [];
       }),
     ];
     return { steps, boxes: fresh.map(({ label }) => label) };
