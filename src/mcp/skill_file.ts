@@ -33,6 +33,9 @@ const SCREEN_HABITS: Record<string, string> = {
   "screen/wait":
     'Never guess a sleep. Give the input `wait: {"text": "Level 1"}`, or `{"text": "Loading", "gone": true}`.',
   "screen/play": "For moves that overlap or need exact times, give `screen_play` a timeline.",
+  "engine/tree": 'Find a value with `engine_tree {"match": "player"}`, and read it by its path with `engine_get`.',
+  "engine/step":
+    "`engine_step` holds keys for an exact number of frames, or until a value is reached, and costs no picture.",
   "host/batch": 'Send the steps that you are sure of in one `host_batch`, with `pictures: "last"`.',
 };
 

@@ -208,10 +208,12 @@ export async function imageMatcher(data: string, scope: Scope, anyColours = fals
         matches = await inEitherSize((picture, region) => findShapes(picture, patch, region));
       }
       const hints = [
-        ...nearest ? [`What is most like it is at ${view.place(nearest)}.`] : [],
+        nearest
+          ? `What is most like it is at ${view.place(nearest)}.`
+          : `Nothing ${part ? "in the region" : "on the screen"} looks like it.`,
         ...isShapeless ? ["The image has too few edges to be found in other colours: cut it with its outline."] : [],
       ];
-      return { matches: inReadingOrder(matches), instead: hints.length > 0 ? () => hints.join(" ") : undefined };
+      return { matches: inReadingOrder(matches), instead: () => hints.join(" ") };
     },
   };
 }

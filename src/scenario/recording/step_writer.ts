@@ -21,7 +21,8 @@ const LEAST_TASK_WAIT_SECONDS = 60;
 /** The keys of a screen tool's result that differ from run to run. */
 const PASSING = ["ranFor", "settled", "changed", "moments", "at", "matches", "lines", "hint", "note", "frame", "value"];
 /** Where a screen tool's error goes on to what the screen shows, and where: that too may differ. */
-const SIGHTS = /\. (?:The (?:screen|region) shows|What is most like it|There is only) |: index 0 at /;
+const SIGHTS =
+  /\. (?:The (?:screen|region) shows|What is most like it|Nothing (?:in|on) the|There is only) |: index 0 at /;
 /** What RE2 reads in another way than a scenario's patterns are read. */
 const RE2_ONLY = /\[:|\\[AzQpPx]|(?!^\(\?[ims]+\))\(\?[^:P<]/;
 

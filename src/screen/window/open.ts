@@ -1,7 +1,7 @@
 import { HostError } from "../../service/host_error.ts";
 import type { Screen, WindowOptions } from "../screen.ts";
 
-const WHAT_WORKS = 'kind = "terminal", a console or an adapter';
+const WHAT_WORKS = '[engine], kind = "terminal", a console or an adapter';
 
 /** The screen of a game in a window, on this system's kind of display. Fails with what does work where there is none. */
 export async function openWindow(options: WindowOptions, os: typeof Deno.build.os = Deno.build.os): Promise<Screen> {
