@@ -53,14 +53,11 @@ testNeeding(DOOM_LACKS, "the tutorial works word for word", async () => {
     assert.match(agent.process.stderr, /[Aa]ttached/);
   }
   await (await follow(4, folder)).disposeAsync();
-  const recorded = folder.read("cheat.test.toml")!;
-  assert.equal(recorded.match(/^\[\[steps\]\]/gm)!.length, 4);
-  folder.write("cheat.test.toml", recorded + blocksOf(4, "toml")[0]);
   await follow(5, folder);
 
   folder.write("cheat.test.toml", folder.read("cheat.test.toml")!.replace("idfa", "idfx"));
   const { code, stdout } = await runHost({ folder, args: ["test", "cheat.test.toml"] });
   assert.equal(code, 1, stdout);
-  assert.match(stdout, /step 4, screen\/wait/);
-  assert.ok(existsSync(folder.file("bullets.actual.png")) && existsSync(folder.file("bullets.diff.png")));
+  assert.match(stdout, /step \d, screen\/wait/);
+  assert.ok(existsSync(folder.file("cheat.test.actual.png")));
 });

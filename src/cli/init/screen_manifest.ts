@@ -29,6 +29,9 @@ export function manifestHead(appName: string, command: string[]): string {
 [app]
 name = ${text(appName)}
 
+[test]
+profile = true # scenarios get a private home, and leave your saves alone
+
 [game]
 command = [${command.map(text).join(", ")}]
 `;
