@@ -80,11 +80,11 @@ async function waitForMatch(
       ...givesBox && frame && matches.length > 1 && { matches: matches.length },
       ...!matched && !gone && frame && instead && { hint: instead() },
       ...!matched && frame && matches.length > 0 &&
-        { hint: `There is still a ${matcher.name} at ${view!.place(matches[0])}${named(matches[0])}.` },
+        { hint: `There is still a ${matcher.name} at ${view!.place(matches[0])}${named(matches[0], matcher)}.` },
     },
   };
 }
 
-function named({ text }: Match): string {
-  return text === undefined ? "" : ` (${quote(text, 60)})`;
+function named({ text }: Match, { name }: Matcher): string {
+  return text === undefined || name === `text ${quote(text)}` ? "" : ` (${quote(text, 60)})`;
 }

@@ -66,7 +66,8 @@ export async function isolate(manifest: Manifest, settings: RunSettings, signal?
     }
     const moved = (each: Manifest): Manifest => {
       const engine = each.engine && { ...each.engine, ...defined({ seed, realtime }) };
-      const seeded = engine ? { ...each, engine, screen: { ...each.screen!, pause: !engine.realtime } } : each;
+      const screen = realtime === undefined ? undefined : { ...each.screen!, pause: !realtime };
+      const seeded = engine ? { ...each, ...defined({ engine, screen }) } : each;
       return scratch === undefined ? seeded : movedManifest(seeded, places);
     };
     const served = moved(manifest);

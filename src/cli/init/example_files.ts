@@ -14,6 +14,14 @@ import godotManifest from "../../../examples/godot/gabp.toml" with { type: "text
 import godotGame from "../../../examples/godot/main.gd" with { type: "text" };
 import godotScene from "../../../examples/godot/main.tscn" with { type: "text" };
 import godotProject from "../../../examples/godot/project.godot" with { type: "text" };
+import coinsCoin from "../../../examples/godot-engine/coin.tscn" with { type: "text" };
+import coinsField from "../../../examples/godot-engine/field.gd" with { type: "text" };
+import coinsFieldScene from "../../../examples/godot-engine/field.tscn" with { type: "text" };
+import coinsManifest from "../../../examples/godot-engine/gabp.toml" with { type: "text" };
+import coinsMenu from "../../../examples/godot-engine/menu.gd" with { type: "text" };
+import coinsMenuScene from "../../../examples/godot-engine/menu.tscn" with { type: "text" };
+import coinsPlayer from "../../../examples/godot-engine/player.gd" with { type: "text" };
+import coinsProject from "../../../examples/godot-engine/project.godot" with { type: "text" };
 import godot4Manifest from "../../../examples/godot4/gabp.toml" with { type: "text" };
 import godot4Scene from "../../../examples/godot4/main.tscn" with { type: "text" };
 import godot4Project from "../../../examples/godot4/project.godot" with { type: "text" };
@@ -64,6 +72,16 @@ export const EXAMPLE_FILES: Record<string, Record<string, string>> = {
     "main.tscn": godotScene,
     "main.gd": godotGame,
     "gabp.gd": godotAdapter,
+  },
+  "godot-engine": {
+    "gabp.toml": coinsManifest,
+    "project.godot": coinsProject,
+    "menu.tscn": coinsMenuScene,
+    "menu.gd": coinsMenu,
+    "field.tscn": coinsFieldScene,
+    "field.gd": coinsField,
+    "player.gd": coinsPlayer,
+    "coin.tscn": coinsCoin,
   },
   godot4: {
     "gabp.toml": godot4Manifest,

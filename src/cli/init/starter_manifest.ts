@@ -25,6 +25,9 @@ shell = ${greeting}
 # ready = "Server started"
 # stop = "quit"
 
+# [test]
+# profile = true
+
 # [tools."chat/say"]
 # description = "Say something to all players."
 # params.text = "string"

@@ -96,6 +96,11 @@ And in love.update:
     ...GODOT,
   },
   godot4: { summary: "the same, for Godot 4", files: () => godotFiles(4), ...GODOT },
+  "godot-engine": {
+    summary: "a small Godot 4 game with no adapter, through [engine]",
+    firstCall: ["engine/step", "frames=60"],
+    firstCheck: "expect = { frame = 60 }",
+  },
   minetest: {
     summary: "a Minetest server, with the adapter in a mod",
     firstCall: ["node/get", "x=0", "y=0", "z=0"],

@@ -74,7 +74,7 @@ export class Recordings {
     // A client that gives up waiting still gets its file.
     const finished = recording.finish((path ?? followed) !== undefined, new Call());
     const { text: body, steps, pictures, warning: remark } = await finished.finally(followed?.done);
-    const warning = remark ?? (steps === 0 ? NO_STEPS : undefined);
+    const warning = steps === 0 ? NO_STEPS : remark;
     if (followed !== undefined && path === undefined) return defined({ text: body, steps, pictures, warning });
     const text = scenarioHead(nameOf(file ?? "")) + body;
     if (path === undefined || steps === 0) return defined({ text, steps, warning });

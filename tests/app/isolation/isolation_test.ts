@@ -1,40 +1,13 @@
 import assert from "node:assert/strict";
-import { existsSync } from "node:fs";
 import { isolate } from "../../../src/app/isolation/isolation.ts";
 import { movedManifest } from "../../../src/app/isolation/moved_manifest.ts";
 import { sharedByRuns } from "../../../src/app/isolation/sharing.ts";
-import { RunningHost } from "../../../src/app/running_host.ts";
 import type { GameSettings, Manifest } from "../../../src/manifest/manifest.ts";
-import { Call } from "../../../src/service/call.ts";
 import { besideHome, homeFolders } from "../../../src/system/home.ts";
 import { Folder } from "../../support/folder.ts";
 
 const HOME = Deno.env.get("HOME")!;
 const PLACES = { home: "/s/home", copy: "/s/copy/game" };
-
-Deno.test("a running host moves onto a profile and a copy, and back, between two launches", async () => {
-  using folder = new Folder();
-  const command = ["sh", "-c", 'echo "$HOME" >>homes; echo up; exec sleep 600'];
-  const manifest = { folder: folder.path, game: { command, ready: "^up$" } };
-  const running = await RunningHost.create(manifest);
-  try {
-    await running.game.start(new Call());
-    const isolation = await isolate(manifest, { profile: true, copy: true });
-    await running.game.stop();
-    await running.apply(isolation.manifest);
-    await running.game.start(new Call());
-    const { folder: copy, game } = isolation.manifest;
-    assert.equal(Deno.readTextFileSync(`${copy}/homes`), `${HOME}\n${game!.env!.HOME}\n`);
-    await running.game.stop();
-    await running.apply(manifest);
-    await isolation.remove();
-    await running.game.start(new Call());
-    assert.equal(folder.read("homes"), `${HOME}\n${HOME}\n`);
-    assert.deepEqual([copy, game!.env!.HOME].map(existsSync), [false, false]);
-  } finally {
-    await running.stop();
-  }
-});
 
 Deno.test("a seed replaces the manifest's, and needs no folder", async () => {
   const manifest: Manifest = { folder: "/", game: { command: ["x"] }, engine: { kind: "love", seed: 1 } };

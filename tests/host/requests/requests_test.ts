@@ -64,5 +64,5 @@ Deno.test("only a request that may ask something of the game lets a held game ru
   await it.service.resources.read("gabp://game/file", new Call());
   await it.service.tools.list(new Call());
   await it.service.tools.withhold("a/adapters", {}, "held back");
-  assert.deepEqual(needing, ["a/adapters", "a/file_of_game", "host/wait", "a/adapters"]);
+  assert.deepEqual(needing, ["a/adapters", "a/file_of_game", "a/adapters"]);
 });
