@@ -1,7 +1,5 @@
--- Tells the host of the error that ends the game, and of a frame that does not end.
-local settings, link, traces, texts = part("settings"), part("link"), part("traces"), part("texts")
-
-local jit = require("jit")
+-- Tells the host of the error that ends the game.
+local link, traces, texts = part("link"), part("traces"), part("texts")
 
 local errors = { has_failed = false }
 
@@ -87,28 +85,10 @@ local function catch_errors()
   end
 end
 
---- `frames.busy_since()` gives the real time at which the running frame began, or nil between frames.
---- `frames.on_failure()` is called before the error screen is drawn.
-function errors.watch(frames)
-  on_failure = frames.on_failure
+--- `before_screen()` is called before the error screen is drawn.
+function errors.watch(before_screen)
+  on_failure = before_screen
   if not catch_errors() then link.warn("errors", "Errors cannot be seen in this version of LÖVE: use 11.") end
-  -- A debug hook never fires in compiled code. The profiler does, for one test of a flag in each line.
-  local has_profiler, profiler = pcall(require, "jit.profile")
-  if not has_profiler then return end
-  local reported
-  profiler.start("li100", function(thread)
-    local since = frames.busy_since()
-    if since and since ~= reported and link.now() - since >= settings.hang then
-      -- In this callback, a compiled loop over pairs() can leave its trace and enter it again for ever.
-      jit.flush()
-      -- An error here would end the process.
-      local ok, place = pcall(traces.of, thread)
-      if ok and place.file then
-        reported = since
-        pcall(link.emit, "probe/hang", place)
-      end
-    end
-  end)
 end
 
 return errors

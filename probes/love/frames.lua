@@ -1,7 +1,7 @@
 -- Finds the end of each frame in any main loop, and holds the game there until the host asks for a step.
 local settings, modules, link, clock = part("settings"), part("modules"), part("link"), part("clock")
 local input, picture, drawn, errors = part("input"), part("picture"), part("drawn_text"), part("errors")
-local paths, restart, gabp = part("paths"), part("restart"), part("gabp")
+local paths, restart, hangs, gabp = part("paths"), part("restart"), part("hangs"), part("gabp")
 local real = modules.real
 
 local LISTEN_SECONDS = 0.02
@@ -13,13 +13,10 @@ local step, is_last, is_holding = nil, true, false
 local began, pumps, free_frames = link.now(), 0, 0
 local has_skipped_drawing = false
 
-errors.watch({
-  busy_since = function() return not is_holding and began or nil end,
-  on_failure = function()
-    pumps = 0
-    drawn.begin_frame(true)
-  end,
-})
+errors.watch(function()
+  pumps = 0
+  drawn.begin_frame(true)
+end)
 
 local function outcome(watch)
   local values = gabp.array()
@@ -78,10 +75,12 @@ local function end_frame()
   if is_holding then return end
   if is_last or errors.has_failed then
     is_holding = true
+    hangs.hold()
     finish_step()
     hold()
     is_holding = false
   end
+  hangs.begin_frame()
   picture.resume()
   if not errors.has_failed then clock.next_frame() end
   began, pumps, free_frames = link.now(), 0, math.max(free_frames - 1, 0)

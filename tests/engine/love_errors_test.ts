@@ -84,6 +84,20 @@ testLove("a hang in a compiled loop has its line and trace", async () => {
   assert.match(message, /hangs at main\.lua:2.*'spin'.*main\.lua:4/s);
 });
 
+testLove("a game whose frames end gets no signal from the profiler, which can make LuaJIT hang", async () => {
+  if (Deno.build.os === "windows") return;
+  await using game = await playing(
+    `local ffi = require("ffi")
+    ffi.cdef("int getitimer(int, long *);")
+    local timer = ffi.new("long[4]")
+    soonest = math.huge
+    function love.update() ffi.C.getitimer(2, timer) soonest = math.min(soonest, tonumber(timer[2])) end`,
+    { engine: { hang: "60s" } },
+  );
+  await game.step(30);
+  assert.ok(await game.get("soonest") >= 3);
+});
+
 testLove("the template opens attention at the error screen, with no probe", async () => {
   using folder = Folder.copyOf(join(ROOT, "examples/love"));
   folder.write("main.lua", folder.read("main.lua") + "function love.draw() error('boom') end\n");

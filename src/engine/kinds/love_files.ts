@@ -8,6 +8,7 @@ import edit from "../../../probes/love/edit.lua" with { type: "text" };
 import environment from "../../../probes/love/environment.lua" with { type: "text" };
 import errors from "../../../probes/love/errors.lua" with { type: "text" };
 import frames from "../../../probes/love/frames.lua" with { type: "text" };
+import hangs from "../../../probes/love/hangs.lua" with { type: "text" };
 import ink from "../../../probes/love/ink.lua" with { type: "text" };
 import input from "../../../probes/love/input.lua" with { type: "text" };
 import keyNames from "../../../probes/love/key_names.lua" with { type: "text" };
@@ -41,6 +42,7 @@ export const LOVE_FILES: Record<string, string> = {
   "environment.lua": environment,
   "errors.lua": errors,
   "frames.lua": frames,
+  "hangs.lua": hangs,
   "ink.lua": ink,
   "input.lua": input,
   "key_names.lua": keyNames,
