@@ -6,6 +6,8 @@ local next, type, rawget, real_pairs, serials = next, type, rawget, pairs, keys.
 -- An order holds its table, so it must be weak too. Each collection then costs one more sort.
 local orders = setmetatable({}, { __mode = "kv" })
 local last_serial = 0
+-- The key of an order's list, which tells an order from a table of the game.
+local LIST = {}
 
 -- Libraries keep their sounds in sets, whose order does not matter.
 local function is_sound(object)
@@ -66,11 +68,14 @@ local function order_of(subject)
   end
   local places = {}
   for place = 1, #list do places[list[place]] = place end
-  return { subject = subject, list = list, places = places }
+  return { subject = subject, [LIST] = list, places = places }
 end
 
 local function advance(order, key)
-  local list, subject = order.list, order.subject
+  local list = rawget(order, LIST)
+  -- A game may take this function for `next`, as in `pairs(t)(t)`.
+  if not list then return next(order, key) end
+  local subject = order.subject
   local place = key == nil and 0 or order.places[key]
   while true do
     place = place + 1

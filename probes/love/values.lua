@@ -1,9 +1,10 @@
 -- A value of the game as JSON of a bounded size.
 local gabp, keys, objects, texts = part("gabp"), part("keys"), part("objects"), part("texts")
-local ffi = require("ffi")
+local secrets, ffi = part("secrets"), require("ffi")
 
 local MOST_IN_ONE, MOST_LEVELS, MOST_IN_ALL, MOST_CHARACTERS = 200, 4, 1000, 2000
-local TOKEN = os.getenv("GABP_ADAPTER_TOKEN") or ""
+-- Once the texts of a value have so many bytes, each further one is short.
+local MOST_BYTES_IN_ALL, SHORT_TEXT = 20000, 40
 
 local values = {}
 
@@ -18,8 +19,7 @@ function values.scalar(value, most_characters)
     return math.abs(value) < math.huge and value or value > 0 and "<inf>" or "<-inf>"
   end
   if kind ~= "string" then return "<" .. (objects.love_type(value) or kind) .. ">" end
-  if TOKEN ~= "" and string.find(string.sub(value, 1, 5 * MOST_CHARACTERS), TOKEN, 1, true) then return "<token>" end
-  return texts.cut(value, most_characters)
+  return texts.cut(secrets.hide(value, 4 * most_characters), most_characters)
 end
 
 local function name_of(key, place)
@@ -45,10 +45,12 @@ end
 
 --- Gives `{value, cut}`. Breadth first, so that one large field does not crowd out those beside it.
 function values.of(value)
-  local result, room = {}, MOST_IN_ALL
+  local result, room, bytes = {}, MOST_IN_ALL, 0
   local queue = { { value = value, into = result, key = "value", level = 1 } }
   for _, item in ipairs(queue) do
-    local entries, json, is_cut = objects.entries(item.value), values.scalar(item.value, MOST_CHARACTERS)
+    local entries = objects.entries(item.value)
+    local json, is_cut = values.scalar(item.value, bytes < MOST_BYTES_IN_ALL and MOST_CHARACTERS or SHORT_TEXT)
+    if type(item.value) == "string" then bytes = bytes + #json end
     if entries and is_within(item.parent, item.value) then
       json, is_cut = "<cycle>", true
     elseif entries and next(entries) ~= nil and (item.level > MOST_LEVELS or room == 0) then

@@ -17,11 +17,11 @@ const ERRORS: Record<string, [Record<string, string>, RegExp]> = {
   ],
   "a thread": [
     { "main.lua": "t = love.thread.newThread('work.lua') t:start() t:wait()", "work.lua": "\nerror('apart')" },
-    /at work\.lua:2: work\.lua:2: apart/,
+    /at work\.lua:2: apart/,
   ],
   "an argument of a function that the probe wraps": [
     { "main.lua": "function love.draw()\n love.graphics.print(nil)\n end" },
-    /at main\.lua:2: main\.lua:2: bad argument #1 to 'print'/,
+    /at main\.lua:2: bad argument #1 to 'print'/,
   ],
   "a recursion with no end": [
     { "main.lua": "local function deep()\n return 1 + deep() end\nfunction love.update() deep() end" },

@@ -92,3 +92,15 @@ testLove("paths and the tree", async (t) => {
     assert.deepEqual([await get("speed"), await get("ball.x")], [56, 7]);
   });
 });
+
+testLove("long texts give a short answer, and a secret is neither found nor shown in part", async () => {
+  await using game = await playing(
+    `copied, pages = ("x"):rep(70) .. os.getenv("GAME_TOKEN"), {}
+    for page = 1, 200 do pages[page] = ("x"):rep(2000) end`,
+    { game: { env: { GAME_TOKEN: "hunter2%-".repeat(20) } } },
+  );
+  assert.deepEqual((await game.peer.call("engine/tree", { match: "hunter2" })).nodes, []);
+  assert.doesNotMatch(JSON.stringify(await game.peer.call("engine/tree")), /hunter2/);
+  const { value, truncated } = await game.peer.call("engine/get", { path: "pages" });
+  assert.deepEqual([value[0].length, value[199].length, truncated], [2000, 40, true]);
+});

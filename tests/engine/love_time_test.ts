@@ -114,3 +114,8 @@ testLove("the game's own events and screenshots come in the same frame, whether 
   await game.step(10);
   assert.deepEqual(await game.get("log"), { shot: [3, 1], x: 3 });
 });
+
+testLove("the function that pairs gives also serves as next", async () => {
+  await using game = await playing("local stock = { gold = 3 } first = { pairs(stock)(stock) }");
+  assert.deepEqual(await game.get("first"), ["gold", 3]);
+});

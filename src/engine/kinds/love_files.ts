@@ -24,6 +24,7 @@ import picture from "../../../probes/love/picture.lua" with { type: "text" };
 import probe from "../../../probes/love/probe.lua" with { type: "text" };
 import restart from "../../../probes/love/restart.lua" with { type: "text" };
 import roots from "../../../probes/love/roots.lua" with { type: "text" };
+import secrets from "../../../probes/love/secrets.lua" with { type: "text" };
 import settings from "../../../probes/love/settings.lua" with { type: "text" };
 import texts from "../../../probes/love/texts.lua" with { type: "text" };
 import traces from "../../../probes/love/traces.lua" with { type: "text" };
@@ -58,6 +59,7 @@ export const LOVE_FILES: Record<string, string> = {
   "probe.lua": probe,
   "restart.lua": restart,
   "roots.lua": roots,
+  "secrets.lua": secrets,
   "settings.lua": settings,
   "texts.lua": texts,
   "traces.lua": traces,
