@@ -125,3 +125,36 @@ pygameTest("a secret that the game has copied cannot be searched for, nor read f
   assert.deepEqual((await game.peer.call("engine/tree", { match: "hunter2" })).nodes, []);
   assert.doesNotMatch(JSON.stringify(await game.peer.call("engine/tree")), /hunter2/);
 });
+
+pygameTest("answers are short and to the point", async (t) => {
+  await using game = await pygameHost();
+  await game.run(
+    loop(`
+      import enemy, functools, hero, os, types
+      pages, settings = ["x" * 2000] * 200, types.SimpleNamespace(**os.environ)
+      class Map:
+          @functools.cached_property
+          def size(self): return 12
+      world = Map()`),
+    { "hero.py": "x = 1", "enemy.py": "import hero, os" },
+  );
+
+  await t.step("many long texts are cut shorter", async () => {
+    const { value, truncated } = await game.peer.call("engine/get", { path: "pages" });
+    assert.deepEqual([value[0].length, value[199].length, truncated], [2000, 40, true]);
+  });
+
+  await t.step("an object made of the environment is closed", async () => {
+    await game.peer.callError("engine/get", { path: "settings.PATH" });
+  });
+
+  await t.step("a cached property gives its value, and does not keep it", async () => {
+    assert.deepEqual([await game.get("world.size"), await game.get("world")], [12, {}]);
+  });
+
+  await t.step("a module is found once, and one that is closed is not offered", async () => {
+    const { nodes } = await game.peer.call("engine/tree", { match: "hero" });
+    assert.deepEqual(nodes.map((it: any) => it.path), ["hero"]);
+    assert.doesNotMatch((await game.peer.callError("engine/get", { path: "enemy.os" })).message, /mean "os"/);
+  });
+});

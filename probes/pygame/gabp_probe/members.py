@@ -77,6 +77,8 @@ def fields_of(value: Any) -> dict[str, Any]:
                         fields[name] = slot.__get__(value)
                     except AttributeError:
                         pass
+    if _is_forbidden(fields):
+        return {}
     # Through its groups, a sprite holds every other.
     fields.pop("_Sprite__g", None)
     # pygame-ce keeps these two behind properties.

@@ -48,7 +48,7 @@ class Missing(Exception):
     def describe(self) -> Json:
         members = members_of(self._holder)
         entries = () if members is None else itertools.islice(members.entries, _MOST_NAMES)
-        names = [values.clean(name, 200) for name, _ in entries]
+        names = [values.clean(name, 200) for name, it in entries if not _is_foreign_module(it)]
         return {"under": functools.reduce(join, self.found, ""), "name": self._name, "names": names}
 
 
@@ -186,6 +186,9 @@ def _attribute(holder: Any, name: str) -> Any:
     for kind in type(holder).__mro__:
         if name in vars(kind) and is_open(kind):
             found = vars(kind)[name]
+            if type(found) is functools.cached_property:
+                # Its `__get__` would keep the value, and so change what the game reads later.
+                return found.func(holder)
             if issubclass(type(found), (*values.CODE_TYPES, types.GetSetDescriptorType, types.MethodDescriptorType)):
                 try:
                     return found.__get__(holder, type(holder))

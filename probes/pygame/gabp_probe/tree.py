@@ -63,6 +63,9 @@ def list_nodes(path: str | None, depth: int | None, match: str | None) -> Json:
                 visits += _COST_OF_A_NUMBER
                 continue
             visits += 1
+            # Each module that imports another has it among its names.
+            if type(value) is types.ModuleType and id(value) in opened:
+                continue
             members = members_of(value)
             is_wanted = not wanted or _matches(wanted, name, value)
             goes_on = members is not None and level < deepest and (wanted or not _is_small(value))

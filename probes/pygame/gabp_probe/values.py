@@ -16,6 +16,9 @@ _MOST_IN_ONE = 200
 _MOST_IN_ALL = 1000
 _DEEPEST = 4
 _LONGEST_TEXT = 2000
+#: Once the texts of a value have so many characters, each further one is short.
+_MOST_CHARACTERS = 20_000
+_SHORT_TEXT = 40
 _LONGEST_NAME = 200
 #: How far past the end of a text a secret may reach.
 _SLACK = 4000
@@ -95,12 +98,16 @@ class _Writer:
     def __init__(self) -> None:
         self.is_cut = False
         self._left = _MOST_IN_ALL
+        self._characters = 0
 
     def write(self, value: Any, above: tuple[int, ...]) -> Any:
         members = members_of(value)
         if members is None:
-            self.is_cut |= type(value) in (str, bytes) and len(value) > _LONGEST_TEXT
-            return plain(value)
+            longest = _LONGEST_TEXT if self._characters < _MOST_CHARACTERS else _SHORT_TEXT
+            length = len(value) if type(value) in (str, bytes) else 0
+            self._characters += min(length, longest)
+            self.is_cut |= length > longest
+            return plain(value, longest)
         if id(value) in above or (members.count and (len(above) >= _DEEPEST or self._left <= 0)):
             self.is_cut = True
             return "<cycle>" if id(value) in above else f"<{type_name(value)}>"
