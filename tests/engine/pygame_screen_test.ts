@@ -38,6 +38,20 @@ pygameTest("input is as SDL would give it", async (t) => {
     assert.deepEqual(await game.all("typed", "buttons", "moved"), ["A!é\r\x03", [4, 5], 505]);
   });
 
+  await t.step("a tap or a click within one sleep of a slow loop is polled in one turn", async () => {
+    await game.run(loop(
+      "keys = clicks = 0",
+      `
+      keys += pygame.key.get_pressed()[pygame.K_RETURN]
+      clicks += pygame.mouse.get_pressed()[0]
+      pygame.time.delay(500)`,
+    ));
+    await game.peer.call("screen/press", { keys: ["Enter"], ...QUIET });
+    await game.peer.call("screen/click", { x: 5, y: 5, ...QUIET });
+    await game.step({ frames: 120 });
+    assert.deepEqual(await game.all("keys", "clicks"), [1, 1]);
+  });
+
   await t.step("the queue can be posted to, looked at, filtered and blocked", async () => {
     await game.run(loop(`
       from pygame.event import Event, clear, get, peek, poll, post, set_blocked

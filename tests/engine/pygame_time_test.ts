@@ -49,6 +49,21 @@ pygameTest("the game's time goes by the frames", async (t) => {
     assert.deepEqual(await game.get("passed"), [1, 1, 1, 1, 1, 1]);
   });
 
+  await t.step("a loop that ticks its clock twice gets a time step from each", async () => {
+    await game.run(loop("passed = set()", "passed.add(clock.tick(60))"));
+    await game.step({ frames: 30 });
+    assert.deepEqual(await game.get("passed"), [16, 17]);
+  });
+
+  await t.step("no frame is shorter than its part of a second by rounding", async () => {
+    await game.run(loop(
+      "import time\nshort, last = 0, (0, 0)",
+      "now = time.time(), time.perf_counter()\nshort += any(a - b < 1 / 60 for a, b in zip(now, last))\nlast = now",
+    ));
+    await game.step({ frames: 200 });
+    assert.equal(await game.get("short"), 0);
+  });
+
   await t.step("a long sleep, or a spin on the clock, takes its time in frames", async () => {
     const waits = ["pygame.time.wait(500)", "time.sleep(0.5)", "while time.time() < start + 0.499: pass"];
     const update = `start = time.time()\n${

@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import datetime
+import math
 import sys
 import time as module
 from functools import partial
@@ -20,12 +21,16 @@ _REAL_TIME_USERS = frozenset(
 
 def install(time: GameTime, frames: Frames, epoch: float, seed: int) -> None:
     def set_clock(name: str, start: float) -> None:
+        # One float's step more in each frame, so that no two readings are less than a frame apart by rounding. A loop
+        # with `if now - last >= 1 / 60` would else miss its turns.
+        step = 2.0 ** (math.frexp(start + 2**20)[1] - 53)
+
         def seconds(real: Callable[[], float]) -> float:
             caller = sys._getframe(1)
             if _needs_real_time(caller):
                 return real()
             frames.read_clock(caller)
-            return start + time.read() / 1000
+            return start + (time.read() / 1000 + time.frame * step)
 
         def nanoseconds(real: Callable[[], int]) -> int:
             frames.read_clock(sys._getframe(1))

@@ -91,6 +91,7 @@ class Events:
                 break
             else:
                 sleep(0.001)
+        frames.looks += is_loop
         return self._next()
 
     def _peek(self, eventtype: Any = None, pump: bool = True) -> Any:

@@ -36,6 +36,8 @@ class Frames:
         self.is_holding = False
         #: Whether the game has a window or a loop by now.
         self.has_begun = False
+        #: How often the loop has looked at its input.
+        self.looks = 0
         self._time = time
         self._hold: Callable[[], None] | None = None
         self._owner: threading.Thread | None = None
@@ -103,6 +105,7 @@ class Frames:
                     self._spinning.add(site)
                 if site in self._spinning or (is_turn and not self._waits and not self._was_paced):
                     self._end()
+        self.looks += 1
         self._reads += not is_draining or not self._reads
         self._note(site)
 

@@ -1,11 +1,14 @@
 """The keyboard, as events and as the state that a game polls."""
 from __future__ import annotations
 
+import functools
 from types import ModuleType
 from typing import Any, Callable
 
 from .events import Events
+from .frames import Frames
 from .gabp import Json
+from .held import Held
 from .hooks import replace
 from .timers import Timers
 
@@ -47,26 +50,26 @@ class ScancodeWrapper(tuple):
         return ScancodeWrapper, ({code: 0 for code in self._codes},)
 
 
-_NO_KEYS = ScancodeWrapper({})
+@functools.lru_cache(maxsize=16)
+def _wrapper(keys: frozenset[tuple[int, int]]) -> ScancodeWrapper:
+    return ScancodeWrapper(dict(keys))
 
 
 class Keyboard:
-    def __init__(self, pygame: ModuleType, events: Events, timers: Timers) -> None:
+    def __init__(self, pygame: ModuleType, frames: Frames, events: Events, timers: Timers) -> None:
         self._pygame = pygame
         self._events = events
         self._timers = timers
-        # Scancodes by key code.
-        self._held: dict[int, int] = {}
-        self._pressed: dict[int, int] = {}
-        self._released: dict[int, int] = {}
-        self._state = _NO_KEYS
+        self._keys = keys = Held(frames)
+        #: By key code.
+        self._scancodes: dict[int, int] = {}
         self._mods = 0
         self._takes_text = True
         self._repeating = 0
         key = pygame.key
-        replace(key, "get_pressed", lambda real: self._state if pygame.display.get_init() else real())
-        replace(key, "get_just_pressed", lambda real: ScancodeWrapper(self._pressed) if self._pressed else _NO_KEYS)
-        replace(key, "get_just_released", lambda real: ScancodeWrapper(self._released) if self._released else _NO_KEYS)
+        replace(key, "get_pressed", lambda real: self._states(keys.poll()) if pygame.display.get_init() else real())
+        replace(key, "get_just_pressed", lambda real: self._states(keys.pressed))
+        replace(key, "get_just_released", lambda real: self._states(keys.released))
         replace(key, "get_mods", lambda real: self._mods)
         replace(key, "set_mods", lambda real, mods: setattr(self, "_mods", mods))
         replace(key, "get_focused", lambda real: True)
@@ -74,8 +77,7 @@ class Keyboard:
         replace(key, "stop_text_input", lambda real: self._take_text(real, False))
 
     def begin_frame(self) -> None:
-        self._pressed.clear()
-        self._released.clear()
+        self._keys.begin_frame()
 
     def apply(self, given: Json) -> None:
         name, is_down, text = given["key"], given["down"], given.get("text") or ""
@@ -115,12 +117,11 @@ class Keyboard:
             self._set(event.key, event.scancode, event.type == self._pygame.KEYDOWN)
 
     def _set(self, code: int, scancode: int, is_down: bool) -> None:
-        if is_down:
-            self._held[code] = self._pressed[code] = scancode
-        else:
-            self._held.pop(code, None)
-            self._released[code] = scancode
-        self._state = ScancodeWrapper(self._held)
+        self._scancodes[code] = scancode
+        self._keys.set(code, is_down)
+
+    def _states(self, codes: set[int]) -> ScancodeWrapper:
+        return _wrapper(frozenset((code, self._scancodes[code]) for code in codes))
 
     def _take_text(self, real: Callable[[], None], takes_text: bool) -> None:
         real()

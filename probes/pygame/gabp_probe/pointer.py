@@ -5,7 +5,9 @@ from types import ModuleType
 from typing import Any, Callable
 
 from .events import Events
+from .frames import Frames
 from .gabp import Json
+from .held import Held
 from .hooks import replace
 
 _BUTTONS = {"left": 1, "middle": 2, "right": 3}
@@ -16,25 +18,23 @@ _POLLED = (1, 2, 3, 6, 7)
 
 class Pointer:
     def __init__(
-        self, pygame: ModuleType, events: Events, size: Callable[[], tuple[int, int]], is_realtime: bool
+        self, pygame: ModuleType, frames: Frames, events: Events, size: Callable[[], tuple[int, int]], is_realtime: bool
     ) -> None:
         self._pygame = pygame
         self._events = events
         self._size = size
         self._is_realtime = is_realtime
         self._at = self._moved = (0, 0)
-        self._held: set[int] = set()
-        self._pressed: set[int] = set()
-        self._released: set[int] = set()
+        self._buttons = buttons = Held(frames)
         self._is_grabbed = False
         mouse = pygame.mouse
         replace(mouse, "get_pos", lambda real, *args, **named: self._at)
         replace(mouse, "get_rel", self._get_rel)
         replace(mouse, "set_pos", self._set_pos)
         replace(mouse, "get_focused", lambda real: True)
-        replace(mouse, "get_pressed", lambda real, num_buttons=3, **named: _states(self._held)[:num_buttons])
-        replace(mouse, "get_just_pressed", lambda real: _states(self._pressed))
-        replace(mouse, "get_just_released", lambda real: _states(self._released))
+        replace(mouse, "get_pressed", lambda real, num_buttons=3, **named: _states(buttons.poll())[:num_buttons])
+        replace(mouse, "get_just_pressed", lambda real: _states(buttons.pressed))
+        replace(mouse, "get_just_released", lambda real: _states(buttons.released))
         # SDL grants a grab only to a window that really has the focus.
         replace(pygame.event, "set_grab", self._set_grab)
         replace(pygame.event, "get_grab", lambda real: self._is_grabbed)
@@ -47,8 +47,7 @@ class Pointer:
         return {"isPointerTaken": bool(is_taken)}
 
     def begin_frame(self) -> None:
-        self._pressed.clear()
-        self._released.clear()
+        self._buttons.begin_frame()
 
     def apply(self, given: Json) -> None:
         kind = given["type"]
@@ -57,7 +56,7 @@ class Pointer:
             by = (x, y) if kind == "moveBy" else (x - self._at[0], y - self._at[1])
             self._move((self._at[0] + by[0], self._at[1] + by[1]), by)
         elif kind == "button":
-            self._set(_BUTTONS[given["button"]], given["down"])
+            self._buttons.set(_BUTTONS[given["button"]], given["down"])
             self._send_button(_BUTTONS[given["button"]], given["down"], given.get("clicks", 1))
         elif kind == "wheel":
             up = -1 if given["notches"] > 0 else 1
@@ -73,18 +72,14 @@ class Pointer:
         if event.type == pygame.MOUSEMOTION:
             self._at, self._moved = event.pos, (self._moved[0] + event.rel[0], self._moved[1] + event.rel[1])
         elif event.type in (pygame.MOUSEBUTTONDOWN, pygame.MOUSEBUTTONUP):
-            self._set(event.button, event.type == pygame.MOUSEBUTTONDOWN)
+            self._buttons.set(event.button, event.type == pygame.MOUSEBUTTONDOWN)
 
     def _move(self, to: tuple[int, int], by: tuple[int, int]) -> None:
         width, height = self._size()
         self._at = (max(0, min(to[0], width - 1)), max(0, min(to[1], height - 1)))
         self._moved = (self._moved[0] + by[0], self._moved[1] + by[1])
-        buttons = tuple(map(int, _states(self._held)[:3]))
+        buttons = tuple(map(int, _states(self._buttons.down)[:3]))
         self._events.add("MOUSEMOTION", pos=self._at, rel=by, buttons=buttons, touch=False, window=None)
-
-    def _set(self, button: int, is_down: bool) -> None:
-        (self._held.add if is_down else self._held.discard)(button)
-        (self._pressed if is_down else self._released).add(button)
 
     def _send_button(self, button: int, is_down: bool, clicks: int) -> None:
         kind = "MOUSEBUTTONDOWN" if is_down else "MOUSEBUTTONUP"

@@ -31,9 +31,9 @@ class Stepper:
         self._pygame = pygame
         self._events = Events(pygame, time, frames)
         self._timers = Timers(pygame, time, frames, self._events)
-        self._keyboard = Keyboard(pygame, self._events, self._timers)
+        self._keyboard = Keyboard(pygame, frames, self._events, self._timers)
         self._picture = Picture(pygame, settings["folder"], time, frames, self._events, self._is_last_frame)
-        self._pointer = Pointer(pygame, self._events, self._picture.size, self._is_realtime)
+        self._pointer = Pointer(pygame, frames, self._events, self._picture.size, self._is_realtime)
         self._threads = Threads(link, time, frames, settings["hang"])
         sound.install(pygame, time, frames, self._timers, self._events)
         self._step: Call | None = None

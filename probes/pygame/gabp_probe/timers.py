@@ -100,7 +100,9 @@ def _clock_class(time: GameTime, frames: Frames) -> type:
                 sleep(1 / framerate)
             now = time.read()
             last = now - time.frame_length if self.__last is None else self.__last
-            self.__passed = floor(now + ROUNDING) - floor(last + ROUNDING)
+            # A second tick in one frame would have waited too, and a game may take its time step from either.
+            if now > last or framerate <= 0:
+                self.__passed = floor(now + ROUNDING) - floor(last + ROUNDING)
             self.__last = now
             self.__ticks += 1
             self.__sum += now - last

@@ -6,6 +6,7 @@ import errors from "../../../probes/pygame/gabp_probe/errors.py" with { type: "t
 import events from "../../../probes/pygame/gabp_probe/events.py" with { type: "text" };
 import frames from "../../../probes/pygame/gabp_probe/frames.py" with { type: "text" };
 import gameTime from "../../../probes/pygame/gabp_probe/game_time.py" with { type: "text" };
+import held from "../../../probes/pygame/gabp_probe/held.py" with { type: "text" };
 import hooks from "../../../probes/pygame/gabp_probe/hooks.py" with { type: "text" };
 import keyboard from "../../../probes/pygame/gabp_probe/keyboard.py" with { type: "text" };
 import link from "../../../probes/pygame/gabp_probe/link.py" with { type: "text" };
@@ -34,6 +35,7 @@ export const PYGAME_FILES: Record<string, string> = {
   "gabp_probe/events.py": events,
   "gabp_probe/frames.py": frames,
   "gabp_probe/game_time.py": gameTime,
+  "gabp_probe/held.py": held,
   "gabp_probe/hooks.py": hooks,
   "gabp_probe/keyboard.py": keyboard,
   "gabp_probe/link.py": link,
