@@ -5,8 +5,7 @@ import { loop, pygameHost, pygameTest, python } from "../support/pygame.ts";
 import { pictureIn } from "../support/windowed.ts";
 
 const QUIET = { look: false };
-/** rgb(255, 128, 0), as `pictureIn` gives it. */
-const ORANGE = 0x0080ff;
+const ORANGE = 0xff8000;
 
 pygameTest("input is as SDL would give it", async (t) => {
   await using game = await pygameHost({ screen: { keys: [...NAMED_KEYS, "A", "!", "é", "Control+c"] } });

@@ -17,7 +17,7 @@ pygameTest("one turn of a loop is one frame, whatever its shape", async (t) => {
       const { turns } = (await game.step({ frames: shape === "a spin on the clock" ? 1 : 0 })).watch;
       assert.equal((await game.step({ frames: 2 })).watch.turns, turns + 2);
       assert.deepEqual((await game.step({ keys: ["ArrowRight"] })).watch, { turns: turns + 3, x: 1, presses: 1 });
-      assert.equal(pictureIn(await game.peer.call("screen/look")).at(60, 5), 100);
+      assert.equal(pictureIn(await game.peer.call("screen/look")).at(60, 5), 0x640000);
       assert.deepEqual((await game.step({ frames: 100 })).watch, { turns: turns + 103, x: 1, presses: 1 });
     });
   }
