@@ -1,2 +1,2 @@
-# pygame, the numpy that its probe seeds, and a real game on it.
-packages+=(python3-pygame python3-numpy solarwolf)
+# pygame, the numpy that its probe seeds, a real game on it, and a display with OpenGL.
+packages+=(python3-pygame python3-numpy solarwolf xvfb libgl1-mesa-dri)

@@ -31,7 +31,17 @@ local function sample(thread)
 end
 
 local has_profiler, profiler = pcall(require, "jit.profile")
-if has_profiler then profiler.start("li" .. SAMPLE_SECONDS * 1000, sample) end
+if has_profiler then
+  profiler.start("li" .. SAMPLE_SECONDS * 1000, sample)
+  -- A game that profiles itself takes the timer over. Once it has stopped, a signal would end the process.
+  for _, name in ipairs({ "start", "stop" }) do
+    local real = profiler[name]
+    profiler[name] = function(...)
+      has_profiler = false
+      return real(...)
+    end
+  end
+end
 
 -- LuaJIT's handler of SIGPROF rewrites the interpreter's dispatch table without a lock. If the compiler is doing so
 -- too, the game can hang. So the timer is put off at each frame, and a healthy game gets no signal.

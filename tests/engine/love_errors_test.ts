@@ -98,6 +98,23 @@ testLove("a game whose frames end gets no signal from the profiler, which can ma
   assert.ok(await game.get("soonest") >= 3);
 });
 
+testLove("a game that has used the profiler itself lives through a slow frame", async () => {
+  await using game = await playing(
+    `local profiler, ffi = require("jit.profile"), require("ffi")
+    ffi.cdef("long clock(void);")
+    profiler.start("f", function() end)
+    profiler.stop()
+    function love.keypressed()
+      local start = ffi.C.clock()
+      while ffi.os ~= "Windows" and ffi.C.clock() - start < 0.6e6 do end
+      done = true
+    end`,
+    { engine: { hang: "5s" } },
+  );
+  await game.step(1, "a");
+  assert.equal(await game.get("done"), true);
+});
+
 testLove("the template opens attention at the error screen, with no probe", async () => {
   using folder = Folder.copyOf(join(ROOT, "examples/love"));
   folder.write("main.lua", folder.read("main.lua") + "function love.draw() error('boom') end\n");
