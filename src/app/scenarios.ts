@@ -20,7 +20,8 @@ const CLIENT = { name: "gabp-host test", version: VERSION };
 const DEFAULT_TIMEOUT_MS = 60_000;
 const CRASH_SIGNALS = ["SIGSEGV", "SIGABRT", "SIGBUS", "SIGILL", "SIGFPE"];
 
-export interface ScenarioOptions extends Pick<ScenarioContext, "update" | "keepsScreens" | "onStep" | "forgive"> {
+export interface ScenarioOptions
+  extends Pick<ScenarioContext, "update" | "keepsScreens" | "onStep" | "forgive" | "mediate"> {
   /** Milliseconds for the game's start, and for each answer. */
   timeout?: number;
   /** Shows a fresh game's output on stderr. */

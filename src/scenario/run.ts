@@ -27,7 +27,7 @@ const LONGEST_LINE = 2000;
 const AFTERMATH_MS = 200;
 
 export interface ScenarioContext
-  extends Pick<RunnerContext, "service" | "limits" | "answerTimeout" | "variable" | "forgive"> {
+  extends Pick<RunnerContext, "service" | "limits" | "answerTimeout" | "variable" | "forgive" | "mediate"> {
   /** Milliseconds until the game must be ready. */
   startTimeout: number;
   /** Starts a fresh game, once its events are listened to. */

@@ -6,6 +6,7 @@ import type { Limits } from "../service/limits.ts";
 import type { Service } from "../service/service.ts";
 import type { Traits } from "../service/traits.ts";
 import type { GroupReader, PatternCompiler } from "./patterns.ts";
+import type { JsonObject } from "../text/json.ts";
 import type { Filler } from "./placeholders.ts";
 import type { Step, StepVerdict } from "./step.ts";
 
@@ -59,6 +60,8 @@ export interface KindContext {
   folder?: string;
   /** Finds out how a tool's result tells of a failure, such as a wait that ran out. */
   traitsOf(tool: string, call: Call): Promise<Traits>;
+  /** Makes a step's call in its stead, with the arguments that are to be sent, by any calls that it needs. */
+  mediate?(step: Step, sent: JsonObject, ask: (tool: string, args: JsonObject) => Promise<unknown>): Promise<unknown>;
 }
 
 export interface StepRequest {

@@ -145,7 +145,7 @@ async function loosen(
 ): Promise<ScenarioOutcome | undefined> {
   const { Loosening } = await import("../../scenario/loosen/loosen.ts");
   const loosening = new Loosening(planned.scenario, {
-    replay: (scenario, forgive) => runOnce({ ...planned, scenario }, session, { ...options, forgive }),
+    replay: (scenario, lenience) => runOnce({ ...planned, scenario }, session, { ...options, ...lenience }),
     load: () => loadScenario(planned.scenario.path, planned.setting),
   });
   onBegin(() => loosenedText(loosening));

@@ -15,7 +15,10 @@ export function withAdditions(text: string, layout: Layout, additions: Addition[
       isJson ? `"${key}": ${JSON.stringify(it)}` : `${key} = ${inlineValue(it)}`
     );
   const indentAt = (at: number): string => /^[ \t]*/.exec(text.slice(text.lastIndexOf("\n", at) + 1, at))![0];
-  const membersOf = Map.groupBy(layout.members.filter(({ path }) => path[0] === "steps"), ({ path }) => path[1]);
+  const membersOf = Map.groupBy(
+    layout.members.filter(({ path, siblings }) => path[0] === "steps" && !(path.length === 2 && siblings)),
+    ({ path }) => path[1],
+  );
 
   const insertions = additions.flatMap(({ keys, before }, at): [number, string][] => {
     if (Object.keys(keys).length + before.length === 0) return [];

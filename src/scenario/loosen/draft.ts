@@ -10,6 +10,8 @@ import { milliseconds } from "../../text/units.ts";
 import { listOf, quote } from "../../text/wording.ts";
 import type { ScenarioStepOutcome } from "../outcome.ts";
 import { removablePath, without } from "./removals.ts";
+import { type Ask, type Point, screenChecksOf, WAIT } from "./screen_check.ts";
+import { ScreenDraft, type Trial } from "./screen_draft.ts";
 import { commonPart, recordedRow, withRow } from "./rows.ts";
 
 const PATIENCE_SECONDS = 5;
@@ -33,8 +35,8 @@ export interface Verdict {
 
 /** One step as `--loosen` would write it. */
 export class Draft {
-  /** `"date": expected 3, got 4`, for each thing that was taken out or narrowed. */
-  readonly losses: string[] = [];
+  readonly #losses: string[] = [];
+  readonly #screens: ScreenDraft[];
   readonly #notes: string[] = [];
   #step: Step;
   #row?: string;
@@ -43,7 +45,8 @@ export class Draft {
   #late: Path[] = [];
   #remedy?: "within" | "sleep";
 
-  constructor(step: Step, hasRecordedCheck: boolean) {
+  constructor(step: Step, hasRecordedCheck: boolean, point?: Point) {
+    this.#screens = screenChecksOf(step, point).map((check) => new ScreenDraft(check));
     this.#step = step;
     this.#row = hasRecordedCheck ? recordedRow(step) : undefined;
   }
@@ -52,31 +55,55 @@ export class Draft {
     return this.#row !== undefined;
   }
 
+  get seeksOnScreen(): boolean {
+    return this.#screens.length > 0;
+  }
+
+  /** `"date": expected 3, got 4`, for each thing that was taken out or narrowed. */
+  get losses(): string[] {
+    return [...this.#screens.flatMap((it) => it.losses), ...this.#losses];
+  }
+
   get changes(): string[] {
     const names = listOf(this.#late.map((path) => path.length === 0 ? "the result" : quote(path.join("."))), "and");
     const remedy = this.#remedy === "within" ? `within = "${WITHIN}"` : `sleep = "${SLEEP}" before it`;
     return [
+      ...this.#screens.flatMap((it) => it.notes),
       ...this.#notes,
       ...this.#late.length > 0 ? [`added ${remedy}, since ${names} came late`] : [],
       ...this.#isRowLate ? [`added a wait for the row ${quote(this.#row)}, which came late`] : [],
     ];
   }
 
-  /** The step, and before it any that it has gained. */
+  /** The step, and before it any that it has gained. None if it has nothing left to do. */
   get written(): Step[] {
-    const step = this.#isRowLate ? this.#waitingForRow(this.#step) : this.#step;
+    const narrowed = this.#narrowed();
+    if (narrowed === undefined) return [];
+    const step = this.#isRowLate ? this.#waitingForRow(narrowed) : narrowed;
     return withRemedy(step, this.#late.length > 0 ? this.#remedy : undefined, WITHIN);
   }
 
   /** For a replay, in which its row cannot fail it. With `missed`, it also waits for what was missed then. */
   onTrial(missed?: Sighting): Step[] {
-    let step = this.#row === undefined ? { ...this.#step } : withRow(this.#step, undefined);
+    const narrowed = this.#narrowed();
+    if (narrowed === undefined) return [];
+    let step = this.#row === undefined ? { ...narrowed } : withRow(narrowed, undefined);
     if (this.#isRowLate || (missed && this.#canWaitForRow(missed))) {
       const check = { ...step.check, matched: { type: "boolean" } };
       step = { ...this.#waitingForRow(step, this.#isRowLate ? undefined : PATIENCE_SECONDS), check };
     }
     if (this.#late.length > 0) return withRemedy(step, this.#remedy, WITHIN);
     return withRemedy(step, missed && this.#remedyFor(missed), PATIENCE_SECONDS);
+  }
+
+  /** Makes its call in a replay, which goes on past what the screen lacks. */
+  async call(sent: JsonObject, ask: Ask, trial: Trial): Promise<unknown> {
+    const tool = this.#step.call!;
+    if (tool !== WAIT && tool !== "screen/look") trial.lost = 0;
+    // An input's aim goes round its wait, so that the wait also follows an input at the point.
+    const [outer, inner] = this.#screens;
+    const through: Ask = (name, args) => inner && name === tool ? inner.run(tool, args, ask, trial) : ask(name, args);
+    return await (outer?.run(tool, sent, through, trial) ?? ask(tool, sent));
   }
 
   differs(seen: Sighting): boolean {
@@ -134,14 +161,18 @@ export class Draft {
     }
     const name = removed.length === 0 ? "all of expect" : quote(key);
     const place = removed.length < path.length ? ` at ${quote(path.join("."))}` : "";
-    this.losses.push(`${name}: ${contrast(was, actual)}${place}`);
-    this.#notes.push(`took out ${this.losses.at(-1)}`);
+    this.#losses.push(`${name}: ${contrast(was, actual)}${place}`);
+    this.#notes.push(`took out ${this.#losses.at(-1)}`);
     return false;
+  }
+
+  #narrowed(): Step | undefined {
+    return this.#screens.reduce<Step | undefined>((step, it) => step && it.written(step), this.#step);
   }
 
   #narrowRow(screen: string): void {
     const [row, part] = [quote(this.#row), commonPart(this.#row!, screen)];
-    this.losses.push(`the row ${row}`);
+    this.#losses.push(`the row ${row}`);
     this.#notes.push(
       part === undefined
         ? `took out the row ${row}, which this screen did not have`

@@ -43,7 +43,11 @@ export function edited(text: string, { members, comments }: Layout, { remove, re
     const lineStart = text.lastIndexOf("\n", range[0]) + 1;
     const indent = /^[ \t]*/.exec(text.slice(lineStart, range[0]))![0];
     if (siblings === undefined) {
-      const lines: Range = [lineStart, text.indexOf("\n", range[1]) + 1 || text.length];
+      // The empty line before a step goes with it.
+      const gap = member.path.length === 2
+        ? /(?<=\n)\r?\n$/.exec(text.slice(Math.max(0, lineStart - 3), lineStart))
+        : null;
+      const lines: Range = [lineStart - (gap?.[0].length ?? 0), text.indexOf("\n", range[1]) + 1 || text.length];
       put(lines, commentsIn(lines, indent));
       continue;
     }

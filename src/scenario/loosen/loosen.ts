@@ -1,28 +1,37 @@
 // `--loosen`: replays a scenario until what it expects is the same from run to run.
 import type { Difference, Failure } from "../../steps/failure.ts";
+import { labelOf } from "../../steps/kinds.ts";
 import type { Step } from "../../steps/step.ts";
 import { checksNothing, type Scenario, type ScenarioOutcome } from "../outcome.ts";
+import type { ScenarioContext } from "../run.ts";
 import { Draft, type Sighting } from "./draft.ts";
 import { ScenarioFile } from "./scenario_file.ts";
+import type { Ask } from "./screen_check.ts";
+import type { Trial } from "./screen_draft.ts";
 
-const MOST_ROUNDS = 10;
+const MOST_ROUNDS = { values: 10, screens: 20 };
 /** After a change. A value that is one of a few is often the same twice. */
-const STEADY_ROUNDS = 2;
+const STEADY_ROUNDS = { values: 2, screens: 3 };
 /** How often a verdict is put off because a wait before it has held the replay up. */
 const MOST_PUT_OFF = 3;
 
 export interface LoosenContext {
-  /**
-   * Runs it on a fresh game. With `forgive`, which hears where each try differs from `expect`, a step holds all the same.
-   * Nothing if interrupted.
-   */
-  replay(scenario: Scenario, forgive?: (step: Step, found: Difference[]) => void): Promise<ScenarioOutcome | undefined>;
+  /** Runs it on a fresh game. Nothing if interrupted. */
+  replay(
+    scenario: Scenario,
+    lenience: Pick<ScenarioContext, "forgive" | "mediate">,
+  ): Promise<ScenarioOutcome | undefined>;
   /** Reads the file again. */
   load(): Promise<Scenario>;
 }
 
 /** What was done to one step. */
 export interface Loosened {
+  /** As the file has them now, or had them if the step is gone. */
+  step: Step;
+  number: number;
+  line: number;
+  isGone: boolean;
   /** `took out "date": expected 3, got 4`. */
   changes: string[];
   checksNothing: boolean;
@@ -30,15 +39,17 @@ export interface Loosened {
 
 interface Replay {
   outcome: ScenarioOutcome;
+  /** Without the steps that are gone. */
   seen: Map<Draft, Sighting>;
+  hasMissed: boolean;
 }
 
 /** Loosens one scenario's file. It is written once, at the end, and only if the scenario can still fail. */
 export class Loosening {
   /** As its file says now. */
   scenario: Scenario;
-  /** What has been done to the file, by the step's position. */
-  readonly loosened: Map<number, Loosened> = new Map();
+  /** What has been done to the file. */
+  readonly loosened: Loosened[] = [];
   readonly #context: LoosenContext;
   #file!: ScenarioFile;
   #drafts: Draft[] = [];
@@ -53,33 +64,47 @@ export class Loosening {
   /** The outcome of the last replay. */
   async run(): Promise<ScenarioOutcome | undefined> {
     const file = this.#file = await ScenarioFile.open(this.scenario);
-    this.#drafts = this.scenario.steps.map((step, at) => new Draft(step, file.hasRecordedCheck(at)));
+    this.#drafts = this.scenario.steps.map((step, at) =>
+      new Draft(step, file.hasRecordedCheck(at), file.recordedPoint(at))
+    );
     const last = await this.#untilSteady();
     if (last === undefined) return undefined;
 
     const { outcome, seen } = last;
     const drafts = this.#drafts;
-    for (const draft of drafts) seen.get(draft)!.outcome.checks ||= draft.hasRow;
-    if (checksNothing(outcome)) return this.#refused(last);
+    for (const [draft, { outcome }] of seen) outcome.checks ||= draft.hasRow;
+    // Any other game lacks a text too.
+    const present = outcome.steps.filter(({ step }) => step.args?.gone !== true);
+    const hasLosses = drafts.some(({ losses }) => losses.length > 0);
+    if (checksNothing(hasLosses ? { ...outcome, steps: present } : outcome)) return this.#refused(last);
     if (drafts.every(({ changes }) => changes.length === 0)) return this.#asWritten(outcome);
     await file.rewrite(drafts.map((draft) => draft.written));
+    const old = this.scenario;
     this.scenario = await this.#context.load();
-    for (const draft of drafts.filter(({ changes }) => changes.length > 0)) {
-      const { number, status, checks } = seen.get(draft)!.outcome;
-      this.loosened.set(number - 1, { changes: draft.changes, checksNothing: status === "passed" && !checks });
+    let count = 0;
+    for (const [at, draft] of drafts.entries()) {
+      const { changes, written } = draft;
+      count += written.length;
+      if (changes.length === 0) continue;
+      const isGone = written.length === 0;
+      const [{ steps, lines }, place] = isGone ? [old, at] : [this.scenario, count - 1];
+      const { status, checks } = seen.get(draft)?.outcome ?? {};
+      // An input is there for what it does.
+      const checksNothing = status === "passed" && !checks && !draft.seeksOnScreen;
+      this.loosened.push({ step: steps[place], number: place + 1, line: lines[place], isGone, changes, checksNothing });
     }
     return this.#asWritten(outcome);
   }
 
   async #untilSteady(): Promise<Replay | undefined> {
-    for (let round = 1, steady = 0; round < MOST_ROUNDS; round++) {
+    const kind = this.#drafts.some((draft) => draft.seeksOnScreen) ? "screens" : "values";
+    for (let round = 1, steady = 0; round < MOST_ROUNDS[kind]; round++) {
       const plain = await this.#replay();
       if (plain === undefined) return undefined;
-      const suspects = this.#drafts.filter((draft) => draft.differs(plain.seen.get(draft)!));
-      steady = suspects.length === 0 ? steady + 1 : 0;
-      if (steady === round || steady === STEADY_ROUNDS || (steady > 0 && plain.outcome.status === "failed")) {
-        return plain;
-      }
+      const suspects = [...plain.seen].filter(([draft, it]) => draft.differs(it)).map(([draft]) => draft);
+      steady = suspects.length === 0 && !plain.hasMissed ? steady + 1 : 0;
+      const isSure = steady === STEADY_ROUNDS[kind] || (steady === round && kind === "values");
+      if (isSure || (steady > 0 && plain.outcome.status === "failed")) return plain;
       const waiting = new Map([...plain.seen].filter(([draft, it]) => suspects.includes(draft) && draft.canWait(it)));
       const patient = waiting.size > 0 ? await this.#replay(waiting) : plain;
       if (patient === undefined) return undefined;
@@ -92,7 +117,7 @@ export class Loosening {
   #judge(suspects: Draft[], plain: Replay, patient: Replay, mayPutOff: boolean): void {
     let isHeldUp = false;
     for (const draft of suspects) {
-      const [first, later] = [plain.seen.get(draft)!, patient.seen.get(draft)!];
+      const [first, later] = [plain.seen.get(draft)!, patient.seen.get(draft) ?? plain.seen.get(draft)!];
       if (later.tries.length === 0 && mayPutOff && draft !== suspects[0]) continue;
       const verdict = draft.verdictOn(first, later.tries.length === 0 ? first : later);
       const isNews = verdict.varying.some((name) => !this.#varying.has(name));
@@ -107,18 +132,26 @@ export class Loosening {
   async #replay(waiting = new Map<Draft, Sighting>(), { forgives = true } = {}): Promise<Replay | undefined> {
     const parts = this.#drafts.map((draft) => forgives ? draft.onTrial(waiting.get(draft)) : draft.written);
     const lines = parts.flatMap((steps, at) => steps.map(() => this.scenario.lines[at]));
-    const tries = new Map(parts.map((steps): [Step, Difference[][]] => [steps.at(-1)!, []]));
+    const drafts = new Map(
+      parts.flatMap((steps, at) => steps.slice(-1).map((step) => [step, this.#drafts[at]] as const)),
+    );
+    const tries = new Map([...drafts.keys()].map((step): [Step, Difference[][]] => [step, []]));
     const forgive = (step: Step, found: Difference[]): void => void tries.get(step)?.push(found);
-    const scenario = { ...this.scenario, steps: parts.flat(), lines };
-    const outcome = await this.#context.replay(scenario, forgives ? forgive : undefined);
+    const trial: Trial = { isHeldUp: false, lost: 0, hasMissed: false };
+    const mediate: ScenarioContext["mediate"] = (step, sent, ask) =>
+      drafts.get(step)?.call(sent, ask as Ask, trial) ?? ask(step.call!, sent);
+    // A scenario has a step, also where all have been taken out.
+    const steps = lines.length > 0 ? parts.flat() : [{ sleep: 0 } as Step];
+    const scenario = { ...this.scenario, steps, lines };
+    const outcome = await this.#context.replay(scenario, forgives ? { forgive, mediate } : {});
     if (outcome === undefined) return undefined;
     await this.#file.requireUnchanged();
     const outcomes = new Map(outcome.steps.map((each) => [each.step, each]));
-    const sightings = parts.map((steps) => steps.at(-1)!).map((step, at): [Draft, Sighting] => [
-      this.#drafts[at],
+    const sightings = [...drafts].map(([step, draft]): [Draft, Sighting] => [
+      draft,
       { outcome: outcomes.get(step)!, tries: tries.get(step)! },
     ]);
-    return { outcome, seen: new Map(sightings) };
+    return { outcome, seen: new Map(sightings), hasMissed: trial.hasMissed };
   }
 
   /** With the steps and lines that the file has now. */
@@ -143,7 +176,11 @@ export class Loosening {
       })`;
     const message = `${cause}. Check something that stays the same, or give a value's bounds in a check`;
     const failure: Failure = { kind: "mismatch", message, place: { step: "all", file: scenario.file } };
-    const steps = this.#drafts.map((draft, at) => ({ ...seen.get(draft)!.outcome, number: at + 1 }));
+    const steps = this.#drafts.map((draft, at) => {
+      const [step, line] = [scenario.steps[at], scenario.lines[at]];
+      const skipped = { step, line, label: labelOf(step), milliseconds: 0, logs: [], screens: [] };
+      return { ...seen.get(draft)?.outcome ?? { ...skipped, status: "skipped" as const }, number: at + 1 };
+    });
     return { ...this.#asWritten({ ...outcome, steps }), status: "failed", failure, lastScreen: undefined };
   }
 }

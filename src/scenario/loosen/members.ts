@@ -5,7 +5,7 @@ import type { Path } from "../../schema/violations.ts";
 
 export type Range = readonly [from: number, to: number];
 
-/** A key with its value, or the header of a table. */
+/** A key with its value, the header of a table, or a step in a list. */
 export interface Member {
   path: Path;
   range: Range;
@@ -18,6 +18,13 @@ export interface Layout {
   /** In the order of the text. */
   members: Member[];
   comments: Range[];
+}
+
+/** The items of a list, if it is the scenario's steps. No other list loses an item. */
+function stepsAt(path: Path, ranges: Range[]): Member[] {
+  const siblings: Member[] = [];
+  if (path.join() === "steps") siblings.push(...ranges.map((range, at) => ({ path: ["steps", at], range, siblings })));
+  return siblings;
 }
 
 export function tomlLayout(text: string): Layout {
@@ -34,7 +41,11 @@ export function tomlLayout(text: string): Layout {
       members.push({ path: node.resolvedKey, range: [node.range[0], end] });
       for (const child of node.body) enter(child, node.resolvedKey);
     } else if (node.type === "TOMLArray") {
-      node.elements.forEach((element, at) => enter(element, [...path, at]));
+      const steps = stepsAt(path, node.elements.map(({ range }) => range));
+      node.elements.forEach((element, at) => {
+        members.push(...steps.slice(at, at + 1));
+        enter(element, [...path, at]);
+      });
     } else if ("body" in node) {
       const inBraces = node.type === "TOMLInlineTable" ? [] : undefined;
       for (const child of node.body) enter(child, path, inBraces);
@@ -49,7 +60,13 @@ export function jsonLayout(text: string): Layout {
   const layout: Layout = { members: [], comments: [] };
   const rangeOf = ({ offset, length }: Node): Range => [offset, offset + length];
   const enter = ({ type, children = [] }: Node, path: Path): void => {
-    if (type === "array") return children.forEach((child, at) => enter(child, [...path, at]));
+    if (type === "array") {
+      const steps = stepsAt(path, children.map(rangeOf));
+      return children.forEach((child, at) => {
+        layout.members.push(...steps.slice(at, at + 1));
+        enter(child, [...path, at]);
+      });
+    }
     const siblings: Member[] = [];
     for (const property of children) {
       const [key, value] = property.children!;

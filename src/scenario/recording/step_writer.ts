@@ -14,6 +14,8 @@ import { RECORDED_MARK, ScreenRows } from "./screen_rows.ts";
 import { NAMELESS_SECRET, type Secrets, Templates } from "./templates.ts";
 
 export const STEP_HEAD = "\n[[steps]]\n";
+/** The comment on an input that points at a label or a picture. `--loosen` goes back to it where those vary. */
+export const RECORDED_POINT = /# It was at x = (-?\d+(?:\.\d+)?), y = (-?\d+(?:\.\d+)?)\./;
 /** Half of what a `wait` gets by default. */
 const QUICK_MS = 2500;
 const LONGEST_ERROR = 120;
@@ -74,7 +76,9 @@ export class StepWriter {
     const checks = Object.entries(check).map(([path, schema]) =>
       assignment(`check.${path.split(".").map(tomlKey).join(".")}`, schema)
     );
-    return STEP_HEAD + action + this.#expect(expect) + checks.join("");
+    const { x, y } = isObject(request.args) ? request.args : {} as JsonObject;
+    const point = x !== undefined && (args.text ?? args.image) ? comment(`It was at x = ${x}, y = ${y}.`) : "";
+    return STEP_HEAD + action + this.#expect(expect) + checks.join("") + point;
   }
 
   added(step: JsonObject): string {

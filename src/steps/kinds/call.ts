@@ -25,9 +25,10 @@ export const CALL: StepKind<{ call: string }> = {
     return [{ path: ["within"], message: notReadOnly(call) }];
   },
   async run(
-    { call: name, args: written = {}, within, source },
+    step,
     { context, call, filler, request },
   ): Promise<StepVerdict> {
+    const { call: name, args: written = {}, within, source } = step;
     const { service: { tools }, limits: { json_depth }, traitsOf } = context;
     const folder = source?.folder ?? context.folder;
     const args = filler.value(written) as JsonObject;
@@ -42,7 +43,9 @@ export const CALL: StepKind<{ call: string }> = {
     // If there is no such tool, the call says so.
     const tool = files.length > 0 && await call.withInner((inner) => tools.get(name, inner)).catch(() => undefined);
     const sent = tool ? await (await import("../image_files.ts")).withImages(args, files, tool, folder) : args;
-    const send = (inner: Call): Promise<unknown> => tools.call(name, sent, inner);
+    const send = (inner: Call): Promise<unknown> =>
+      context.mediate?.(step, sent, (tool, given) => inner.withInner((it) => tools.call(tool, given, it))) ??
+        tools.call(name, sent, inner);
     return { args, ...await request({ verb: "call", name, send, traits: traitsOf.bind(null, name) }) };
   },
 };
