@@ -39,6 +39,7 @@ export function* problemsByStep(steps: readonly Step[], rules: StepRules): Gener
     const found = misshapen.length > 0 ? misshapen : [
       ...keyProblems(step),
       ...idProblems(step, earlier, rules),
+      ...sinceProblems(step, earlier),
       ...placeholderProblems(step, earlier, ids, rules),
       ...PATTERN_KEYS.flatMap((key) => patternProblems([key], (step as JsonObject)[key], rules)),
       ...checkProblems(step, rules),
@@ -98,6 +99,12 @@ function idProblems({ id, source }: Step, earlier: Map<string, Step>, { params }
   const owner = earlier.has(id) ? "an earlier step's" : params?.names.includes(id) ? "a parameter's" : "reserved";
   const isTaken = owner !== "reserved" || RESERVED_IDS.includes(id);
   return isTaken ? [{ path: ["id"], message: `the id ${quote(id)} is ${owner}: choose another` }] : [];
+}
+
+function sinceProblems({ since }: Step & { since?: string }, earlier: Map<string, Step>): Problem[] {
+  if (since === undefined || since === "start" || earlier.has(since)) return [];
+  const fix = advice(since, [...earlier.keys(), "start"], "give one that id");
+  return [at(["since"], `names ${quote(since)}, which is no earlier step's id: ${fix}`)];
 }
 
 function placeholderProblems(step: Step, earlier: Map<string, Step>, ids: Set<unknown>, rules: StepRules): Problem[] {

@@ -1,9 +1,7 @@
 // The one runner behind scenarios, the `steps` action and `host/batch`.
 import type { Call } from "../service/call.ts";
 import { HostError } from "../service/host_error.ts";
-import { advice } from "../text/suggest.ts";
 import { milliseconds } from "../text/units.ts";
-import { quote } from "../text/wording.ts";
 import { awaitEvent } from "./await_event.ts";
 import { StepEvents } from "./events.ts";
 import { filledPattern, type JudgeContext, judgeOf } from "./judge.ts";
@@ -70,7 +68,7 @@ export class StepRunner {
   }
 
   async #outcome(step: Step, turn: Turn, outer: Call): Promise<StepOutcome> {
-    if (turn.number === 1) this.#ends.set("start", performance.now());
+    if (!this.#ends.has("start")) this.#ends.set("start", performance.now());
     const [began, { number }, label] = [performance.now(), turn, labelOf(step)];
     let verdict: StepVerdict;
     try {
@@ -111,21 +109,13 @@ export class StepRunner {
       call,
       filler,
       pattern,
-      endOf: (id) => this.#endOf(id),
+      // A repeated step may never have run.
+      endOf: (id) => this.#ends.get(id) ?? -Infinity,
       verdict: (result) => ({ result, failure: judge(result, true) }),
       request: (request) => runRequest({ request, step, judge, error }, context, call),
       event: (channel, line) => awaitEvent(channel, waitMs, line, judge, this.events, call),
       rounds: () => this.#rounds(step, turn, call),
     });
-  }
-
-  #endOf(id: string): number {
-    const end = this.#ends.get(id);
-    if (end !== undefined) return end;
-    throw new HostError(
-      "bad-arguments",
-      `no earlier step has the id ${quote(id)}: ${advice(id, this.#ends.keys(), "give one that id")}`,
-    );
   }
 
   #rounds(step: Step, turn: Turn, call: Call): Promise<StepVerdict> {
