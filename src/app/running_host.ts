@@ -69,6 +69,7 @@ export class RunningHost {
   /** The last manifest that was given, and what a fresh recording makes of it. */
   #given!: Manifest;
   #moved?: (manifest: Manifest) => Manifest;
+  #applying: Promise<void> = Promise.resolve();
   #stopping?: Promise<void>;
 
   static async create(manifest: Manifest, token: string = randomToken()): Promise<RunningHost> {
@@ -106,8 +107,15 @@ export class RunningHost {
     };
   }
 
-  /** Serves a manifest from now on. Clients, running calls and the game stay. If it throws, nothing has changed. */
-  async apply(given: Manifest): Promise<void> {
+  /** Serves a manifest from now on, or the last one anew. Clients, running calls and the game stay. If it throws, nothing has changed. */
+  apply(given?: Manifest): Promise<void> {
+    // A reload that overtook a fresh recording's start or end would put the game on the wrong home.
+    const applied = this.#applying.then(() => this.#apply(given ?? this.#given));
+    this.#applying = applied.catch(() => {});
+    return applied;
+  }
+
+  async #apply(given: Manifest): Promise<void> {
     const { host, game } = this;
     const manifest = this.#moved?.(given) ?? given;
     const roles = await rolesOf(manifest);
@@ -160,7 +168,7 @@ export class RunningHost {
     if (moved !== undefined) this.#moved = moved;
     await stopped;
     this.#moved = moved;
-    await this.apply(this.#given);
+    await this.apply();
     await this.game.stop();
   }
 

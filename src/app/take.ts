@@ -17,6 +17,7 @@ const MIDDLE = "The recording begins in the middle of a game, and a replay start
   "Record with fresh, which restarts the game.";
 const OTHER_PROFILE = "The game runs on your own saves and settings, and a replay gets those of [test]. If that " +
   "matters, record with fresh.";
+const THROWN_AWAY = "A fresh recording has begun. Until it is stopped, what the game saves is thrown away";
 
 const COPY_MS = 10 * 60_000;
 
@@ -95,6 +96,7 @@ async function startFresh(
   try {
     await running.divert(isolation.moved);
     call.throwIfCancelled();
+    if (settings.profile || settings.copy) host.report(THROWN_AWAY);
     // What the last game has reported is not this one's, and would hold the play back.
     if (host.attention.current) host.attention.acknowledge(host.attention.current.attentionId);
     await game.supervisor.launch();

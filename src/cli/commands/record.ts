@@ -110,7 +110,7 @@ async function follow({ client, signal }: Session, file: RecordingFile, isFresh:
 }
 
 async function finish(client: Session["client"], file: RecordingFile): Promise<void> {
-  if (file.steps > 0) note("Finishing the recording.");
+  if (file.steps > 0) note("Finishing the recording. Another Ctrl-C leaves a draft, with the calls alone.");
   type Result = { text: string; steps: number; pictures: Record<string, string>; warning?: string };
   const { text, steps, pictures, warning } = await client.request<Result>("tools/call", {
     name: RECORD_TOOL,

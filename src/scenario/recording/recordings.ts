@@ -26,6 +26,9 @@ export class Recordings {
   /** Those that are sent on, by the connection that they go to. */
   readonly #followed = new Map<object, { recording: Recording; done(): void }>();
 
+  /** The key of the kept one that has the game on a private profile. */
+  #freshKey?: string;
+
   constructor(gateway: Gateway, secrets: Secrets, stage: Stage) {
     this.#gateway = gateway;
     this.#secrets = secrets;
@@ -42,6 +45,7 @@ export class Recordings {
     try {
       const { recording, warning } = await beginning;
       this.#kept.set(key, recording);
+      if (isFresh) this.#freshKey = key;
       return defined({ recording: true, warning });
     } catch (error) {
       this.#kept.delete(key);
@@ -57,7 +61,10 @@ export class Recordings {
   /** One that this connection follows comes first. Its follower writes the files. */
   async stop({ identity, origin }: Caller, file: string | undefined, call: Call): Promise<JsonObject> {
     const followed = this.#followed.get(origin);
-    const recording = followed?.recording ?? this.#kept.get(keyOf(identity));
+    // A role that has gone must not keep the owner from the own saves.
+    const mayTakeOver = identity.roles === undefined && !this.#kept.has(keyOf(identity));
+    const key = (mayTakeOver && this.#freshKey) || keyOf(identity);
+    const recording = followed?.recording ?? this.#kept.get(key);
     if (recording === undefined) {
       throw new HostError("bad-arguments", `no recording is under way: begin one with action "start"`);
     }
@@ -68,7 +75,8 @@ export class Recordings {
       );
     }
     const path = file === undefined ? undefined : newScenarioPath(file, this.#stage.folder());
-    if (followed === undefined) this.#kept.delete(keyOf(identity));
+    if (followed === undefined) this.#kept.delete(key);
+    if (followed === undefined && key === this.#freshKey) this.#freshKey = undefined;
     this.#followed.delete(origin);
     call.clearExpiry();
     // A client that gives up waiting still gets its file.

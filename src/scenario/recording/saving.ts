@@ -22,6 +22,9 @@ export function newScenarioPath(file: string, folder: string): string {
     throw refuse("leads out of the manifest's folder: name a file inside it");
   }
   if (isThere(path)) throw refuse("exists, and nothing is overwritten: name a new file");
+  let above = dirname(path);
+  while (!isThere(above)) above = dirname(above);
+  if (!infoAt(above)?.isDirectory) throw refuse(`cannot be made, since ${quote(basename(above))} is no folder`);
   return path;
 }
 

@@ -81,7 +81,9 @@ export class StepWriter {
     return STEP_HEAD + action + this.#expect(expect) + checks.join("") + point;
   }
 
+  /** Nothing for one that would expect a secret. */
   added(step: JsonObject): string {
+    if (this.#templates.isSecret(JSON.stringify(step.expect ?? ""))) return "";
     return STEP_HEAD + Object.entries(step).map(([key, value]) => assignment(key, this.#templates.of(value))).join("");
   }
 
