@@ -136,7 +136,7 @@ function summary({ path, steps, isDraft }: RecordingFile): string {
     "Add --loosen once, if values such as the time differ from run to run.",
   ];
   if (isDraft) {
-    lines.push("The recording was cut off, so it has the calls alone, and no checks of what the screen showed.");
+    lines.push("It is a draft: the host has not added its checks of what the screen showed.");
   }
   if (!path.endsWith(".test.toml")) lines.push("Without a path, test finds only files that end in .test.toml.");
   return lines.map(printableLine).join("\n");
