@@ -77,6 +77,10 @@ export class Loosening {
     const present = outcome.steps.filter(({ step }) => step.args?.gone !== true);
     const hasLosses = drafts.some(({ losses }) => losses.length > 0);
     if (checksNothing(hasLosses ? { ...outcome, steps: present } : outcome)) return this.#refused(last);
+    // What is missing from the screen of a game that fails need not be chance.
+    if (outcome.status === "failed" && drafts.some((it) => it.seeksOnScreen && it.losses.length > 0)) {
+      return this.#asBefore(last);
+    }
     if (drafts.every(({ changes }) => changes.length === 0)) return this.#asWritten(outcome);
     await file.rewrite(drafts.map((draft) => draft.written));
     const old = this.scenario;
@@ -165,7 +169,7 @@ export class Loosening {
     return { ...outcome, scenario, steps };
   }
 
-  #refused({ outcome, seen }: Replay): ScenarioOutcome {
+  #refused(last: Replay): ScenarioOutcome {
     const { scenario } = this;
     const changes = this.#drafts.flatMap((draft, at) => draft.losses.map((loss) => `step ${at + 1}, ${loss}`));
     const more = changes.length > 3 ? [`and ${changes.length - 3} more`] : [];
@@ -176,11 +180,18 @@ export class Loosening {
       })`;
     const message = `${cause}. Check something that stays the same, or give a value's bounds in a check`;
     const failure: Failure = { kind: "mismatch", message, place: { step: "all", file: scenario.file } };
+    return { ...this.#asBefore(last), status: "failed", failure, lastScreen: undefined };
+  }
+
+  /** For a file that stays as it was, with the steps that the replay has done without. */
+  #asBefore({ outcome, seen }: Replay): ScenarioOutcome {
     const steps = this.#drafts.map((draft, at) => {
-      const [step, line] = [scenario.steps[at], scenario.lines[at]];
+      const [step, line] = [this.scenario.steps[at], this.scenario.lines[at]];
       const skipped = { step, line, label: labelOf(step), milliseconds: 0, logs: [], screens: [] };
       return { ...seen.get(draft)?.outcome ?? { ...skipped, status: "skipped" as const }, number: at + 1 };
     });
-    return { ...this.#asWritten({ ...outcome, steps }), status: "failed", failure, lastScreen: undefined };
+    const [failed, place] = [steps.find(({ status }) => status === "failed"), outcome.failure?.place.step];
+    if (failed !== undefined && typeof place === "object") place.number = failed.number;
+    return this.#asWritten({ ...outcome, steps });
   }
 }

@@ -1,11 +1,11 @@
 import type { Step } from "../../steps/step.ts";
 import type { JsonObject } from "../../text/json.ts";
 import { listOf, quote } from "../../text/wording.ts";
-import { type Ask, type ScreenCheck, WAIT } from "./screen_check.ts";
+import { type Answer, type Ask, type ScreenCheck, WAIT } from "./screen_check.ts";
 
 /** Seconds for what has been waited for in vain: when the replay was on time, and when it had been held up. */
 const BRIEF = { onTime: 1, heldUp: 3 };
-/** What an earlier replay has found gets this many times as long as it took then, and at least these seconds. */
+/** Once a timeout has been sat out, what has been found gets this many times as long as it took, or these seconds. */
 const KNOWN = { factor: 3, least: 6 };
 /** What is missed this often on the very same screen is no matter of chance. */
 const MOST_SAME_MISSES = 3;
@@ -39,6 +39,7 @@ export class ScreenDraft {
   readonly #misses = new Map<string, Misses>();
   /** The most seconds that it has taken to find something. */
   #slowest?: number;
+  #hasSatOut = false;
 
   constructor(check: ScreenCheck) {
     this.#check = check;
@@ -53,28 +54,11 @@ export class ScreenDraft {
   async run(tool: string, sent: JsonObject, ask: Ask, trial: Trial): Promise<JsonObject> {
     const [check, sought] = [this.#check, this.#sought];
     if (sought.length === 0) return await ask(tool, sent);
-    const doubted = sought.flatMap((it) => this.#misses.get(it) ?? []);
-    const likely = sought.flatMap((it) => this.#misses.get(it)?.pieces ?? it);
-    const brief = Math.min(check.seconds, BRIEF[doubted.every((it) => it.wasOnTime) ? "onTime" : "heldUp"]);
-    const patience = this.#slowest === undefined ? Infinity : Math.max(KNOWN.least, KNOWN.factor * this.#slowest);
-    const seconds = Math.max(Math.min(check.seconds, BRIEF.onTime), Math.min(check.seconds - trial.lost, patience));
     const wasHeldUp = trial.isHeldUp;
-
-    const began = performance.now();
-    const answer =
-      await (likely.length > 0
-        ? check.attempt(sent, likely, seconds, ask)
-        : check.attempt(sent, sought, trial.lost > 0 ? Math.min(brief, BRIEF.onTime) : brief, ask));
-    const took = (performance.now() - began) / 1000;
-    if (answer.isMet) this.#slowest = Math.max(this.#slowest ?? 0, took);
-    else {
-      trial.lost += took;
-      trial.isHeldUp ||= likely.length > 0;
-    }
-    const isWhole = doubted.length === 0 || likely.length === 0;
-    if (answer.isMet && (isWhole || await check.again!(sent, sought, brief, ask))) {
+    const { answer, isMet } = await this.#wait(sent, ask, trial);
+    if (isMet) {
       sought.forEach((it) => this.#found(it));
-      trial.hasMissed ||= this.#takeOutVarying();
+      trial.hasMissed = this.#takeOutVarying() || trial.hasMissed;
       return answer.result();
     }
 
@@ -95,6 +79,40 @@ export class ScreenDraft {
     trial.hasMissed ||= hasChanged || !isConstant;
     if (!isConstant) return await check.passOver(sent, answer, ask);
     return (answer.isMet ? await ask(WAIT, { texts: sought, timeout: 0, look: false }) : answer.result());
+  }
+
+  /** Waits long for what is likely to come, and then briefly for the rest. */
+  async #wait(sent: JsonObject, ask: Ask, trial: Trial): Promise<{ answer: Answer; isMet: boolean }> {
+    const [check, sought] = [this.#check, this.#sought];
+    const doubted = sought.flatMap((it) => this.#misses.get(it) ?? []);
+    const likely = sought.flatMap((it) => this.#misses.get(it)?.pieces ?? it);
+    // Where the whole timeout has been sat out, words are the surest sign that the screen has come.
+    const words = this.#hasSatOut && this.#slowest === undefined ? likely.filter((it) => !/\d/.test(it)) : [];
+    const patience = this.#hasSatOut ? Math.max(KNOWN.least, KNOWN.factor * (this.#slowest ?? Infinity)) : Infinity;
+    const brief = trial.lost > 0 || doubted.every((it) => it.wasOnTime) ? BRIEF.onTime : BRIEF.heldUp;
+    const stages = [
+      { some: words.length < likely.length ? words : [], seconds: Infinity },
+      { some: likely, seconds: words.length > 0 && words.length < likely.length ? KNOWN.least : patience },
+      { some: doubted.length > 0 ? sought : [], seconds: brief, isBrief: true },
+    ].filter(({ some }) => some.length > 0);
+
+    const began = performance.now();
+    let answer: Answer | undefined;
+    for (const { some, seconds, isBrief } of stages) {
+      const timeout = Math.min(seconds, check.seconds, Math.max(BRIEF.onTime, check.seconds - trial.lost));
+      const isMet = answer
+        ? await check.again!(sent, some, timeout, ask)
+        : (answer = await check.attempt(sent, some, timeout, ask)).isMet;
+      if (!isMet) {
+        trial.lost += timeout;
+        if (!isBrief) trial.isHeldUp = this.#hasSatOut = true;
+        return { answer, isMet };
+      }
+      // An engine's time goes faster than ours.
+      const took = Math.max((performance.now() - began) / 1000, Number(answer.result().ranFor ?? 0));
+      if (some !== words) this.#slowest = Math.max(this.#slowest ?? 0, took);
+    }
+    return { answer: answer!, isMet: true };
   }
 
   #found(it: string): void {
@@ -126,9 +144,9 @@ export class ScreenDraft {
   }
 }
 
-/** The parts of a text between the numbers that differ. None if its words differ too. */
+/** The parts of a text around a number that differs, or with several its words. None if the words differ too. */
 async function steadyPieces(text: string, shows: (text: string) => Promise<boolean>): Promise<string[]> {
-  const trimmed = (piece: string): string => piece.replace(/^[^\p{L}\p{N}]+|[^\p{L}\p{N}:]+$/gu, "");
+  const trimmed = (piece: string): string => piece.replace(/^[^\p{L}\p{N}]+|[^\p{L}\p{N}:.!?)\]]+$/gu, "");
   const parts = text.split(NUMBER);
   const pieces = [""];
   for (const [at, part] of parts.length > 1 ? parts.entries() : []) {
@@ -137,5 +155,6 @@ async function steadyPieces(text: string, shows: (text: string) => Promise<boole
     else if (at % 2 === 1) pieces.push("");
     else if (/\p{L}/u.test(part)) return [];
   }
-  return pieces.map(trimmed).filter((piece) => /\p{L}{2}/u.test(piece) && piece !== text);
+  // In a row of rolls, a number that is the same is so by chance.
+  return (pieces.length > 2 ? parts : pieces).map(trimmed).filter((piece) => /\p{L}{2}/u.test(piece) && piece !== text);
 }
