@@ -51,6 +51,7 @@ export async function openTake(running: RecordedHost, caller: Caller, isFresh: b
   const isOnOtherProfile = fresh === undefined && !running.isDiverted && manifest.test?.profile;
   return {
     settings: defined({ ...fresh?.settings, seed: game.status().seed, realtime }),
+    home: fresh?.home,
     warning: game.wasPlayed ? MIDDLE : isOnOtherProfile ? OTHER_PROFILE : undefined,
     witness,
     async end(): Promise<void> {
@@ -65,7 +66,7 @@ async function startFresh(
   running: RecordedHost,
   caller: Caller,
   call: Call,
-): Promise<{ settings: JsonObject; end(): Promise<void> }> {
+): Promise<{ settings: JsonObject; home?: string; end(): Promise<void> }> {
   const { host, game, manifest } = running;
   if (!caller.may("host/game")) {
     throw new HostError("denied", `"fresh" restarts the game, which needs the right to host/game`);
@@ -105,5 +106,5 @@ async function startFresh(
     await end();
     throw error;
   }
-  return { settings: manifest.test?.profile === undefined ? { profile: true } : {}, end };
+  return { settings: manifest.test?.profile === undefined ? { profile: true } : {}, home: isolation.home, end };
 }

@@ -17,6 +17,8 @@ import { movedManifest, profileFolders } from "./moved_manifest.ts";
 export interface Isolation {
   /** What to serve. It applies from the game's next launch. */
   manifest: Manifest;
+  /** The private home, if there is one. */
+  home?: string;
   /** What the user should know that it does not protect. */
   warnings: string[];
   /** Puts a manifest that has been loaded again onto the same home and copy. */
@@ -75,7 +77,7 @@ export async function isolate(manifest: Manifest, settings: RunSettings, signal?
       const fix = "if the game is installed there, write the path in full";
       throw new HostError("unavailable", `game.cwd leads into the private home, which has no such folder: ${fix}`);
     }
-    return { manifest: served, warnings, moved, remove };
+    return { manifest: served, home: places.home, warnings, moved, remove };
   } catch (error) {
     await remove().catch(() => {});
     throw error;

@@ -38,7 +38,7 @@ export class Recording {
     this.#text = this.#settings = Object.entries(take.settings).map(([key, value]) => assignment(key, value)).join("") +
       (take.warning ? comment(take.warning) : "");
     let size = 0;
-    const writer = this.#writer = new StepWriter(secrets);
+    const writer = this.#writer = new StepWriter(secrets, take.home);
     const recorder = this.#recorder = new Recorder(writer, secrets, (entry) => {
       if (this.#isOver) return;
       if ((size += entry.text.length) > room) return this.#cut(`it reached ${room} characters, which is the limit`);

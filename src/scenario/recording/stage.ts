@@ -15,6 +15,8 @@ export interface Stage {
 export interface Take {
   /** The keys that a replay needs above its steps: `profile`, `seed` and `realtime`. */
   settings: JsonObject;
+  /** The private home, which is another in each replay. */
+  home?: string;
   /** Why a replay would not start where the recording does. */
   warning?: string;
   /** Absent where there is no screen, or the caller may not see it. */

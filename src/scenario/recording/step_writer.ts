@@ -35,8 +35,8 @@ export class StepWriter {
   readonly #templates: Templates;
   readonly #rows = new ScreenRows();
 
-  constructor(secrets: Secrets) {
-    this.#templates = new Templates(secrets);
+  constructor(secrets: Secrets, home?: string) {
+    this.#templates = new Templates(secrets, home);
   }
 
   /** A request, with what it gave. */

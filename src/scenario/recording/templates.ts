@@ -6,6 +6,7 @@ const HANDLE_KEY = /^(?:id|\w+(?:Id|_id))$/;
 const HANDLE_LENGTH = { least: 8, most: 200 };
 /** Stands for a secret that no variable of the manifest holds, such as a token. */
 export const NAMELESS_SECRET = "{{env.SECRET}}";
+const HOME = `{{env.${Deno.build.os === "windows" ? "USERPROFILE" : "HOME"}}}`;
 /** What the host puts in the place of a secret. */
 const HIDDEN = "[hidden]";
 
@@ -22,7 +23,11 @@ export class Templates {
   /** Ids that the game gave out, each with the placeholder that leads to it. */
   readonly #handles = new Map<string, string>();
 
-  constructor(secrets: Secrets) {
+  readonly #home?: string;
+
+  /** `home` is the game's private one. */
+  constructor(secrets: Secrets, home?: string) {
+    this.#home = home;
     this.#secrets = secrets;
   }
 
@@ -63,7 +68,7 @@ export class Templates {
 
   #of(value: unknown, mayBeSecret: boolean): unknown {
     if (typeof value === "string") {
-      return mayBeSecret ? this.#withVariables(value) : this.#handles.get(value) ?? literal(value);
+      return mayBeSecret ? this.#withVariables(value) : this.#handles.get(value) ?? this.#withHome(value);
     }
     if (Array.isArray(value)) return value.map((item) => this.#of(item, mayBeSecret));
     if (isObject(value)) {
@@ -80,6 +85,10 @@ export class Templates {
     }
     // TOML has no null, and no integer of any size.
     return Number.isFinite(value) ? value : `{{${JSON.stringify(value ?? null)}}}`;
+  }
+
+  #withHome(text: string): string {
+    return this.#home === undefined ? literal(text) : text.split(this.#home).map(literal).join(HOME);
   }
 
   #withVariables(text: string): string {

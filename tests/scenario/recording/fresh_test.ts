@@ -139,3 +139,14 @@ Deno.test("a recording that begins in the middle of a game says so at once, and 
   await record.stop("SIGINT");
   assert.match(host.folder.read(FILE)!, /^# .*middle of a game/m);
 });
+
+Deno.test("a path in the private home is recorded so that it holds in a replay's", async () => {
+  const tools = { "game/where": { shell: ["sh", "-c", 'echo "Saved to $HOME/save"'] } };
+  await using host = await playing({ game: GAME, tools });
+  const peer = await host.connect();
+  await peer.call("host/record", { action: "start", fresh: true });
+  await peer.call("game/where");
+  const { text } = await peer.call("host/record", { action: "stop", file: FILE });
+  assert.match(text, /Saved to \{\{env\.HOME\}\}\/save/);
+  await commandsIn(host.folder).ok("test");
+});
