@@ -46,6 +46,9 @@ export async function openTake(running: RecordedHost, caller: Caller, isFresh: b
   const witness = manifest.screen && screen && caller.may("screen/look")
     ? await (await import("../witness/screen_witness.ts")).ScreenWitness.begin(host, game, screen, manifest)
     : undefined;
+  // It keeps looking until it is closed, and a recording need never be stopped.
+  if (host.isStopping) witness?.close();
+  else if (witness) running.onStop(closerOf(new WeakRef(witness)));
   const releaseSeed = game.engine?.keepSeed();
   const realtime = witness && manifest.engine?.realtime ? false : undefined;
   const isOnOtherProfile = fresh === undefined && !running.isDiverted && manifest.test?.profile;
@@ -60,6 +63,11 @@ export async function openTake(running: RecordedHost, caller: Caller, isFresh: b
       await fresh?.end();
     },
   };
+}
+
+/** It holds nothing else, so that the frames of a recording that has ended can go. */
+function closerOf(witness: WeakRef<{ close(): void }>): () => void {
+  return () => witness.deref()?.close();
 }
 
 async function startFresh(
