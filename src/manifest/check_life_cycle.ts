@@ -57,7 +57,7 @@ function callProblems(path: Path, entry: ToolCall, manifest: ManifestData): Prob
   const tool = tools[name];
   if (tool === undefined) {
     const mayComeLater = name in tools || /^(host|screen)\//.test(name) || game?.adapter || adapters !== undefined ||
-      entriesOf(tools).some(([, it]) => it.game);
+      ("engine" in manifest && name.startsWith("engine/")) || entriesOf(tools).some(([, it]) => it.game);
     const fix = advice(name, Object.keys(tools), "add it to [tools], or set game.adapter = true");
     return mayComeLater ? [] : [problem([...path, "call"], `names ${quote(name)}, which is no tool: ${fix}`)];
   }
