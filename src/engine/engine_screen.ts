@@ -1,7 +1,6 @@
 import { type Point, requireBounded, type Size } from "../picture/picture.ts";
 import type { Button, Closed, Frame, Label, Pointer, Screen } from "../screen/screen.ts";
 import { ENGINE_STROKE_MS } from "../screen/timings.ts";
-import { Call } from "../service/call.ts";
 import { HostError } from "../service/host_error.ts";
 import type { JsonObject } from "../text/json.ts";
 import type { Key } from "../text/key_names.ts";
@@ -88,7 +87,7 @@ export class EngineScreen implements Screen, Pointer {
       const key = TYPED_KEYS[character] ?? character;
       await this.key(key, true);
       await this.key(key, false);
-      await this.#clock.passFrames(1, new Call());
+      await this.#clock.passInputFrame();
     }
   }
 
@@ -136,7 +135,7 @@ export class EngineScreen implements Screen, Pointer {
     const run = this.#run;
     const press = run.presses.get(name);
     if (!isDown && press === undefined) return;
-    if (!isDown && this.#clock.isPending(press!)) await this.#clock.passFrames(1, new Call()).catch(() => {});
+    if (!isDown && this.#clock.isPending(press!)) await this.#clock.passInputFrame().catch(() => {});
     if (run !== this.#run) return;
     const inputs = inputsOf();
     inputs.forEach((input) => this.#clock.send(input));

@@ -1,5 +1,5 @@
 import type { GameClock } from "../game/game_clock.ts";
-import type { Call } from "../service/call.ts";
+import { Call } from "../service/call.ts";
 import { TIME_SLACK_MS } from "../service/game_wait.ts";
 import { Waiters } from "../service/waiters.ts";
 import { delay } from "../system/delay.ts";
@@ -26,6 +26,8 @@ interface Stretch {
   length: number;
   /** Known from its first frame on, since a step that is under way has none of the waiter's input. */
   end?: number;
+  /** The client's call that waits. */
+  owner: Call;
   resolve(wasCutShort: boolean): void;
   reject(error: unknown): void;
 }
@@ -44,6 +46,8 @@ export class FrameClock implements GameClock {
   readonly #stretches = new Set<Stretch>();
   #probe?: Probe;
   #inputs: JsonObject[] = [];
+  /** The client's call whose input is under way. */
+  #leader?: Call;
   #needs = 0;
   #hurries = 0;
   #needsBegun = 0;
@@ -57,6 +61,10 @@ export class FrameClock implements GameClock {
 
   get isHeld(): boolean {
     return !this.#context.isRealtime();
+  }
+
+  get isOver(): boolean {
+    return this.#probe === undefined || this.#probe.endedBecause !== undefined;
   }
 
   /** Takes the probe of a new run. */
@@ -79,6 +87,23 @@ export class FrameClock implements GameClock {
     return this.#inputs.includes(input);
   }
 
+  async lead<T>(call: Call, work: () => Promise<T>): Promise<T> {
+    this.#leader = call.outermost;
+    try {
+      // A step for somebody else may be under way, and `now` is right only after it.
+      if (this.#isRunning && this.isHeld) await call.race(this.read([]).catch(() => {}));
+      return await work();
+    } finally {
+      this.#leader = undefined;
+      this.update();
+    }
+  }
+
+  /** One frame of the input that is under way, also if its call has been cancelled. */
+  async passInputFrame(): Promise<void> {
+    if (!this.isOver) await this.#await("frame", 1, new Call(), undefined, this.#leader);
+  }
+
   /** The game runs frame by frame, at its real pace unless somebody is in a hurry. */
   letRun(): () => void {
     this.#needs++;
@@ -95,21 +120,21 @@ export class FrameClock implements GameClock {
   async pass(milliseconds: number, call: Call, early: Waiters = new Waiters()): Promise<boolean> {
     call.throwIfCancelled();
     if (milliseconds <= TIME_SLACK_MS) return false;
-    if (this.#isOver) return await call.withInner((inner) => early.wait(inner, milliseconds));
+    if (this.isOver) return await call.withInner((inner) => early.wait(inner, milliseconds));
     return await this.#await("time", milliseconds - TIME_SLACK_MS, call, early);
   }
 
   /** As `pass`. It is also cut short by the game's end. */
   async passFrames(frames: number, call: Call, early?: Waiters): Promise<boolean> {
-    return frames > 0 && (this.#isOver || await this.#await("frame", frames, call, early));
+    return frames > 0 && (this.isOver || await this.#await("frame", frames, call, early));
   }
 
   async runFrames(milliseconds: number, call: Call): Promise<number | undefined> {
-    if (milliseconds > 0 && !this.#isOver) {
+    if (milliseconds > 0 && !this.isOver) {
       await this.pass(milliseconds, call);
       await call.race(this.read([])).catch(() => call.throwIfCancelled());
     }
-    return this.#isOver ? undefined : this.now();
+    return this.isOver ? undefined : this.now();
   }
 
   /** The values at some paths. By its answer, the host has also heard all that the game has printed or sent before. */
@@ -137,22 +162,19 @@ export class FrameClock implements GameClock {
     if (probe !== this.#probe) this.update();
   }
 
-  get #isOver(): boolean {
-    return this.#probe === undefined || this.#probe.endedBecause !== undefined;
-  }
-
   get #runsFreely(): boolean {
     return this.#needs > 0 || !this.isHeld || this.#context.mustRun();
   }
 
   get #isWanted(): boolean {
-    return this.#stretches.size > 0 || this.#runsFreely;
+    if (this.#leader === undefined || !this.isHeld) return this.#stretches.size > 0 || this.#runsFreely;
+    return this.#context.mustRun() || [...this.#stretches].some(({ owner }) => owner === this.#leader);
   }
 
-  #await(unit: keyof Moment, length: number, call: Call, early?: Waiters): Promise<boolean> {
+  #await(unit: keyof Moment, length: number, call: Call, early?: Waiters, owner = call.outermost): Promise<boolean> {
     return call.withInner((inner) => {
       const { promise, resolve, reject } = Promise.withResolvers<boolean>();
-      const stretch = { unit, length, resolve, reject };
+      const stretch = { unit, length, owner, resolve, reject };
       early?.wait(inner).then(resolve, () => {});
       inner.onCancel(reject);
       this.#stretches.add(stretch);

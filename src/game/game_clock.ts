@@ -9,6 +9,8 @@ export interface GameClock {
   readonly countsFrames?: boolean;
   /** It stands still while the game is held. */
   now(): number;
+  /** During `work`, a held game runs only the frames that this call asks for, so that others cannot prolong its input. */
+  lead?<T>(call: Call, work: () => Promise<T>): Promise<T>;
   /** Lets the game run until the function that this returns is called, once. */
   letRun(): () => void;
   /** Lets the game run for a time, unless the call is cancelled. Says whether waking `early` has cut that short. */
@@ -23,7 +25,7 @@ export interface Engine {
     /** Until the function that this returns is called, a game that is let run does so as fast as it can. */
     hurry(): () => void;
   };
-  /** Whether the game has long had its first frame, or has stopped at an error, and is still not ready. */
+  /** Whether the game has long had its first frame, has stopped at an error, or does not answer, and is not ready. */
   readonly isStuckStarting: boolean;
   readonly status: { seed?: number; frame?: number };
   /** Each launch has the seed of the last, as in a replay, until the function that this returns is called. */

@@ -272,8 +272,11 @@ export class Player {
   }
 
   #asInput<T>(call: Call, work: () => Promise<T>): Promise<T> {
-    this.#game.onInput?.(call, false);
-    return work().finally(() => this.#game.onInput?.(call, true));
+    const give = (): Promise<T> => {
+      this.#game.onInput?.(call, false);
+      return work().finally(() => this.#game.onInput?.(call, true));
+    };
+    return this.#game.clock.lead?.(call, give) ?? give();
   }
 
   #viewed(screen: Screen, whyOver?: WhyOver): Viewed {
