@@ -57,9 +57,9 @@ export async function textMatcher(text: string, scope: Scope, reader: ScreenRead
       const search = (lines: readonly Label[]): Finding => ({
         matches: findText(lines, text, counts).map((match) => withRefusal(match, lines)),
         instead(): string {
-          const [hidden] = findText(frame.labels?.filter((it) => it.isHidden) ?? [], text);
+          const hidden = hiddenMatch(frame, (labels) => findText(labels, text));
           const shown = showing(nearestTexts(lines.filter((it) => overlap(it, part ?? it)), text), part);
-          return hidden ? `${quote(hidden.text, 80)} is there, but hidden. ${shown}` : shown;
+          return hidden ? `${quote(hidden.text, 80)} is there, but ${hidden.refusal}. ${shown}` : shown;
         },
       });
       return await labelsFirst(frame, search, () => linesAround(part, view, reader, call), isQuick);
@@ -89,9 +89,10 @@ export async function textsMatcher(
         const missing = texts.filter((it) => !found.has(it));
         const others = (): Label[] => lines.filter((it) => overlap(it, part ?? it));
         const lack = (text: string): string => {
-          const [hidden] = findText(view.frame.labels?.filter((it) => it.isHidden) ?? [], text);
+          const hidden = hiddenMatch(view.frame, (labels) => findText(labels, text));
           const [nearest] = nearestTexts(others(), text);
-          return quote(text, 80) + (hidden ? " (hidden)" : nearest ? ` (nearest: ${quote(nearest, 80)})` : "");
+          return quote(text, 80) +
+            (hidden ? ` (${hidden.refusal})` : nearest ? ` (nearest: ${quote(nearest, 80)})` : "");
         };
         return {
           matches: needs === "all" && missing.length > 0 ? [] : inReadingOrder([...found.values()]),
@@ -120,6 +121,13 @@ async function labelsFirst(
 function withRefusal(match: Match, lines: readonly Label[]): Match {
   const { refusal } = lines.find((line) => overlap(line, match) && match.text?.includes(line.text)) ?? {};
   return refusal === undefined ? match : { ...match, refusal };
+}
+
+/** The first match in the text that an engine has but does not show, with the reason. */
+function hiddenMatch({ labels = [] }: Frame, find: (labels: Label[]) => Match[]): Match | undefined {
+  const hidden = labels.filter((it) => it.isHidden);
+  const [match] = find(hidden);
+  return match && { refusal: "hidden", ...withRefusal(match, hidden) };
 }
 
 /** Reads so far round a part that no line in it is cut off. */

@@ -45,7 +45,12 @@ export class ScreenReader {
   /** The text of a client's region, and its lines where that client sees them. A terminal's text is its rows. */
   async read(view: ScaledFrame, region: number[] | undefined, call: Call): Promise<{ text: string; lines: object[] }> {
     const [{ frame }, part] = [view, region && view.part(region)];
-    const lines = (await this.lines(frame, part, call)).map((line) => ({ text: line.text, ...view.box(line) }));
+    // Scenery may pass for words, so a client must be able to tell those from an engine's own.
+    const lines = (await this.lines(frame, part, call)).map((line) => ({
+      text: line.text,
+      ...view.box(line),
+      ...frame.labels?.includes(line) === false && { fromPicture: true },
+    }));
     return {
       text: isText(frame) ? textResult(frame, part).text as string : lines.map(({ text }) => text).join("\n"),
       lines,

@@ -16,6 +16,7 @@ func put(node, parent, properties = {}):
 func button(text, parent, x, y, more = {}):
 	return put(Button.new(), parent, more.merged({"text": text, "position": Vector2(x, y)}))
 func box(x, y, width, height, more = {}): return more.merged({"position": Vector2(x, y), "size": Vector2(width, height)})
+func _draw(): draw_string(ThemeDB.fallback_font, Vector2(1040, 1030), "Painted")
 func _ready():
 	var words = Translation.new()
 	words.locale = TranslationServer.get_locale()
@@ -69,7 +70,12 @@ for (const [how, command] of [["without", GODOT_4.command], ["with", WINDOWED]] 
     await using game = await play(project, command);
     const { peer, click, get } = game;
     await game.step({ frames: 5 });
-    const texts = (await peer.call("screen/read")).lines.map((it: any) => it.text);
+    const { lines } = await peer.call("screen/read");
+    const texts = lines.map((it: any) => it.text);
+    assert.deepEqual(
+      ["Jouer", "Painted"].map((text) => lines.find((it: any) => it.text === text)?.fromPicture),
+      [undefined, how === "with" || undefined],
+    );
     for (const text of ["Jouer", "Bold move", "Next", "*********", "Locked"]) assert.ok(texts.includes(text), text);
     for (const text of ["KEY_PLAY", "Ghost", "swordfish", "Row 0", "Item 0"]) assert.ok(!texts.includes(text), text);
 
@@ -88,7 +94,7 @@ for (const [how, command] of [["without", GODOT_4.command], ["with", WINDOWED]] 
     const why = (text: string) => refusal(peer, "screen/click", { text });
     assert.match(await why("Locked"), /is disabled/);
     assert.match(await why("Ghost"), /but hidden/);
-    assert.match(await why("Row 0"), /but (hidden|out of view)/);
+    assert.match(await why("Row 0"), /but out of view/);
     assert.match(await why("Under"), /is covered by Main\/UI\/Veil/);
     await click("Leave");
     assert.match(await why("Jouer"), /is covered by Main\/Dialog/);
