@@ -58,6 +58,7 @@ func _init(tree: SceneTree):
 	_reseeds = not Start.mount_scripts(launch, _folder, _errors)
 	Start.prepare(tree, launch, _inputs)
 	tree.process_frame.connect(_on_frame)
+	tree.root.tree_exiting.connect(_on_exit)
 
 
 func start_game():
@@ -131,6 +132,14 @@ func _hold():
 			# A script cannot wait on a socket with a timeout. The next request mostly follows at once.
 			OS.delay_usec(clampi((now - since) / 50, 50, 1000))
 	_watchdog.is_held = false
+
+
+# Tells the host in which frame the game has quit.
+func _on_exit():
+	if _step != null:
+		_step.request.finish(_progress({}))
+		_step = null
+		_adapter.poll()
 
 
 func _let_go():

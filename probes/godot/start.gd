@@ -29,6 +29,8 @@ static func mount_scripts(launch, folder, errors) -> bool:
 static func prepare(tree: SceneTree, launch, inputs):
 	for setting in IN_THE_BACKGROUND:
 		ProjectSettings.set_setting(setting, false)
+	# It would bend a frame's length towards the physics ticks.
+	Engine.physics_jitter_fix = 0
 	var on_entered = func():
 		if StandIns.is_headless:
 			tree.root.size = _window_size(launch)

@@ -145,7 +145,8 @@ async function pursue(
   if (!isMet(value) && clock.moment[unit] < end) {
     await whileHolding(async () => {
       while (!isMet(value) && clock.moment[unit] < end && !await pass(run, { unit: "frame", length: 1 })) {
-        value = await read();
+        // If the game has ended with that frame, the next pass says how.
+        value = await read().catch((error) => clock.isOver ? value : Promise.reject(error));
       }
     });
   }
