@@ -21,6 +21,7 @@ export class Faults {
   stuckAt?: Fault;
   readonly #host: Host;
   readonly #redact: (text: string) => string;
+  #hasErred = false;
 
   constructor(host: Host, redact: (text: string) => string) {
     this.#host = host;
@@ -34,7 +35,11 @@ export class Faults {
     );
     const summary = this.#redact(`Script error${placeOf(fault)}: ${message}${traceOf(fault)}`);
     if (fault.isFatal) this.fatal ??= summary;
-    this.#host.attention.report({ severity: fault.isFatal ? "fatal" : "error", summary });
+    // One error mostly brings on the next, so the first is the one to show.
+    const { attention } = this.#host;
+    const isConsequence = this.#hasErred && attention.current?.summary.startsWith("Script error");
+    this.#hasErred = true;
+    attention.report({ severity: fault.isFatal ? "fatal" : "error", summary, isConsequence });
   }
 
   /** Gives the error for the calls that wait for that frame. */

@@ -37,8 +37,8 @@ interface Run {
   probe: Probe;
   inspector: Inspector;
   seed: number;
-  /** The settings that it cannot change. */
-  setup: string;
+  /** As they were at its launch. */
+  settings: EngineSettings;
 }
 
 /** Joins `[engine]` to a host and its game: puts the probe into each launch, and holds the game's time. */
@@ -73,8 +73,13 @@ export class GameEngine implements Attachment, Engine, EngineSide {
   }
 
   get isStuckStarting(): boolean {
-    return this.#run !== undefined &&
-      (this.#run.probe.faults.fatal !== undefined || this.clock.now() >= READY_PATIENCE_MS);
+    const probe = this.#run?.probe;
+    if (probe === undefined || probe.endedBecause) return false;
+    return (probe.faults.fatal ?? probe.stalledBecause) !== undefined || this.clock.now() >= READY_PATIENCE_MS;
+  }
+
+  get isEditable(): boolean {
+    return this.#run?.settings.edit === true;
   }
 
   /** Takes on a manifest, also one that no longer has `[engine]`. A running game keeps the probe that it has, or lacks. */
@@ -82,7 +87,7 @@ export class GameEngine implements Attachment, Engine, EngineSide {
     const { engine } = this.#manifest = manifest;
     if (!["starting", "ready", "stopping"].includes(this.#game.supervisor.state)) {
       this.#game.engine = engine && this;
-    } else if (this.#run?.setup !== (engine && setupOf(engine))) {
+    } else if ((this.#run && setupOf(this.#run.settings)) !== (engine && setupOf(engine))) {
       this.#host.report("The new kind, fps, seed, edit or hang of [engine] applies when the game is next started");
     }
     const get = async (_args: unknown, call: Call): Promise<unknown> =>
@@ -121,9 +126,10 @@ export class GameEngine implements Attachment, Engine, EngineSide {
     const hide = secretsIn(env);
     const redact = (text: string): string => hide(host.redact(text));
     const onRecovery = (): unknown => this.clock.update();
-    const probe = new Probe(host, { hangMs, silenceAdvice: KIND.silenceAdvice, redact, onRecovery });
+    const lastOutput = (): string => this.#game.output.lastOutput;
+    const probe = new Probe(host, { hangMs, silenceAdvice: KIND.silenceAdvice, lastOutput, redact, onRecovery });
     const seed = settings.seed ?? (this.#keepers > 0 ? lastSeed : undefined) ?? newSeed();
-    this.#run = { probe, inspector: new Inspector(probe, this.clock, redact), seed, setup: setupOf(settings) };
+    this.#run = { probe, inspector: new Inspector(probe, this.clock, redact), seed, settings };
     this.clock.begin(probe);
     this.screen.begin({ probe, pictureFile: join(folder, "picture"), redact });
     const { fps, realtime = false, edit = false } = settings;

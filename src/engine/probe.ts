@@ -13,7 +13,7 @@ import { plainValue } from "../text/json_text.ts";
 import { duration } from "../text/wording.ts";
 import { type Fault, Faults } from "./faults.ts";
 
-/** How long a game may run without a hello before the user hears what to try. */
+/** How long a game may run without a hello before calls no longer wait for one, and say what to try. */
 const SILENCE_MS = 15_000;
 /** The first frame includes the game's loading, so it may take this many times as long as any other. */
 const FIRST_FRAME_FACTOR = 3;
@@ -26,6 +26,7 @@ const EXIT_MS = 5000;
 export interface ProbeOptions {
   hangMs: number;
   silenceAdvice: string;
+  lastOutput(): string;
   /** Hides secrets in what the probe says. */
   redact(text: string): string;
   /** Hears that a frame has ended after all. */
@@ -41,13 +42,15 @@ export class Probe {
   readonly firstFrame: Promise<unknown>;
   /** Why there will be no more answers. */
   endedBecause?: HostError;
+  /** Why there are none for now: the hello is overdue, or a frame's end. */
+  stalledBecause?: HostError;
   readonly #host: Host;
   readonly #options: ProbeOptions;
   readonly #socket: AdapterSocket;
   readonly #hello = Promise.withResolvers<void>();
   readonly #end = Promise.withResolvers<void>();
+  readonly #firstStall = Promise.withResolvers<void>();
   #link?: AdapterLink;
-  #hang?: HostError;
   #queue: Promise<unknown>;
   #silenceTimer?: ReturnType<typeof setTimeout>;
 
@@ -66,15 +69,17 @@ export class Probe {
       lose: (link) => this.#lose(link),
     });
     this.firstFrame = this.#hello.promise.then(() => this.#ask("step", { frames: 0 }, FIRST_FRAME_FACTOR));
-    this.#queue = this.firstFrame.catch(() => {});
+    this.#queue = Promise.race([this.firstFrame.catch(() => {}), this.#firstStall.promise]);
   }
 
   /** Takes the news that the game's process is there. */
   started(): void {
-    const silence = `The game has run for ${
-      duration(SILENCE_MS)
-    }, and the host's probe has not answered from inside it`;
-    this.#silenceTimer = setTimeout(() => this.#host.warn(`${silence}: ${this.#options.silenceAdvice}`), SILENCE_MS);
+    const silence = `game has run for ${duration(SILENCE_MS)}, and the host's probe has not answered from inside it. ` +
+      `It may only be slow to start. ${this.#options.silenceAdvice.replace(/\.$/, "")}`;
+    this.#silenceTimer = setTimeout(() => {
+      this.#host.warn(`The ${silence}`);
+      this.#stall(new HostError("unavailable", `the ${silence}`, this.#options.lastOutput()));
+    }, SILENCE_MS);
   }
 
   /** Asks once the earlier requests have been answered. It fails if the game hangs or ends. */
@@ -93,11 +98,19 @@ export class Probe {
     this.#end.resolve();
   }
 
+  #stall(reason: HostError): void {
+    this.stalledBecause = reason;
+    this.#firstStall.resolve();
+  }
+
   /** A game that starts itself anew brings a second probe, which finds the place taken. */
   #attach(link: AdapterLink): AdapterLink {
     link.name = "probe";
-    this.#link ??= link;
+    if (this.#link !== undefined) return link;
+    this.#link = link;
     clearTimeout(this.#silenceTimer);
+    if (this.stalledBecause) this.#queue = this.firstFrame.catch(() => {});
+    this.stalledBecause = undefined;
     this.#hello.resolve();
     return link;
   }
@@ -116,7 +129,7 @@ export class Probe {
   }
 
   async #ask(name: string, args: JsonObject, patience = 1): Promise<unknown> {
-    if (this.endedBecause ?? this.#hang) throw this.endedBecause ?? this.#hang;
+    if (this.endedBecause ?? this.stalledBecause) throw this.endedBecause ?? this.stalledBecause;
     const answer = this.#link!.request("call", { name: `probe/${name}`, arguments: args }, new Call());
     const hangMs = patience * this.#options.hangMs;
     // A machine that wakes from its sleep finds one of these overdue, and not all.
@@ -124,13 +137,13 @@ export class Probe {
       if (await settlesWithin(answer, (hangMs + TRACE_MS) / SLICES)) return await answer;
     }
     const hang = this.faults.hang(hangMs);
-    // A game that loads slowly is still starting, and calls wait for it as for any other.
-    if (patience > 1) return await answer;
-    this.#hang = hang;
+    this.#stall(hang);
     answer.catch(() => {}).then(() => {
-      this.#hang = this.faults.stuckAt = undefined;
+      this.stalledBecause = this.faults.stuckAt = undefined;
       this.#options.onRecovery();
     });
+    // A game that loads slowly gets ready in the end.
+    if (patience > 1) return await answer;
     throw hang;
   }
 }

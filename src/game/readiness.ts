@@ -9,6 +9,7 @@ import { messageOf, quote } from "../text/wording.ts";
 
 const FIRST_PROBE_MS = 50;
 const LONGEST_PROBE_MS = { port: 250, call: 1000 };
+const ENGINE_SIGN = "running its first frame, with the host's probe inside it";
 const PATTERN_HINT = " (compare game.ready with its output; a game that holds that back needs game.tty = true)";
 
 /** What tells whether a game is ready, besides its output. */
@@ -17,6 +18,7 @@ export interface Probes {
   call(name: string, args: JsonObject, call: Call): Promise<unknown>;
   /** Resolves when the game's screen shows something, where it has one. */
   drawn?: Promise<void>;
+  hasEngine?: boolean;
 }
 
 /** The signs by which one run of the game shows that it is ready, and which of them are still missing. */
@@ -46,7 +48,7 @@ export class Readiness {
         });
       this.#repeat(ask, LONGEST_PROBE_MS.call);
     } else if (probes.drawn !== undefined) {
-      this.#missing.set("ready", "drawing something on its screen");
+      this.#missing.set("ready", probes.hasEngine ? ENGINE_SIGN : "drawing something on its screen");
       probes.drawn.then(() => this.#saw("ready"), () => {});
     }
     if (adapter) this.#missing.set("hello", "its adapter's hello");

@@ -172,6 +172,7 @@ export class Supervisor {
     this.#readiness = new Readiness(settings, variables, {
       call: (name, args, call) => own.callTool(name, args, call),
       drawn: settings.ready === undefined ? this.#game.attachment().ready?.() : undefined,
+      hasEngine: this.#game.manifest().engine !== undefined,
     }, () => this.#enter("ready"));
     this.#enter("starting");
     if (this.#readiness.isReady) this.#enter("ready");

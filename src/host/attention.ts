@@ -12,6 +12,8 @@ export interface Incident {
   summary: string;
   blocking?: boolean;
   stateInvalidated?: boolean;
+  /** An open item that is as bad keeps its summary. */
+  isConsequence?: boolean;
 }
 
 /** Folds incidents into one item until a client acknowledges it. Items are replaced, never changed. */
@@ -23,11 +25,11 @@ export class Attention {
     this.#events = events;
   }
 
-  report({ severity, blocking, stateInvalidated, ...incident }: Incident): void {
+  report({ severity, blocking, stateInvalidated, isConsequence, ...incident }: Incident): void {
     const open = this.current;
     const summary = shorten(incident.summary, LONGEST_SUMMARY) || "(no text)";
     const sequence = this.#events.cursor;
-    const staysWorse = open !== null && rank(open.severity) > rank(severity);
+    const staysWorse = open !== null && rank(open.severity) + (isConsequence ? 1 : 0) > rank(severity);
     this.current = {
       attentionId: open?.attentionId ?? `attn_${crypto.randomUUID().slice(0, 8)}`,
       state: "open",

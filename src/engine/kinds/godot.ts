@@ -27,7 +27,7 @@ export const KIND: EngineKind = {
   files: FILES,
   enter,
   silenceAdvice:
-    "the command must start Godot 4.2 or later, and a wrapper must pass its arguments and variables on to Godot",
+    "The command must start Godot 4.2 or later, and a wrapper must pass its arguments and variables on to Godot",
 };
 
 async function enter(launch: EngineLaunch): Promise<ProbedLaunch> {

@@ -1,5 +1,6 @@
 // The tools of `engine.edit`, which can do all that the game can.
 import type { Call } from "../../service/call.ts";
+import { HostError } from "../../service/host_error.ts";
 import { typedTool } from "../../service/tool.ts";
 import type { JsonObject } from "../../text/json.ts";
 import { type EngineAccess, type EngineTool, PATH } from "./engine_tool.ts";
@@ -37,5 +38,8 @@ export const evaluate: EngineTool = ({ kind }) =>
 
 async function edit(engine: EngineAccess, name: string, args: JsonObject, call: Call): Promise<JsonObject> {
   const inspector = await engine.inspector(call);
+  if (!engine.isEditable) {
+    throw new HostError("unavailable", "the game was started without engine.edit: restart it with host/game");
+  }
   return valueResult(await inspector.ask(name, args, call).finally(() => engine.screen.forget()));
 }

@@ -13,6 +13,8 @@ export interface EngineAccess {
   clock: FrameClock;
   screen: EngineScreen;
   inspector(call: Call): Promise<Inspector>;
+  /** Whether this run of the game was launched with `engine.edit`. */
+  isEditable: boolean;
   /** `frame` and `watch`. */
   standing(call: Call): Promise<JsonObject>;
 }
