@@ -14,7 +14,7 @@ import { duration } from "../text/wording.ts";
 import { type Fault, Faults } from "./faults.ts";
 
 /** How long a game may run without a hello before calls no longer wait for one, and say what to try. */
-const SILENCE_MS = 15_000;
+const SILENCE = { leastMs: 15_000, ofTimeout: 0.6 };
 /** The first frame includes the game's loading, so it may take this many times as long as any other. */
 const FIRST_FRAME_FACTOR = 3;
 /** The probe notices a hang at the same time as the host, and then sends its trace. */
@@ -74,12 +74,13 @@ export class Probe {
 
   /** Takes the news that the game's process is there. */
   started(): void {
-    const silence = `game has run for ${duration(SILENCE_MS)}, and the host's probe has not answered from inside it. ` +
-      `It may only be slow to start. ${this.#options.silenceAdvice.replace(/\.$/, "")}`;
+    const silenceMs = Math.max(SILENCE.leastMs, SILENCE.ofTimeout * this.#host.limits.timeout);
+    const silence = `game has run for ${duration(silenceMs)}, and the host's probe has not answered from inside it. ` +
+      `If it is only slow to start, raise limits.timeout. ${this.#options.silenceAdvice.replace(/\.$/, "")}`;
     this.#silenceTimer = setTimeout(() => {
       this.#host.warn(`The ${silence}`);
       this.#stall(new HostError("unavailable", `the ${silence}`, this.#options.lastOutput()));
-    }, SILENCE_MS);
+    }, silenceMs);
   }
 
   /** Asks once the earlier requests have been answered. It fails if the game hangs or ends. */
