@@ -35,12 +35,9 @@ export function numbersIn({ text, edges, y, height }: Label): Digits[] {
 }
 
 /** The numbers of `after` that were others in `before`. */
-export function changedNumbers(before: readonly Label[], after: readonly Label[]): (Digits & { was: string })[] {
+export function changedNumbers(before: readonly Label[], after: readonly Label[]): Digits[] {
   const earlier = Map.groupBy(before.flatMap(numbersIn), ({ slot }) => slot);
-  return after.flatMap(numbersIn).flatMap((number) => {
-    const same = earlier.get(number.slot) ?? [];
-    return same.length === 0 || same.some(({ text }) => text === number.text) ? [] : { ...number, was: same[0].text };
-  });
+  return after.flatMap(numbersIn).filter(({ slot, text }) => earlier.get(slot)?.every((it) => it.text !== text));
 }
 
 /** What is left of a label without some of its numbers. */
@@ -58,7 +55,10 @@ export function nearPattern({ text }: Label, number: Digits, slack: number): str
   const words = /[^\d]*$/.exec(text.slice(0, number.at))![0].trim();
   if (!/^\d+$/.test(number.text) || !/\p{L}/u.test(words) || words.endsWith("-")) return undefined;
   const [least, most] = [Math.max(0, Math.floor(+number.text - slack)), Math.ceil(+number.text + slack)];
-  return `(?i)${words.split(/\s+/).map(literalPattern).join(" ?")} *(${rangeOf(least, most).join("|")})\\b`;
+  const digits = `0*(${rangeOf(least, most).join("|")})`;
+  // There is no word boundary before a unit, as in "120m".
+  const end = /^\w/.test(text.slice(number.at + number.text.length)) ? "\\D" : "\\b";
+  return `(?i)${words.split(/\s+/).map(literalPattern).join(" ?")} *${digits}${end}`;
 }
 
 /** Patterns for the whole numbers from one to another, which are rounded outwards to few digits. */
@@ -71,6 +71,8 @@ function rangeOf(least: number, most: number): string[] {
   return Array.from(Map.groupBy(leads, (lead) => Math.floor(lead / 10)), ([tens, all]) => {
     const [first, last] = [all[0] % 10, all.at(-1)! % 10];
     const digit = first === last ? first : `[${first}-${last}]`;
-    return `${tens || ""}${digit}${zeros > 0 && all[0] === 0 ? `\\d{0,${zeros}}` : "\\d".repeat(zeros)}`;
+    const rest = "\\d".repeat(zeros);
+    if (zeros === 0 || all[0] > 0) return `${tens || ""}${digit}${rest}`;
+    return `\\d{1,${zeros}}|${digit}${rest}`;
   });
 }

@@ -6,7 +6,7 @@ import type { AddedStep } from "../service/witness.ts";
 import { findText } from "../vision/find_text.ts";
 import { type CheckContext, type Checks, waitStep } from "./check_context.ts";
 import { isReadByEye, isWordy, withoutSpecks } from "./labels.ts";
-import { changedNumbers, type Digits, nearPattern, numbersIn, piecesOf, SLACK } from "./numbers.ts";
+import { type Digits, nearPattern, numbersIn, piecesOf, SLACK } from "./numbers.ts";
 import { heldMs, type Moment, type Sight, type Stretch } from "./play.ts";
 
 const MOST = { texts: 40, marks: 3 };
@@ -40,7 +40,7 @@ export class TextChecks {
     timeout?: number,
   ): Promise<Checks> {
     const { labels, viewOf } = this.#context;
-    const patterns = this.#drivenPatterns(
+    const patterns = await this.#drivenPatterns(
       known ? await labels.of(known.frame) : [],
       await labels.of(sight.frame),
       glides,
@@ -123,14 +123,18 @@ export class TextChecks {
   }
 
   /** A number that has run up under a held key is checked roughly, from then on. */
-  #drivenPatterns(was: readonly Label[], are: readonly Label[], inputs: Moment[]): string[] {
-    const { motion, lessons: { driven, ticking } } = this.#context;
-    for (const { slot, box, text, was: old } of changedNumbers(was, are)) {
+  async #drivenPatterns(was: readonly Label[], are: readonly Label[], inputs: Moment[]): Promise<string[]> {
+    const { motion, labels, lessons: { driven, ticking } } = this.#context;
+    for (const { slot, box, text } of are.flatMap(numbersIn)) {
       const glides = inputs.filter((moment) => motion.glide(moment, box).length > 0);
+      if (glides.length === 0) continue;
+      // In a quick play, the last check may have been of another screen.
+      const atFirst = glides[0].before ? await labels.of(glides[0].before.frame) : [];
+      const old = [atFirst, was].map((all) => all.flatMap(numbersIn).filter((it) => it.slot === slot))
+        .find((same) => same.length > 0);
+      if (old === undefined || old.some((it) => it.text === text)) continue;
       const share = glides.every((moment) => heldMs(moment) > 0) ? SLACK : 1;
-      if (glides.length > 0) {
-        driven.set(slot, (driven.get(slot) ?? 1) + share * Math.abs(parseFloat(text) - parseFloat(old)));
-      }
+      driven.set(slot, (driven.get(slot) ?? 1) + share * Math.abs(parseFloat(text) - parseFloat(old[0].text)));
     }
     const seen = new Set(was.flatMap(numbersIn).map(({ slot, text }) => `${slot} ${text}`));
     const isDue = ({ slot, text, isTime }: Digits): boolean =>
