@@ -5,7 +5,7 @@ import { isText } from "../screen/scaled_frame.ts";
 import type { Frame } from "../screen/screen.ts";
 import { type Change, type History, tilesOf } from "./history.ts";
 import { heldMs, type Moment, type Play, type Stretch } from "./play.ts";
-import { Tiles } from "./tiles.ts";
+import type { Tiles } from "./tiles.ts";
 
 /** A change within this time after an input is its answer. */
 export const ANSWER_MS = 350;
@@ -45,7 +45,7 @@ export class Motion {
     const at = this.#stretches.indexOf(stretch);
     const isKnown = (it: Stretch): boolean => this.#restless.get(it) !== undefined;
     const near = [this.#stretches.slice(0, at + 1).findLast(isKnown), this.#stretches.slice(at + 1).find(isKnown)];
-    const all = Tiles.noneOf(frame);
+    const all = tilesOf(this.#unfinishedAt(stretch), frame);
     for (const each of this.#stretches) {
       const tiles = tilesOf(this.#restless.get(each) ?? [], frame);
       const isNear = near.includes(each) || (!this.#play.isExact && each === this.#stretches[at - 1]);
@@ -56,6 +56,12 @@ export class Motion {
         }}
     }
     return all;
+  }
+
+  /** The tiles of what was still changing as a stretch ended. */
+  goingAt(stretch: Stretch, frame: Frame): Tiles {
+    const changes = this.#restless.get(stretch);
+    return changes ? tilesOf(changes, frame) : this.restlessAt(stretch, frame);
   }
 
   /** Whether the game was still going on at the end of a stretch, but for what is in `clocks`. */
@@ -81,6 +87,12 @@ export class Motion {
     // What goes on after a tap is an animation, which ends where it always does.
     const isAnimation = isTap && this.#history.seen(acted + RELEASED_MS, acted + ANSWER_MS, box).length > 0;
     return changes.length > [keys ?? inputs].flat().length && !isAnimation ? changes : [];
+  }
+
+  /** An engine that runs by itself was last seen a frame or two before the input at which a replay will check it. */
+  #unfinishedAt({ last }: Stretch): Change[] {
+    const { isExact, isRunning } = this.#play;
+    return isExact && isRunning && last ? this.#history.seen(last.time - SETTLING_MS, last.time) : [];
   }
 
   /** The changes that had not come to an end with their stretch. Nothing where that was too short to tell. */

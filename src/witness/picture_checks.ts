@@ -66,7 +66,10 @@ export class PictureChecks {
     const frame = sight.frame.get();
     const isNewScreen = known === undefined || await this.#isAnother(known, sight);
     if (isNewScreen) this.#astray = undefined;
-    const glide = isNewScreen ? undefined : await this.#glideOf(wish.glides, known, sight);
+    // A quick play may have come to a screen, and moved on it, between two checks.
+    const isHere = ({ before }: Moment): boolean =>
+      !isNewScreen || (before !== undefined && Tiles.between(before.frame.get(), frame).share < SAME_SCREEN_SHARE);
+    const glide = await this.#glideOf(wish.glides.filter(isHere), sight, stretch);
     const unsure = await this.unsureIn(sight, stretch);
     const first = isNewScreen ? await this.#firstOf(sight, unsure) : undefined;
     const before = first?.sight ?? known;
@@ -123,14 +126,20 @@ export class PictureChecks {
   }
 
   /** Where something other than a label has moved under these inputs. Each adds to how far off it may be. */
-  async #glideOf(inputs: Moment[], known: Sight, sight: Sight): Promise<Comparison["glide"]> {
+  async #glideOf(inputs: Moment[], sight: Sight, stretch: Stretch): Promise<Comparison["glide"]> {
+    if (inputs.length === 0) return undefined;
     const [{ motion, labels, lessons }, frame] = [this.#context, sight.frame.get()];
-    const boxes = [...await labels.of(known.frame), ...await labels.of(sight.frame)];
+    const boxes = [...await labels.of((inputs[0].before ?? sight).frame), ...await labels.of(sight.frame)];
     const words = boxes.reduce(
       (tiles, box) => tiles.addBox(grown(box, reachOf(frame, box.height))),
       await this.clocksIn(sight),
     );
     const tiles = tilesOf(inputs.flatMap((moment) => motion.glide(moment)), frame).remove(words);
+    // What goes on without the key, such as an enemy, has only moved at the same time.
+    const going = motion.goingAt(stretch, frame).remove(words);
+    for (const box of tiles.groups(2)) {
+      if (going.touches(grown(box, tiles.side))) tiles.remove(tiles.empty().addBox(box));
+    }
     const [track] = tiles.groups(4).sort((a, b) => b.width * b.height - a.width * a.height);
     if (track === undefined) return undefined;
     const [long, short] = [Math.max(track.width, track.height), Math.min(track.width, track.height)];

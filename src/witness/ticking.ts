@@ -4,8 +4,9 @@ import { changedNumbers } from "./numbers.ts";
 import type { Sight, Stretch } from "./play.ts";
 import { Tiles } from "./tiles.ts";
 
-/** A number that has changed by itself in this many stretches is no late answer to an input. */
+/** A number that has changed by itself in this many stretches is no late answer to an input, unless always as late. */
 const OFTEN = 3;
+const AS_LATE_MS = 300;
 
 /** Adds their slots to the lessons. One that changes once after an input, however late, is that input's answer. */
 export async function findTicking(
@@ -14,7 +15,8 @@ export async function findTicking(
   checked: ReadonlySet<Sight>,
 ): Promise<void> {
   const { play: { isRunning, isExact }, motion, labels, lessons: { ticking } } = context;
-  const stretchCounts = new Map<string, number>();
+  /** How long after its input each number has come to rest, in the stretches in which it changed by itself. */
+  const delays = new Map<string, number[]>();
   let known: Sight | undefined;
   for (const stretch of stretches) {
     const { opener, last, later } = stretch;
@@ -29,17 +31,21 @@ export async function findTicking(
     for (const [index, sight] of sights.slice(1).entries()) {
       const isFirst = sights[index] === known;
       for (const { slot, box } of changedNumbers(await labels.of(sights[index].frame), await labels.of(sight.frame))) {
-        const changes = motion.ownChanges(stretch, box).length;
+        const changes = motion.ownChanges(stretch, box);
         if (!isFirst) counts.set(slot, (counts.get(slot) ?? 0) + 1);
-        if (!isExact && changes > 0 && (counts.get(slot) ?? 1) === 1) {
-          stretchCounts.set(slot, (stretchCounts.get(slot) ?? 0) + 1);
+        if (!isExact && changes.length > 0 && (counts.get(slot) ?? 1) === 1) {
+          delays.set(slot, [...delays.get(slot) ?? [], isGoing ? NaN : changes.at(-1)!.to - stretch.from]);
         }
         const isRestless = isGoing || motion.restlessAt(stretch, frame).touches(box);
-        const goesOn = !isFirst && (isRunning ? changes > 1 && isRestless : counts.get(slot)! > 1);
-        if (goesOn || sight === later || opener === undefined || stretchCounts.get(slot) === OFTEN) ticking.add(slot);
+        const goesOn = !isFirst && (isRunning ? changes.length > 1 && isRestless : counts.get(slot)! > 1);
+        if (goesOn || sight === later || opener === undefined) ticking.add(slot);
       }
     }
     known = last;
+  }
+  for (const [slot, all] of delays) {
+    const isAnswer = Math.max(...all) - Math.min(...all) <= AS_LATE_MS;
+    if (all.length >= OFTEN && !isAnswer) ticking.add(slot);
   }
 }
 
