@@ -1,4 +1,5 @@
 import type { Game } from "../game/game.ts";
+import { whileRunning } from "../game/game_clock.ts";
 import type { Host } from "../host/host.ts";
 import type { Manifest } from "../manifest/manifest.ts";
 import type { GameScreen, ScreenNews } from "../screen/game_screen.ts";
@@ -47,9 +48,18 @@ export class ScreenWitness implements Witness {
   /** Up to when the steps so far will run a held game. */
   #accounted = 0;
   #inputsOpen = 0;
+  #isFresh = false;
 
-  static async begin(host: Host, game: Game, screen: GameScreen, manifest: Manifest): Promise<ScreenWitness> {
+  /** A game that `isFresh` ends with the recording, so nobody minds if it runs on although it is paused. */
+  static async begin(
+    host: Host,
+    game: Game,
+    screen: GameScreen,
+    manifest: Manifest,
+    isFresh = false,
+  ): Promise<ScreenWitness> {
     const witness = new ScreenWitness(host, game, screen, manifest);
+    witness.#isFresh = isFresh;
     await screen.peek();
     witness.#lookOn().catch(() => {});
     return witness;
@@ -74,7 +84,9 @@ export class ScreenWitness implements Witness {
       const isReadOnly = what === "call" ? tool?.tags?.includes("read-only") : what !== "state/set";
       const mayLackPoint = ["count", "by"].some((key) => key in (tool?.inputSchema.properties ?? {}));
       const acts = !isOfScreen && !isReadOnly;
+      const steps = traits.takesSteps && Array.isArray(args.steps) ? args.steps : [];
       const moment = {
+        holdsScreenCalls: steps.some((step) => isObject(step) && this.#screen.isOwnTool(String(step.call))),
         request,
         args,
         isOfScreen,
@@ -110,8 +122,8 @@ export class ScreenWitness implements Witness {
     const launch = this.#launch;
     const ending: Launch["ending"] = launch.ending = this.#beginning(false);
     if (supervisor.state !== "ready") ending.before = undefined;
-    else if (!clock.isHeld) {
-      await new Waiters().wait(call, AFTERWARDS_MS);
+    else if (!clock.isHeld || (this.#isFresh && engine === undefined)) {
+      await whileRunning(clock, () => new Waiters().wait(call, AFTERWARDS_MS));
       if (launch === this.#launch && supervisor.state === "ready") ending.later = this.#sight(this.#looks.at(-1));
     }
     this.#stopListening();

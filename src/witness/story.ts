@@ -75,6 +75,8 @@ class Teller {
       const checks = last && this.#checked.has(last) ? await this.#check(last, stretch) : undefined;
       steps.push(...checks?.steps ?? []);
       if (closer?.isOfScreen) await this.#tellInput(closer, stretch);
+      // Its results say how long the game ran and whether it had settled, which is otherwise in each run.
+      if (closer?.holdsScreenCalls) this.#of(closer).own = { args: {} };
       if (play.isRunning) {
         await (play.isExact ? this.#keepFrames(stretch, steps) : this.#keepTime(stretch, checks, steps));
       }
@@ -153,9 +155,9 @@ class Teller {
     if (typeof x !== "number" || typeof y !== "number" || args.relative || before === undefined) return {};
     const isDrag = "to" in args;
     const isSecond = opener?.request.name === request.name && opener.args.x === x && opener.args.y === y;
-    // The second click of two has no time to look for its place, and the pointer is there already.
-    if (isSecond && mayLackPoint && to - from < FLURRY_MS && !shows(opener)) return NO_POINT;
-    const { labels, viewOf } = this.#context;
+    const { play, labels, viewOf } = this.#context;
+    // The second click of two has no time to look for its place. In an engine that takes none, and moving takes frames.
+    if (isSecond && mayLackPoint && !play.isExact && to - from < FLURRY_MS && !shows(opener)) return NO_POINT;
     const view = viewOf(before.frame.get());
     const scene = { kept: before.frame, view, unsure: await this.#pictures.unsureIn(before, stretch) };
     const point = view.point({ x, y });
@@ -176,7 +178,7 @@ class Teller {
       awaited.some((text) => target.startsWith(text) || text.startsWith(target));
     const checked = checks && { ...checks, isMenu, clocks: await this.#pictures.clocksIn(last!) };
     const { isTimed, sleepMs } = paceOf(this.#context, stretch, checked);
-    const own = opener && this.#of(opener).own;
+    const own = opener?.isOfScreen ? this.#of(opener).own : undefined;
     if (isTimed && own !== undefined) Object.assign(own.args, { look: false, wait: undefined });
     if (sleepMs === undefined) return;
     const isNext = isTimed && opener && steps.length === 0 && idle.every((it) => this.#of(it).isLeftOut);
