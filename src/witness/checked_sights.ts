@@ -3,11 +3,18 @@ import { isReadByEye } from "./labels.ts";
 import { shows, type Sight, type Stretch } from "./play.ts";
 
 /** Inputs with no look between them that come sooner than this are one movement, such as a double click. */
-export const FLURRY_MS = 400;
+const FLURRY_MS = 400;
 /** In a game that goes on, a shorter gap has no time for a picture to be read. */
 const READING_MS = 2500;
 /** An engine's picture is read at most this often, where nobody has looked at it. */
 const UNSEEN_MS = 500;
+
+/** Whether the next input comes quickly at the same point, as a double click's second does. A pause does not stop its clock. */
+export function endsInRepeat({ opener, closer, from, to }: Stretch): boolean {
+  if (opener === undefined || closer === undefined || shows(opener) || to - from >= FLURRY_MS) return false;
+  const { x, y } = closer.args;
+  return x !== undefined && opener.request.name === closer.request.name && opener.args.x === x && opener.args.y === y;
+}
 
 /** The sights that get checks: those that the player has seen, and the others where there is time for them. */
 export function checkedSights(
@@ -28,7 +35,7 @@ export function checkedSights(
       const isHurried = isRunning && !isExact
         ? to - from < (isSlow && motion.ownChanges(stretch).length > 1 ? READING_MS : FLURRY_MS)
         : isSlow && sight.time - checkedAt < UNSEEN_MS;
-      if (!wasSeen && isHurried) continue;
+      if (!wasSeen && (isHurried || (!isExact && endsInRepeat(stretch)))) continue;
       checked.add(sight);
       checkedAt = sight.time;
     }

@@ -4,7 +4,7 @@ import type { Frame } from "../screen/screen.ts";
 import type { AddedStep, Retelling, Story } from "../service/witness.ts";
 import { isObject, type JsonObject } from "../text/json.ts";
 import type { CheckContext, Checks, Lessons } from "./check_context.ts";
-import { checkedSights, FLURRY_MS } from "./checked_sights.ts";
+import { checkedSights, endsInRepeat } from "./checked_sights.ts";
 import type { Labels } from "./labels.ts";
 import { Motion } from "./motion.ts";
 import { PictureChecks } from "./picture_checks.ts";
@@ -150,14 +150,13 @@ class Teller {
   }
 
   /** What is to stand for an input's `x` and `y`. */
-  async #target({ args, before, request, mayLackPoint }: Moment, stretch: Stretch): Promise<JsonObject> {
-    const [{ x, y }, { opener, from, to }] = [args, stretch];
+  async #target({ args, before, mayLackPoint }: Moment, stretch: Stretch): Promise<JsonObject> {
+    const { x, y } = args;
     if (typeof x !== "number" || typeof y !== "number" || args.relative || before === undefined) return {};
     const isDrag = "to" in args;
-    const isSecond = opener?.request.name === request.name && opener.args.x === x && opener.args.y === y;
     const { play, labels, viewOf } = this.#context;
     // The second click of two has no time to look for its place. In an engine that takes none, and moving takes frames.
-    if (isSecond && mayLackPoint && !play.isExact && to - from < FLURRY_MS && !shows(opener)) return NO_POINT;
+    if (mayLackPoint && !play.isExact && endsInRepeat(stretch)) return NO_POINT;
     const view = viewOf(before.frame.get());
     const scene = { kept: before.frame, view, unsure: await this.#pictures.unsureIn(before, stretch) };
     const point = view.point({ x, y });

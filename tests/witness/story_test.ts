@@ -30,6 +30,16 @@ Deno.test("a quick second click stays where the pointer is, but in an engine mov
   assert.deepEqual((await told({ ...play, isExact: true })).clicks.map((it) => it.text), ["Chest", "Chest"]);
 });
 
+Deno.test("no check comes between the two halves of a double click in a paused game", async () => {
+  const { steps } = await told({
+    isRunning: false,
+    screen: (time) => [["Chest", 40, 40], [time > 1200 ? "Open" : time > 1000 ? "Chosen" : "Shut", 200, 200]],
+    inputs: [1000, 1200].map((time) => click(time, 50, 48, { look: false })),
+    end: 1400,
+  });
+  assert.deepEqual(steps.map(({ call }) => call.slice("screen/".length)), ["wait", "click", "click", "wait"]);
+});
+
 Deno.test("a clock and a counter that ticks are left out, and the number that an input brought is not", async () => {
   const { texts } = await told({
     screen: (time) => [
