@@ -16,6 +16,8 @@ export interface Moment {
   args: JsonObject;
   /** Whether it is a call of one of the screen's own tools, or of an engine's step. */
   isOfScreen: boolean;
+  /** Whether it is a call such as `engine/get`, which takes no frame in a replay. */
+  isInstant: boolean;
   /** Whether it is a batch with such a call in it. */
   holdsScreenCalls: boolean;
   /** Whether its tool acts where the pointer is, if it is given no place. */

@@ -86,6 +86,7 @@ export class ScreenWitness implements Witness {
       const acts = !isOfScreen && !isReadOnly;
       const steps = traits.takesSteps && Array.isArray(args.steps) ? args.steps : [];
       const moment = {
+        isInstant: what === "call" && !isOfScreen && this.#screen.isOwnTool(name),
         holdsScreenCalls: steps.some((step) => isObject(step) && this.#screen.isOwnTool(String(step.call))),
         request,
         args,
@@ -107,6 +108,7 @@ export class ScreenWitness implements Witness {
     // What no replay will do has given no input.
     if (end.error !== undefined && ["denied", "withheld", "no-tool"].includes(end.error.kind)) moment!.acts = false;
     if (!moment!.isOfScreen) moment!.acted = now;
+    if (moment!.isInstant && moment!.acts) moment!.start = now;
     this.#accounted = now;
     if (moment!.isOfScreen) moment!.shown = this.#sight(this.#looks.at(-1));
     else this.#screen.peek();

@@ -116,6 +116,8 @@ class Teller {
     const retelling = this.#of(moment);
     if (!play.isRunning) retelling.before.push(...passing(play, lostMs));
     if (before && this.#checked.has(before)) retelling.before.push(...(await this.#check(before, stretch)).steps);
+    // Nobody can say which frame it has read.
+    if (moment.isInstant && play.isRunning && moment.end > moment.start) retelling.isLeftOut = true;
     if (!moment.isOfScreen || end?.error !== undefined) return;
     retelling.isLeftOut = traits.recordAs === "look" || (play.isRunning && (play.isExact || !hasFound(moment, args)));
     const quiet = traits.recordAs === "frames" ? {} : { look: false, ...UNSHOWN };

@@ -70,6 +70,7 @@ export async function told({ screen, inputs, end, isRunning = true, isExact = fa
       request: { id, name, what: "call", traits: { recordAs: "screen" }, end: { result: {} } } as any,
       args,
       isOfScreen,
+      isInstant: false,
       holdsScreenCalls: !isOfScreen,
       mayLackPoint: name === "screen/click",
       acts: true,
