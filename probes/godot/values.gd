@@ -8,12 +8,16 @@ const MOST_ENTRIES = 200
 const MOST_IN_ALL = 1000
 const DEEPEST = 4
 const LONGEST = 2000
+# Once a value has this many characters, its further texts are short.
+const MOST_CHARACTERS = 20000
+const SHORT = 40
 # What a node shows of the engine's own properties, if it has them.
 const NOTABLE = ["position", "size", "rotation", "velocity", "linear_velocity", "visible", "disabled", "value"]
 
 var is_cut = false
 
 var _left = MOST_IN_ALL
+var _characters = 0
 var _holders = []
 
 
@@ -30,8 +34,10 @@ func of(value):
 		TYPE_FLOAT:
 			return value if is_finite(value) else "<%s>" % value
 		TYPE_STRING, TYPE_STRING_NAME, TYPE_NODE_PATH:
-			is_cut = is_cut or str(value).length() > LONGEST
-			return str(value).left(LONGEST)
+			var text = str(value).left(LONGEST if _characters < MOST_CHARACTERS else SHORT)
+			_characters += text.length()
+			is_cut = is_cut or text.length() < str(value).length()
+			return text
 		TYPE_CALLABLE:
 			return "<function>"
 		TYPE_SIGNAL:

@@ -44,7 +44,7 @@ export async function openTake(running: RecordedHost, caller: Caller, isFresh: b
   if (manifest.screen && game.status().state === "idle") await game.supervisor.launch().catch(() => {});
   if (manifest.screen) await game.supervisor.whileStarting(call, host.limits.timeout / 2).catch(() => {});
   const witness = manifest.screen && screen && caller.may("screen/look")
-    ? await (await import("../witness/screen_witness.ts")).ScreenWitness.begin(host, game, screen, manifest)
+    ? await (await import("../witness/screen_witness.ts")).ScreenWitness.begin(host, game, screen, manifest, isFresh)
     : undefined;
   // It keeps looking until it is closed, and a recording need never be stopped.
   if (host.isStopping) witness?.close();

@@ -11,6 +11,8 @@ import type { KeptFrame } from "./kept_frames.ts";
 
 const MOST_AHEAD = 3;
 const LONGEST = 120;
+/** A secret, and the path of a private profile. */
+const UNREPEATABLE = /\[hidden\]|gabp-run-/;
 /** A longer text has more to misread, so a second read must give it to the letter. */
 const SHORT = 24;
 /** Smaller letters are often misread. */
@@ -81,7 +83,7 @@ export class Labels {
     return joined.filter(({ text, height }) =>
       (isEngines ? /[\p{L}\p{N}]/u.test(text) : isWordy(text)) &&
       (isText(frame) || isEngines || height >= LEAST_HEIGHT) &&
-      text.length <= LONGEST && text.isWellFormed() && this.#redact(text) === text && !text.includes("[hidden]")
+      text.length <= LONGEST && text.isWellFormed() && this.#redact(text) === text && !UNREPEATABLE.test(text)
     );
   }
 

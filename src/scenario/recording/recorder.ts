@@ -75,7 +75,9 @@ export class Recorder {
     if (request.isInner && !this.#unfolded.has(request.outer!)) return;
     if (recordAs === "nothing") return;
     if (recordAs === "event" || recordAs === "task") return isObject(end?.result) ? this.#awaited(request) : undefined;
-    if (takesSteps && end === undefined && isPlainBatch(request.args)) return void this.#unfolded.add(id);
+    if (takesSteps && end === undefined && isPlainBatch(request.args, this.#witness !== undefined)) {
+      return void this.#unfolded.add(id);
+    }
     if (end !== undefined || (what === "attention/ack" && !this.#hasAttention)) return;
     this.#open.set(id, this.#newestOpen = { request, eventCount: 0 });
     this.#witness?.onRequest(request);
@@ -192,8 +194,12 @@ function sinceEnd({ endedAt }: Turn): number {
   return endedAt === undefined ? 0 : Date.now() - endedAt;
 }
 
-/** Whether a batch is only calls and reads, each made once. Any other is recorded as the one call that it was. */
-function isPlainBatch(args: unknown): boolean {
+/**
+ * Whether a batch is only calls and reads, each made once, and sleeps where a witness keeps the time. Any other is
+ * recorded as the one call that it was.
+ */
+function isPlainBatch(args: unknown, keepsTime: boolean): boolean {
+  const kinds = ["call", "read", ...keepsTime ? ["sleep"] : []];
   return isObject(args) && Array.isArray(args.steps) &&
-    args.steps.every((step) => isObject(step) && ("call" in step || "read" in step) && !("within" in step));
+    args.steps.every((step) => isObject(step) && kinds.some((kind) => kind in step) && !("within" in step));
 }

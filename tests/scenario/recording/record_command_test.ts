@@ -156,7 +156,10 @@ Deno.test("a wait that ran out is recorded where it let a paused game run", asyn
   assert.match((await peer.call("screen/look")).text, /later/);
   await written(host.folder, 3);
   await record.stop("SIGINT");
-  assert.deepEqual(stepsIn(host.folder)[1].args, { pattern: "never", timeout: 2 });
+  assert.deepEqual(stepsIn(host.folder).find(({ call }) => call === "host/wait")!.args, {
+    pattern: "never",
+    timeout: 2,
+  });
   await peer.call("host/game", { action: "restart" });
   await commandsIn(host.folder).ok("test", FILE, "--bridge-file", (await host.said(/Bridge file: (.*)\n/))[1]);
 });
