@@ -107,7 +107,8 @@ async function startFresh(
     call.throwIfCancelled();
     if (settings.profile || settings.copy) host.report(THROWN_AWAY);
     // What the last game has reported is not this one's, and would hold the play back.
-    if (host.attention.current) host.attention.acknowledge(host.attention.current.attentionId);
+    const { current } = host.attention;
+    if (current && caller.may("attention/ack")) host.attention.acknowledge(current.attentionId);
     await game.supervisor.launch();
     if (manifest.screen === undefined) await game.whenReady(call);
   } catch (error) {

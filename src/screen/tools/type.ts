@@ -1,3 +1,4 @@
+import type { Act } from "../player.ts";
 import { inputTool, type ScreenTool } from "./screen_tool.ts";
 
 export const type: ScreenTool = (settings) =>
@@ -7,7 +8,7 @@ export const type: ScreenTool = (settings) =>
     params: {
       text: { type: "string", maxLength: 10_000, description: "Any Unicode text. A line break presses Enter." },
     },
-    prepare(args) {
+    prepare(args): Act {
       const text = settings.allowed.text(args.text);
       return (gesture) => gesture.type(text);
     },
