@@ -58,7 +58,7 @@ testNeeding(
   "a Teeworlds server that runs already refuses a wrong password once, and takes the right one",
   async () => {
     using folder = example();
-    const manifest = folder.read("gabp.toml")!.replace(/^\[game\]\n(.+\n)+/m, "") +
+    const manifest = folder.read("gabp.toml")!.replace(/^\[(game|test)\]\n(.+\n)+/gm, "") +
       '[tools."a/password"]\nconsole = "ec_password"';
     const command = [findProgram("teeworlds-server", ".")!, "-f", "server.cfg", `ec_password ${PASSWORD}`];
     await using server = new HostProcess({ folder, program: command });
