@@ -20,7 +20,7 @@ const MAY_IMPORT: Record<string, string[]> = {
   adapter_link: BEHIND,
   steps: FRONT,
   actions: [...BEHIND, "console", "steps"],
-  manifest: [...BEHIND, "actions"],
+  manifest: [...BEHIND, "actions", "steps"],
   audit: [...BEHIND, "actions", "manifest"],
   game: [...BEHIND, "console", "adapter_link", "actions", "manifest"],
   screen: [...BEHIND, "manifest", "game", "vision"],
@@ -30,6 +30,7 @@ const MAY_IMPORT: Record<string, string[]> = {
   mcp: FRONT,
   web: FRONT,
   scenario: [...FRONT, "steps", "actions", "manifest"],
+  explore: [...FRONT, "steps", "scenario"],
   client: [...FRONT, "gabp"],
   conformance: [...FRONT, "gabp", "client"],
   demo: [...FRONT, "gabp", "client"],
@@ -37,7 +38,7 @@ const MAY_IMPORT: Record<string, string[]> = {
 /** These join the others, and may import every folder but those named here. */
 const MAY_NOT_IMPORT: Record<string, string[]> = { app: ["cli"], cli: [] };
 
-const FRONTS = ["gabp", "mcp", "web", "client", "steps", "scenario"];
+const FRONTS = ["gabp", "mcp", "web", "client", "steps", "scenario", "explore"];
 
 const filesIn = (folder: string, ending: string) =>
   readdirSync(join(ROOT, folder), { recursive: true }).map((name) => join(ROOT, folder, String(name))).filter((it) =>

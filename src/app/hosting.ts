@@ -33,6 +33,8 @@ export interface HostingOptions extends ManifestChoice {
   signal?: AbortSignal;
   /** Goes before each line on stderr, where several hosts run at once. */
   label?: string;
+  /** Takes the host's reports in place of stderr. */
+  onReport?(text: string): void;
 }
 
 /** A host that reports to stderr, with no way in yet. Run it under `runThenStop`. */
@@ -44,7 +46,7 @@ export interface Hosting {
 }
 
 export async function createHosting(options: HostingOptions): Promise<Hosting> {
-  const { gameCommand, gameOnStdio, token, quiet = false } = options;
+  const { gameCommand, gameOnStdio, token } = options;
   const loaded = options.loaded ?? await optionalManifest(options);
   if (loaded === undefined && gameCommand === undefined && !gameOnStdio && options.adapterPort === undefined) {
     throw new NoManifestError();
@@ -72,7 +74,7 @@ export async function createHosting(options: HostingOptions): Promise<Hosting> {
     const reloaded = await prepare(await loadManifest(path, gameCommand, loaded!.ports));
     return isolation?.moved(reloaded) ?? reloaded;
   };
-  const hosting = hostingOf(running, quiet, options.label);
+  const hosting = hostingOf(running, options);
   if (isolation !== undefined) {
     const { host } = running;
     isolation.warnings.forEach((text) => host.report(text));
@@ -82,9 +84,10 @@ export async function createHosting(options: HostingOptions): Promise<Hosting> {
 }
 
 /** The hosting of a host whose manifest is in no file. */
-export function hostingOf(running: RunningHost, quiet: boolean, label?: string): Hosting {
+export function hostingOf(running: RunningHost, { quiet = false, label, onReport }: HostingOptions): Hosting {
   const reporter = new Reporter();
-  reporter.follow(running.host, quiet, label);
+  if (onReport === undefined) reporter.follow(running.host, quiet, label);
+  else running.host.reports.add(onReport);
   offerPage(running);
   return { running, reporter, reloadOnSave: () => {} };
 }

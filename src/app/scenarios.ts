@@ -17,7 +17,7 @@ import { createHosting, type HostingOptions } from "./hosting.ts";
 import { onTemporaryHost } from "./temporary_host.ts";
 
 const CLIENT = { name: "gabp-host test", version: VERSION };
-const DEFAULT_TIMEOUT_MS = 60_000;
+export const DEFAULT_TIMEOUT_MS = 60_000;
 const CRASH_SIGNALS = ["SIGSEGV", "SIGABRT", "SIGBUS", "SIGILL", "SIGFPE"];
 
 export interface ScenarioOptions
@@ -98,15 +98,15 @@ export async function runOnServer(
   return signal.aborted ? undefined : outcome;
 }
 
-function cancelledBy(signal: AbortSignal): Call {
+export function cancelledBy(signal: AbortSignal): Call {
   const call = new Call();
   signal.addEventListener("abort", () => call.cancel());
   return call;
 }
 
 /** The values of a scenario's variables are secrets, as a manifest's are. */
-function variablesOf(
-  { steps }: Scenario,
+export function variablesOf(
+  { steps }: Pick<Scenario, "steps">,
   { env, variables }: Partial<Manifest>,
   redactOthers: (text: string) => string,
 ): Pick<ScenarioContext, "variable" | "hide"> {

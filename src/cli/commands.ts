@@ -18,6 +18,10 @@ export const COMMANDS: ReadonlyMap<string, { summary: string; load(): Promise<{ 
   ["ui", { summary: "Open the live page, to watch the game and step in", load: () => import("./commands/ui.ts") }],
   ["test", { summary: "Run scenarios against the game", load: () => import("./commands/test.ts") }],
   ["record", { summary: "Write what clients do as a scenario", load: () => import("./commands/record.ts") }],
+  ["explore", {
+    summary: "Play the game at random, and write each fault as a scenario",
+    load: () => import("./commands/explore.ts"),
+  }],
   ["conformance", {
     summary: "Test a running server against the protocol",
     load: () => import("./commands/conformance.ts"),

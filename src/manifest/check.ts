@@ -7,6 +7,7 @@ import { entryProblems } from "./check_entries.ts";
 import { settingProblems } from "./check_settings.ts";
 import { engineProblems, withEngineScreen } from "./engine.ts";
 import { actionsIn, isBlanked } from "./entries.ts";
+import { exploreProblems } from "./explore.ts";
 import type { ManifestData } from "./manifest.ts";
 import { type Problem, problem } from "../schema/problem.ts";
 import { testProblems } from "./run_settings.ts";
@@ -30,6 +31,7 @@ export function checkManifest(data: unknown, hasGameCommand = false): Problem[] 
     ...entryProblems(sound),
     ...engineProblems(tables),
     ...testProblems(tables),
+    ...exploreProblems(sound),
     ...screenProblems(withEngineScreen(tables)),
     ...actionsIn(sound).flatMap((action) => actionProblems(action, tables)),
   ];

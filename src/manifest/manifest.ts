@@ -4,6 +4,7 @@ import type { ConsoleTable } from "../actions/console.ts";
 import type { ResultKeys } from "../actions/result_keys.ts";
 import type { JsonSchema, Params } from "../schema/json_schema.ts";
 import type { LimitSettings } from "../service/limits.ts";
+import type { Step } from "../steps/step.ts";
 import type { JsonObject } from "../text/json.ts";
 import type { Duration } from "../text/units.ts";
 
@@ -135,6 +136,7 @@ export interface ManifestData {
   authorize?: { webhook: string; secret?: string; timeout?: Duration };
   limits?: LimitSettings;
   test?: TestSettings;
+  explore?: { always?: Step[] };
 }
 
 /** A checked manifest. With `engine` it has a `screen`, whose kind is a window. */

@@ -21,6 +21,10 @@ interface Incident {
 
 /** The game's exits and its blocking attention, each of which fails a scenario unless a step waits for it. */
 export class Incidents {
+  /** While this is set, an exit with code 0 is no incident. */
+  bearsQuit = false;
+  /** Whether the game has made use of that. */
+  hasQuit = false;
   readonly #events: StepEvents;
   readonly #onUnexpected: (complaint: Complaint) => void;
   /** Those since the last call began. */
@@ -67,7 +71,9 @@ export class Incidents {
     const { channel, payload } = event;
     if (channel === STATUS_CHANNEL) {
       if (isObject(payload) && payload.state === "exited") {
-        this.#add(this.#exit = { complaint: exitComplaint(payload), events: [event] });
+        this.#exit = { complaint: exitComplaint(payload), events: [event] };
+        this.hasQuit = this.bearsQuit && payload.exitCode === 0;
+        if (!this.hasQuit) this.#add(this.#exit);
       } else if (isObject(payload) && payload.event === "game") this.#exit = undefined;
       return;
     }
@@ -101,7 +107,8 @@ function bringsError(item: AttentionItem): boolean {
   return latest.length === 0 || latest.some(({ level }) => level === "error" || level === "fatal");
 }
 
-function latestIn({ sample, latestSequence }: AttentionItem): NonNullable<AttentionItem["sample"]> {
+/** What the last report has added to an item. */
+export function latestIn({ sample, latestSequence }: AttentionItem): NonNullable<AttentionItem["sample"]> {
   return Array.isArray(sample) ? sample.filter((each) => each?.latestSequence === latestSequence) : [];
 }
 

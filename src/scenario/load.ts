@@ -54,12 +54,13 @@ const OTHER_WORDS: Record<string, string> = {
 export async function loadScenario(location: string, setting: ScenarioSetting = {}): Promise<LoadedScenario> {
   const top = await readStepFile(resolve(location));
   const { path, file } = top;
-  const data = top.data as RunSettings & { name?: string };
+  const data = top.data as RunSettings & { name?: string; only_faults?: boolean };
   const expansion = await Expansion.of(top, readStepFile);
   const { steps, lines } = expansion;
   const problems = await problemsIn(data, steps, setting, dirname(path));
   if (problems.length > 0) throw expansion.errorFor(problems);
-  return { path, file, name: data.name || basename(path), steps, lines, settings: settingsOf(data, dirname(path)) };
+  const [name, settings] = [data.name || basename(path), settingsOf(data, dirname(path))];
+  return { path, file, name, steps, lines, settings, ...data.only_faults && { seeksOnlyFaults: true } };
 }
 
 /** A scenario, or a file that one includes. */

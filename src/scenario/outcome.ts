@@ -16,6 +16,8 @@ export interface Scenario {
   steps: Step[];
   /** The line on which each step begins, in the file that holds it. */
   lines: number[];
+  /** Its `only_faults`. */
+  seeksOnlyFaults?: boolean;
 }
 
 /** A picture, or a screen's text. */
@@ -80,8 +82,8 @@ export function isFlaky({ runs }: ScenarioOutcome): boolean {
 }
 
 /** Whether a scenario has passed as it would with any game that does not crash. */
-export function checksNothing({ status, steps }: ScenarioOutcome): boolean {
-  return status === "passed" && !steps.some(({ checks }) => checks);
+export function checksNothing({ scenario, status, steps }: ScenarioOutcome): boolean {
+  return status === "passed" && !scenario.seeksOnlyFaults && !steps.some(({ checks }) => checks);
 }
 
 export const CHECKS_NOTHING = "it checks nothing, so only an error or a crash can fail it: add an expect, a check, " +

@@ -17,6 +17,10 @@ export const SCENARIO_SCHEMA: JsonSchema = {
     copy: test.properties!.copy,
     seed: { ...engine.properties!.seed, description: "The engine's seed. Default: the manifest's, or else a new one." },
     realtime: { type: "boolean", description: "In place of the manifest's engine.realtime." },
+    only_faults: {
+      type: "boolean",
+      description: "It looks only for a crash, an error or a hang: it need check nothing, and its last step may quit.",
+    },
     steps: stepsSchema({ hasScreens: true }),
   },
   required: ["steps"],

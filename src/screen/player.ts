@@ -107,14 +107,14 @@ export class Player {
   }
 
   /** The screen's text, and where each of its lines stands. */
-  async read(region: number[] | undefined, call: Call): Promise<JsonObject> {
+  async read(region: number[] | undefined, call: Call, isExact = false): Promise<JsonObject> {
     const screen = await this.#game.screen(call);
     const { reader, clock } = this.#game;
     let frame = await frameOf(screen, clock);
     if (!isText(frame) && !clock.countsFrames && !reader.isLoaded) {
       frame = await reader.load(call).then(() => frameOf(screen, clock));
     }
-    const { text, lines } = await reader.read(this.#presenter.viewOf(frame), region, call);
+    const { text, lines } = await reader.read(this.#presenter.viewOf(isExact ? undrawn(frame) : frame), region, call);
     return { text, lines, ...frame.hint && { hint: frame.hint }, ...this.#presenter.note(frame) };
   }
 
@@ -302,6 +302,11 @@ export class Player {
 /** Where an engine draws nothing, its text comes in place of the picture. */
 function instead(frame: Frame | undefined, options: ShowOptions): ShowOptions {
   return frame?.isUndrawn && options.look ? { ...options, look: false, read: true } : options;
+}
+
+/** A frame of which only the engine's own text is read. */
+function undrawn(frame: Frame): Frame {
+  return { ...frame, isUndrawn: true };
 }
 
 function throwIfAny(error: HostError | undefined): void {

@@ -35,6 +35,8 @@ export interface Screen {
   drain?(withinMs?: number): Promise<boolean>;
   /** Waits likewise until the game has finished a frame that it may be in the middle of. */
   idle?(withinMs?: number): Promise<boolean>;
+  /** Whether the game has yet to read keys that it was sent. Only a terminal knows. */
+  hasUnreadKeys?(): Promise<boolean>;
   /** Asks the window to close, or a dialog that is in front of it, and says which. Absent on a terminal. */
   askToClose?(): Promise<Closed>;
   /** Ends what it started. No key or button is down by then. */

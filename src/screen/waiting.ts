@@ -12,6 +12,8 @@ import { sighter, type Sighting, type Viewed } from "./sighting.ts";
 import { STILL_MS } from "./timings.ts";
 import { type Condition, type Watch, watch } from "./watch.ts";
 
+const BUSY = "The game has not come back to read its input, so it is busy or hangs.";
+
 const UNTIL = {
   change: (): Condition => changed,
   still: (): Condition => stillFor(STILL_MS),
@@ -19,6 +21,7 @@ const UNTIL = {
     const rest = new Rest(screen, before);
     return (state) => state.hasChanged && rest.isReached(state);
   },
+  idle: (screen: Screen): Condition => async () => !await screen.hasUnreadKeys?.() && (await screen.drain?.() ?? true),
   timeout: (): Condition => () => false,
 };
 
@@ -47,7 +50,8 @@ export async function waitFor(call: Call, game: Viewed, since: Watch["since"], w
   if (typeof until !== "string") return await waitForMatch(call, watching, until, waiting);
   const condition = UNTIL[until](game.screen, since === "first" ? undefined : since);
   const { matched, frame } = await whileRunning(game.clock, () => watch(call, { ...watching, until: condition }));
-  return { frame, outcome: { matched: matched || (until === "timeout" && !game.isOver()) } };
+  if (until === "idle" && !matched && !game.isOver()) return { frame, outcome: { matched, hint: BUSY } };
+  return { frame, outcome: { matched: matched || until === "idle" || (until === "timeout" && !game.isOver()) } };
 }
 
 async function waitForMatch(

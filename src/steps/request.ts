@@ -118,6 +118,7 @@ async function verdictOn(
 function verdictOnError({ request, step, error: expected }: Attempt, { kind, message }: HostError): StepVerdict {
   // The step's label has said this already.
   const cause = message.replace(`Cannot ${request.verb} ${quote(request.name)}: `, "");
+  if (step.may_fail && (kind === "failed" || kind === "bad-arguments")) return { result: { error: cause } };
   if (expected === undefined) return { failure: { kind, message: cause } };
   if (expected(cause) ?? expected(message)) return { result: { error: cause } };
   return { failure: { kind, message: `expected an error that matches ${quote(step.error)}, got another: ${cause}` } };

@@ -30,6 +30,7 @@ const SCENARIO_KEYS: Record<string, JsonSchema> = {
   include: { ...TEXT, description: 'A file whose steps are done here, such as "start.steps.toml".' },
   repeat: { ...KEYS.repeat, items: STEP },
   until: STEP,
+  may_fail: { type: "boolean", description: "The tool may refuse the call or its arguments. It must still answer." },
   looks_like: {
     type: "string",
     pattern: "\\.(png|txt)$",

@@ -24,6 +24,8 @@ export interface Step {
   check?: JsonObject;
   /** A pattern. The step must fail, with a message that matches. */
   error?: string;
+  /** The tool may refuse the call. If it answers, the rest of the step applies. */
+  may_fail?: boolean;
   within?: Duration;
   looks_like?: string;
   tolerance?: number;

@@ -100,6 +100,6 @@ export const DURATION: JsonSchema = {
 };
 /** The shared keys for any step with a result, and for one that asks for it. */
 export const RESULT_KEYS = ["id", "expect", "check", "within"];
-export const REQUEST_KEYS = [...RESULT_KEYS, "error", "looks_like"];
+export const REQUEST_KEYS = [...RESULT_KEYS, "error", "may_fail", "looks_like"];
 export const DEFAULT_WITHIN = "5s";
 export const LONGEST_LABEL = 200;

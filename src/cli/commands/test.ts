@@ -16,7 +16,7 @@ import { MANIFEST_FLAG } from "../manifest_choice.ts";
 import { whileShowing } from "../output/activity.ts";
 import { keepEvidence } from "../output/failure_evidence.ts";
 import { loosenedText } from "../output/loosened_text.ts";
-import { note, OutputClosed, print } from "../output/print.ts";
+import { note, printIfRead } from "../output/print.ts";
 import { noteStyle, style } from "../output/style.ts";
 import { REPORT_FLAGS, reportWriter } from "../output/test_reports.ts";
 import { scenarioLine, summary } from "../output/test_text.ts";
@@ -80,7 +80,7 @@ export const command: Command = {
     const run: RunOutcome = { startedAt: new Date(), milliseconds: 0, scenarios: [] };
     const began = performance.now();
     const manner = `${repeat > 1 ? `, ${repeat} times each` : ""}${jobs > 1 ? `, ${jobs} at once` : ""}`;
-    await say(style.dim(`running ${count(plan.length, "scenario")}${manner}`));
+    await printIfRead(style.dim(`running ${count(plan.length, "scenario")}${manner}`));
     const caution = server === undefined ? ownProfileNote(plan) : undefined;
     if (caution !== undefined) note(noteStyle.yellow(printableLine(caution)));
 
@@ -103,10 +103,10 @@ export const command: Command = {
       for (const [at, coming] of runs.outcomes.entries()) {
         const outcome = await whileShowing(() => [...session.running].map((it) => it()).join(" | "), coming);
         const changes = loosened.splice(at, 1, undefined)[0]?.();
-        if (changes !== undefined) await say(changes);
+        if (changes !== undefined) await printIfRead(changes);
         if (outcome === undefined) return INTERRUPTED;
         run.scenarios.push(outcome);
-        await say(scenarioLine(outcome));
+        await printIfRead(scenarioLine(outcome));
       }
     } finally {
       runs.stop();
@@ -114,11 +114,11 @@ export const command: Command = {
       await session.imported.remove();
       stopListening?.();
       // What has been taken out of a file is said however the command ends.
-      for (const changes of loosened) if (changes !== undefined) await say(changes());
+      for (const changes of loosened) if (changes !== undefined) await printIfRead(changes());
     }
     run.milliseconds = performance.now() - began;
     keepEvidence(run, invocation);
-    await say(`\n${await summary(run)}`);
+    await printIfRead(`\n${await summary(run)}`);
     return writeReports(run) && run.scenarios.every(({ status }) => status === "passed") ? 0 : 1;
   },
 };
@@ -182,9 +182,4 @@ async function runOnce(
   } finally {
     running.delete(progress);
   }
-}
-
-/** A reader that has left, as `head` does, must not turn a failure into exit code 0. */
-async function say(text: string): Promise<void> {
-  await print(text).catch((error) => error instanceof OutputClosed || Promise.reject(error));
 }

@@ -7,7 +7,7 @@ const FRAMES = "⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏";
 const FRAME_MS = 100;
 // A quick answer should leave no flicker.
 const QUIET_MS = 400;
-const CLEAR_LINE = "\r\x1b[K";
+export const CLEAR_LINE = "\r\x1b[K";
 // Characters are cut by count, and wide ones take two cells. With wrapping off, they still stay on the line.
 const WRAPPING = { off: "\x1b[?7l", on: "\x1b[?7h" };
 

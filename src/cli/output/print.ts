@@ -18,6 +18,11 @@ export async function print(text: string): Promise<void> {
   }
 }
 
+/** For a command whose exit code is its verdict: a reader that has left must not turn a failure into 0. */
+export async function printIfRead(text: string): Promise<void> {
+  await print(text).catch((error) => error instanceof OutputClosed || Promise.reject(error));
+}
+
 /** Writes bare JSON: on one line for a program, and indented for a person. */
 export function printJson(value: unknown): Promise<void> {
   return print(printableJson(value, Deno.stdout.isTerminal() ? 2 : undefined));

@@ -216,6 +216,10 @@ export class TerminalScreen implements Screen {
     await this.#untilRead(input, signal);
   }
 
+  async hasUnreadKeys(): Promise<boolean> {
+    return await this.#run?.input.hasUnreadKeys() ?? false;
+  }
+
   /** A game that has once let the time run out is not waited for again until it has caught up. */
   async #untilRead(input: TerminalRun["input"], signal?: AbortSignal): Promise<void> {
     const endsAt = performance.now() + READING_MS.within;

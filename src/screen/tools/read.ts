@@ -1,8 +1,8 @@
 import { typedTool } from "../../service/tool.ts";
-import { READ_ONLY, REGION } from "./params.ts";
+import { FLAG, READ_ONLY, REGION } from "./params.ts";
 import type { ScreenTool } from "./screen_tool.ts";
 
-export const read: ScreenTool = ({ kind }) =>
+export const read: ScreenTool = ({ kind, engine }) =>
   typedTool({
     name: "screen/read",
     description: kind === "window"
@@ -10,6 +10,9 @@ export const read: ScreenTool = ({ kind }) =>
       : "List the terminal's labels, with the cells of each.",
     tags: READ_ONLY,
     traits: { needsGame: false, recordAs: "look" },
-    params: { region: { ...REGION, description: "Only [x, y, width, height]." } },
-    run: ({ region }, call, player) => player.read(region, call),
+    params: {
+      region: { ...REGION, description: "Only [x, y, width, height]." },
+      ...engine && { exact: { ...FLAG, description: "Only the text that the engine gives, which is quick." } },
+    },
+    run: ({ region, exact }, call, player) => player.read(region, call, exact),
   });

@@ -17,7 +17,7 @@ const SHARED = {
   gone: { ...FLAG, description: "Wait until the text or other match is no longer shown." },
   until: {
     type: "string",
-    enum: ["change", "still", "settled", "timeout"],
+    enum: ["change", "still", "settled", "idle", "timeout"],
     optional: true,
     description: `"settled" is a change, then rest. "timeout" only lets the time pass.`,
   },
@@ -55,7 +55,7 @@ export function waitingOf(args: WaitArguments, settings: ToolSettings): Preparin
   const names = sought.map((name) => quote(name));
   if ([...sought, "until" as const].filter((name) => args[name] !== undefined).length !== 1) {
     const others = listOf(names.filter((name) => name !== `"pattern"`), "or");
-    const until = `"until" ("change", "still", "settled" or "timeout")`;
+    const until = `"until" ("change", "still", "settled", "idle" or "timeout")`;
     throw new HostError("bad-arguments", `give either "pattern" or ${until}, or else ${others}`);
   }
   if (gone && until !== undefined) throw new HostError("bad-arguments", `"gone" goes with ${listOf(names, "or")}`);

@@ -1,0 +1,161 @@
+// The places that a search has been to, the ways between them, and what is left to try at each.
+import { idOf, type Move } from "./move.ts";
+import { type Fact, Scene } from "./scene.ts";
+import type { Sight } from "./sight.ts";
+
+/** Sights that are at least this alike are of one scene. */
+const ALIKE = 0.5;
+/** A fresh game takes about as long as this many inputs. */
+const START_COST = 15;
+/** A way of this many inputs halves what its goal is worth. */
+const FAR = 10;
+/** For a move that has been made under each of a place's facts, but not under all of them at once. */
+const LEAST_NEWS = 0.05;
+/** For what was last seen on another screen, such as a setting or an item. */
+const REMEMBERED = 0.6;
+const RECONSIDERED = 12;
+
+/** A move, and what it is worth before anything is known of it. */
+export interface Option {
+  move: Move;
+  worth: number;
+}
+
+/** What was last seen of each scene in a run, where that was not as it first was. */
+export type Memory = ReadonlyMap<Scene, Fact[]>;
+
+/** A state of the game, as far as it can be seen. */
+export interface Place {
+  key: string;
+  scene: Scene;
+  memory: Memory;
+  facts: (Fact & { id: string; share: number })[];
+  options: (Option & { id: string })[];
+  /** The shortest way from the start. It is pieced together, and the game may not follow it. */
+  way: Move[];
+  /** The way by which it was first reached. */
+  trail: Move[];
+  exits: Map<string, { move: Move; to: Place }>;
+  /** How often a way has not led here. */
+  misses: number;
+  /** What its best move was last worth. */
+  worth: number;
+}
+
+/** Where to go next. */
+export interface Plan {
+  goal: Place;
+  /** The first move on the way, or at the goal the one to try. Absent if the way begins with a fresh game. */
+  move?: Move;
+  worth: number;
+}
+
+export class Atlas {
+  readonly places: Map<string, Place> = new Map();
+  readonly scenes: Scene[] = [];
+  readonly #firstFacts = new Map<Scene, Set<string>>();
+
+  sceneOf(sight: Sight): Scene {
+    const likenesses = this.scenes.map((scene) => scene.likeness(sight));
+    const best = Math.max(0, ...likenesses);
+    if (best < ALIKE) this.scenes.push(new Scene(this.scenes.length, sight));
+    return this.scenes.at(best < ALIKE ? -1 : likenesses.indexOf(best))!;
+  }
+
+  /** The place that a sight shows, which is added if it is new. */
+  placeOf(sight: Sight, before: Memory, trail: Move[], optionsOf: (sight: Sight) => Option[]): Place {
+    const scene = this.sceneOf(sight);
+    const own = scene.factsOf(sight);
+    const first = this.#firstFacts.get(scene) ?? this.#firstFacts.set(scene, new Set(own.map(nameOf))).get(scene)!;
+    // Values are in sight everywhere, and a picture says too little of what has changed.
+    const changed = own.filter((it) => !first.has(nameOf(it)) && /^(text|number) /.test(it.name));
+    const memory = new Map(before).set(scene, changed);
+    const facts = [
+      ...own.map((fact) => ({ ...fact, id: nameOf(fact), share: 1 })),
+      ...[...memory].filter(([other]) => other !== scene).flatMap(([other, facts]) =>
+        facts.map((fact) => ({ ...fact, id: `${other.id} ${nameOf(fact)}`, share: REMEMBERED }))
+      ),
+    ];
+    const key = `${scene.id}\n${facts.map(({ id }) => id).sort().join("\n")}`;
+    if (!this.places.has(key)) {
+      const options = optionsOf(sight).map((option) => ({ ...option, id: idOf(option.move) }));
+      const ways = { way: [...trail], trail: [...trail], exits: new Map(), misses: 0 };
+      this.places.set(key, { key, scene, memory, facts, options, ...ways, worth: 1 });
+    }
+    return this.places.get(key)!;
+  }
+
+  /** Takes note of a move. Without `to`, it has ended the run, or could not be made. */
+  noteMove(from: Place, move: Move, to: Place | undefined, isNew: boolean): void {
+    const id = idOf(move);
+    // A hold that does what its tap does is only slower.
+    const tap = "hold" in move ? from.exits.get(idOf({ ...move, hold: undefined })) : undefined;
+    const effect = to === undefined || to === from || to === tap?.to ? 0 : isNew ? 1 : 0.6;
+    from.scene.noteMove(move, ["", from.key, ...from.facts.map((fact) => fact.id)], effect, to === undefined);
+    if (to === undefined) return void from.exits.delete(id);
+    from.exits.set(id, { move, to });
+    if (to.misses === 0 && from.way.length + 1 < to.way.length) to.way = [...from.way, move];
+  }
+
+  /** Takes note that a way has led elsewhere. */
+  noteMiss(place: Place): void {
+    place.misses++;
+    place.way = place.trail;
+  }
+
+  /** The move that is most worth its way. `here` is absent when no game runs. `luck` breaks ties. */
+  plan(here: Place | undefined, luck: () => number): Plan | undefined {
+    const ways = here === undefined ? new Map<Place, never>() : waysFrom(here);
+    const costOf = (place: Place): number => Math.min(ways.get(place)?.length ?? Infinity, freshCostOf(place));
+    const freshCostOf = (place: Place): number => (here === undefined ? 0 : START_COST) + place.way.length;
+    const valueOf = (place: Place): number => place.worth / (1 + costOf(place) / FAR) / (1 + place.misses) ** 2;
+    // What a place is worth mostly falls, so only those that were worth most are looked at again.
+    const considered = new Map<Place, Move | undefined>();
+    for (let ranked = [...this.places.values()];;) {
+      ranked = ranked.map((place) => ({ place, value: valueOf(place) })).sort((a, b) => b.value - a.value)
+        .map(({ place }) => place);
+      const [goal] = ranked;
+      if (goal === undefined || (considered.has(goal) && goal.worth === 0)) return undefined;
+      if (considered.has(goal)) {
+        const move = goal === here ? considered.get(goal) : ways.get(goal)?.first;
+        return { goal, move: costOf(goal) < freshCostOf(goal) ? move : undefined, worth: valueOf(goal) };
+      }
+      for (const place of [...ranked.slice(0, RECONSIDERED), ...here ? [here] : []]) {
+        if (!considered.has(place)) considered.set(place, bestMoveAt(place, luck));
+      }
+    }
+  }
+}
+
+function nameOf({ name, value }: Fact): string {
+  return `${name}=${value}`;
+}
+
+/** A move is worth as much as the rarest fact under which it has not been made yet. This sets the place's `worth`. */
+function bestMoveAt(place: Place, luck: () => number): Move | undefined {
+  const { scene, key, facts, options } = place;
+  const news = [
+    { id: "", weight: 1 },
+    ...facts.map(({ id, range, value, share }) => ({ id, weight: share * range.weightOf(value) })),
+    { id: key, weight: LEAST_NEWS },
+  ].sort((a, b) => b.weight - a.weight);
+  let best: Move | undefined;
+  place.worth = 0;
+  for (const { move, id, worth } of options) {
+    const weight = news.find((fact) => !scene.hasTried(id, fact.id))?.weight ?? 0;
+    const value = worth * weight * scene.promiseOf(move, id) * (0.9 + 0.1 * luck());
+    if (value > place.worth) [best, place.worth] = [move, value];
+  }
+  return best;
+}
+
+/** How far each place is by known moves, and the first of those. */
+function waysFrom(start: Place): Map<Place, { length: number; first?: Move }> {
+  const ways = new Map<Place, { length: number; first?: Move }>([[start, { length: 0 }]]);
+  for (const [place, { length, first }] of ways) {
+    for (const { move, to } of place.exits.values()) {
+      if (!ways.has(to)) ways.set(to, { length: length + 1, first: first ?? move });
+    }
+  }
+  return ways;
+}

@@ -1,0 +1,81 @@
+// The moves that there are to choose from.
+import { centreOf, contains } from "../picture/rectangle.ts";
+import type { Option } from "./atlas.ts";
+import type { Chance } from "./chance.ts";
+import type { Move } from "./move.ts";
+import type { Offer, Terrain } from "./playground.ts";
+import type { Sight } from "./sight.ts";
+
+const MOST_LABELS = 40;
+/** In seconds, with what each is worth beside a tap. Outside an engine they take real time. */
+const HOLDS = { engine: [[1, 0.5], [5, 0.3]], other: [[1, 0.25], [3, 0.08]] };
+const PAUSES = { engine: [[1, 0.5], [10, 0.25]], other: [[1, 0.2], [3, 0.05]] };
+const WORTH = { spot: 0.7, point: 0.15, labelInTerminal: 0.2 };
+/** Clicks at any point of each place, for what answers and looks like nothing. */
+const POINTS = 3;
+
+export class Options {
+  readonly offer: Offer;
+  readonly #terrain: Terrain;
+  readonly #chance: Chance;
+  readonly #everywhere: Option[];
+  readonly #callOf?: () => Move;
+
+  static async of(terrain: Terrain, offer: Offer, chance: Chance): Promise<Options> {
+    if (offer.tools.length === 0) return new Options(terrain, offer, chance, []);
+    const { argumentsFor, ordinaryArguments } = await import("./arguments.ts");
+    const calls = offer.tools.flatMap(({ name, inputSchema }) =>
+      argumentsFor(inputSchema, chance).map((args): Move => ({ kind: "tool", tool: name, args }))
+    );
+    return new Options(terrain, offer, chance, calls, () => {
+      const { name, inputSchema } = chance.pick(offer.tools);
+      return { kind: "tool", tool: name, args: ordinaryArguments(inputSchema, chance) };
+    });
+  }
+
+  private constructor(terrain: Terrain, offer: Offer, chance: Chance, calls: Move[], callOf?: () => Move) {
+    [this.#terrain, this.offer, this.#chance, this.#callOf] = [terrain, offer, chance, callOf];
+    const pace = terrain.screen === "engine" ? "engine" : "other";
+    const taps = [
+      ...terrain.keys.map((key) => ({ kind: "key", key } as const)),
+      ...offer.actions.map((action) => ({ kind: "action", action } as const)),
+    ];
+    this.#everywhere = [
+      ...[...taps, ...calls].map((move) => ({ move, worth: 1 })),
+      ...taps.flatMap((tap) => HOLDS[pace].map(([hold, worth]) => ({ move: { ...tap, hold }, worth }))),
+      ...PAUSES[pace].map(([seconds, worth]) => ({ move: { kind: "pause", seconds } as const, worth })),
+    ];
+  }
+
+  at({ lines, sketch, size }: Sight): Option[] {
+    const labelWorth = this.#terrain.screen === "terminal" ? WORTH.labelInTerminal : 1;
+    const click = ({ x, y }: { x: number; y: number }, worth: number, label?: string): Option => ({
+      move: { kind: "click", x: Math.floor(x), y: Math.floor(y), label },
+      worth,
+    });
+    const spots = sketch?.spots.filter((spot) => !lines.some((line) => contains(line, spot))) ?? [];
+    return [
+      ...this.#everywhere,
+      ...lines.slice(0, MOST_LABELS).map((line) => click(centreOf(line), labelWorth, line.text)),
+      ...spots.map((spot) => click(spot, WORTH.spot)),
+      ...size === undefined ? [] : Array.from({ length: POINTS }, () => click(this.#pointIn(size), WORTH.point)),
+    ];
+  }
+
+  /** A move that no list has: two keys at once, any click, or a tool with new arguments. */
+  odd({ size }: Sight): Move | undefined {
+    const [chance, { keys, screen }] = [this.#chance, this.#terrain];
+    const single = screen === "terminal" ? [] : keys.filter((key) => !/.\+/.test(key));
+    const chord = (): Move => {
+      const key = [...new Set([chance.pick(single), chance.pick(single)])].join("+");
+      return { kind: "key", key, hold: chance.pick([0.2, 0.5]) };
+    };
+    const click = (): Move => ({ kind: "click", ...this.#pointIn(size!), ...chance.below(4) === 0 && { button: "right" } });
+    const makers = [single.length > 1 && chord, size && click, this.#callOf].filter((it) => !!it);
+    return makers.length === 0 ? undefined : chance.pick(makers)();
+  }
+
+  #pointIn({ width, height }: { width: number; height: number }): { x: number; y: number } {
+    return { x: this.#chance.below(width), y: this.#chance.below(height) };
+  }
+}

@@ -1,0 +1,154 @@
+// Plays one playground's games, towards what has not been tried. No clock decides a move, so a seed repeats them.
+import type { HostError } from "../service/host_error.ts";
+import { delay } from "../system/delay.ts";
+import type { Atlas, Memory, Place, Plan } from "./atlas.ts";
+import type { Chance } from "./chance.ts";
+import type { Fault } from "./fault.ts";
+import type { GameRun } from "./game_run.ts";
+import type { Move } from "./move.ts";
+import { Options } from "./options.ts";
+import { Eyes, type Sight } from "./sight.ts";
+
+/** A new scene is left alone for this long, and this often at most, to see what moves by itself. */
+const WATCHING = { engine: { seconds: 1, times: 3 }, other: { seconds: 0.4, times: 2 } };
+/** A terminal's game has read a key a moment before it has drawn. */
+const DRAWING_MS = 20;
+/** What nothing shows is found only by chance, so this share of the inputs is given blindly, in bursts. */
+const BLIND = { share: 0.2, burst: 8, longestRepeat: 6, odd: 0.25 };
+/** A plan that is worth less gives way to a burst that is due. One that is worth next to nothing always does. */
+const DULL = { plan: 0.15, nothing: 0.004 };
+/** The longer a run, the longer its faults take to shrink. */
+const LONGEST_RUN = 250;
+
+/** A game with one seed, and what is known of it. */
+export interface World {
+  seed: number;
+  atlas: Atlas;
+}
+
+/** What the searches of one exploration share. */
+export interface SearchContext {
+  /** The one for the next run. */
+  world(): World;
+  isOver(): boolean;
+  onInput(): void;
+  /** `ways` are those that may lead to it, the shortest first. The last is the one that did. */
+  onFault(fault: Fault, seed: number, ways: Move[][]): void;
+}
+
+export class Search {
+  readonly #run: GameRun;
+  readonly #eyes: Eyes;
+  readonly #chance: Chance;
+  readonly #context: SearchContext;
+  #options!: Options;
+  #world!: World;
+  #here?: Place;
+  #sight!: Sight;
+  #memory: Memory = new Map();
+  /** The moves since `#here` was seen. */
+  #since: Move[] = [];
+  #blindDue = 0;
+
+  constructor(run: GameRun, chance: Chance, context: SearchContext) {
+    [this.#run, this.#chance, this.#context, this.#eyes] = [run, chance, context, new Eyes(run)];
+  }
+
+  /** Plays one run, until a fresh game is the better way on. Gives the reason if the game did not start. */
+  async playRun(): Promise<HostError | undefined> {
+    const [run, { atlas, seed }] = [this.#run, this.#world = this.#context.world()];
+    [this.#here, this.#memory, this.#since] = [undefined, new Map(), []];
+    const failure = await run.begin(seed);
+    this.#reportFaults();
+    if (run.isOver) return failure;
+    this.#options ??= await Options.of(run.playground, await run.call.withInner(run.playground.offer), this.#chance);
+    const goal = atlas.plan(undefined, () => this.#chance.next())?.goal;
+    const opening: Move[] = run.playground.screen === "window" ? [{ kind: "idle" }] : [];
+    await this.#returnTo(goal, goal?.way ?? opening);
+    for (const longest = run.trail.length + LONGEST_RUN; this.#goesOn && run.trail.length < longest;) {
+      const plan = atlas.plan(this.#here, () => this.#chance.next());
+      const isBurstDue = this.#blindDue >= BLIND.burst && (plan?.move === undefined || plan.worth < DULL.plan);
+      if (isBurstDue || plan === undefined || plan.worth < DULL.nothing) await this.#burst();
+      else if (plan.move === undefined) break;
+      else await this.#follow(plan);
+    }
+  }
+
+  get #goesOn(): boolean {
+    return !this.#run.isOver && !this.#context.isOver();
+  }
+
+  async #returnTo(goal: Place | undefined, way: Move[]): Promise<void> {
+    let result: unknown;
+    for (const move of way) if (this.#goesOn) ({ result } = await this.#play(move));
+    this.#memory = goal?.memory ?? new Map();
+    await this.#arrive(result);
+    if (goal !== undefined && this.#here !== goal) this.#world.atlas.noteMiss(goal);
+  }
+
+  async #follow({ goal, move }: Plan): Promise<void> {
+    const [{ atlas }, from, before] = [this.#world, this.#here!, this.#sight];
+    const [known, expected] = [atlas.places.size, [...from.exits.values()].find((it) => it.move === move)?.to];
+    const { isDone, result } = await this.#play(move!);
+    if (isDone) await this.#arrive(result, move!.kind === "pause" && move!.seconds <= 1 ? before : undefined);
+    const to = isDone && !this.#run.isOver ? this.#here : undefined;
+    atlas.noteMove(from, move!, to, atlas.places.size > known);
+    if (goal !== from && to !== expected) atlas.noteMiss(goal);
+    this.#blindDue += BLIND.share + this.#sight.cost;
+  }
+
+  /** Some moves without a look between them, as a player who mashes keys makes them. */
+  async #burst(): Promise<void> {
+    const [chance, { options, scene }] = [this.#chance, this.#here!];
+    const length = Math.max(BLIND.burst, Math.min(this.#blindDue, 3 * BLIND.burst));
+    let result: unknown;
+    for (let made = 0; made < length && this.#goesOn;) {
+      const odd = chance.next() < BLIND.odd ? this.#options.odd(this.#sight) : undefined;
+      const move = odd ?? chance.pick(options, (it) => it.worth * (0.05 + scene.promiseOf(it.move, it.id))).move;
+      const isLong = move.kind === "pause" || "hold" in move;
+      const times = isLong || chance.below(3) > 0 ? 1 : 1 + chance.below(BLIND.longestRepeat);
+      for (let time = 0; time < times && this.#goesOn; time++, made++) ({ result } = await this.#play(move));
+    }
+    this.#blindDue = Math.max(0, this.#blindDue - length);
+    await this.#arrive(result);
+  }
+
+  /** Finds out where the game is. `beforePause` is the sight from before, if the last move was a short pause. */
+  async #arrive(result: unknown, beforePause?: Sight): Promise<void> {
+    const [run, { atlas }] = [this.#run, this.#world];
+    const { seconds, times } = WATCHING[run.playground.screen === "engine" ? "engine" : "other"];
+    for (let watched = 0; this.#goesOn; watched++) {
+      if (run.playground.screen === "terminal") await delay(DRAWING_MS);
+      this.#sight = await this.#eyes.look(this.#options.offer.components, result);
+      this.#reportFaults();
+      if (run.isOver) return;
+      const scene = atlas.sceneOf(this.#sight);
+      if (beforePause !== undefined && atlas.sceneOf(beforePause) === scene) scene.notePause(beforePause, this.#sight);
+      if (!scene.isUnsettled || scene.pauses >= times || watched >= times || run.playground.screen === undefined) break;
+      beforePause = this.#sight;
+      ({ result } = await this.#play({ kind: "pause", seconds }));
+    }
+    if (!this.#goesOn) return;
+    this.#here = atlas.placeOf(this.#sight, this.#memory, run.trail, (sight) => this.#options.at(sight));
+    [this.#memory, this.#since] = [this.#here.memory, []];
+  }
+
+  async #play(move: Move): ReturnType<GameRun["play"]> {
+    const played = await this.#run.play(move);
+    if (!played.isDone) return played;
+    this.#since.push(move);
+    if (move.kind !== "pause" && move.kind !== "idle") this.#context.onInput();
+    await this.#run.check();
+    this.#reportFaults();
+    return played;
+  }
+
+  #reportFaults(): void {
+    const [here, { trail }] = [this.#here, this.#run];
+    for (const fault of this.#run.takeFaults()) {
+      const short = here && [...here.way, ...this.#since];
+      const ways = short && short.length < trail.length ? [short, [...trail]] : [[...trail]];
+      this.#context.onFault(fault.isBare ? { ...fault, scene: here?.scene.id } : fault, this.#world.seed, ways);
+    }
+  }
+}
