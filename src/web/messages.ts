@@ -17,6 +17,21 @@ export interface Requests {
   leave(params: Empty): Empty;
 }
 
+/** What a page sends on its channel, the WebSocket at `/api/channel`. `channel_messages.ts` checks each. */
+export type FromPage =
+  | { type: "pong" }
+  /** Whether the page wants the screen. */
+  | { type: "watch"; isOn: boolean }
+  /** It has drawn one `screen`, and has room for another. */
+  | { type: "drawn" };
+
+/** What the host sends on a page's channel. */
+export type ToPage =
+  | { type: "ping" }
+  /** Something that the page sent has failed. */
+  | { type: "error"; message: string }
+  | { type: "screen"; view: ScreenView };
+
 type Empty = Record<string, never>;
 
 /** What a page has seen so far. */

@@ -15,6 +15,8 @@ export class Tab {
   toolsVersion: string = crypto.randomUUID();
   /** The screen that the page got last, as JSON. */
   lastScreen?: string;
+  /** Its WebSocket, while that is open. */
+  channel?: { close(): void };
   readonly #changedState = new Set<string>();
 
   constructor(service: LocalService, overview: Overview, limits: Limits) {

@@ -63,7 +63,10 @@ export class Tabs {
     const entry = this.#entries.get(key);
     this.#entries.delete(key);
     clearTimeout(entry?.expiry);
-    entry?.opened.then((tab) => tab.service.close(), () => {});
+    entry?.opened.then((tab) => {
+      tab.channel?.close();
+      tab.service.close();
+    }, () => {});
   }
 }
 

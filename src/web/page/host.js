@@ -1,7 +1,7 @@
 // Requests to the host, and the token that they carry.
 /** @import { Requests } from "../messages.ts" */
 
-const TAB_ID = crypto.randomUUID();
+export const TAB_ID = crypto.randomUUID();
 
 /** A request that has failed. The status is 0 if the host could not be reached. */
 export class RequestError extends Error {

@@ -2,6 +2,7 @@
 /** @import { Update } from "../messages.ts" */
 import { showBanners } from "./banners.js";
 import { Calls } from "./calls.js";
+import { keepConnected, listen } from "./channel.js";
 import { byId } from "./dom.js";
 import { Events } from "./events.js";
 import { showGate, shutOut } from "./gate.js";
@@ -31,6 +32,7 @@ async function follow() {
   for (const list of document.querySelectorAll("[role=tablist]")) setUpTabs(list);
   const [log, events, calls] = [new Log(() => wake()), new Events(), new Calls()];
   const parts = [new Header(), new RecordButton(), new Screen(), new Tools(), new State()];
+  listen("error", ({ message }) => notifyOf(message));
   activity.addEventListener("acted", () => wake());
   document.addEventListener("visibilitychange", () => wake());
   addEventListener("pagehide", () => request("leave", {}, { keepalive: true }).catch(() => {}));
@@ -44,6 +46,7 @@ async function follow() {
     const update = await request("update", position, { signal: AbortSignal.timeout(PATIENCE_MS) });
     const isNewHost = update.hostId !== last?.hostId;
     last = update;
+    keepConnected();
     showPresence(true);
     showBanners(update);
     showQuestions(update.questions);

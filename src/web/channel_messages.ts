@@ -1,0 +1,47 @@
+// What a page may send on its channel, and who hears it.
+import { createChecker } from "../schema/checker.ts";
+import { type Params, paramsSchema } from "../schema/json_schema.ts";
+import { describeViolations } from "../schema/violations.ts";
+import { HostError } from "../service/host_error.ts";
+import { isObject, own } from "../text/json.ts";
+import type { FromPage } from "./messages.ts";
+
+/** A part of the host that serves one channel. What it throws, or rejects with, goes to the page as an `error`. */
+export interface Listener {
+  /** Gets every message, checked, in order. The next does not wait for a promise that this returns. */
+  onMessage?(message: FromPage): unknown;
+  /** The page has not answered for three seconds. It may come back, with its next message. */
+  onSilence?(): unknown;
+  /** Called once, whichever side has ended the channel. */
+  onClose?(): unknown;
+}
+
+/** The fields of each type of message. */
+const FIELDS: Record<FromPage["type"], Params> = {
+  pong: {},
+  watch: { isOn: "boolean" },
+  drawn: {},
+};
+
+const CHECKERS = Object.fromEntries(
+  Object.entries(FIELDS).map(([type, fields]) => [type, createChecker(paramsSchema({ type: "string", ...fields }))]),
+);
+
+/** Throws a `HostError` unless the text is a message that a page may send. */
+export function checkMessage(text: string): FromPage {
+  let message: unknown;
+  try {
+    message = JSON.parse(text);
+  } catch {
+    throw new HostError("bad-arguments", "The message is not valid JSON");
+  }
+  const type = isObject(message) && typeof message.type === "string" ? message.type : "";
+  const violations = own(CHECKERS, type)?.(message);
+  if (violations?.length === 0) return message as FromPage;
+  throw new HostError(
+    "bad-arguments",
+    violations === undefined
+      ? `A message needs a "type", one of ${Object.keys(FIELDS).join(", ")}`
+      : `Cannot take the message ${type}: ${describeViolations(violations, "param")}`,
+  );
+}
