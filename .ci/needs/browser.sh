@@ -1,2 +1,2 @@
-# The browser that the WebSocket example drives, and that shows the live page.
-packages+=(chromium)
+# The browsers that show the live page. The WebSocket example drives Chromium too.
+packages+=(chromium firefox-esr)

@@ -4,13 +4,13 @@ import { terminalHost } from "../screen/terminal_host.ts";
 import { program, testNeeding } from "../support/needs.ts";
 import { waitFor } from "../support/wait.ts";
 import { playing, TkProgram } from "../support/windowed.ts";
-import { addressOf, chromium, startBrowser } from "./browser.ts";
+import { addressOf, chromium, startBrowser, testInBrowsers } from "./browser.ts";
 import { MARKUP, WITH_PAGE } from "./paged_host.ts";
 
-testNeeding([chromium()], "a terminal is watched and typed into, and a watching role cannot type", async () => {
+testInBrowsers([], "a terminal is watched and typed into, and a watching role cannot type", async (name) => {
   const roles = { watcher: { token: "watcher-0123456789abcdef", allow: ["screen/look"] } };
   await using game = await terminalHost({ roles }, "hello", { args: WITH_PAGE });
-  await using browser = await startBrowser();
+  await using browser = await startBrowser(name);
   const watcher = await browser.open(addressOf(game.host, roles.watcher.token));
   await watcher.getByText("You can watch, and not type.").waitFor();
   await watcher.locator("#stage").click();
