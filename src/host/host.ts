@@ -1,5 +1,6 @@
 import type { Call } from "../service/call.ts";
 import type { ClientOrigin, Identity } from "../service/gateway.ts";
+import type { Glance } from "../service/glance.ts";
 import { HostError, hostIsStopping } from "../service/host_error.ts";
 import { DEFAULT_LIMITS, type Limits } from "../service/limits.ts";
 import { Listeners } from "../service/listeners.ts";
@@ -58,6 +59,8 @@ export class Host {
   authorize?: (identity: Identity, origin: ClientOrigin) => Promise<void>;
   /** Serves the live page, if that is not being done yet, and gives its address. */
   openPage?: (port: number) => Promise<string>;
+  /** Gives the way to watch the screen, while `screen/look` is the host's own tool. */
+  glancer?: () => (() => Promise<Glance>) | undefined;
 
   constructor(ownerToken: string, createGame: (host: Host) => GameControl) {
     this.access = new Access(ownerToken);

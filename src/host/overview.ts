@@ -19,6 +19,9 @@ export function overviewOf(host: Host, viewer: Identity): Overview {
       return events.cursor;
     },
     may,
+    get glance(): Overview["glance"] {
+      return may("screen/look") ? host.glancer?.() : undefined;
+    },
     clients: () => viewer.roles === undefined ? [...host.clients] : undefined,
     tools: () => [...host.catalog.tools.values()].map((tool) => tool.descriptor).filter(({ name }) => may(name)),
     calls(): ReturnType<Overview["calls"]> {

@@ -1,4 +1,5 @@
 // How a front end turns a client into a `Service`.
+import type { Glance } from "./glance.ts";
 import type { FailureKind, HostError } from "./host_error.ts";
 import type { Limits } from "./limits.ts";
 import type { ChannelEvent, Service, ToolDescriptor } from "./service.ts";
@@ -115,6 +116,11 @@ export interface Overview {
   /** The cursor of the newest event. */
   readonly cursor: number;
   may(name: string): boolean;
+  /**
+   * The screen as it is now, with no effect on the game or on any call. Absent unless `screen/look` is the host's own
+   * tool, and the viewer may call it. Rejects with the reason if there is nothing to see.
+   */
+  readonly glance?: () => Promise<Glance>;
   /** Only the owner is told. */
   clients(): { identity: Identity; origin: ClientOrigin }[] | undefined;
   /** The tools as of now, without waiting for a game or launching it. */
