@@ -6,6 +6,7 @@ import type { Host } from "../host/host.ts";
 import type { Manifest, ScreenSettings } from "../manifest/manifest.ts";
 import { screenSize } from "../manifest/screen.ts";
 import { Call } from "../service/call.ts";
+import type { Glance } from "../service/glance.ts";
 import { HostError, hostIsStopping } from "../service/host_error.ts";
 import { requireRoom } from "../service/limits.ts";
 import { Listeners } from "../service/listeners.ts";
@@ -19,6 +20,7 @@ import { milliseconds } from "../text/units.ts";
 import { quote } from "../text/wording.ts";
 import type { EngineSide } from "./engine_side.ts";
 import { framesOf } from "./frame_stream.ts";
+import { glanceAt } from "./glance.ts";
 import { Player } from "./player.ts";
 import { ScreenReader } from "./reading.ts";
 import { ScaledFrame } from "./scaled_frame.ts";
@@ -83,6 +85,7 @@ export class GameScreen implements Attachment {
         milliseconds(this.#settings?.settle) ?? DEFAULT_SETTLE_MS[this.#settings?.pause ? "paused" : "running"],
     });
     game.attachments.push(this);
+    host.glancer = () => this.isOwnTool("screen/look") ? () => this.#glance() : undefined;
     // Before a screen is first opened, nobody listens to warnings yet.
     host.catalog.changes.add(() => this.#opened && this.#warnOfReplacedTools());
   }
@@ -229,6 +232,21 @@ export class GameScreen implements Attachment {
       throw new HostError("unavailable", "the game was started without this screen: restart it with host/game");
     }
     return opened.screen;
+  }
+
+  /** Unlike a look, it launches nothing and waits for no start. */
+  async #glance(): Promise<Glance> {
+    const { supervisor, engine } = this.#game;
+    if (supervisor.state === "none") await this.#open(this.#settings);
+    const [{ state }, opened] = [supervisor, this.#opened];
+    const isUp = state === "starting" ? engine?.isStuckStarting ?? true : state === "ready" || state === "none";
+    if (opened !== undefined && (opened.terminal?.hasRun ?? isUp)) {
+      return await glanceAt(opened.screen, this.#maxImage, this.#engine !== undefined);
+    }
+    const why = state === "ready"
+      ? "the game was started without this screen: restart it with host/game"
+      : `the game ${{ idle: "has not been started", starting: "is starting" }[state as string] ?? "does not run"}`;
+    throw new HostError("unavailable", why);
   }
 
   async #isStuckStarting(): Promise<boolean> {
