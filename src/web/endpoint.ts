@@ -6,6 +6,7 @@ import { bearerToken, foreignRefusal, readJson, refusal, serveLoopback } from ".
 import { LOOPBACK } from "../system/net/tcp.ts";
 import { Channel } from "./channel.ts";
 import { requestServer } from "./requests.ts";
+import { ScreenFeed } from "./screen_feed.ts";
 import { shellFile } from "./shell.ts";
 import { Tabs } from "./tabs.ts";
 
@@ -40,12 +41,14 @@ export class PageEndpoint {
   readonly port: number;
   readonly #gateway: Gateway;
   readonly #tabs: Tabs;
+  readonly #screens: ScreenFeed;
   readonly #serve = requestServer();
   readonly #server: Deno.HttpServer;
 
   constructor(gateway: Gateway, port: number) {
     this.#gateway = gateway;
     this.#tabs = new Tabs(gateway);
+    this.#screens = new ScreenFeed(gateway);
     ({ server: this.#server, port: this.port } = serveLoopback(port, "--ui-port", async (request, peer) => {
       const response = await this.#answer(request, peer);
       if (response.status === 101) return response;
@@ -110,7 +113,7 @@ export class PageEndpoint {
 
   /** Gives a new channel its listeners. */
   #serveChannel(channel: Channel): void {
-    channel.listen({});
+    this.#screens.serve(channel);
   }
 
   async #answerTab(request: Request, name: string, identity: Identity, peer: string): Promise<Response> {

@@ -4,7 +4,6 @@
 /** Each request is a POST of JSON to `/api/NAME`. */
 export interface Requests {
   update(position: Position): Update;
-  screen(params: { isFirst: boolean }): { screen?: ScreenView };
   /** One of the calls in an update, in full. */
   call(params: { id: number }): CallDetail;
   /** Reads the named state components, or all. */
@@ -133,7 +132,22 @@ export interface PictureView {
   data: string;
 }
 
-export type ScreenView = { picture: PictureView } | { terminal: TerminalView } | { problem: string };
+/** A `patch` and a `file` come with bytes. */
+export type ScreenView =
+  | { patch: Patch }
+  | { file: { mimeType: string } }
+  | { terminal: TerminalView }
+  | { problem: string };
+
+/** What has changed in a picture. The bytes are each part's pixels in turn, as RGBA, or a PNG file of the one part. */
+export interface Patch {
+  /** That of `screen/look`'s picture. */
+  size: { width: number; height: number };
+  /** That of the picture which these are parts of. It may be larger. */
+  whole: { width: number; height: number };
+  parts: { x: number; y: number; width: number; height: number }[];
+  isPng: boolean;
+}
 
 export interface TerminalView {
   text: string;

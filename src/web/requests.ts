@@ -3,13 +3,11 @@ import { type Params, paramsSchema } from "../schema/json_schema.ts";
 import { describeViolations } from "../schema/violations.ts";
 import { Call } from "../service/call.ts";
 import { HostError } from "../service/host_error.ts";
-import { traitsOf } from "../service/traits.ts";
 import { own } from "../text/json.ts";
 import { printable } from "../text/printable.ts";
 import { quote } from "../text/wording.ts";
 import type { CallDetail, Requests } from "./messages.ts";
 import { Pace } from "./pace.ts";
-import { ScreenFeed } from "./screen_feed.ts";
 import { type Tab, watching } from "./tab.ts";
 import { updateFor } from "./update.ts";
 import { valueView } from "./values.ts";
@@ -42,7 +40,6 @@ export function requestServer(): (name: string, params: unknown, tab: Tab) => Pr
 }
 
 function routes(): Routes {
-  const screens = new ScreenFeed();
   const pace = new Pace();
   /** For work that grows with what has happened: it gets a tenth of the host's time at most. */
   const paced = <T>(work: () => Promise<T>): Promise<T> => pace.run(work, (tookMs) => 9 * tookMs);
@@ -59,10 +56,6 @@ function routes(): Routes {
       },
       serve: (position, tab) => paced(() => updateFor(tab, position)),
     },
-    screen: {
-      params: { isFirst: "boolean" },
-      serve: async ({ isFirst }, tab) => ({ screen: await screens.next(tab, isFirst) }),
-    },
     call: { params: { id: "integer" }, serve: ({ id }, tab) => paced(() => Promise.resolve(callDetail(id, tab))) },
     state: {
       params: { names: { type: "array", items: { type: "string" }, optional: true } },
@@ -77,10 +70,7 @@ function routes(): Routes {
     },
     run: {
       params: { runId: TEXT, tool: "string", json: TEXT, fields: OBJECT },
-      serve(run, tab) {
-        if (traitsOf(tab.tool(run.tool) ?? { name: "" }).isInput) screens.noteInput();
-        return tab.runs.run(run);
-      },
+      serve: (run, tab) => tab.runs.run(run),
     },
     cancel: { params: { runId: "string" }, serve: ({ runId }, tab) => done(tab.runs.cancel(runId)) },
     answer: {

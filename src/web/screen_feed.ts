@@ -1,62 +1,121 @@
+import type { Gateway } from "../service/gateway.ts";
 import { HostError } from "../service/host_error.ts";
+import { settlesWithin } from "../system/delay.ts";
 import { isObject } from "../text/json.ts";
-import type { ScreenView, TerminalView } from "./messages.ts";
-import { Pace } from "./pace.ts";
-import { type Tab, watching } from "./tab.ts";
-import { type Hide, pictureIn } from "./values.ts";
+import type { Channel } from "./channel.ts";
+import { LOOK, ScreenViewer, type Sight } from "./screen_viewer.ts";
+import { watching } from "./tab.ts";
+import { pictureIn } from "./values.ts";
 
-const LOOK = "screen/look";
-/** For how long after a person's input the screen is followed closely. */
+/** For how long after a person's input the screen is followed as closely as can be. */
 const PLAYING_MS = 3000;
-/** For how long after its last change a screen is expected to change again. */
-const MOVING_MS = 2000;
+/** The rest between two looks grows with the time since the last change or input, from the least to the most. */
+const REST_MS = { playing: 2, watching: 6, ofTool: 25, still: 150, most: 2000 };
+const REST_OF_STILL_TIME = 1 / 6;
+/** It is also at least this many times as long as the look took. */
+const REST_OF_WORK = {
+  window: { playing: 0.25, watching: 1 },
+  engine: { playing: 1, watching: 4 },
+  tool: { playing: 2, watching: 9 },
+};
 
-/** Looks at the game's screen for the pages: in a tenth of the time at most, or a third while a person plays. */
+/** Looks at the game's screen while a page has room for it, once for all pages, and pushes what has changed. */
 export class ScreenFeed {
-  readonly #pace = new Pace();
+  readonly #gateway: Gateway;
+  readonly #viewers = new Set<ScreenViewer>();
   #lastInput = -Infinity;
   #lastChange = -Infinity;
+  #lastFault?: { message: string; told: HostError };
+  #isRunning = false;
+  #wake?: () => void;
 
-  noteInput(): void {
-    this.#lastInput = performance.now();
+  constructor(gateway: Gateway) {
+    this.#gateway = gateway;
   }
 
-  /** The screen, unless the page has it already. */
-  next(tab: Tab, isFirst: boolean): Promise<ScreenView | undefined> {
-    return this.#pace.run(async () => {
-      const screen = await look(tab);
-      const json = JSON.stringify(screen);
-      if (json === tab.lastScreen && !isFirst) return undefined;
-      [tab.lastScreen, this.#lastChange] = [json, performance.now()];
-      return screen;
-    }, (tookMs) => {
-      const now = performance.now();
-      if (now - this.#lastInput < PLAYING_MS) return Math.max(2 * tookMs, 25);
-      return Math.max(9 * tookMs, now - this.#lastChange < MOVING_MS ? 60 : 200);
+  serve(channel: Channel): void {
+    const viewer = new ScreenViewer(channel);
+    this.#viewers.add(viewer);
+    channel.listen({
+      onMessage: (message) => {
+        if (message.type === "pong") return;
+        if (message.type === "watch") viewer.watch(message.isOn);
+        else if (message.type === "drawn") viewer.drawn();
+        // All else that a page sends is a person's doing.
+        else this.#lastInput = performance.now();
+        if (message.type !== "drawn") this.#wake?.();
+        return this.#run();
+      },
+      onClose: () => this.#viewers.delete(viewer),
+    });
+  }
+
+  async #run(): Promise<void> {
+    if (this.#isRunning) return;
+    this.#isRunning = true;
+    try {
+      while ([...this.#viewers].some((viewer) => viewer.hasRoom)) {
+        const began = performance.now();
+        const source = await this.#round();
+        await this.#rest(source, performance.now() - began);
+      }
+    } finally {
+      this.#isRunning = false;
+    }
+  }
+
+  /** The host's own screen is the same for all. Another `screen/look` is called for each page, under its role. */
+  async #round(): Promise<keyof typeof REST_OF_WORK> {
+    let source: keyof typeof REST_OF_WORK = "window";
+    let shared: Sight | undefined;
+    for (const viewer of this.#viewers) {
+      if (!viewer.hasRoom) continue;
+      const { glance, may } = viewer.channel.tab.overview;
+      const sight = glance === undefined
+        ? await this.#orProblem(lookByTool(viewer.channel))
+        : shared ??= await this.#orProblem(glance());
+      if (glance === undefined && may(LOOK)) source = "tool";
+      else if ("picture" in sight && sight.delaysGame) source = "engine";
+      if (await viewer.show(sight)) this.#lastChange = performance.now();
+    }
+    return source;
+  }
+
+  /** Input ends the part of a rest that is only due to a still screen. */
+  async #rest(source: keyof typeof REST_OF_WORK, tookMs: number): Promise<void> {
+    const began = performance.now();
+    const leftMs = (): number => {
+      const pace = began - this.#lastInput < PLAYING_MS ? "playing" : "watching";
+      const stillMs = began - Math.max(this.#lastChange, this.#lastInput);
+      const restMs = Math.max(
+        REST_MS[source === "tool" ? "ofTool" : pace],
+        Math.min(REST_MS.still, REST_OF_STILL_TIME * stillMs),
+        Math.min(REST_MS.most, REST_OF_WORK[source][pace] * tookMs),
+      );
+      return began + restMs - performance.now();
+    };
+    while (leftMs() >= 1) await settlesWithin(new Promise<void>((resolve) => this.#wake = resolve), leftMs());
+  }
+
+  #orProblem(looking: Promise<Sight>): Promise<Sight> {
+    return looking.catch((error) => {
+      if (error instanceof HostError) return { problem: error.message };
+      // The next look will most likely fail in the same way, and one stack in the log is enough.
+      const message = String(error);
+      if (this.#lastFault?.message !== message) this.#lastFault = { message, told: this.#gateway.ownFault(error) };
+      return { problem: this.#lastFault.told.message };
     });
   }
 }
 
-async function look(tab: Tab): Promise<ScreenView> {
+/** For a manifest or an adapter that has its own tool of that name. */
+async function lookByTool({ tab }: Channel): Promise<Sight> {
   const tool = tab.tool(LOOK);
-  // A manifest or an adapter may have its own tool of this name.
   if (!tool?.tags?.includes("read-only")) return { problem: `The page needs a tool ${LOOK} with the tag "read-only".` };
   const args = tool.inputSchema.properties?.styles === undefined ? {} : { styles: true };
-  const hide = tab.overview.withoutSecrets;
-  try {
-    const result = await tab.service.tools.call(LOOK, args, watching());
-    const picture = pictureIn(result);
-    if (picture !== undefined) return { picture };
-    if (isObject(result) && typeof result.text === "string") return { terminal: terminalView(result, hide) };
-    return { problem: `${LOOK} gives neither a picture nor text.` };
-  } catch (error) {
-    if (!(error instanceof HostError)) throw error;
-    return { problem: hide(error.message) };
-  }
-}
-
-function terminalView({ text, width, height, cursor, cursorHidden, styles }: Record<string, unknown>, hide: Hide) {
-  const spans: TerminalView["styles"] = Array.isArray(styles) ? styles.filter(isObject) as TerminalView["styles"] : [];
-  const view = { text: hide(text), width, height, cursor: cursorHidden ? undefined : cursor };
-  return { ...view, styles: spans.map((span) => ({ ...span, text: hide(String(span.text)) })) } as TerminalView;
+  const result = await tab.service.tools.call(LOOK, args, watching());
+  const file = pictureIn(result);
+  if (file !== undefined) return { file };
+  if (isObject(result) && typeof result.text === "string") return { text: result };
+  return { problem: `${LOOK} gives neither a picture nor text.` };
 }

@@ -2,6 +2,7 @@
 import banners from "./page/banners.js" with { type: "text" };
 import baseStyle from "./page/base.css" with { type: "text" };
 import calls from "./page/calls.js" with { type: "text" };
+import canvas from "./page/canvas.js" with { type: "text" };
 import channel from "./page/channel.js" with { type: "text" };
 import dialog from "./page/dialog.js" with { type: "text" };
 import dom from "./page/dom.js" with { type: "text" };
@@ -38,6 +39,7 @@ import words from "./page/words.js" with { type: "text" };
 const SCRIPTS: Record<string, string> = {
   banners,
   calls,
+  canvas,
   channel,
   dialog,
   dom,

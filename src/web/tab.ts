@@ -13,8 +13,6 @@ export class Tab {
   readonly runs: Runs;
   /** Changes whenever the tools, or the role's rights, may have. */
   toolsVersion: string = crypto.randomUUID();
-  /** The screen that the page got last, as JSON. */
-  lastScreen?: string;
   /** Its WebSocket, while that is open. */
   channel?: { close(): void };
   readonly #changedState = new Set<string>();

@@ -1,11 +1,11 @@
 /** @import { ScreenView, Update } from "../messages.ts" */
+import { Canvas } from "./canvas.js";
+import { listen, send } from "./channel.js";
 import { byId } from "./dom.js";
-import { request } from "./host.js";
 import { Input } from "./input.js";
 import { listenToKeys } from "./keyboard.js";
 import { listenToPointer } from "./pointer.js";
 import { Terminal } from "./terminal.js";
-import { pictureUrl } from "./values.js";
 
 /** @type {Record<string, string>} */
 const WHILE = {
@@ -16,19 +16,30 @@ const WHILE = {
   exited: "The game has exited.",
 };
 
-/** The game's screen. It is asked for only while the page can be seen. */
+/** The game's screen. The host sends it only while the page can be seen. */
 export class Screen {
   #card = byId("screen-card");
-  #picture = /** @type {HTMLImageElement} */ (byId("picture"));
+  #picture = /** @type {HTMLCanvasElement} */ (byId("picture"));
+  #canvas = new Canvas(this.#picture);
   #terminal = new Terminal(byId("terminal"));
   #input = new Input();
   #gameState = "";
-  #isFollowing = false;
+  #isWatching = false;
+  /** @type {string | undefined} Why the host sends no screen. */
+  #problem;
 
   constructor() {
     listenToKeys(this.#input, () => !this.#picture.hidden);
     listenToPointer(this.#input, this.#picture);
     for (const type of ["focusin", "focusout"]) this.#card.addEventListener(type, () => this.#hint());
+    document.addEventListener("visibilitychange", () => this.#watch());
+    listen("open", () => this.#watch());
+    listen("closed", () => this.#isWatching = false);
+    listen("screen", async ({ view }, bytes) => {
+      await this.#draw(view, bytes).catch(() => this.#problem = "The picture cannot be read.");
+      this.#note();
+      send({ type: "drawn" });
+    });
   }
 
   /** @param {Update} update */
@@ -43,50 +54,48 @@ export class Screen {
       this.#hint();
     }
     this.#gameState = game?.state ?? "";
-    if (this.#isWanted()) this.#follow();
-    if (!this.#isWanted() || (this.#picture.hidden && byId("terminal").hidden)) this.#note(WHILE[this.#gameState]);
+    this.#watch();
+    this.#note();
   }
 
-  #isWanted() {
-    return !document.hidden && this.#input.has("screen/look") && this.#gameState !== "idle";
+  get #hasScreen() {
+    return this.#input.has("screen/look") && this.#gameState !== "idle";
   }
 
-  /** The host sets the pace: it answers when a look is due. After a failure, the next update starts this again. */
-  async #follow() {
-    if (this.#isFollowing) return;
-    this.#isFollowing = true;
-    try {
-      for (let isFirst = true; this.#isWanted(); isFirst = false) {
-        const { screen } = await request("screen", { isFirst });
-        if (screen !== undefined) await this.#draw(screen);
-      }
-    } catch {
-      // The update says what is wrong.
-    }
-    this.#isFollowing = false;
+  #watch() {
+    const isOn = this.#hasScreen && !document.hidden;
+    if (isOn !== this.#isWatching && send({ type: "watch", isOn })) this.#isWatching = isOn;
   }
 
-  /** @param {ScreenView} screen */
-  async #draw(screen) {
-    if ("problem" in screen) return this.#note(WHILE[this.#gameState] ?? screen.problem);
+  /**
+   * @param {ScreenView} view
+   * @param {Uint8Array<ArrayBuffer>} bytes
+   */
+  async #draw(view, bytes) {
+    this.#problem = "problem" in view ? view.problem : undefined;
+    if ("problem" in view) return;
     const picture = this.#picture;
-
-    if ("picture" in screen) {
-      picture.src = pictureUrl(screen.picture);
-      if (!await picture.decode().then(() => true, () => false)) return this.#note("The picture cannot be read.");
-      byId("stage").style.setProperty("--ratio", String(picture.naturalWidth / picture.naturalHeight));
-    } else this.#terminal.draw(screen.terminal);
-    picture.hidden = !("picture" in screen);
-    byId("terminal").hidden = !picture.hidden;
-    byId("screen-size").textContent = picture.hidden ? "" : `${picture.naturalWidth} × ${picture.naturalHeight}`;
-    this.#note(undefined);
+    if ("patch" in view) await this.#canvas.patch(view.patch, bytes);
+    else if ("file" in view) await this.#canvas.file(view.file.mimeType, bytes);
+    else this.#terminal.draw(view.terminal);
+    const size = "terminal" in view ? "" : `${picture.width} × ${picture.height}`;
+    byId("terminal").toggleAttribute("hidden", size !== "");
+    picture.toggleAttribute("hidden", size === "");
+    // Writing the same text again would have the page laid out anew for each frame.
+    if (byId("screen-size").textContent === size) return;
+    byId("screen-size").textContent = size;
+    byId("stage").style.setProperty("--ratio", String(picture.width / picture.height));
   }
 
-  /** @param {string | undefined} text */
-  #note(text) {
-    byId("screen-note").hidden = text === undefined;
-    byId("screen-note").textContent = text ?? "";
-    this.#card.classList.toggle("is-stale", text !== undefined);
+  #note() {
+    const isShown = this.#hasScreen && this.#problem === undefined &&
+      !(this.#picture.hidden && byId("terminal").hidden);
+    const problem = this.#problem?.replace(/^./, (it) => it.toUpperCase()).replace(/[^.]$/, "$&.");
+    const text = isShown ? "" : WHILE[this.#gameState] ?? problem ?? "";
+    if (byId("screen-note").textContent === text) return;
+    byId("screen-note").hidden = text === "";
+    byId("screen-note").textContent = text;
+    this.#card.classList.toggle("is-stale", text !== "");
   }
 
   #hint() {
