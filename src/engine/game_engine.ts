@@ -60,7 +60,7 @@ export class GameEngine implements Attachment, Engine, EngineSide {
     this.#processes = processes;
     this.clock = new FrameClock({
       // A game whose manifest has lost [engine] must not stand still for ever.
-      isRealtime: () => this.#manifest.engine?.realtime ?? this.#manifest.engine === undefined,
+      isRealtime: () => game.isRealTime || (this.#manifest.engine?.realtime ?? this.#manifest.engine === undefined),
       mustRun: () => ["starting", "stopping"].includes(game.supervisor.state),
     });
     this.screen = new EngineScreen(this.clock, () => milliseconds(this.#manifest.screen?.tap));

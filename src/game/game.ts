@@ -43,6 +43,8 @@ export class Game implements GameControl {
   readonly attachments: Attachment[] = [];
   /** Set while the game is run, or will next be, with a probe in it. */
   engine?: Engine;
+  /** Whether a person has a game that waits between calls run all the time. */
+  isRealTime = false;
   readonly #host: Host;
   readonly #processes: Processes;
   readonly #consoles: Consoles;
@@ -85,7 +87,7 @@ export class Game implements GameControl {
       },
     });
     this.#signalClock = new SignalClock(
-      () => this.supervisor.state === "ready" && this.pauses && this.engine === undefined,
+      () => this.supervisor.state === "ready" && this.pauses && !this.isRealTime && this.engine === undefined,
       (text) => host.warn(text),
       async ({ env }) => {
         if (!this.#manifest.screen?.freeze_clock || this.#manifest.engine) return undefined;
@@ -163,7 +165,8 @@ export class Game implements GameControl {
   }
 
   status(): GameStatus {
-    return { ...this.supervisor.status, ...this.engine?.status, adapters: this.adapters.names };
+    const paused = this.pauses && { paused: this.supervisor.state === "ready" && !this.isRealTime };
+    return { ...this.supervisor.status, ...this.engine?.status, ...paused, adapters: this.adapters.names };
   }
 
   start(call: Call): Promise<void> {
@@ -207,6 +210,12 @@ export class Game implements GameControl {
 
   letGameRun(): () => void {
     return this.clock.letRun();
+  }
+
+  setRealTime(isOn: boolean): void {
+    this.isRealTime = isOn;
+    this.#signalClock.update();
+    this.engine?.clock.update();
   }
 
   async runFrames(milliseconds: number, call: Call): Promise<number | undefined> {

@@ -24,6 +24,8 @@ export interface Engine {
     runFrames(milliseconds: number, call: Call): Promise<number | undefined>;
     /** Until the function that this returns is called, a game that is let run does so as fast as it can. */
     hurry(): () => void;
+    /** To be called when the game may have to run, or to stand still. */
+    update(): unknown;
   };
   /** Whether the game has long had its first frame, has stopped at an error, or does not answer, and is not ready. */
   readonly isStuckStarting: boolean;

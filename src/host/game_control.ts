@@ -14,6 +14,8 @@ export interface GameStatus {
   /** Of an engine's latest launch: its seed, and the frames that it has run. */
   seed?: number;
   frame?: number;
+  /** Only for a game that waits between calls: whether it does so now, or runs in real time. */
+  paused?: boolean;
   /** How often the game has been launched. */
   launches: number;
   /** The adapters that are connected. */
@@ -59,6 +61,8 @@ export interface GameControl extends Required<GameTime> {
   whenReady(call: Call): Promise<void>;
   /** Whether the game runs only while something needs it. */
   readonly pauses: boolean;
+  /** While this is on, such a game runs all the time. */
+  setRealTime(isOn: boolean): void;
   callTool(name: string, args: Arguments, call: Call): Promise<unknown>;
   /** `declared` is the URI or template under which the resource is offered. */
   readResource(

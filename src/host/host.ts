@@ -11,6 +11,7 @@ import { Access } from "./access.ts";
 import { Attention } from "./attention.ts";
 import type { CallQueue } from "./call_queue.ts";
 import { Catalog } from "./catalog.ts";
+import { Control } from "./control.ts";
 import { EventBus } from "./event_bus.ts";
 import type { GameControl } from "./game_control.ts";
 import { PublishedState } from "./published_state.ts";
@@ -46,6 +47,7 @@ export class Host {
   readonly queues: Map<string, CallQueue> = new Map();
   /** The clients that are in. */
   readonly clients: Set<{ identity: Identity; origin: ClientOrigin; cancelCalls(reason: HostError): void }> = new Set();
+  readonly control: Control = new Control(this.catalog, () => this.game);
   readonly startedAt: number = Date.now();
   readonly access: Access;
   readonly game: GameControl;

@@ -3,6 +3,7 @@ import type { Glance } from "./glance.ts";
 import type { FailureKind, HostError } from "./host_error.ts";
 import type { Limits } from "./limits.ts";
 import type { ChannelEvent, Service, ToolDescriptor } from "./service.ts";
+import type { Takeover } from "./takeover.ts";
 import type { Traits } from "./traits.ts";
 
 /** Who a client has proved to be. */
@@ -40,6 +41,10 @@ export interface LocalService extends Service {
   offered(): { channels: string[]; resources: string[]; templates: string[] };
   /** Whether only the rights of the manifest's author let it use a name, and its client's role does not. */
   isBeyondRole(name: string): boolean;
+  /** Ends the agents' input, and refuses more. A held game runs in real time meanwhile. Throws if another has the game. */
+  takeOver(): Takeover;
+  /** Lets a paused or stepped game run in real time, until any client turns that off, or this one leaves. */
+  runInRealTime(isOn: boolean): void;
 }
 
 /** All that a front end needs of the host before a client is in. */

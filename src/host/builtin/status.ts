@@ -20,7 +20,7 @@ export const STATUS_TOOL: BuiltinTool = typedTool({
     if (seesAttention) caller.requireDuring(call, ATTENTION_CHANNELS[0]);
     return Promise.resolve(defined({
       app: host.app,
-      game: host.game.status(),
+      game: { ...host.game.status(), ...host.control.hasPerson && { person: true } },
       attention: seesAttention ? host.attention.current : undefined,
       tools: [...host.catalog.tools.keys()].filter((name) => caller.may(name)).length,
       tasks: [...host.tasks.visibleTo(identity)].filter(([, task]) => isOwner || task.isListed).map((

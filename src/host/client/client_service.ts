@@ -3,6 +3,7 @@ import type { Identity, LocalService } from "../../service/gateway.ts";
 import { HostError } from "../../service/host_error.ts";
 import { ACKNOWLEDGE, ATTENTION_CHANNELS } from "../../service/names.ts";
 import type * as service from "../../service/service.ts";
+import type { Takeover } from "../../service/takeover.ts";
 import type { Caller } from "../../service/tool.ts";
 import type { Client } from "./client.ts";
 import { promptService } from "./prompts.ts";
@@ -97,12 +98,26 @@ export class ClientService implements LocalService {
     });
   }
 
+  takeOver(): Takeover {
+    const { hands, giveBack } = this.#client.host.control.takeOver(this.#client);
+    this.#undoings.add(giveBack);
+    return { hands, giveBack: () => this.#undoings.delete(giveBack) ? giveBack() : Promise.resolve() };
+  }
+
+  runInRealTime(isOn: boolean): void {
+    const { host: { control }, origin, ban } = this.#client;
+    if (!this.#mayWait) throw new HostError("denied", `Cannot ${isOn ? "run" : "pause"} the game: ${ban}`);
+    control.runInRealTime(origin, isOn);
+  }
+
   get #mayWait(): boolean {
     return WAITING_TOOLS.some((name) => this.#client.may(name));
   }
 
   close(): void {
-    this.#client.host.clients.delete(this.#client);
+    const { host, origin } = this.#client;
+    // The service of a batch's steps has its client's origin too.
+    if (host.clients.delete(this.#client)) host.control.forget(origin);
     this.events.close();
     this.#undoings.forEach((undo) => undo());
     this.#client.cancelCalls(new HostError("cancelled", "the client has gone"));

@@ -92,7 +92,11 @@ function launch(
   return Promise.resolve({ taskId });
 }
 
-function runInTurn(client: Client, caller: Caller, { spec }: Tool, args: Arguments, call: Call): Promise<unknown> {
+function runInTurn(client: Client, caller: Caller, tool: Tool, args: Arguments, call: Call): Promise<unknown> {
+  return client.host.control.guard(tool, args, call, client.origin, () => runQueued(client, caller, tool, args, call));
+}
+
+function runQueued(client: Client, caller: Caller, { spec }: Tool, args: Arguments, call: Call): Promise<unknown> {
   if (spec.concurrency === undefined) return spec.run(args, call, caller);
   const { queues } = client.host;
   const queue = queues.get(spec.name) ?? new CallQueue(spec.concurrency);
