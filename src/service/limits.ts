@@ -47,6 +47,8 @@ export interface Limits {
   task_expiry: number;
   /** Milliseconds that an idle MCP session over HTTP is kept. */
   session_expiry: number;
+  /** Milliseconds for which a person who does nothing keeps the game. */
+  takeover_timeout: number;
   /** Milliseconds that an action may take unless it sets its own `timeout`. GABS gives up after 30 s. */
   timeout: number;
 }
@@ -73,6 +75,7 @@ export const DEFAULT_LIMITS: Readonly<Limits> = {
   step_depth: 8,
   task_expiry: 3_600_000,
   session_expiry: 1_800_000,
+  takeover_timeout: 60_000,
   timeout: 25_000,
 };
 

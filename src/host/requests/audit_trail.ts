@@ -44,13 +44,13 @@ export class AuditTrail {
     // The size of the result is that of a value.
     call.takesJsonText = false;
     const began = performance.now();
-    return (result, error) =>
+    return (result, error, folded) =>
       this.record(client.identity, client.origin, began, {
         what,
-        name,
+        name: folded?.name ?? name,
         within: call.outer?.outermost.name,
         outcome: error?.kind ?? "ok",
-        requestBytes: size(input),
+        requestBytes: size(folded?.args ?? input),
         responseBytes: size(result),
       });
   }

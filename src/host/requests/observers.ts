@@ -39,7 +39,10 @@ export class Observers {
     if (this.isEmpty || !isClientsDoing(request)) return;
     const { client: { isAuthors, identity, origin }, what, call } = request;
     const [began, redact] = [performance.now(), this.#redact];
-    const [name, args] = [redact(request.name), withoutSecrets(request.args, redact)];
+    const shown = (sent: Pick<Request, "name" | "args">): Pick<ObservedCall, "name" | "args" | "withSecrets"> => {
+      const [name, args] = [redact(sent.name), withoutSecrets(sent.args, redact)];
+      return { name, args, withSecrets: name === sent.name && args === sent.args ? undefined : () => sent };
+    };
     const observed: ObservedCall = {
       id: ++this.#lastId,
       outer: this.#idAround(call),
@@ -48,10 +51,8 @@ export class Observers {
       identity,
       origin,
       what,
-      name,
+      ...shown(request),
       traits: what === "call" ? this.#catalog.tools.get(request.name)?.traits ?? traitsOf(request) : {},
-      args,
-      withSecrets: name === request.name && args === request.args ? undefined : () => request,
       time: Date.now(),
       cursor: this.#events.cursor,
       ...this.#pauses() && { isGamePaused: true },
@@ -60,11 +61,11 @@ export class Observers {
     call.takesJsonText = false;
     this.#ids.set(call, observed.id);
     this.#listeners.emit(observed);
-    return (result, failure) => {
+    return (result, failure, folded) => {
       this.#ids.delete(call);
       const error = failure && { kind: failure.kind, message: redact(failure.message) };
       const end = { durationMs: performance.now() - began, result: withoutSecrets(result, redact), error };
-      this.#listeners.emit({ ...observed, end });
+      this.#listeners.emit({ ...observed, ...folded && shown(folded), end });
     };
   }
 

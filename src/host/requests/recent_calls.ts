@@ -28,7 +28,12 @@ export class RecentCalls {
   onRequest(request: Request): RequestEnd | undefined {
     if (!isClientsDoing(request)) return;
     const kept = this.begin(request.client, request.what, request.name, request.args, request.call);
-    return (result, error) => this.end(kept, result, error);
+    return (result, error, folded) => {
+      if (folded !== undefined && this.#slots.includes(kept)) {
+        [kept.name, kept.args] = [folded.name, this.#findRoom(kept, folded.args) ? folded.args : undefined];
+      }
+      this.end(kept, result, error);
+    };
   }
 
   begin(

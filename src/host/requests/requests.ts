@@ -25,7 +25,8 @@ export interface Request {
  * must be quick, and must not throw.
  */
 export type RequestListener = (request: Request) => RequestEnd | undefined;
-export type RequestEnd = (result: unknown, error?: HostError) => void;
+/** `folded` is given for a person's input, of which only the end tells what call it amounts to. */
+export type RequestEnd = (result: unknown, error?: HostError, folded?: Pick<Request, "name" | "args">) => void;
 
 /** The one place that hears of every request: for the audit trail, the live page, recordings and the game's clock. */
 export class Requests {
@@ -38,8 +39,8 @@ export class Requests {
   /** Reports that a request begins, and returns the function that reports its end. */
   begin(request: Request): RequestEnd {
     const ends = this.#listeners.map((listener) => listener(request));
-    return (result, error) => {
-      for (const end of ends) end?.(result, error);
+    return (...outcome) => {
+      for (const end of ends) end?.(...outcome);
     };
   }
 }
