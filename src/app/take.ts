@@ -57,6 +57,7 @@ export async function openTake(running: RecordedHost, caller: Caller, isFresh: b
     home: fresh?.home,
     warning: game.wasPlayed ? MIDDLE : isOnOtherProfile ? OTHER_PROFILE : undefined,
     witness,
+    flush: () => host.control.hands?.letGo(),
     async end(): Promise<void> {
       witness?.close();
       releaseSeed?.();

@@ -95,6 +95,10 @@ export class EngineScreen implements Screen, Pointer {
     return this.#change(`action ${action}`, down, () => [{ type: "action", action, down }]);
   }
 
+  isGrabbed(): Promise<boolean> {
+    return Promise.resolve(this.isTaken);
+  }
+
   moveTo(point: Point): Promise<void> {
     this.#run.lastClick = undefined;
     return this.#send({ type: "move", ...point });

@@ -50,6 +50,7 @@ export class FrameClock implements GameClock {
   #leader?: Call;
   #needs = 0;
   #hurries = 0;
+  #standstills = 0;
   #needsBegun = 0;
   #isRunning = false;
   /** When the next frame is due in real time. */
@@ -95,6 +96,17 @@ export class FrameClock implements GameClock {
       return await work();
     } finally {
       this.#leader = undefined;
+      this.update();
+    }
+  }
+
+  async standStill<T>(work: () => T | Promise<T>): Promise<T> {
+    this.#standstills++;
+    try {
+      if (!this.isOver) await this.read([]).catch(() => {});
+      return await work();
+    } finally {
+      this.#standstills--;
       this.update();
     }
   }
@@ -167,6 +179,7 @@ export class FrameClock implements GameClock {
   }
 
   get #isWanted(): boolean {
+    if (this.#standstills > 0) return false;
     if (this.#leader === undefined || !this.isHeld) return this.#stretches.size > 0 || this.#runsFreely;
     return this.#context.mustRun() || [...this.#stretches].some(({ owner }) => owner === this.#leader);
   }

@@ -5,7 +5,7 @@ import type { Engine } from "../game/game_clock.ts";
 import type { Host } from "../host/host.ts";
 import type { EngineSettings, Manifest } from "../manifest/manifest.ts";
 import type { EngineSide } from "../screen/engine_side.ts";
-import { READY_PATIENCE_MS, STUCK_CHECK_MS } from "../screen/timings.ts";
+import { READY_PATIENCE_MS } from "../screen/timings.ts";
 import type { ScreenSpec } from "../screen/tools/screen_tool.ts";
 import type { Call } from "../service/call.ts";
 import { HostError } from "../service/host_error.ts";
@@ -165,10 +165,7 @@ export class GameEngine implements Attachment, Engine, EngineSide {
   /** The way into the game, once that is ready. */
   async inspector(call: Call): Promise<Inspector> {
     const { supervisor } = this.#game;
-    if (supervisor.state === "idle") await call.race(supervisor.launch());
-    while (supervisor.state === "starting" && call.purpose === undefined && !this.isStuckStarting) {
-      await supervisor.whileStarting(call, STUCK_CHECK_MS);
-    }
+    await supervisor.untilStartedOrStuck(call, () => this.isStuckStarting);
     if (supervisor.state !== "starting") await supervisor.whenReady(call);
     if (this.#run !== undefined) return this.#run.inspector;
     throw new HostError("unavailable", "the game was started without [engine]: restart it with host/game");

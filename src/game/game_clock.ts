@@ -11,6 +11,8 @@ export interface GameClock {
   now(): number;
   /** During `work`, a held game runs only the frames that this call asks for, so that others cannot prolong its input. */
   lead?<T>(call: Call, work: () => Promise<T>): Promise<T>;
+  /** Does `work` between two frames. Input that is sent right after it is in the frame that begins at `now`. */
+  standStill?<T>(work: () => T | Promise<T>): Promise<T>;
   /** Lets the game run until the function that this returns is called, once. */
   letRun(): () => void;
   /** Lets the game run for a time, unless the call is cancelled. Says whether waking `early` has cut that short. */

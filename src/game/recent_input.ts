@@ -1,6 +1,6 @@
 import type { Catalog } from "../host/catalog.ts";
 import { needsGame, type Request, type RequestEnd } from "../host/requests/requests.ts";
-import { isObject, type JsonObject } from "../text/json.ts";
+import { pressesAnything } from "../service/traits.ts";
 
 /** How long a game may take to save and quit, once the call that told it to has ended. */
 const QUIT_MS = 5000;
@@ -30,8 +30,7 @@ export class RecentInput {
     if (tool === undefined || tool.descriptor.tags?.includes("read-only")) return;
     if (!tool.traits.isInput && !needsGame(request, this.#catalog)) return;
     this.#open++;
-    const { keys, actions } = isObject(request.args) ? request.args : {} as JsonObject;
-    this.wasEver ||= tool.traits.recordAs !== "frames" || (keys ?? actions) !== undefined;
+    this.wasEver ||= pressesAnything(tool.traits, request.args);
     return (_result, error) => {
       this.#open--;
       if (error === undefined) this.note();

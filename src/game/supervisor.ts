@@ -17,6 +17,8 @@ import type { Exit, GameProcess } from "./game_process.ts";
 import { knock, Readiness } from "./readiness.ts";
 import { Stopping, type StopStep } from "./stopping.ts";
 
+/** How often a call looks whether a starting game is stuck. */
+const STUCK_CHECK_MS = 1000;
 const FIRST_RESTART_MS = 500;
 const LONGEST_RESTART_MS = 30_000;
 // A game that ran this long was not failing to start, so its next restart is quick again.
@@ -114,6 +116,14 @@ export class Supervisor {
     call.gameOutput = () => [this.#game.lastOutput(), readiness.lastFailure].filter(Boolean).join("\n");
     await call.hold(`the game to be ready, which it shows by ${readiness.awaited}`, this.#changes.wait(call, withinMs));
     call.gameOutput = undefined;
+  }
+
+  /** Launches an idle game, and waits while it starts, unless `isStuck` says that it needs a call to get on. */
+  async untilStartedOrStuck(call: Call, isStuck: () => boolean | Promise<boolean>): Promise<void> {
+    if (this.state === "idle") await call.race(this.launch());
+    while (this.state === "starting" && call.purpose === undefined && !await isStuck()) {
+      await this.whileStarting(call, STUCK_CHECK_MS);
+    }
   }
 
   /** Resolves when the game is ready, or there is none to wait for. Throws if it is down. */

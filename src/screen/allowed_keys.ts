@@ -27,14 +27,7 @@ export class AllowedKeys {
 
   /** `argument` names where the text came from. */
   chord(text: string, argument: string): Chord {
-    let chord: Chord;
-    try {
-      chord = parseChord(text);
-    } catch (error) {
-      throw error instanceof KeyNameError
-        ? new HostError("bad-arguments", `argument ${quote(argument)}: ${error.message}`)
-        : error;
-    }
+    const chord = chordIn(text, argument);
     this.#require(chord);
     return chord;
   }
@@ -74,6 +67,17 @@ export class AllowedKeys {
     if (this.#leaving.some((leaving) => leaving.every((key) => chord.includes(key)))) {
       throw new HostError("denied", `${name} would leave the game, so it is pressed only if screen.keys lists it`);
     }
+  }
+}
+
+/** Reads a chord, whether or not it is allowed. */
+export function chordIn(text: string, argument: string): Chord {
+  try {
+    return parseChord(text);
+  } catch (error) {
+    throw error instanceof KeyNameError
+      ? new HostError("bad-arguments", `argument ${quote(argument)}: ${error.message}`)
+      : error;
   }
 }
 

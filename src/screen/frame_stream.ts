@@ -23,6 +23,8 @@ export function framesOf(screen: Screen): FrameStream {
 class FrameStream {
   /** The capture that began last. */
   latest?: Capture;
+  /** The last frame that anybody has got, the live page too. */
+  newest?: Frame;
   /** Hears each frame, before whoever has asked for it. */
   onFrame?: (frame: Frame, at: number) => void;
   readonly #screen: Screen;
@@ -49,7 +51,7 @@ class FrameStream {
     const isSame = shown !== undefined && !isText(shown) && !isText(frame) &&
       JSON.stringify(shown.labels) === JSON.stringify(frame.labels) &&
       (shown.data === frame.data || differingShare(shown, frame) === 0);
-    this.#shown = isSame ? shown : frame;
+    this.newest = this.#shown = isSame ? shown : frame;
     this.onFrame?.(this.#shown, at);
     return this.#shown;
   }

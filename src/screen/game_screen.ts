@@ -18,16 +18,19 @@ import { provideNodeGlobals } from "../system/runtime.ts";
 import { compilePattern } from "../text/pattern.ts";
 import { milliseconds } from "../text/units.ts";
 import { quote } from "../text/wording.ts";
+import { AllowedKeys } from "./allowed_keys.ts";
 import type { EngineSide } from "./engine_side.ts";
 import { framesOf } from "./frame_stream.ts";
 import { glanceAt } from "./glance.ts";
+import type { ScreenNews } from "./news.ts";
+import { PersonsHands, type Playing } from "./person/hands.ts";
 import { Player } from "./player.ts";
 import { ScreenReader } from "./reading.ts";
 import { ScaledFrame } from "./scaled_frame.ts";
 import type { Frame, Screen } from "./screen.ts";
 import { suspensionUndoer } from "./suspension.ts";
 import type { TerminalScreen } from "./terminal/terminal.ts";
-import { DEFAULT_SETTLE_MS, FIRST_DRAWING_MS, FIRST_REST_MS, READY_PATIENCE_MS, STUCK_CHECK_MS } from "./timings.ts";
+import { DEFAULT_SETTLE_MS, FIRST_DRAWING_MS, FIRST_REST_MS, READY_PATIENCE_MS, STALL_CHECK_MS } from "./timings.ts";
 import { screenTools } from "./tools.ts";
 import { type Condition, frameOrNone, isDrawn, watch } from "./watch.ts";
 
@@ -43,9 +46,6 @@ interface Opened {
   terminal?: TerminalScreen;
   setup: string;
 }
-
-/** For a recording: each frame that anybody has seen, and the beginning and the end of each input itself. */
-export type ScreenNews = { frame: Frame; time: number } | { call: Call; isGiven: boolean };
 
 /** Joins `[screen]` to a host and its game: opens the screen for each launch, and offers the tools. */
 export class GameScreen implements Attachment {
@@ -81,9 +81,23 @@ export class GameScreen implements Attachment {
       isStarting: () => game.supervisor.state === "starting",
       pauses: () => this.#settings?.pause === true,
       maxImage: () => this.#maxImage,
-      settleMs: () =>
-        milliseconds(this.#settings?.settle) ?? DEFAULT_SETTLE_MS[this.#settings?.pause ? "paused" : "running"],
+      settleMs: () => this.#settleMs,
     });
+    host.control.openHands = (person) =>
+      new PersonsHands({
+        get clock(): GameClock {
+          return game.clock;
+        },
+        requests: host.requests,
+        playing: () => this.#playing(),
+        viewOf: (frame) => this.viewOf(frame),
+        isOwnTool: (name) => this.isOwnTool(name),
+        isRecorded: () => this.news.size > 0,
+        whenFree: () => this.#player.whenFree(),
+        settleMs: () => this.#settleMs,
+        standing: (call) => this.#engine?.standing(call),
+        tell: (news) => this.news.emit(news),
+      }, person);
     game.attachments.push(this);
     host.glancer = () => this.isOwnTool("screen/look") ? () => this.#glance() : undefined;
     // Before a screen is first opened, nobody listens to warnings yet.
@@ -100,6 +114,7 @@ export class GameScreen implements Attachment {
     const { screen: settings } = this.#manifest = manifest;
     this.#engine = engine;
     if (before === toolSettingsOf(manifest)) return this.#player.endHolds();
+    this.#host.control.hands?.letGo();
     this.#player.interrupt(new HostError("unavailable", "[screen] was changed while the input was under way"));
     if (settings !== undefined && this.#isRunning && this.#opened?.setup !== this.#setupOf(settings)) {
       this.#host.report("The new kind, size, display or title of [screen] applies when the game is next started");
@@ -134,8 +149,8 @@ export class GameScreen implements Attachment {
   }
 
   /** Lets go of every key, for a host that stops. */
-  release(): Promise<void> {
-    return this.#player.interrupt(hostIsStopping());
+  async release(): Promise<void> {
+    await Promise.all([this.#player.interrupt(hostIsStopping()), this.#host.control.hands?.letGo()]);
   }
 
   /** Closes the screen, once the game has stopped. */
@@ -189,16 +204,18 @@ export class GameScreen implements Attachment {
       } catch (error) {
         if (!(error instanceof HostError)) throw error;
         // A display that has stalled may go on.
-        await clock.pass(STUCK_CHECK_MS, call);
+        await clock.pass(STALL_CHECK_MS, call);
       }
     }
   }
 
   stopping(): void {
+    this.#host.control.hands?.letGo();
     this.#player.interrupt(new HostError("unavailable", "the game is stopping"));
   }
 
   ended(): void {
+    this.#host.control.hands?.letGo();
     this.#opened?.terminal?.end();
     const { supervisor } = this.#game;
     // The supervisor hears of the exit first, and words it.
@@ -212,6 +229,20 @@ export class GameScreen implements Attachment {
     return this.#settings?.max_image ?? DEFAULT_MAX_IMAGE;
   }
 
+  get #settleMs(): number {
+    return milliseconds(this.#settings?.settle) ?? DEFAULT_SETTLE_MS[this.#settings?.pause ? "paused" : "running"];
+  }
+
+  /** A person sees what the game is at, so nothing is started or waited for. */
+  #playing(): Playing {
+    const [opened, settings, { state }] = [this.#opened, this.#settings, this.#game.supervisor];
+    if (opened === undefined || settings === undefined || !["none", "starting", "ready"].includes(state)) {
+      throw new HostError("unavailable", "the game is not running");
+    }
+    const kind = this.#game.engine ? "engine" : opened.terminal ? "terminal" : "window";
+    return { screen: opened.screen, kind, allowed: new AllowedKeys(settings.keys, settings.kind) };
+  }
+
   get #isRunning(): boolean {
     return ["starting", "ready", "stopping"].includes(this.#game.supervisor.state);
   }
@@ -219,10 +250,7 @@ export class GameScreen implements Attachment {
   async #screenFor(call: Call): Promise<Screen> {
     const { supervisor } = this.#game;
     if (supervisor.state === "none") await call.hold("the display", call.race(this.#open(this.#settings)));
-    if (supervisor.state === "idle") await call.race(supervisor.launch());
-    while (supervisor.state === "starting" && call.purpose === undefined && !await this.#isStuckStarting()) {
-      await supervisor.whileStarting(call, STUCK_CHECK_MS);
-    }
+    await supervisor.untilStartedOrStuck(call, () => this.#isStuckStarting());
     // A terminal still shows a game's last words, such as its score or why it could not start.
     const showsLastRun = this.#opened?.terminal?.hasRun && supervisor.state !== "stopping";
     if (supervisor.state !== "starting" && !showsLastRun) await supervisor.whenReady(call);

@@ -1,6 +1,6 @@
 // Sending the steps of a timeline at their times.
 import type { Gesture } from "./gesture.ts";
-import type { Frame } from "./screen.ts";
+import { type Frame, turnWheel } from "./screen.ts";
 import type { Step } from "./timeline.ts";
 import { LATE_MS } from "./timings.ts";
 import { frameOrNone } from "./watch.ts";
@@ -79,6 +79,7 @@ async function send(gesture: Gesture, step: Step, held: Map<string, Step>): Prom
     return;
   }
   if ("distance" in step) return await gesture.step(() => screen.pointer.moveBy(step.distance, signal, "exact"));
+  if ("notches" in step) return await gesture.step(() => turnWheel(screen, step.notches));
   const [name, set] = "key" in step
     ? [step.key, () => screen.key(step.key, step.isDown, signal, "exact")]
     : [step.button, () => screen.pointer.button(step.button, step.isDown, "exact")];

@@ -190,6 +190,11 @@ export class Player {
     this.#holds.wakeAll();
   }
 
+  /** Resolves when the input that is under way has ended, and its keys and buttons are up. */
+  whenFree(): Promise<unknown> | undefined {
+    return this.#turn?.over;
+  }
+
   /** Fails the input that is under way, and resolves when its keys and buttons are up. */
   async interrupt(reason: HostError): Promise<void> {
     const turn = this.#turn;

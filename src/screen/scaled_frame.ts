@@ -50,6 +50,12 @@ export class ScaledFrame {
     return this.#mapped({ x: Math.floor(x) + 0.5, y: Math.floor(y) + 0.5 }, Math.floor);
   }
 
+  /** The pixel of the picture that is nearest to a point. */
+  nearest({ x, y }: Point): Point {
+    const within = (value: number, side: number): number => Math.max(0, Math.min(side - 1, Math.floor(value)));
+    return { x: within(x, this.#size.width), y: within(y, this.#size.height) };
+  }
+
   /** A distance in the picture, in the frame's pixels. */
   distance(distance: Point): Point {
     return this.#mapped(distance, Math.round);

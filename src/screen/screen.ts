@@ -47,6 +47,8 @@ export interface Screen {
 export interface Pointer {
   /** Whether the game had taken hold of the pointer at the last `moveTo`, and so may go by distances alone. */
   readonly isTaken: boolean;
+  /** Whether it has now. It moves nothing, and so misses a game that only puts the pointer back after each move. */
+  isGrabbed?(): Promise<boolean>;
   moveTo(point: Point, pace?: Pace): Promise<void>;
   /** Moves as a mouse does, for a game that has taken hold of the pointer. Fails if `signal` stops it early. */
   moveBy(distance: Point, signal?: AbortSignal, pace?: Pace): Promise<void>;
@@ -61,6 +63,11 @@ export interface Pointer {
  * `quick` waits little, as a double click or a paused game needs. `exact` is sent at once, since its time was asked for.
  */
 export type Pace = "quick" | "exact";
+
+/** Turns the wheel by some notches at once. Positive is down. */
+export async function turnWheel({ pointer }: Screen, notches: number): Promise<void> {
+  for (let done = 0; done < Math.abs(notches); done++) await pointer.scroll(notches > 0 ? "down" : "up");
+}
 
 /** Why the text may not have arrived as it was given. */
 export type TypingHint = string;

@@ -15,12 +15,15 @@ export interface TimedInput {
   holdMs?: number;
   point?: Point;
   distance?: Point;
+  notches?: number;
 }
 
 /** `input` is the index of the input that it is a part of. */
 export type Step =
   & { at: number; input: number }
-  & ({ key: Key; isDown: boolean } | { button: Button; isDown: boolean } | { point: Point } | { distance: Point });
+  & ({ key: Key; isDown: boolean } | { button: Button; isDown: boolean } | { point: Point } | { distance: Point } | {
+    notches: number;
+  });
 
 /** One stretch for which a key or a button is down. */
 interface Press {
@@ -32,7 +35,17 @@ interface Press {
 }
 
 /** The order of steps that have the same time. A move ends a drag, and an aim belongs to the click after it. */
-const ORDER = ["move", "button up", "key up", "modifier up", "aim", "modifier down", "key down", "button down"];
+const ORDER = [
+  "move",
+  "button up",
+  "key up",
+  "modifier up",
+  "aim",
+  "modifier down",
+  "key down",
+  "button down",
+  "wheel",
+];
 
 /** The pointer sets out early enough to have arrived by its time, so the first steps may be before 0. */
 export function stepsOf(inputs: readonly TimedInput[], strokeMs: number): Step[] {
@@ -47,7 +60,8 @@ export function stepsOf(inputs: readonly TimedInput[], strokeMs: number): Step[]
   });
   const clicks = presses.filter(({ what }) => "button" in what);
   let movedAt = -Infinity;
-  for (const { at, point, distance, button, input } of inOrder) {
+  for (const { at, point, distance, button, notches, input } of inOrder) {
+    if (notches) steps.push(["wheel", { notches, at, input }]);
     const moves = point ? [{ point }] : distance ? partsOf(distance).map((distance) => ({ distance })) : [];
     // Many games take a click for what was under the pointer a frame earlier.
     const earlyMs = (moves.length - 1) * MOTION_STEP_MS + (button ? strokeMs : 0);

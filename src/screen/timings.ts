@@ -8,8 +8,8 @@ export const FIRST_REST_MS = 150;
 export const FIRST_DRAWING_MS = 1000;
 /** A game may show a question before it is ready, and then only the screen tools can get it there. */
 export const READY_PATIENCE_MS = 10_000;
-/** How often a call looks whether a starting game is stuck like that. */
-export const STUCK_CHECK_MS = 1000;
+/** How often a display that has stalled under a starting game is looked at again. */
+export const STALL_CHECK_MS = 1000;
 
 // Settling and waiting.
 
@@ -68,6 +68,24 @@ export const POINTER_CHECK_MS = 4;
 export const PING_PATIENCE_MS = { beforeNext: 1000, privateKey: 580, desktopKey: 180, doubleClick: 250 };
 /** After a game's answer to a ping, so that it has finished reading its events, and has begun its frame. */
 export const PING_GAP_MS = 15;
+
+// A person's input.
+
+export const PERSON_MS = {
+  /** With nothing down for this long, one movement is over. The witness puts no check into a shorter gap. */
+  lull: 400,
+  /** A key that is up again within this time has been tapped, and within the next it may have been typed. */
+  tap: 130,
+  typed: 250,
+  /** Taps that come this quickly are about as quick as `screen/press` makes a list of keys. */
+  eachOfList: 150,
+  /** A modifier that is down for longer than this before or after its key has a use of its own, as Control fires. */
+  modifier: 400,
+  /** Between two moves of a recorded timeline. */
+  betweenMoves: 30,
+  /** After this time, an engine's play is cut into a call at the next short rest. */
+  longStint: 2000,
+};
 
 // Engines, in game time.
 

@@ -2,8 +2,8 @@
 
 /** One thing that a person does. Points and distances are in the pixels of `screen/look`'s picture, or in cells. */
 export type PersonInput =
-  /** Named as in `screen/press`. A key that goes down while it is down is the keyboard's auto-repeat. */
-  | { type: "key"; key: string; isDown: boolean }
+  /** Named as in `screen/press`. */
+  | { type: "key"; key: string; isDown: boolean; isRepeat?: boolean }
   | { type: "text"; text: string }
   | { type: "move"; x: number; y: number }
   /** A move by a distance, under pointer lock. */
@@ -29,6 +29,8 @@ export interface Hands {
   takes(input: PersonInput): boolean;
   /** Inputs reach the game in order. Rejects with a `HostError` for one that is refused. */
   give(input: PersonInput): Promise<void>;
+  /** Whether the game has taken hold of the pointer. If so, it gets only turns from then on, and no points. */
+  wantsLock(): Promise<boolean>;
   /** Lets go of every key and button, and resolves when all input so far has been reported as calls. */
   letGo(): Promise<void>;
 }

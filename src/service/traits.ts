@@ -84,6 +84,11 @@ export function shortfallIn(result: unknown, success: Traits["success"]): Shortf
   return { key, cause: `${quote(key)} is not ${listOf(values.map((value) => quote(value)), "or")}` };
 }
 
+/** Whether a call with these arguments holds or presses anything. A step of an engine's may only let frames pass. */
+export function pressesAnything({ recordAs }: Traits, args: unknown): boolean {
+  return recordAs !== "frames" || (isObject(args) && (args.keys ?? args.actions) !== undefined);
+}
+
 /** The tags that say something to a person or a model. */
 export function plainTags(tags: readonly string[] = []): string[] {
   return tags.filter((tag) => !tag.startsWith(PREFIX));

@@ -1,5 +1,7 @@
 // A play as the witness has seen it. All times are milliseconds of the game's clock.
+import type { Point } from "../picture/picture.ts";
 import type { ObservedCall } from "../service/gateway.ts";
+import { pressesAnything } from "../service/traits.ts";
 import type { JsonObject } from "../text/json.ts";
 import type { History } from "./history.ts";
 import type { KeptFrame } from "./kept_frames.ts";
@@ -30,12 +32,21 @@ export interface Moment {
   /** The frame at which an engine's input had been given. */
   actedFrame?: number;
   end: number;
+  /** Set where it is no call, but the place at which a person has left the pointer. */
+  hover?: Point;
   /** The time of a held game that had passed before it, and that no step will make pass. */
   lostMs: number;
   /** The screen as it began, about a second earlier, and as its result gave it. */
   before?: Sight;
   earlier?: Sight;
   shown?: Sight;
+}
+
+/** `id` must be that of no call. */
+export function hoverMoment(hover: Point, id: number, start: number, end: number, lostMs: number): Moment {
+  const request = { id, what: "call", name: "screen/move", traits: {} } as ObservedCall;
+  const plain = { isOfScreen: false, isInstant: false, holdsScreenCalls: false, mayLackPoint: false, acts: false };
+  return { request, args: {}, ...plain, hover, start, acted: end, end, lostMs };
 }
 
 /** The part of a play that one launch of the game has seen. A restart is the last moment of the launch before. */
@@ -96,7 +107,7 @@ export function stretchesOf({ start, moments, ending }: Launch): Stretch[] {
 /** How long the keys or buttons of an input were held on purpose. */
 export function heldMs({ args, start, acted, request }: Moment): number {
   return Number(args.hold) > 0 || "inputs" in args ||
-      request.traits.recordAs === "frames" && ("keys" in args || "actions" in args)
+      request.traits.recordAs === "frames" && pressesAnything(request.traits, args)
     ? acted - start
     : 0;
 }

@@ -2,17 +2,19 @@ import type { Game } from "../game/game.ts";
 import { whileRunning } from "../game/game_clock.ts";
 import type { Host } from "../host/host.ts";
 import type { Manifest } from "../manifest/manifest.ts";
-import type { GameScreen, ScreenNews } from "../screen/game_screen.ts";
-import type { Frame } from "../screen/screen.ts";
+import { grown } from "../picture/rectangle.ts";
+import type { GameScreen } from "../screen/game_screen.ts";
+import type { Hover, Look, ScreenNews } from "../screen/news.ts";
 import { Call } from "../service/call.ts";
 import type { ObservedCall } from "../service/gateway.ts";
+import { pressesAnything } from "../service/traits.ts";
 import { Waiters } from "../service/waiters.ts";
 import type { Story, Witness } from "../service/witness.ts";
 import { isObject, type JsonObject } from "../text/json.ts";
 import { History } from "./history.ts";
 import { KeptFrames } from "./kept_frames.ts";
 import { Labels } from "./labels.ts";
-import type { Launch, Moment, Sight } from "./play.ts";
+import { hoverMoment, type Launch, type Moment, type Sight } from "./play.ts";
 import { storyOf } from "./story.ts";
 
 /** Between two looks at a running game. During input they show whether something glides. */
@@ -23,11 +25,8 @@ const REST_FACTOR = 3;
 const EARLIER_MS = 1100;
 /** How long a running game is watched after the play, so that a clock ticks twice. */
 const AFTERWARDS_MS = 2600;
-
-interface Look {
-  time: number;
-  frame: Frame;
-}
+/** What changes within so many pixels of the pointer may have changed because of it. */
+const HOVER_REACH = 24;
 
 /** Gathers what the screen shows around each call of a recording. */
 export class ScreenWitness implements Witness {
@@ -42,6 +41,10 @@ export class ScreenWitness implements Witness {
   readonly #life = new Call();
   readonly #wakers = new Waiters();
   readonly #stopListening: () => void;
+  /** For a person's input: when its call would have ended. */
+  readonly #endedAt = new WeakMap<Moment, number>();
+  /** Where a person has moved the pointer since a step last did, from when until when. */
+  #hover?: Hover & { since: number; at: number };
   #launchCount = -1;
   /** The latest look, after those from about one and two seconds ago. */
   #looks: Look[] = [];
@@ -76,13 +79,13 @@ export class ScreenWitness implements Witness {
 
   onRequest(request: ObservedCall): void {
     const [launch, now, { id, end }] = [this.#launch, this.#game.clock.now(), request];
+    const args = isObject(request.args) ? request.args : {};
     if (end === undefined) {
       const { traits, what, name } = request;
-      const args = isObject(request.args) ? request.args : {};
+      if (this.#open.size === 0 && traits.recordAs !== "look") this.#keepHover();
       const isOfScreen = what === "call" && traits.recordAs !== undefined && this.#screen.isOwnTool(name);
       const tool = what === "call" ? this.#host.catalog.tools.get(name)?.descriptor : undefined;
       const isReadOnly = what === "call" ? tool?.tags?.includes("read-only") : what !== "state/set";
-      const mayLackPoint = ["count", "by"].some((key) => key in (tool?.inputSchema.properties ?? {}));
       const acts = !isOfScreen && !isReadOnly;
       const steps = traits.takesSteps && Array.isArray(args.steps) ? args.steps : [];
       const moment = {
@@ -91,7 +94,7 @@ export class ScreenWitness implements Witness {
         request,
         args,
         isOfScreen,
-        mayLackPoint,
+        mayLackPoint: this.#mayLackPoint(request),
         acts,
         acted: now,
         end: now,
@@ -104,12 +107,21 @@ export class ScreenWitness implements Witness {
     if (!this.#open.delete(id)) return;
     // A result's picture is too large to keep.
     const { matched, frame, watch } = isObject(end.result) ? end.result : {} as JsonObject;
-    Object.assign(moment!, { request: { ...request, end: { ...end, result: { matched, frame, watch } } }, end: now });
+    Object.assign(moment!, {
+      request: { ...request, end: { ...end, result: { matched, frame, watch } } },
+      // Only the end of a person's input tells what call it is.
+      args,
+      mayLackPoint: this.#mayLackPoint(request),
+      end: this.#endedAt.get(moment!) ?? now,
+    });
+    if ([args, ...[args.inputs].flat()].some((it) => isObject(it) && "x" in it && !it.relative)) {
+      if (this.#hover !== undefined && this.#hover.at <= moment!.acted) this.#hover = undefined;
+    }
     // What no replay will do has given no input.
     if (end.error !== undefined && ["denied", "withheld", "no-tool"].includes(end.error.kind)) moment!.acts = false;
     if (!moment!.isOfScreen) moment!.acted = now;
     if (moment!.isInstant && moment!.acts) moment!.start = now;
-    this.#accounted = now;
+    this.#accounted = moment!.end;
     if (moment!.isOfScreen) moment!.shown = this.#sight(this.#looks.at(-1));
     else this.#screen.peek();
   }
@@ -122,6 +134,7 @@ export class ScreenWitness implements Witness {
     const [{ clock, supervisor }, { engine }] = [this.#game, this.#manifest];
     await call.race(this.#screen.peek());
     const launch = this.#launch;
+    if (launch.moments.length > 0) this.#keepHover();
     const ending: Launch["ending"] = launch.ending = this.#beginning(false);
     if (supervisor.state !== "ready") ending.before = undefined;
     else if (!clock.isHeld || (this.#isFresh && engine === undefined)) {
@@ -156,9 +169,27 @@ export class ScreenWitness implements Witness {
         moments: [],
         history: new History(),
       });
-      [this.#launchCount, this.#looks, this.#accounted] = [launches, [], start];
+      [this.#launchCount, this.#looks, this.#accounted, this.#hover] = [launches, [], start, undefined];
     }
     return this.#launches.at(-1)!;
+  }
+
+  #mayLackPoint({ what, name }: ObservedCall): boolean {
+    const tool = what === "call" ? this.#host.catalog.tools.get(name)?.descriptor : undefined;
+    return ["count", "by"].some((key) => key in (tool?.inputSchema.properties ?? {}));
+  }
+
+  /** Hovering is a step only where the screen has changed at the pointer, as under a button that lights up. */
+  #keepHover(): void {
+    const [{ history, moments }, hover, now] = [this.#launch, this.#hover, this.#game.clock.now()];
+    const reach = this.#manifest.screen?.kind === "terminal" ? 1 : HOVER_REACH;
+    const hasShown = hover?.places.some((it) =>
+      history.seen(hover.since, now, grown({ ...it, width: 1, height: 1 }, reach)).length > 0
+    );
+    if (hover === undefined || !hasShown || now - hover.takesMs < this.#accounted) return;
+    const start = Math.max(this.#accounted, Math.min(hover.at, now) - hover.takesMs);
+    moments.push(hoverMoment(hover.hover, -moments.length - 1, start, start + hover.takesMs, start - this.#accounted));
+    [this.#accounted, this.#hover] = [start + hover.takesMs, undefined];
   }
 
   #beginning(isBesideOthers: boolean): Pick<Moment, "start" | "lostMs" | "before" | "earlier"> {
@@ -188,11 +219,18 @@ export class ScreenWitness implements Witness {
       this.#looks = [...(isDue ? this.#looks : older).slice(-3), news];
       return;
     }
+    if ("hover" in news) {
+      const [at, earlier] = [this.#game.clock.now(), this.#hover];
+      const places = [earlier?.places[0] ?? news.places[0], news.places[1]];
+      return void (this.#hover = { ...news, places, since: earlier?.since ?? at, at });
+    }
     const moment = this.#open.get(this.#host.observers.idOf(news.call)!);
     if (moment === undefined) return;
     this.#inputsOpen += news.isGiven ? -1 : 1;
     if (news.isGiven) {
-      return void Object.assign(moment, { acted: this.#game.clock.now(), actedFrame: this.#game.status().frame });
+      const { time, frame } = news.ended ?? { time: this.#game.clock.now(), frame: this.#game.status().frame };
+      if (news.ended !== undefined) this.#endedAt.set(moment, time);
+      return void Object.assign(moment, { acted: time, actedFrame: frame });
     }
     const { args, request: { traits } } = moment;
     const { start, before, earlier } = this.#beginning(true);
@@ -200,7 +238,7 @@ export class ScreenWitness implements Witness {
       start,
       before,
       earlier,
-      acts: traits.recordAs !== "frames" || "keys" in args || "actions" in args,
+      acts: pressesAnything(traits, args),
     });
     if (before !== undefined) this.#labels.readAhead(before.frame);
     this.#wakers.wakeAll();

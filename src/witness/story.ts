@@ -70,7 +70,7 @@ class Teller {
       for (const moment of idle) await this.#tellIdle(moment, stretch);
       const end = closer ?? this.#launch.ending;
       if (end === undefined) return;
-      const steps = closer === undefined ? this.#story.ending : this.#of(closer).before;
+      const steps = this.#stepsBefore(closer);
       if (!play.isRunning) steps.push(...passing(play, end.lostMs));
       const checks = last && this.#checked.has(last) ? await this.#check(last, stretch) : undefined;
       steps.push(...checks?.steps ?? []);
@@ -80,6 +80,26 @@ class Teller {
       if (play.isRunning) {
         await (play.isExact ? this.#keepFrames(stretch, steps) : this.#keepTime(stretch, checks, steps));
       }
+      this.#tellHovers(stretch);
+    }
+  }
+
+  #stepsBefore(moment: Moment | undefined): AddedStep[] {
+    return moment === undefined ? this.#story.ending : this.#of(moment).before;
+  }
+
+  /** A hover is no call, so it and what stands around it go before the next one. */
+  #tellHovers({ idle, closer }: Stretch): void {
+    for (const [index, moment] of [...idle.entries()].reverse()) {
+      if (moment.hover === undefined) continue;
+      const { before, after } = this.#of(moment);
+      // In an engine, `screen/move` would take more frames.
+      const move = this.#context.play.isExact
+        ? { call: "screen/play", args: { inputs: [{ at: 0, ...moment.hover }], look: false } }
+        : { call: "screen/move", args: { ...moment.hover, look: false } };
+      const next = idle.slice(index).find((it) => it.hover === undefined) ?? closer;
+      this.#stepsBefore(next).unshift(...before, move, ...after);
+      this.#story.calls.delete(moment.request.id);
     }
   }
 
@@ -119,6 +139,10 @@ class Teller {
     // Nobody can say which frame it has read.
     if (moment.isInstant && play.isRunning && moment.end > moment.start) retelling.isLeftOut = true;
     if (!moment.isOfScreen || end?.error !== undefined) return;
+    if (isPersonsCheck(moment)) {
+      const timeout = timeoutOf(this.#context, stretch, moment.start);
+      return void Object.assign(retelling, { isLeftOut: !hasFound(moment, args), own: { args: { timeout } } });
+    }
     retelling.isLeftOut = traits.recordAs === "look" || (play.isRunning && (play.isExact || !hasFound(moment, args)));
     const quiet = traits.recordAs === "frames" ? {} : { look: false, ...UNSHOWN };
     // Before the first input, `watch` says only how long the game has taken to start.
@@ -194,9 +218,16 @@ class Teller {
       const sleep = passing(this.#context.play, (moment?.start ?? to) - time);
       if (after !== undefined) after.push(...sleep);
       else (moment === closer ? steps : this.#of(moment!).before).unshift(...sleep);
-      if (moment !== undefined) [after, time] = [this.#of(moment).after, moment.end];
+      if (moment !== undefined) {
+        [after, time] = [this.#of(moment).after, isPersonsCheck(moment) ? moment.start : moment.end];
+      }
     }
   }
+}
+
+/** Whether it asks, from the live page, whether a text is there now. A replay waits for that text. */
+function isPersonsCheck({ request: { origin }, args }: Moment): boolean {
+  return origin?.via === "web" && "text" in args && args.timeout === 0;
 }
 
 /** Whether a wait has sought something on the screen, and found it. */

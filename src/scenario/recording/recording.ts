@@ -84,6 +84,7 @@ export class Recording {
 
   /** Ends it, and gives all that stands below the scenario's name. */
   async finish(hasFiles: boolean, call: Call): Promise<Retold & { warning?: string }> {
+    await this.#take.flush();
     this.#recorder.finish();
     this.#leave();
     let story: Story = { calls: new Map(), ending: [] };

@@ -21,6 +21,8 @@ export interface Take {
   warning?: string;
   /** Absent where there is no screen, or the caller may not see it. */
   witness?: Witness;
+  /** Resolves when all that a person has played so far has been reported as calls. */
+  flush(): Promise<void> | undefined;
   /** Puts the host back as it was. */
   end(): Promise<void>;
 }

@@ -25,6 +25,7 @@ interface Given {
   x?: number;
   y?: number;
   move?: number[];
+  scroll?: number;
 }
 
 export const play: ScreenTool = (settings) => {
@@ -36,7 +37,7 @@ export const play: ScreenTool = (settings) => {
       inputs: {
         type: "array",
         minItems: 1,
-        maxItems: 500,
+        maxItems: 10_000,
         description: `Each has at (seconds), and a key or button (hold seconds, or a tap), a point x, y${
           isWindow ? ", or a relative move [dx, dy]" : ""
         }.`,
@@ -51,6 +52,7 @@ export const play: ScreenTool = (settings) => {
             hold: { ...NUMBER, minimum: 0 },
             x: NUMBER,
             y: NUMBER,
+            scroll: { type: "integer", minimum: -200, maximum: 200 },
             ...isWindow && { move: { type: "array", items: NUMBER, minItems: 2, maxItems: 2 } },
           },
         },
@@ -83,8 +85,8 @@ export const play: ScreenTool = (settings) => {
   });
 };
 
-function timed({ at, key, button, hold, x, y, move }: Given, { allowed }: ToolSettings): TimedInput {
-  const [isPress, isMove] = [(key ?? button) !== undefined, (x ?? y ?? move) !== undefined];
+function timed({ at, key, button, hold, x, y, move, scroll }: Given, { allowed }: ToolSettings): TimedInput {
+  const [isPress, isMove] = [(key ?? button) !== undefined, (x ?? y ?? move ?? scroll) !== undefined];
   const faults: [boolean, string][] = [
     [!isPress && !isMove, `it does nothing: give "key", "button", "x" and "y", or "move"`],
     [(x === undefined) !== (y === undefined), `give both "x" and "y"`],
@@ -102,6 +104,7 @@ function timed({ at, key, button, hold, x, y, move }: Given, { allowed }: ToolSe
     holdMs: hold ? Math.round((at + hold) * 1000) - from : undefined,
     point: x === undefined ? undefined : { x, y: y! },
     distance: move && { x: move[0], y: move[1] },
+    notches: scroll,
   };
 }
 

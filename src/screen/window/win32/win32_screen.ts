@@ -67,11 +67,15 @@ export class Win32Screen implements Screen, Pointer {
     });
   }
 
+  isGrabbed(): Promise<boolean> {
+    return attempt(() => hasTakenPointer(this.#scene().main));
+  }
+
   moveTo(point: Point): Promise<void> {
     return attempt(() => {
       const scene = this.#focused();
       place(this.#finder.locate(point, scene), scene);
-      this.isTaken = pointerRoom().width < desktopArea().width && isConfinedTo(scene.main);
+      this.isTaken = hasTakenPointer(scene.main);
     });
   }
 
@@ -209,6 +213,10 @@ function pointerRoom(): Rectangle {
   const corners = new Int32Array(4);
   user32.GetClipCursor(corners);
   return rectangleOf(corners);
+}
+
+function hasTakenPointer(window: WinSurface): boolean {
+  return pointerRoom().width < desktopArea().width && isConfinedTo(window);
 }
 
 /** Whether the game keeps the pointer inside its window, as one with mouse-look does. */

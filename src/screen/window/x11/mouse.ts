@@ -63,6 +63,11 @@ export class Mouse {
     return { hold, at: await this.#server.pointer(), area: windows.scene.main.area };
   }
 
+  async isGrabbed(windows: GameWindows): Promise<boolean> {
+    const isGrabbed = await this.#server.isGrabbed("pointer");
+    return isGrabbed && await this.#holdOf(windows, isGrabbed, await this.#server.pointer()) === "grabbed";
+  }
+
   async moveBy(step: Point, windows: GameWindows): Promise<Step> {
     const { id, area } = windows.scene.main;
     const from = await this.putOnGame(windows);

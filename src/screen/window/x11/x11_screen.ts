@@ -112,6 +112,12 @@ export class X11Screen implements Screen, Pointer {
     return this.#keyboard.doubts > doubts ? MAY_BE_MISREAD : undefined;
   }
 
+  async isGrabbed(): Promise<boolean> {
+    // A button that is down grabs the pointer too.
+    if (!this.#mouse.isHolding) this.isTaken = await this.#withWindows((windows) => this.#mouse.isGrabbed(windows));
+    return this.isTaken;
+  }
+
   async moveTo(point: Point, pace?: Pace): Promise<void> {
     const { hold, at, area } = await this.#send((windows) =>
       this.#mouse.moveTo(this.#finder.locate(point, windows.scene), windows)
