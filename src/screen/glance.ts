@@ -14,7 +14,7 @@ export async function glanceAt(screen: Screen, maxImage: number, isEngine: boole
   // An engine has one file for its pictures, which must not be written anew while a call reads it.
   const stream = framesOf(screen);
   for (let awaited; isEngine && awaited !== stream.latest;) await (awaited = stream.latest)?.frame.catch(() => {});
-  const frame = await screen.capture();
+  const frame = stream.newest = await screen.capture();
   if (isText(frame)) {
     const { width, height } = frame;
     if (!texts.has(frame)) texts.set(frame, { text: { ...textResult(frame, undefined, true), width, height } });

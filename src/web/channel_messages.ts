@@ -16,11 +16,24 @@ export interface Listener {
   onClose?(): unknown;
 }
 
+const PIXELS = { type: "integer", minimum: -10_000, maximum: 10_000 };
+const MAY_POINT = { x: { ...PIXELS, optional: true }, y: { ...PIXELS, optional: true } };
+
 /** The fields of each type of message. */
 const FIELDS: Record<FromPage["type"], Params> = {
   pong: {},
   watch: { isOn: "boolean" },
   drawn: {},
+  takeOver: {},
+  giveBack: {},
+  key: { key: { type: "string", maxLength: 32 }, isDown: "boolean", isRepeat: { type: "boolean", optional: true } },
+  text: { text: { type: "string", maxLength: 10_000 } },
+  move: { x: PIXELS, y: PIXELS },
+  turn: { x: PIXELS, y: PIXELS },
+  button: { button: { enum: ["left", "middle", "right"] }, isDown: "boolean", ...MAY_POINT },
+  wheel: { by: { type: "integer", minimum: -200, maximum: 200 }, ...MAY_POINT },
+  readTexts: {},
+  check: { text: "string" },
 };
 
 const CHECKERS = Object.fromEntries(

@@ -5,6 +5,8 @@ import { settlesWithin } from "../system/delay.ts";
 import { bearerToken, foreignRefusal, readJson, refusal, serveLoopback } from "../system/net/loopback_http.ts";
 import { LOOPBACK } from "../system/net/tcp.ts";
 import { Channel } from "./channel.ts";
+import { serveChecks } from "./checks.ts";
+import { Playing } from "./playing.ts";
 import { requestServer } from "./requests.ts";
 import { ScreenFeed } from "./screen_feed.ts";
 import { shellFile } from "./shell.ts";
@@ -113,6 +115,8 @@ export class PageEndpoint {
 
   /** Gives a new channel its listeners. */
   #serveChannel(channel: Channel): void {
+    channel.listen(new Playing(channel, this.#gateway.limits));
+    channel.listen({ onMessage: (message) => serveChecks(channel, message) });
     this.#screens.serve(channel);
   }
 

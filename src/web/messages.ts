@@ -1,5 +1,6 @@
 // What the page and the host say to each other. The page's own code is checked against these types too.
 // A game's values travel as text that is ready to show, so the browser cannot round a long number.
+import type { PersonInput } from "../service/takeover.ts";
 
 /** Each request is a POST of JSON to `/api/NAME`. */
 export interface Requests {
@@ -22,14 +23,38 @@ export type FromPage =
   /** Whether the page wants the screen. */
   | { type: "watch"; isOn: boolean }
   /** It has drawn one `screen`, and has room for another. */
-  | { type: "drawn" };
+  | { type: "drawn" }
+  | { type: "takeOver" }
+  | { type: "giveBack" }
+  /** It counts only while the page has the game. */
+  | PersonInput
+  | { type: "readTexts" }
+  /** Adds a check for a text to the recordings that are under way. */
+  | { type: "check"; text: string };
 
 /** What the host sends on a page's channel. */
 export type ToPage =
   | { type: "ping" }
   /** Something that the page sent has failed. */
   | { type: "error"; message: string }
-  | { type: "screen"; view: ScreenView };
+  | { type: "screen"; view: ScreenView }
+  /** `rest` is the time without input after which the game is given back. */
+  | { type: "takenOver"; rest: string }
+  /** The page has not got the game, or has lost it. */
+  | { type: "givenBack"; why: string }
+  /** Whether the game has taken hold of the pointer. */
+  | { type: "lock"; isWanted: boolean }
+  | { type: "texts"; texts: TextView[] }
+  | { type: "checked"; text: string; isShown: boolean };
+
+/** A line of `screen/read`. */
+export interface TextView {
+  text: string;
+  x: number;
+  y: number;
+  width: number;
+  height: number;
+}
 
 type Empty = Record<string, never>;
 

@@ -4,6 +4,7 @@ import baseStyle from "./page/base.css" with { type: "text" };
 import calls from "./page/calls.js" with { type: "text" };
 import canvas from "./page/canvas.js" with { type: "text" };
 import channel from "./page/channel.js" with { type: "text" };
+import checks from "./page/checks.js" with { type: "text" };
 import dialog from "./page/dialog.js" with { type: "text" };
 import dom from "./page/dom.js" with { type: "text" };
 import events from "./page/events.js" with { type: "text" };
@@ -41,6 +42,7 @@ const SCRIPTS: Record<string, string> = {
   calls,
   canvas,
   channel,
+  checks,
   dialog,
   dom,
   events,

@@ -44,6 +44,8 @@ testNeeding(
 
     const { x, y, width, height } = (await picture.boundingBox())!;
     const scale = Math.min(width / 300, height / 200);
+    await picture.click();
+    await page.getByText("You have the game").waitFor();
     await page.mouse.click(x + width / 2 + (30.5 - 150) * scale, y + height / 2 + (40.5 - 100) * scale);
     await game.heard("press 1 30 40 .");
     await page.keyboard.press("a");

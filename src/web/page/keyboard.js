@@ -1,86 +1,84 @@
-// A person's keys, as calls of screen/press and screen/type.
+// A person's keys, each as it goes down and up.
 /** @import { Input } from "./input.js" */
 import { byId } from "./dom.js";
 
-const MODIFIERS = ["Control", "Alt", "Shift", "Meta", "AltGraph"];
+const MODIFIERS = ["Control", "Alt", "Shift"];
 /** Keys that the game can be sent by name. Volume, dead keys and the like are left to the browser. */
 const NAMED = /^(Enter|Tab|Escape|Backspace|Delete|Insert|Home|End|Page(Up|Down)|Arrow\w+|Pause|Clear|F1?\d|F20)$/;
-/** A key that is down for this long is being held, and is then pressed for as long again, until it is let go. */
-const HOLD_MS = 250;
 
-/**
- * @param {Input} input
- * @param {() => boolean} isWindow A window tells a key that is held from one that repeats, and sees a modifier alone.
- */
-export function listenToKeys(input, isWindow) {
+/** @param {Input} input */
+export function listenToKeys(input) {
   const box = /** @type {HTMLTextAreaElement} */ (byId("keys"));
-  /** @type {Map<string, string>} The keys that are down, by their place on the keyboard. */
+  /** @type {Map<string, string>} The name that each key went down with, by its place on the keyboard. */
   const down = new Map();
-  let [isPlaying, isHolding, loneModifier, timer] = [false, false, "", 0];
+  input.addEventListener("change", () => down.clear());
 
-  const hold = async () => {
-    if (isHolding) return;
-    isHolding = true;
-    while (down.size > 0 && input.has("screen/press") && !document.body.classList.contains("is-gone")) {
-      await input.send("screen/press", { keys: [[...down.values()].join("+")], hold: HOLD_MS / 1000 });
-    }
-    isHolding = false;
+  /** @type {(place: string, key?: string) => void} Without `key`, it lets go. */
+  const set = (place, key) => {
+    const name = key ?? down.get(place);
+    if (name === undefined || down.has(place) === (key !== undefined)) return;
+    if (key === undefined) down.delete(place);
+    else down.set(place, key);
+    input.give({ type: "key", key: name, isDown: key !== undefined });
   };
 
-  byId("stage").addEventListener("click", () => {
-    if (getSelection()?.isCollapsed === false) return;
-    box.focus({ preventScroll: true });
-    isPlaying = true;
-  });
-  box.addEventListener("blur", () => {
-    down.clear();
-    [isPlaying, loneModifier] = [false, ""];
-  });
+  /** @param {KeyboardEvent} event A modifier may have changed while the keys went elsewhere. */
+  const followModifiers = (event) => {
+    // AltGr is part of the character that it makes, and comes as Control and Alt on Windows. So is Option, on a Mac.
+    const makesCharacter = event.getModifierState("AltGraph") ||
+      (event.altKey && isCharacter(event) && event.key > "~");
+    for (const key of MODIFIERS) {
+      const isDown = key === event.key ? event.type === "keydown" : event.getModifierState(key);
+      set(key, isDown && (key === "Shift" || !makesCharacter) ? key : undefined);
+    }
+  };
 
   box.addEventListener("keydown", (event) => {
     // Whoever only passes through with Tab is not caught here.
-    const leaves = event.key === "Tab" && (event.shiftKey || !isPlaying);
-    const pastes = (event.ctrlKey && event.key.toLowerCase() === "v") || event.metaKey;
-    loneModifier = ["Control", "Alt", "Shift"].includes(event.key) && down.size === 0 ? event.key : "";
-    if (leaves || pastes || event.isComposing || MODIFIERS.includes(event.key)) return;
-    const chord = chordOf(event);
-    if (chord === undefined || !input.has("screen/press")) return;
+    const leaves = event.key === "Tab" && (event.shiftKey || !input.isOn);
+    if (leaves || event.metaKey || event.isComposing) return;
+    const [key, place] = [nameOf(event), event.code || event.key];
+    if (key !== undefined && !event.repeat) input.takeOver();
+    if (!input.isOn || (!input.has("screen/press") && input.has("screen/type"))) return;
+    followModifiers(event);
+    if (key === undefined || (event.ctrlKey && key.toLowerCase() === "v")) return;
     event.preventDefault();
-    isPlaying = true;
-    if (event.repeat && isWindow()) return;
-    input.send("screen/press", { keys: [chord] });
-    if (!isWindow()) return;
-    down.set(event.code, chord);
-    clearTimeout(timer);
-    timer = setTimeout(hold, HOLD_MS);
+    if (!event.repeat) set(place, key);
+    else if (down.has(place)) input.give({ type: "key", key: down.get(place) ?? key, isDown: true, isRepeat: true });
   });
 
   box.addEventListener("keyup", (event) => {
+    if (!input.isOn) return;
+    // Alt would open the browser's menu.
+    event.preventDefault();
     // While Meta is down, macOS reports no other key's release.
-    if (event.key === "Meta") down.clear();
-    const isAlone = event.key === loneModifier || (event.key === "Control" && down.size > 0);
-    down.delete(event.code);
-    if (isAlone && isPlaying && isWindow()) input.send("screen/press", { keys: [event.key] });
-    loneModifier = "";
+    for (const place of event.key === "Meta" ? [...down.keys()] : [event.code || event.key]) set(place);
+    if (input.has("screen/press")) followModifiers(event);
   });
+
+  // No page can keep Control+w from the browser, and in many games those two fire and walk.
+  addEventListener("beforeunload", (event) => down.has("Control") && event.preventDefault());
 
   // Pasted text, an input method's, and a touch keyboard's come without keys.
   const typeBox = () => {
-    if (box.value !== "") input.send("screen/type", { text: box.value });
-    [box.value, loneModifier] = ["", ""];
+    if (box.value === "") return;
+    input.takeOver();
+    input.give({ type: "text", text: box.value });
+    box.value = "";
+    // The host lets go of every key before it types.
+    down.clear();
   };
   box.addEventListener("input", (event) => /** @type {InputEvent} */ (event).isComposing || typeBox());
   box.addEventListener("compositionend", typeBox);
 }
 
 /** @param {KeyboardEvent} event */
-function chordOf(event) {
-  const isCharacter = [...event.key].length === 1;
-  if (!isCharacter && !NAMED.test(event.key)) return undefined;
-  if (/^Numpad\d$/.test(event.code) && isCharacter) return event.code;
-  const key = event.key === " " ? "Space" : event.key;
-  // AltGr and Shift are part of the character that they make. So is Option, on a Mac.
-  if (isCharacter && (event.getModifierState("AltGraph") || (event.altKey && event.key > "~"))) return key;
-  const shifts = event.shiftKey && (!isCharacter || event.ctrlKey);
-  return [event.ctrlKey && "Control", event.altKey && "Alt", shifts && "Shift", key].filter(Boolean).join("+");
+function isCharacter({ key }) {
+  return [...key].length === 1;
+}
+
+/** @param {KeyboardEvent} event */
+function nameOf(event) {
+  if (!isCharacter(event)) return NAMED.test(event.key) ? event.key : undefined;
+  return /^Numpad(\d|Add|Subtract|Multiply|Divide)$/.test(event.code) ? event.code : event.key;
 }

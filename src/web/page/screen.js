@@ -1,6 +1,7 @@
 /** @import { ScreenView, Update } from "../messages.ts" */
 import { Canvas } from "./canvas.js";
 import { listen, send } from "./channel.js";
+import { Checks } from "./checks.js";
 import { byId } from "./dom.js";
 import { Input } from "./input.js";
 import { listenToKeys } from "./keyboard.js";
@@ -23,15 +24,15 @@ export class Screen {
   #canvas = new Canvas(this.#picture);
   #terminal = new Terminal(byId("terminal"));
   #input = new Input();
+  #checks = new Checks(this.#input);
   #gameState = "";
   #isWatching = false;
   /** @type {string | undefined} Why the host sends no screen. */
   #problem;
 
   constructor() {
-    listenToKeys(this.#input, () => !this.#picture.hidden);
-    listenToPointer(this.#input, this.#picture);
-    for (const type of ["focusin", "focusout"]) this.#card.addEventListener(type, () => this.#hint());
+    listenToKeys(this.#input);
+    listenToPointer(this.#input);
     document.addEventListener("visibilitychange", () => this.#watch());
     listen("open", () => this.#watch());
     listen("closed", () => this.#isWatching = false);
@@ -43,15 +44,15 @@ export class Screen {
   }
 
   /** @param {Update} update */
-  show({ tools, game }) {
+  show(update) {
+    const { tools, game } = update;
+    this.#input.show(update);
+    this.#checks.show(update);
     if (tools !== undefined) {
-      this.#input.tools = tools;
       // An adapter's tools go with its game, and the page should not jump about for that.
       if (this.#input.has("screen/look")) this.#card.hidden = false;
       else if (WHILE[game?.state ?? ""] === undefined) this.#card.hidden = true;
       this.#card.classList.toggle("takes-clicks", this.#input.has("screen/click"));
-      byId("keys").hidden = !this.#input.has("screen/press") && !this.#input.has("screen/type");
-      this.#hint();
     }
     this.#gameState = game?.state ?? "";
     this.#watch();
@@ -96,12 +97,5 @@ export class Screen {
     byId("screen-note").hidden = text === "";
     byId("screen-note").textContent = text;
     this.#card.classList.toggle("is-stale", text !== "");
-  }
-
-  #hint() {
-    const invitation = byId("keys").hidden ? "You can watch, and not type." : "Click the screen to play.";
-    byId("screen-hint").textContent = document.activeElement === byId("keys")
-      ? "Your keys go to the game. Shift+Tab leaves."
-      : invitation;
   }
 }
