@@ -1,4 +1,5 @@
 import { basename } from "node:path";
+import { isNameInUse } from "../../system/files/look_up.ts";
 import { own } from "../../text/json.ts";
 import { advice } from "../../text/suggest.ts";
 import { quote } from "../../text/wording.ts";
@@ -64,14 +65,4 @@ export function planFor(word: string | undefined, gameCommand?: string[]): Plan 
     before: `${marker} is here already, so your project is left as it is.\n${steps}`,
     ...GREET,
   };
-}
-
-/** Whether anything has this name, a link that leads nowhere included. */
-export function isNameInUse(path: string): boolean {
-  try {
-    Deno.lstatSync(path);
-    return true;
-  } catch {
-    return false;
-  }
 }

@@ -2,7 +2,7 @@
 import { Buffer } from "node:buffer";
 import { basename, dirname, join, resolve } from "node:path";
 import { HostError } from "../../service/host_error.ts";
-import { infoAt } from "../../system/files/look_up.ts";
+import { infoAt, isNameInUse } from "../../system/files/look_up.ts";
 import { writeNewFile } from "../../system/files/new_file.ts";
 import { isInside } from "../../system/files/paths.ts";
 import { quote } from "../../text/wording.ts";
@@ -21,9 +21,9 @@ export function newScenarioPath(file: string, folder: string): string {
   if (![path, join(dirname(path), PICTURE_FOLDER)].every((it) => isInside(Deno.realPathSync(folder), realPathOf(it)))) {
     throw refuse("leads out of the manifest's folder: name a file inside it");
   }
-  if (isThere(path)) throw refuse("exists, and nothing is overwritten: name a new file");
+  if (isNameInUse(path)) throw refuse("exists, and nothing is overwritten: name a new file");
   let above = dirname(path);
-  while (!isThere(above)) above = dirname(above);
+  while (!isNameInUse(above)) above = dirname(above);
   if (!infoAt(above)?.isDirectory) throw refuse(`cannot be made, since ${quote(basename(above))} is no folder`);
   return path;
 }
@@ -33,7 +33,7 @@ export function savePictures(path: string, pictures: Record<string, string>): vo
   for (const [name, data] of Object.entries(pictures)) {
     const file = join(dirname(path), PICTURE_FOLDER, basename(name));
     Deno.mkdirSync(dirname(file), { recursive: true });
-    if (!isThere(file)) writeNewFile(file, Buffer.from(data, "base64"));
+    if (!isNameInUse(file)) writeNewFile(file, Buffer.from(data, "base64"));
   }
 }
 
@@ -46,14 +46,4 @@ export function saveScenario(path: string, text: string, pictures: Record<string
 /** With the links of its existing part followed. */
 function realPathOf(path: string): string {
   return infoAt(path) ? Deno.realPathSync(path) : join(realPathOf(dirname(path)), basename(path));
-}
-
-/** A link that leads nowhere counts too. */
-function isThere(path: string): boolean {
-  try {
-    Deno.lstatSync(path);
-    return true;
-  } catch {
-    return false;
-  }
 }

@@ -9,6 +9,16 @@ export function infoAt(path: string): Deno.FileInfo | undefined {
   }
 }
 
+/** Whether anything has this name, a link that leads nowhere included. */
+export function isNameInUse(path: string): boolean {
+  try {
+    Deno.lstatSync(path);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 /** The names of all that a folder holds. */
 export function namesIn(folder: string): string[] {
   try {
