@@ -1,6 +1,7 @@
 import { Call } from "../../service/call.ts";
 import type { Gateway, LocalService } from "../../service/gateway.ts";
 import { HostError } from "../../service/host_error.ts";
+import { Waiters } from "../../service/waiters.ts";
 import type { Story } from "../../service/witness.ts";
 import { messageOf } from "../../text/wording.ts";
 import { assignment } from "../toml_text.ts";
@@ -18,6 +19,9 @@ export class Recording {
   stepCount = 0;
   /** Is called when there is text to take. */
   onText?: () => void;
+  readonly id: string = crypto.randomUUID();
+  /** Woken when the draft has grown, and at the end. */
+  readonly changes: Waiters = new Waiters();
   readonly #service: LocalService;
   readonly #recorder: Recorder;
   readonly #writer: StepWriter;
@@ -75,6 +79,11 @@ export class Recording {
     return text;
   }
 
+  /** The same, left where it is. */
+  get draft(): string {
+    return this.#text;
+  }
+
   /** Ends it with no final text. */
   async drop(): Promise<void> {
     this.#recorder.finish();
@@ -105,12 +114,14 @@ export class Recording {
     this.#isOver = true;
     this.#stopObserving();
     this.#service.close();
+    this.changes.wakeAll();
   }
 
   #add(entry: Entry): void {
     this.#entries.push(entry);
     this.#text += entry.text;
     this.onText?.();
+    this.changes.wakeAll();
   }
 
   #cut(cause: string): void {

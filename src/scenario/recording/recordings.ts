@@ -14,6 +14,8 @@ import type { Secrets } from "./templates.ts";
 const ROOM = { kept: 4 * 1024 * 1024, sent: 24 * 1024 * 1024 };
 /** Recordings at once, past which only the owner can begin one. */
 const MOST = 16;
+/** Short, since a browser has only six connections to the host for all its tabs. */
+const DRAFT_WAIT_MS = 1000;
 const NO_STEPS = "Nothing was recorded: a step is a call or a read that is made between start and stop.";
 
 /** The recordings of one host. */
@@ -58,8 +60,30 @@ export class Recordings {
     return defined({ recording: recording !== undefined, steps: recording?.stepCount, warning: recording?.cutShort });
   }
 
-  /** One that this connection follows comes first. Its follower writes the files. */
-  async stop({ identity, origin }: Caller, file: string | undefined, call: Call): Promise<JsonObject> {
+  /**
+   * A copy of the draft, for a client that wants to have it should the host go. With the cursor of the last copy it
+   * waits a moment for more, and gives only that. `isWhole` says that the cursor was none of this recording's.
+   */
+  async draft(identity: Identity, cursor: string | undefined, call: Call): Promise<JsonObject> {
+    const key = keyOf(identity);
+    const cursorOf = ({ id, draft }: Recording): string => `${id} ${draft.length}`;
+    const before = this.#kept.get(key);
+    if (before !== undefined && cursor === cursorOf(before)) await before.changes.wait(call, DRAFT_WAIT_MS);
+    const recording = this.#kept.get(key);
+    if (recording === undefined) return { recording: false };
+    const [id, length] = cursor?.split(" ") ?? [];
+    const isWhole = id !== recording.id;
+    const text = isWhole ? scenarioHead(nameOf("")) + recording.draft : recording.draft.slice(Number(length));
+    return { ...this.status(identity), text, isWhole, cursor: cursorOf(recording) };
+  }
+
+  /** One that this connection follows comes first. Its follower writes the files, as does whoever `takesPictures`. */
+  async stop(
+    { identity, origin }: Caller,
+    file: string | undefined,
+    call: Call,
+    takesPictures: boolean,
+  ): Promise<JsonObject> {
     const followed = this.#followed.get(origin);
     // A role that has gone must not keep the owner from the own saves.
     const mayTakeOver = identity.roles === undefined && !this.#kept.has(keyOf(identity));
@@ -80,12 +104,12 @@ export class Recordings {
     this.#followed.delete(origin);
     call.clearExpiry();
     // A client that gives up waiting still gets its file.
-    const finished = recording.finish((path ?? followed) !== undefined, new Call());
+    const finished = recording.finish(takesPictures || (path ?? followed) !== undefined, new Call());
     const { text: body, steps, pictures, warning: remark } = await finished.finally(followed?.done);
     const warning = steps === 0 ? NO_STEPS : remark;
     if (followed !== undefined && path === undefined) return defined({ text: body, steps, pictures, warning });
     const text = scenarioHead(nameOf(file ?? "")) + body;
-    if (path === undefined || steps === 0) return defined({ text, steps, warning });
+    if (path === undefined || steps === 0) return defined({ text, steps, ...takesPictures && { pictures }, warning });
     try {
       saveScenario(path, text, pictures);
       return defined({ file: path, text, steps, warning });

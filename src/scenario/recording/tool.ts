@@ -21,11 +21,13 @@ export function recordTool(gateway: Gateway, secrets: Secrets, stage: Stage): To
     params: {
       action: {
         type: "string",
-        enum: ["start", "stop", "status", "follow"],
-        description: "follow is for `gabp-host record`.",
+        enum: ["start", "stop", "status", "follow", "draft"],
+        description: "follow and draft are for `gabp-host record` and the live page.",
       },
       fresh: { type: "boolean", optional: true, description: "With start: restart the game, on a private profile." },
       file: { type: "string", optional: true, description: `With stop: a new file, such as "menu.test.toml".` },
+      pictures: { type: "boolean", optional: true, description: "With stop: give the pictures beside the text." },
+      cursor: { type: "string", optional: true, description: "With draft: that of the last one." },
     },
     outputSchema: {
       type: "object",
@@ -37,7 +39,7 @@ export function recordTool(gateway: Gateway, secrets: Secrets, stage: Stage): To
         warning: { type: "string" },
       },
     },
-    async run({ action, fresh = false, file }, call, caller): Promise<unknown> {
+    async run({ action, fresh = false, file, pictures = false, cursor }, call, caller): Promise<unknown> {
       loading ??= import("./recordings.ts").then(({ Recordings }) => new Recordings(gateway, secrets, stage));
       const recordings = await loading;
       call.throwIfCancelled();
@@ -45,7 +47,8 @@ export function recordTool(gateway: Gateway, secrets: Secrets, stage: Stage): To
         throw new HostError("bad-arguments", `"fresh" goes with "start"`);
       }
       if (file !== undefined && action !== "stop") throw new HostError("bad-arguments", `"file" goes with "stop"`);
-      if (action === "stop") return await recordings.stop(caller, file, call);
+      if (action === "stop") return await recordings.stop(caller, file, call, pictures);
+      if (action === "draft") return await recordings.draft(caller.identity, cursor, call);
       if (action === "status") return recordings.status(caller.identity);
       if (action === "start") return await recordings.start(caller, fresh, call);
       if (call.onProgress !== undefined) return await recordings.follow(caller, fresh, call);
