@@ -31,6 +31,7 @@ export class ReconnectingService implements service.Service {
   #lastBackend?: Backend;
   #searching: Promise<unknown> = Promise.resolve();
   #timer?: ReturnType<typeof setTimeout>;
+  #name?: string;
   #isClosed = false;
 
   constructor(findBackend: FindBackend, first: Backend | undefined, report: (text: string) => void) {
@@ -93,6 +94,11 @@ export class ReconnectingService implements service.Service {
     return this.#changes.add(listener);
   }
 
+  introduce(name: string): void {
+    if (name !== this.#name) this.#backend?.introduce?.(name);
+    this.#name = name;
+  }
+
   close(): void {
     this.#isClosed = true;
     clearTimeout(this.#timer);
@@ -139,6 +145,7 @@ export class ReconnectingService implements service.Service {
   #adopt(backend: Backend): void {
     this.#backend = this.#lastBackend = backend;
     if (this.#isClosed) return backend.close();
+    if (this.#name !== undefined) backend.introduce?.(this.#name);
     backend.onChange((change) => this.#changes.emit(change));
     backend.ended?.then((cause) => {
       this.#backend = undefined;

@@ -147,6 +147,10 @@ export class RemoteService implements service.Service {
     };
   }
 
+  introduce(name: string): void {
+    if (this.isOurs && this.#offers("session/name")) this.#request("session/name", { name }).catch(() => {});
+  }
+
   letGameRun(): () => void {
     const count = (change: number): void => {
       this.#waits += change;

@@ -1,6 +1,5 @@
 import {
   bearerAuthChallengeResponse,
-  CLIENT_INFO_META_KEY,
   isInitializeRequest,
   isLegacyRequest,
   OAuthError,
@@ -12,6 +11,7 @@ import { foreignRefusal, readJson, refusal, serveLoopback } from "../system/net/
 import { LOOPBACK } from "../system/net/tcp.ts";
 import { isObject } from "../text/json.ts";
 import { type Authentication, type Bearer, bearerOf } from "./bearer.ts";
+import { clientName } from "./clients.ts";
 import { ClientContext, withoutRepeats } from "./client_context.ts";
 import { sessionHandler, sessionlessHandler } from "./http_handlers.ts";
 import { type HttpSession, HttpSessions, sessionKey } from "./http_sessions.ts";
@@ -119,10 +119,4 @@ export class HttpEndpoint {
       : await sessionHandler(context, sessionId, () => this.#sessions.end(key));
     return { context, handler };
   }
-}
-
-function clientName(body: unknown): string | undefined {
-  const params = isObject(body) && isObject(body.params) ? body.params : {};
-  const info = params.clientInfo ?? (isObject(params._meta) ? params._meta[CLIENT_INFO_META_KEY] : undefined);
-  return isObject(info) && typeof info.name === "string" ? info.name : undefined;
 }

@@ -22,6 +22,8 @@ const utf8 = new TextDecoder();
 export class LineTransport implements Transport {
   onmessage?: Transport["onmessage"];
   onclose?: Transport["onclose"];
+  /** Hears each message before the SDK does. */
+  onReceived?: (message: JSONRPCMessage) => void;
   readonly #writer: GatheredWriter;
   readonly #limits: Limits;
   readonly #warn: (text: string) => void;
@@ -74,6 +76,7 @@ export class LineTransport implements Transport {
       if (text.trim() !== "") this.#warn("MCP: ignored a line that is not a JSON-RPC message");
       return;
     }
+    this.onReceived?.(message);
     this.onmessage?.(message);
   }
 

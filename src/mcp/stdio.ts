@@ -6,6 +6,7 @@ import { settlesWithin } from "../system/delay.ts";
 import { GatheredWriter } from "../system/gathered_writer.ts";
 import { provideNodeGlobals } from "../system/runtime.ts";
 import { ClientContext, withoutRepeats } from "./client_context.ts";
+import { clientName } from "./clients.ts";
 import { LineTransport } from "./line_transport.ts";
 import { RequestRouter } from "./server.ts";
 
@@ -28,6 +29,10 @@ export class StdioEndpoint {
     const context = this.#context = new ClientContext(service, { limits, warn: withoutRepeats(warn), isBehind });
 
     const transport = new LineTransport(writer, limits, warn);
+    transport.onReceived = (message) => {
+      const name = clientName(message);
+      if (name) service.introduce?.(name);
+    };
     this.#handle = serveStdio(({ era }) => new RequestRouter(context, era).sendNotifications().mcp, {
       transport,
       onerror: ({ message }) => warn(`MCP: ${message}`),

@@ -180,6 +180,8 @@ export interface Service extends GameTime {
   readonly prompts: PromptService;
   /** Reports changes until the returned function is called, or the service is closed. */
   onChange(listener: (change: Change) => void): () => void;
+  /** Tells the host what the client calls itself, where that is known only after it has been let in. */
+  introduce?(name: string): void;
   /** Ends the subscriptions and cancels the calls. Background tasks go on. */
   close(): void;
 }

@@ -151,6 +151,7 @@ async function walkGabp(host: HostProcess, owner: Peer, taskId: string) {
   const lists = ["tools/list", "events/list", "resources/list", "resources/templates", "state/list", "state/get"];
   for (const method of [...lists, "prompts/list"]) assert.match(JSON.stringify(await allowed(method)), /open/);
   for (const method of ["session/ping", "changes/watch", "clock/run"]) await allowed(method);
+  assert.deepEqual(await allowed("session/name", { name: "guest" }), {});
   assert.deepEqual(await allowed("clock/frames", { milliseconds: 100 }), {});
   assert.match((await allowed("page/open")).url, /^http:\/\/127\.0\.0\.1:\d+\/$/);
   await allowed("tools/list", { filter: { namePattern: "vault/*" } });

@@ -21,6 +21,10 @@ export const EXTENSION_METHODS: Record<string, Method> = {
   "prompts/get": async (params: { name: string; arguments?: Arguments }, { service }, call) => ({
     messages: await service.prompts.get(params.name, params.arguments ?? {}, call),
   }),
+  "session/name": ({ name }: { name: string }, { service }) => {
+    service.introduce?.(name);
+    return Promise.resolve({});
+  },
   "page/open": async ({ port = 0 }: { port?: number }, context) => ({
     url: await context.openPage(port),
     roles: context.service.identity.roles ?? [],

@@ -86,6 +86,10 @@ export class ClientService implements LocalService {
     return this.#untilClosed(remove);
   }
 
+  introduce(name: string): void {
+    this.#client.origin.client = name;
+  }
+
   letGameRun(): () => void {
     return this.#mayWait ? this.#untilClosed(this.#client.host.game.letGameRun()) : () => {};
   }
