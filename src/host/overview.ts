@@ -1,5 +1,5 @@
 import { type Identity, mayObserve, type Overview } from "../service/gateway.ts";
-import { LOG_CHANNEL } from "../service/names.ts";
+import { LOG_CHANNEL, STATUS_CHANNEL } from "../service/names.ts";
 import type { Host } from "./host.ts";
 import { withoutSecrets } from "./requests/observers.ts";
 
@@ -18,16 +18,20 @@ export function overviewOf(host: Host, viewer: Identity): Overview {
     get cursor(): number {
       return events.cursor;
     },
+    get stateVersion(): number {
+      return events.since(STATUS_CHANNEL, 0).events.at(-1)?.seq ?? -1;
+    },
     may,
     get glance(): Overview["glance"] {
       return may("screen/look") ? host.glancer?.() : undefined;
     },
+    movesGame: (name) => host.game.pauses && host.catalog.components.get(name)?.needsGame === true,
     clients: () => viewer.roles === undefined ? [...host.clients] : undefined,
     tools: () => [...host.catalog.tools.values()].map((tool) => tool.descriptor).filter(({ name }) => may(name)),
     calls(): ReturnType<Overview["calls"]> {
       const all = host.recentCalls.all();
       const calls = all.filter((call) => mayObserve(viewer, call));
-      return { calls, firstId: all[0]?.id ?? 1, lastId: all.at(-1)?.id ?? 0 };
+      return { calls, forgottenId: host.recentCalls.forgottenId(viewer), lastId: all.at(-1)?.id ?? 0 };
     },
     log: (cursor) => since(LOG_CHANNEL, cursor),
     events(cursor): ReturnType<Overview["events"]> {

@@ -120,18 +120,22 @@ export interface CallEnd {
 export interface Overview {
   /** The cursor of the newest event. */
   readonly cursor: number;
+  /** Changes whenever the game, its adapters or the manifest do, so that state which was read before may be old. */
+  readonly stateVersion: number;
   may(name: string): boolean;
   /**
    * The screen as it is now, with no effect on the game or on any call. Absent unless `screen/look` is the host's own
    * tool, and the viewer may call it. Rejects with the reason if there is nothing to see.
    */
   readonly glance?: () => Promise<Glance>;
+  /** Whether a game that waits must run for a state component to be read. */
+  movesGame(component: string): boolean;
   /** Only the owner is told. */
   clients(): { identity: Identity; origin: ClientOrigin }[] | undefined;
   /** The tools as of now, without waiting for a game or launching it. */
   tools(): ToolDescriptor[];
-  /** The latest requests, oldest first, and the ids between which the host remembers those of all clients. */
-  calls(): { calls: RecentCall[]; firstId: number; lastId: number };
+  /** The latest requests, oldest first, the id of the viewer's newest that is forgotten, and that of anyone's newest. */
+  calls(): { calls: RecentCall[]; forgottenId: number; lastId: number };
   /** The log's lines after a cursor, and whether some have been forgotten. */
   log(cursor: number): { events: ChannelEvent[]; missed: boolean };
   /** The same for all other channels together. */

@@ -7,13 +7,18 @@ export interface Requests {
   update(position: Position): Update;
   /** One of the calls in an update, in full. */
   call(params: { id: number }): CallDetail;
-  /** Reads the named state components, or all. */
-  state(params: { names?: string[] }): { components: { name: string; text: string }[] };
+  /** Reads the named state components, or all. One that must run a waiting game is read only if the person `insists`. */
+  state(params: { names?: string[]; insists?: boolean }): { components: ComponentView[] };
   run(params: Run): RunOutcome;
-  cancel(params: { runId: string }): Empty;
+  /** How far a run has come, or the background task that it has begun. */
+  progress(params: RunName): RunProgress;
+  cancel(params: RunName): Empty;
   answer(params: { id: number; action: "accept" | "decline"; fields?: FieldValues }): Empty;
   acknowledge(params: { attentionId: string }): Empty;
-  record(params: { action: "start" | "stop" }): { text?: string; steps?: number; warning?: string };
+  /** `again` gives what the last `stop` gave, or is about to give. */
+  record(params: { action: "start" | "stop" | "again"; fresh?: boolean }): { warning?: string; file?: RecordedFile };
+  /** The recording's draft, or what it has gained since the answer with this cursor. That waits a moment for more. */
+  draft(params: { cursor?: string }): { more?: { text: string; isWhole: boolean; steps: number; cursor: string } };
   leave(params: Empty): Empty;
 }
 
@@ -67,7 +72,10 @@ export interface Position {
   /** Only lines that hold this text, in any letter case. */
   search: string;
   eventCursor: number;
+  eventSearch?: string;
+  /** -1 asks for all anew. */
   lastCallId: number;
+  callSearch?: string;
   /** The calls that it shows as running. */
   openCallIds: number[];
 }
@@ -82,14 +90,16 @@ export interface Update {
   manifestError?: string;
   attention?: AttentionView;
   clients?: ClientView[];
-  recording?: { isOn: boolean; steps: number };
+  recording?: RecordingView;
   toolsVersion: string;
   /** Only when the version has changed. */
   tools?: ToolForm[];
+  /** When this changes, all state may have. */
+  stateVersion: number;
   changedState: string[];
   questions: QuestionView[];
-  log?: Part<{ stream: string; text: string }>;
-  events: Part<{ channel: string; text: string }>;
+  log?: Part<{ stream: string; text: string } & Found>;
+  events: Part<{ channel: string; text: string } & Found>;
   /** The cursor is the last call's id. Calls that were open come again once they have ended or been forgotten. */
   calls: Part<CallRow> & { forgottenIds: number[] };
 }
@@ -101,8 +111,45 @@ export interface Part<T> {
   missed: boolean;
 }
 
+export interface Found {
+  /** What stands around the searched text, where that is in a part which is cut off. */
+  excerpt?: string;
+}
+
+export interface RecordingView {
+  isOn: boolean;
+  steps: number;
+  /** Why it has ended early. */
+  warning?: string;
+  /** Why a recording cannot begin with a fresh game here. */
+  notFresh?: string;
+}
+
+export interface RecordedFile {
+  steps: number;
+  /** The scenario. */
+  text: string;
+  /** Where it has pictures: a zip file with all, in base64. */
+  zip?: string;
+  /** Of the file to save. */
+  name: string;
+}
+
+/** Without `text` or `error`, it is still being read, or `movesGame`. */
+export interface ComponentView {
+  name: string;
+  text?: string;
+  error?: string;
+  movesGame?: boolean;
+}
+
 export interface GameView {
   state: string;
+  paused?: boolean;
+  /** Whether its stop ended in a kill. */
+  killed?: boolean;
+  /** Of an engine. */
+  frame?: number;
   pid?: number;
   exitCode?: number;
   signal?: string;
@@ -127,7 +174,7 @@ export interface ClientView {
   peer: string;
 }
 
-export interface CallRow extends ClientView {
+export interface CallRow extends ClientView, Found {
   id: number;
   what: string;
   name: string;
@@ -135,7 +182,9 @@ export interface CallRow extends ClientView {
   time: number;
   /** The beginning of its JSON. */
   args: string;
-  end?: { durationMs: number; isError: boolean; summary: string; hasPicture: boolean };
+  end?: { durationMs: number; isError: boolean; isWithheld: boolean; summary: string; hasPicture: boolean };
+  /** It does not hold the searched text. It is told of all the same while it runs, since its result may. */
+  isHidden?: boolean;
 }
 
 export interface CallDetail {
@@ -187,8 +236,6 @@ export interface ToolForm {
   description: string;
   tags: string[];
   fields: Field[];
-  /** Whether it takes arguments that it does not name. */
-  takesMore: boolean;
 }
 
 export interface Field {
@@ -204,23 +251,39 @@ export interface Field {
   fields?: Field[];
 }
 
-/** What a person has typed: a text for a field, one for each item of a list, or those of a group. */
+/** What a person has typed: a field's text, the place of a choice among its `choices`, or the values of a group. */
 export interface FieldValues {
-  [name: string]: string | string[] | FieldValues;
+  [name: string]: string | number | FieldValues;
 }
 
 export interface Run {
-  /** For `cancel`. */
+  /** For `progress` and `cancel`. */
   runId?: string;
   tool: string;
-  /** Arguments as JSON, which `fields` go over. */
+  /** Arguments as JSON, besides those in `fields`. */
   json?: string;
   fields?: FieldValues;
+}
+
+export interface RunName {
+  runId: string;
+  taskId?: string;
 }
 
 export interface RunOutcome {
   durationMs: number;
   result: ValueView;
+  /** Set where the work goes on in the background. */
+  taskId?: string;
+  /** What the result has to say against a plain success, such as that the game had to be killed. */
+  warning?: string;
+}
+
+export interface RunProgress {
+  status: "working" | "completed" | "failed" | "cancelled";
+  progress?: string;
+  result?: ValueView;
+  error?: string;
 }
 
 /** What a tool asks the person who runs it, as for `confirm = true`. */

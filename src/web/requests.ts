@@ -1,14 +1,14 @@
 import { createChecker } from "../schema/checker.ts";
 import { type Params, paramsSchema } from "../schema/json_schema.ts";
 import { describeViolations } from "../schema/violations.ts";
-import { Call } from "../service/call.ts";
 import { HostError } from "../service/host_error.ts";
 import { own } from "../text/json.ts";
 import { printable } from "../text/printable.ts";
 import { quote } from "../text/wording.ts";
 import type { CallDetail, Requests } from "./messages.ts";
 import { Pace } from "./pace.ts";
-import { type Tab, watching } from "./tab.ts";
+import { draftOf, PageRecordings } from "./recordings.ts";
+import type { Tab } from "./tab.ts";
 import { updateFor } from "./update.ts";
 import { valueView } from "./values.ts";
 
@@ -21,6 +21,7 @@ type Routes = {
 };
 
 const TEXT = { type: "string", optional: true };
+const FLAG = { type: "boolean", optional: true };
 const OBJECT = { type: "object", optional: true };
 
 /** Returns the function that answers a page's request by its name. It rejects with a `HostError`. */
@@ -41,6 +42,7 @@ export function requestServer(): (name: string, params: unknown, tab: Tab) => Pr
 
 function routes(): Routes {
   const pace = new Pace();
+  const recordings = new PageRecordings();
   /** For work that grows with what has happened: it gets a tenth of the host's time at most. */
   const paced = <T>(work: () => Promise<T>): Promise<T> => pace.run(work, (tookMs) => 9 * tookMs);
   return {
@@ -51,28 +53,24 @@ function routes(): Routes {
         logCursor: "integer",
         search: "string",
         eventCursor: "integer",
+        eventSearch: TEXT,
         lastCallId: "integer",
+        callSearch: TEXT,
         openCallIds: { type: "array", items: { type: "integer" }, maxItems: 1000 },
       },
       serve: (position, tab) => paced(() => updateFor(tab, position)),
     },
     call: { params: { id: "integer" }, serve: ({ id }, tab) => paced(() => Promise.resolve(callDetail(id, tab))) },
     state: {
-      params: { names: { type: "array", items: { type: "string" }, optional: true } },
-      async serve({ names }, { service, overview: { withoutSecrets: hide } }) {
-        const state = await service.state.get(names, undefined, watching());
-        const components = Object.entries(state).map(([name, value]) => {
-          const { text = "", json } = valueView(value, hide);
-          return { name: hide(name), text: [text, json].filter(Boolean).join("\n") };
-        });
-        return { components };
-      },
+      params: { names: { type: "array", items: { type: "string" }, optional: true }, insists: FLAG },
+      serve: async ({ names, insists = false }, tab) => ({ components: await tab.state.read(names, insists) }),
     },
     run: {
       params: { runId: TEXT, tool: "string", json: TEXT, fields: OBJECT },
       serve: (run, tab) => tab.runs.run(run),
     },
-    cancel: { params: { runId: "string" }, serve: ({ runId }, tab) => done(tab.runs.cancel(runId)) },
+    progress: { params: { runId: "string", taskId: TEXT }, serve: (run, tab) => tab.runs.progress(run) },
+    cancel: { params: { runId: "string", taskId: TEXT }, serve: (run, tab) => done(tab.runs.cancel(run)) },
     answer: {
       params: { id: "integer", action: { enum: ["accept", "decline"] }, fields: OBJECT },
       serve: ({ id, action, fields }, tab) => done(tab.runs.answer(id, action, fields)),
@@ -82,11 +80,10 @@ function routes(): Routes {
       serve: ({ attentionId }, { service }) => done(service.attention.acknowledge(attentionId)),
     },
     record: {
-      params: { action: "string" },
-      // A recording has no secrets in it, and must reach its file uncut.
-      serve: (args, { service }) =>
-        service.tools.call("host/record", args, new Call()) as Promise<ReturnType<Requests["record"]>>,
+      params: { action: { enum: ["start", "stop", "again"] }, fresh: FLAG },
+      serve: (params, tab) => recordings.serve(params, tab),
     },
+    draft: { params: { cursor: TEXT }, serve: ({ cursor }, tab) => draftOf(tab, cursor) },
   };
 }
 

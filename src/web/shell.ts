@@ -7,6 +7,8 @@ import channel from "./page/channel.js" with { type: "text" };
 import checks from "./page/checks.js" with { type: "text" };
 import dialog from "./page/dialog.js" with { type: "text" };
 import dom from "./page/dom.js" with { type: "text" };
+import download from "./page/download.js" with { type: "text" };
+import draft from "./page/draft.js" with { type: "text" };
 import events from "./page/events.js" with { type: "text" };
 import feed from "./page/feed.js" with { type: "text" };
 import fields from "./page/fields.js" with { type: "text" };
@@ -28,6 +30,7 @@ import questions from "./page/questions.js" with { type: "text" };
 import record from "./page/record.js" with { type: "text" };
 import screenStyle from "./page/screen.css" with { type: "text" };
 import screen from "./page/screen.js" with { type: "text" };
+import search from "./page/search.js" with { type: "text" };
 import state from "./page/state.js" with { type: "text" };
 import tabs from "./page/tabs.js" with { type: "text" };
 import terminal from "./page/terminal.js" with { type: "text" };
@@ -45,6 +48,8 @@ const SCRIPTS: Record<string, string> = {
   checks,
   dialog,
   dom,
+  download,
+  draft,
   events,
   feed,
   fields,
@@ -61,6 +66,7 @@ const SCRIPTS: Record<string, string> = {
   questions,
   record,
   screen,
+  search,
   state,
   tabs,
   terminal,

@@ -1,8 +1,10 @@
-import { Call } from "../service/call.ts";
 import type { LocalService, Overview } from "../service/gateway.ts";
 import type { Limits } from "../service/limits.ts";
 import type { ToolDescriptor } from "../service/service.ts";
 import { Runs } from "./runs.ts";
+import { StateReads } from "./state_reads.ts";
+
+export { watching } from "./watching.ts";
 
 const MOST_CHANGED_COMPONENTS = 1000;
 
@@ -11,6 +13,9 @@ export class Tab {
   readonly service: LocalService;
   readonly overview: Overview;
   readonly runs: Runs;
+  readonly state: StateReads;
+  /** Work that must not be cancelled when the tab leaves. */
+  lastWork?: Promise<unknown>;
   /** Changes whenever the tools, or the role's rights, may have. */
   toolsVersion: string = crypto.randomUUID();
   /** Its WebSocket, while that is open. */
@@ -21,6 +26,7 @@ export class Tab {
     this.service = service;
     this.overview = overview;
     this.runs = new Runs(service, overview, limits);
+    this.state = new StateReads(service, overview);
     service.onChange((change) => {
       if (change.kind === "catalog") this.toolsVersion = crypto.randomUUID();
       if (change.kind === "state" && this.#changedState.size < MOST_CHANGED_COMPONENTS) {
@@ -39,11 +45,4 @@ export class Tab {
   tool(name: string): ToolDescriptor | undefined {
     return this.overview.tools().find((tool) => tool.name === name);
   }
-}
-
-/** A call by which the page keeps itself up to date. */
-export function watching(): Call {
-  const call = new Call();
-  call.isWatching = true;
-  return call;
 }

@@ -4,6 +4,7 @@ import { Tab } from "./tab.ts";
 
 // A browser lets a tab in the background ask once a minute.
 const SILENCE_MS = 90_000;
+const MOST_LEFT = 1000;
 
 interface Entry {
   opened: Promise<Tab>;
@@ -15,6 +16,8 @@ interface Entry {
 export class Tabs {
   readonly #gateway: Gateway;
   readonly #entries = new Map<string, Entry>();
+  /** A request may come after its tab's farewell, and must not let the tab in again. */
+  readonly #left = new Set<string>();
 
   constructor(gateway: Gateway) {
     this.#gateway = gateway;
@@ -23,6 +26,7 @@ export class Tabs {
   /** Runs one request of a tab, which is admitted if it is new. */
   async use<T>(identity: Identity, tabId: string, peer: string, work: (tab: Tab) => Promise<T>): Promise<T> {
     const key = keyOf(identity, tabId);
+    if (this.#left.has(key)) throw new HostError("cancelled", "This page has left the host: reload it");
     const entry = this.#entries.get(key) ?? this.#admit(key, identity, peer);
     if (entry.requests >= this.#gateway.limits.requests_in_flight) {
       throw new HostError("unavailable", "This page has too many open requests (limits.requests_in_flight)");
@@ -39,7 +43,10 @@ export class Tabs {
   }
 
   close(identity: Identity, tabId: string): void {
-    this.#close(keyOf(identity, tabId));
+    const key = keyOf(identity, tabId);
+    if (this.#left.size >= MOST_LEFT) this.#left.clear();
+    this.#left.add(key);
+    this.#close(key);
   }
 
   closeAll(): void {
@@ -63,8 +70,9 @@ export class Tabs {
     const entry = this.#entries.get(key);
     this.#entries.delete(key);
     clearTimeout(entry?.expiry);
-    entry?.opened.then((tab) => {
+    entry?.opened.then(async (tab) => {
       tab.channel?.close();
+      await tab.lastWork?.catch(() => {});
       tab.service.close();
     }, () => {});
   }

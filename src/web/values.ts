@@ -42,6 +42,11 @@ export function shortJson(value: unknown, hide: Hide, longest: number = LONGEST_
   return value === undefined ? "" : shorten(printableJson(takenApart(value, hide).rest), longest);
 }
 
+/** All of a value's JSON, but for its pictures. */
+export function wholeJson(value: unknown, hide: Hide): string {
+  return JSON.stringify(takenApart(value, hide).rest);
+}
+
 /** The picture that a tool's result or a resource's content is, if it is one. */
 export function pictureIn(value: unknown): PictureView | undefined {
   if (!isObject(value) || typeof value.mimeType !== "string" || !PICTURE_TYPE.test(value.mimeType)) return undefined;

@@ -1,5 +1,5 @@
 import type { Call } from "../../service/call.ts";
-import type { RecentCall } from "../../service/gateway.ts";
+import type { Identity, RecentCall } from "../../service/gateway.ts";
 import type { HostError } from "../../service/host_error.ts";
 import { shorten } from "../../text/wording.ts";
 import { isClientsDoing, type Request, type RequestEnd } from "./requests.ts";
@@ -12,6 +12,8 @@ const SIZE_OF_A_VALUE = 16;
 /** A smaller value is not worth letting go of. */
 const SMALL = 4096;
 const LONGEST_TEXT = 4096;
+/** With OAuth, each subject is a name of its own. */
+const MOST_NAMES = 1000;
 
 /** A call, and how much of the room it takes. */
 export type KeptCall = RecentCall & { size: number };
@@ -22,6 +24,8 @@ export type KeptCall = RecentCall & { size: number };
  */
 export class RecentCalls {
   readonly #slots: KeptCall[] = [];
+  /** The newest call that each role has lost, by its name. */
+  readonly #forgotten = new Map<string, number>();
   #lastId = 0;
   #size = 0;
 
@@ -60,7 +64,7 @@ export class RecentCalls {
       isCut: false,
       size: 0,
     };
-    this.#size -= this.#slots[slot]?.size ?? 0;
+    if (this.#slots[slot] !== undefined) this.#forget(this.#slots[slot]);
     this.#slots[slot] = kept;
     if (this.#findRoom(kept, args)) kept.args = args;
     return kept;
@@ -78,6 +82,18 @@ export class RecentCalls {
   all(): KeptCall[] {
     const oldest = this.#lastId % MOST_RECENT_CALLS;
     return [...this.#slots.slice(oldest), ...this.#slots.slice(0, oldest)];
+  }
+
+  /** The id of the newest call that a viewer could see and no longer can, or 0. */
+  forgottenId({ name, roles }: Identity): number {
+    return roles === undefined ? Math.max(0, this.#lastId - MOST_RECENT_CALLS) : this.#forgotten.get(name) ?? 0;
+  }
+
+  #forget({ id, size, identity, isAuthors }: KeptCall): void {
+    this.#size -= size;
+    if (identity.roles === undefined || isAuthors) return;
+    if (this.#forgotten.size > MOST_NAMES) this.#forgotten.clear();
+    this.#forgotten.set(identity.name, id);
   }
 
   /** Takes room for a value from the oldest calls: their results first, since what was asked says more for its size. */

@@ -1,7 +1,8 @@
 /** @import { CallRow, Update } from "../messages.ts" */
-import { byId, element, fill, inputById } from "./dom.js";
+import { byId, element, fill } from "./dom.js";
 import { Feed } from "./feed.js";
 import { messageOf, request } from "./host.js";
+import { Search } from "./search.js";
 import { thumbnailOf } from "./thumbnails.js";
 import { inlineJson, valueElements } from "./values.js";
 import { clientName, clockTime, duration } from "./words.js";
@@ -13,44 +14,52 @@ export class Calls {
   #feed = new Feed(byId("calls"), MOST_CALLS);
   /** @type {Map<number, { call: CallRow, row: HTMLDetailsElement }>} */
   #running = new Map();
+  #search = new Search("calls-search");
   #lastId = 0;
 
-  constructor() {
-    const input = inputById("calls-search");
-    input.addEventListener("input", () => this.#feed.filter(input.value));
-    this.#feed.note = "No calls to show. Connect an agent, or try one of the tools.";
-  }
-
   get position() {
-    return { lastCallId: this.#lastId, openCallIds: [...this.#running.keys()] };
+    const { text, isNew } = this.#search.ask();
+    if (isNew) return { callSearch: text, lastCallId: -1, openCallIds: [] };
+    return { callSearch: text, lastCallId: this.#lastId, openCallIds: [...this.#running.keys()] };
   }
 
   /**
-   * @param {Update["calls"]} part
+   * @param {Update} update
    * @param {boolean} isNewHost
    */
-  show({ items, cursor, missed, forgottenIds }, isNewHost) {
-    if (isNewHost) {
+  show({ calls: { items, cursor, missed, forgottenIds }, role }, isNewHost) {
+    if (this.#search.answered() || isNewHost) {
       this.#feed.clear();
       this.#running.clear();
     }
+    const silence = role
+      ? "Your role sees only the calls that are made with its token, and there are none."
+      : "No calls yet. Connect an agent, or try one of the tools.";
+    this.#feed.note = this.#search.shown ? "No call holds that text." : silence;
     this.#lastId = cursor;
     for (const [id, { call, row }] of this.#running) {
       if (!forgottenIds.includes(id)) continue;
-      drawSummary(row, call, "Too many calls have followed for its end to be shown.");
+      drawSummary(row, call, this.#search, "Too many calls have followed for its end to be shown.");
       this.#running.delete(id);
     }
     const rows = [];
     for (const call of items) {
       const known = this.#running.get(call.id)?.row;
       const row = known ?? this.#newRow(call);
-      drawSummary(row, call);
+      drawSummary(row, call, this.#search);
       if (row.open) drawDetail(row, call.id);
       if (known === undefined) rows.push(row);
       if (call.end === undefined) this.#running.set(call.id, { call, row });
       else this.#running.delete(call.id);
+      if (call.end !== undefined && call.isHidden) row.remove();
     }
     this.#feed.add(rows, missed && "Calls came faster than they can be shown, and some are left out here.");
+  }
+
+  showGone() {
+    for (const { call, row } of this.#running.values()) {
+      drawSummary(row, call, this.#search, "It was running when the host last answered.");
+    }
   }
 
   /** @param {CallRow} call */
@@ -67,11 +76,13 @@ export class Calls {
 /**
  * @param {HTMLDetailsElement} row
  * @param {CallRow} call
+ * @param {Search} search
  * @param {string} [instead] What to say in place of the outcome.
  */
-function drawSummary(row, call, instead) {
+function drawSummary(row, call, search, instead) {
   const { id, what, name, args, time, end, within } = call;
-  row.dataset.tone = instead ? "" : end === undefined ? "warn" : end.isError ? "bad" : "good";
+  row.hidden = call.isHidden === true;
+  row.dataset.tone = instead ? "" : end === undefined || end.isWithheld ? "warn" : end.isError ? "bad" : "good";
   const title = element("span", { class: "name" }, what === "call" ? name : `${what} ${name}`);
   const outcome = instead ?? (end === undefined ? "Running…" : end.isError ? end.summary : `→ ${end.summary}`);
   const facts = [clockTime(time), end && duration(end.durationMs), within && `in ${within}`];
@@ -81,7 +92,13 @@ function drawSummary(row, call, instead) {
       "div",
       {},
       element("div", { class: "clipped" }, title, " ", ...inlineJson(args)),
-      element("div", { class: "clipped outcome" }, outcome),
+      element(
+        "div",
+        { class: "clipped outcome" },
+        end?.isWithheld && element("span", { class: "tag" }, "Held back"),
+        outcome,
+      ),
+      search.excerpt(call.excerpt),
       element(
         "div",
         { class: "facts" },

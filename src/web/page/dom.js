@@ -69,3 +69,13 @@ export function whenChanged(draw) {
 export function enable(control, isEnabled) {
   control.ariaDisabled = String(!isEnabled);
 }
+
+/** What a button begins may be over between the two clicks of a double click, and the second would begin it again. */
+export function ignoreDoubleClicks() {
+  addEventListener("click", (event) => {
+    if (event.detail < 2 || !(event.target instanceof Element) || !event.target.closest(".needs-host")) return;
+    if (event.target.closest(".repeats")) return;
+    event.preventDefault();
+    event.stopPropagation();
+  }, { capture: true });
+}

@@ -7,7 +7,6 @@ export class Feed {
   #box = element("div", { class: "feed", tabindex: "0" }, this.#items, this.#note);
   /** Hidden exactly while the end is followed. */
   #latest = button("Latest ↓", () => this.follow(true), "latest primary");
-  #filter = "";
   #most;
 
   /**
@@ -51,7 +50,6 @@ export class Feed {
       this.#items.append(element("div", { class: "gap" }, gap));
     }
     if (rows.length === 0) return;
-    for (const row of rows) this.#sift(row);
     this.#items.append(...rows);
     for (let extra = this.#items.childElementCount - this.#most; extra > 0; extra--) this.#items.firstChild?.remove();
     this.#keepEnd();
@@ -62,12 +60,6 @@ export class Feed {
     this.follow(true);
   }
 
-  /** @param {string} text Hides the rows that do not hold it. */
-  filter(text) {
-    this.#filter = text.toLowerCase();
-    for (const row of this.#items.children) this.#sift(row);
-  }
-
   /** @param {boolean} isFollowing */
   follow(isFollowing) {
     this.#latest.hidden = isFollowing;
@@ -76,10 +68,5 @@ export class Feed {
 
   #keepEnd() {
     if (this.#latest.hidden) this.#box.scrollTop = this.#box.scrollHeight;
-  }
-
-  /** @param {Element} row */
-  #sift(row) {
-    row.toggleAttribute("hidden", this.#filter !== "" && !row.textContent?.toLowerCase().includes(this.#filter));
   }
 }

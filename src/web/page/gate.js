@@ -1,14 +1,22 @@
 // What is shown instead of the page while there is no good token.
 import { byId, inputById } from "./dom.js";
+import { tokenIn } from "./host.js";
+
+const ADDRESS = /http:\/\/(?:127\.0\.0\.1|localhost):(\d+)\/#token=\S+/;
 
 export function showGate() {
   const input = inputById("gate-token");
   byId("gate-reason").textContent = sessionStorage.getItem("refusal");
   sessionStorage.removeItem("refusal");
+  byId("gate").append(byId("draft"));
   byId("gate").hidden = false;
   byId("gate").addEventListener("submit", (event) => {
     event.preventDefault();
-    sessionStorage.setItem("token", input.value.trim());
+    const given = input.value.trim();
+    const [address, port] = ADDRESS.exec(given) ?? [];
+    // A host that was started again may have taken another port.
+    if (address && port !== location.port) return location.assign(address);
+    sessionStorage.setItem("token", tokenIn(given) ?? given);
     location.reload();
   });
   input.focus();

@@ -1,7 +1,7 @@
 /** @import { ClientView, GameView, Update } from "../messages.ts" */
 import { byId, element, enable, fill, whenChanged } from "./dom.js";
 import { act } from "./host.js";
-import { notifyOf } from "./notices.js";
+import { notifyOf, warnOf } from "./notices.js";
 import { clientName, protocolOf } from "./words.js";
 
 /** @type {Record<string, { label: string, tone?: string, actions: string[] }>} */
@@ -9,9 +9,11 @@ const STATES = {
   idle: { label: "Not started", actions: ["start"] },
   starting: { label: "Starting", tone: "warn", actions: ["restart", "stop"] },
   ready: { label: "Running", tone: "good", actions: ["restart", "stop"] },
+  paused: { label: "Paused", tone: "warn", actions: ["restart", "stop"] },
   stopping: { label: "Stopping", tone: "warn", actions: [] },
   stopped: { label: "Stopped", actions: ["start"] },
   exited: { label: "Exited", tone: "bad", actions: ["start"] },
+  unknown: { label: "Unknown", actions: [] },
 };
 const ACTIONS = ["start", "restart", "stop"];
 
@@ -21,7 +23,7 @@ export class Header {
     for (const action of ACTIONS) {
       byId(action).addEventListener("click", () => {
         if (byId(action).ariaDisabled === "true") return;
-        act("run", { tool: "host/game", fields: { action } }).catch(notifyOf);
+        act("run", { tool: "host/game", fields: { action } }).then((it) => warnOf(it.warning), notifyOf);
       });
     }
   }
@@ -34,22 +36,30 @@ export class Header {
     showGame(game);
     showClients({ clients, role });
   }
+
+  showGone() {
+    showGame({ state: "unknown", adapters: [] });
+    showClients(undefined);
+  }
 }
 
 const showGame = whenChanged((/** @type {GameView | undefined} */ game) => {
-  const state = game && STATES[game.state];
+  const state = game && STATES[game.state === "ready" && game.paused ? "paused" : game.state];
   const pill = byId("game-state");
   pill.hidden = state === undefined;
   pill.textContent = state?.label ?? "";
-  pill.dataset.tone = game?.exitCode === 0 ? "" : state?.tone ?? "";
+  pill.dataset.tone = game?.killed ? "warn" : game?.exitCode === 0 ? "" : state?.tone ?? "";
   for (const action of ACTIONS) enable(byId(action), state?.actions.includes(action) ?? true);
-  const { pid, exitCode, signal, adapters = [] } = game ?? {};
-  const ending = signal ? `ended by ${signal}` : exitCode !== undefined && `exit code ${exitCode}`;
+  const { pid, exitCode, signal, killed, adapters = [] } = game ?? {};
+  const exit = signal ? `ended by ${signal}` : exitCode !== undefined && `exit code ${exitCode}`;
+  const ending = killed ? "it had to be killed, and may not have saved" : exit;
   const facts = [ending || (pid && `process ${pid}`), adapters.length > 0 && `adapter ${adapters.join(", ")}`];
   byId("game-facts").textContent = facts.filter(Boolean).join(" · ");
 });
 
-const showClients = whenChanged((/** @type {{ clients?: ClientView[], role?: string }} */ { clients, role }) => {
+const showClients = whenChanged((/** @type {{ clients?: ClientView[], role?: string } | undefined} */ known) => {
+  byId("clients-button").hidden = known === undefined;
+  const { clients, role } = known ?? {};
   byId("clients-button").textContent = clients ? `${clients.length} connected` : `Role: ${role}`;
   const rows = clients?.map((client) =>
     element(

@@ -17,16 +17,41 @@ export class RequestError extends Error {
 
 /** The token moves from the address to this tab's storage, so that a shared screen or link does not give it away. */
 export function takeToken() {
-  const given = /^#token=(.+)$/.exec(location.hash)?.[1];
+  const given = tokenIn(location.hash);
   if (given !== undefined) {
     history.replaceState(null, "", location.pathname);
-    try {
-      sessionStorage.setItem("token", decodeURIComponent(given));
-    } catch {
-      sessionStorage.setItem("token", given);
-    }
+    sessionStorage.setItem("token", given);
   }
   return sessionStorage.getItem("token");
+}
+
+/** @param {string} address */
+export function tokenIn(address) {
+  const given = /#token=(\S+)/.exec(address)?.[1];
+  try {
+    return given && decodeURIComponent(given);
+  } catch {
+    return given;
+  }
+}
+
+/** Tells the host when this tab goes. A browser may drop a request at that moment, so after a reload it is told again. */
+export function leaveProperly() {
+  /** @param {string} id */
+  const leave = (id) => request("leave", {}, { keepalive: true, headers: headersOf(id) }).catch(() => {});
+  const before = sessionStorage.getItem("left");
+  sessionStorage.removeItem("left");
+  addEventListener("pagehide", () => {
+    sessionStorage.setItem("left", TAB_ID);
+    leave(TAB_ID);
+  });
+  addEventListener("pageshow", ({ persisted }) => persisted && location.reload());
+  return before && leave(before);
+}
+
+/** @param {string} tabId */
+function headersOf(tabId) {
+  return { "authorization": `Bearer ${encodeURIComponent(sessionStorage.getItem("token") ?? "")}`, "gabp-tab": tabId };
 }
 
 /**
@@ -37,8 +62,7 @@ export function takeToken() {
  * @returns {Promise<ReturnType<Requests[Name]>>}
  */
 export async function request(name, params, options) {
-  const token = encodeURIComponent(sessionStorage.getItem("token") ?? "");
-  const headers = { "authorization": `Bearer ${token}`, "gabp-tab": TAB_ID };
+  const headers = headersOf(TAB_ID);
   let response, text;
   try {
     response = await fetch(`api/${name}`, { method: "POST", headers, body: JSON.stringify(params), ...options });

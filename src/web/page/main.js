@@ -3,11 +3,12 @@
 import { showBanners } from "./banners.js";
 import { Calls } from "./calls.js";
 import { keepConnected, listen } from "./channel.js";
-import { byId } from "./dom.js";
+import { byId, ignoreDoubleClicks } from "./dom.js";
+import { Draft } from "./draft.js";
 import { Events } from "./events.js";
 import { showGate, shutOut } from "./gate.js";
 import { Header } from "./header.js";
-import { activity, messageOf, request, RequestError, takeToken } from "./host.js";
+import { activity, leaveProperly, messageOf, request, RequestError, takeToken } from "./host.js";
 import { Log } from "./log.js";
 import { showMarks } from "./marks.js";
 import { notifyOf } from "./notices.js";
@@ -24,18 +25,25 @@ const PATIENCE_MS = 15_000;
 
 setUpTheme();
 addEventListener("hashchange", () => location.hash.startsWith("#token=") && location.reload());
-if (takeToken() === null) showGate();
-else follow();
+ignoreDoubleClicks();
+const draft = new Draft();
+/** @type {{ show(update: Update, isNewHost: boolean): void, showGone?(): void }[]} */
+const parts = [];
+if (takeToken() !== null) follow();
+else {
+  showGate();
+  draft.showGone();
+}
 
 async function follow() {
   let wake = () => {};
   for (const list of document.querySelectorAll("[role=tablist]")) setUpTabs(list);
-  const [log, events, calls] = [new Log(() => wake()), new Events(), new Calls()];
-  const parts = [new Header(), new RecordButton(), new Screen(), new Tools(), new State()];
+  const [log, events, calls] = [new Log(), new Events(), new Calls()];
+  parts.push(new Header(), new RecordButton(draft), new Screen(), new Tools(), new State(), log, events, calls);
   listen("error", ({ message }) => notifyOf(message));
   activity.addEventListener("acted", () => wake());
   document.addEventListener("visibilitychange", () => wake());
-  addEventListener("pagehide", () => request("leave", {}, { keepalive: true }).catch(() => {}));
+  await leaveProperly();
 
   /** @type {Update | undefined} */
   let last;
@@ -50,11 +58,8 @@ async function follow() {
     showPresence(true);
     showBanners(update);
     showQuestions(update.questions);
-    for (const part of parts) part.show(update);
-    log.show(update.log, asked.search, isNewHost);
-    events.show(update.events, isNewHost);
-    calls.show(update.calls, isNewHost);
-    if (isNewHost) return PAUSE_MS.usual;
+    for (const part of parts) part.show(update, isNewHost);
+    if (isNewHost || asked.lastCallId < 0) return PAUSE_MS.usual;
     showMarks(update.calls.items);
     return [update.log, update.events, update.calls].some((it) => it?.missed) ? PAUSE_MS.flooded : PAUSE_MS.usual;
   };
@@ -88,6 +93,10 @@ function explain(error) {
 /** @param {boolean} isThere */
 function showPresence(isThere) {
   byId("app").hidden = false;
+  if (!isThere && byId("gone").hidden) {
+    for (const part of [...parts, draft]) part.showGone?.();
+    showQuestions([]);
+  }
   byId("gone").hidden = isThere;
   document.body.classList.toggle("is-gone", !isThere);
 }

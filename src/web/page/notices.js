@@ -9,12 +9,28 @@ const MOST_NOTICES = 3;
  * @param {unknown} error
  */
 export function notifyOf(error) {
-  const text = messageOf(error);
+  const notice = add(messageOf(error), "bad");
+  setTimeout(() => notice?.remove(), SHOWN_MS);
+}
+
+/**
+ * Shows a warning there, until it is closed.
+ * @param {string | undefined} text
+ */
+export function warnOf(text) {
+  if (text !== undefined) add(text, "warn");
+}
+
+/**
+ * @param {string} text
+ * @param {string} tone
+ */
+function add(text, tone) {
   const list = byId("notices");
-  if (list.lastElementChild?.firstChild?.textContent === text) return;
+  if (list.lastElementChild?.firstChild?.textContent === text) return undefined;
   const close = button("Close", () => notice.remove(), "quiet");
-  const notice = element("div", { "class": "card", "data-tone": "bad" }, element("p", {}, text), close);
+  const notice = element("div", { "class": "card", "data-tone": tone }, element("p", {}, text), close);
   list.append(notice);
   if (list.childElementCount > MOST_NOTICES) list.firstElementChild?.remove();
-  setTimeout(() => notice.remove(), SHOWN_MS);
+  return notice;
 }

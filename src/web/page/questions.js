@@ -3,7 +3,7 @@
 import { openDialog } from "./dialog.js";
 import { button, element } from "./dom.js";
 import { fieldControls } from "./fields.js";
-import { act } from "./host.js";
+import { act, messageOf } from "./host.js";
 import { notifyOf } from "./notices.js";
 
 /** @type {Map<number, HTMLDialogElement>} */
@@ -24,17 +24,21 @@ function ask({ id, message, fields }) {
   const controls = fieldControls(fields);
   const decline = button("No", () => dialog.close());
   decline.autofocus = fields.length === 0;
+  const refusal = element("p", { class: "error", role: "alert" });
   const dialog = openDialog(
     "The tool asks",
-    () => dialog.close("accept"),
+    () =>
+      act("answer", { id, action: "accept", fields: controls.values(true) }).then(
+        () => dialog.close("over"),
+        (error) => refusal.textContent = messageOf(error),
+      ),
     element("p", {}, message),
     ...controls.elements,
+    refusal,
     element("div", { class: "row" }, element("button", { class: "primary" }, "Yes"), decline),
   );
   dialog.addEventListener("close", () => {
-    if (dialog.returnValue === "over") return;
-    const action = dialog.returnValue === "accept" ? "accept" : "decline";
-    act("answer", { id, action, fields: controls.values() }).catch(notifyOf);
+    if (dialog.returnValue !== "over") act("answer", { id, action: "decline" }).catch(notifyOf);
   });
   return dialog;
 }
