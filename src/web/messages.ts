@@ -19,6 +19,10 @@ export interface Requests {
   record(params: { action: "start" | "stop" | "again"; fresh?: boolean }): { warning?: string; file?: RecordedFile };
   /** The recording's draft, or what it has gained since the answer with this cursor. That waits a moment for more. */
   draft(params: { cursor?: string }): { more?: { text: string; isWhole: boolean; steps: number; cursor: string } };
+  /** An engine's `watch` values and the top of its tree, or what matches, with what is under the `open` paths. */
+  engine(params: { match: string; open: string[] }): EngineView;
+  /** Lets a game that waits between calls run in real time, or holds it again. */
+  realtime(params: { isOn: boolean }): Empty;
   leave(params: Empty): Empty;
 }
 
@@ -143,9 +147,35 @@ export interface ComponentView {
   movesGame?: boolean;
 }
 
+/** What the role may not read is left out. */
+export interface EngineView {
+  watch?: { values: { name: string; json: string }[]; note?: string };
+  top?: Listing;
+  /** One for each open path. */
+  listings: Listing[];
+}
+
+export interface Listing {
+  nodes: NodeView[];
+  /** The JSON of what the path itself leads to, where the nodes do not tell it. */
+  value?: string;
+  /** What was left out, or went wrong. */
+  note?: string;
+}
+
+export interface NodeView {
+  path: string;
+  type: string;
+  /** Its value or its text, as JSON. */
+  json?: string;
+  /** Its place, its children, and whether it is hidden or disabled. */
+  facts: string;
+}
+
 export interface GameView {
   state: string;
   paused?: boolean;
+  person?: boolean;
   /** Whether its stop ended in a kill. */
   killed?: boolean;
   /** Of an engine. */

@@ -5,6 +5,7 @@ import { HostError } from "../service/host_error.ts";
 import { own } from "../text/json.ts";
 import { printable } from "../text/printable.ts";
 import { quote } from "../text/wording.ts";
+import { engineView, MOST_OPEN_NODES } from "./engine_view.ts";
 import type { CallDetail, Requests } from "./messages.ts";
 import { Pace } from "./pace.ts";
 import { draftOf, PageRecordings } from "./recordings.ts";
@@ -83,6 +84,11 @@ function routes(): Routes {
       params: { action: { enum: ["start", "stop", "again"] }, fresh: FLAG },
       serve: (params, tab) => recordings.serve(params, tab),
     },
+    engine: {
+      params: { match: "string", open: { type: "array", items: { type: "string" }, maxItems: MOST_OPEN_NODES } },
+      serve: ({ match, open }, tab) => engineView(tab, match, open),
+    },
+    realtime: { params: { isOn: "boolean" }, serve: ({ isOn }, { service }) => done(service.runInRealTime(isOn)) },
     draft: { params: { cursor: TEXT }, serve: ({ cursor }, tab) => draftOf(tab, cursor) },
   };
 }

@@ -9,6 +9,7 @@ import dialog from "./page/dialog.js" with { type: "text" };
 import dom from "./page/dom.js" with { type: "text" };
 import download from "./page/download.js" with { type: "text" };
 import draft from "./page/draft.js" with { type: "text" };
+import engine from "./page/engine.js" with { type: "text" };
 import events from "./page/events.js" with { type: "text" };
 import feed from "./page/feed.js" with { type: "text" };
 import fields from "./page/fields.js" with { type: "text" };
@@ -37,6 +38,7 @@ import terminal from "./page/terminal.js" with { type: "text" };
 import theme from "./page/theme.js" with { type: "text" };
 import thumbnails from "./page/thumbnails.js" with { type: "text" };
 import tools from "./page/tools.js" with { type: "text" };
+import tree from "./page/tree.js" with { type: "text" };
 import values from "./page/values.js" with { type: "text" };
 import words from "./page/words.js" with { type: "text" };
 
@@ -50,6 +52,7 @@ const SCRIPTS: Record<string, string> = {
   dom,
   download,
   draft,
+  engine,
   events,
   feed,
   fields,
@@ -73,6 +76,7 @@ const SCRIPTS: Record<string, string> = {
   theme,
   thumbnails,
   tools,
+  tree,
   values,
   words,
 };

@@ -5,6 +5,7 @@ import { Calls } from "./calls.js";
 import { keepConnected, listen } from "./channel.js";
 import { byId, ignoreDoubleClicks } from "./dom.js";
 import { Draft } from "./draft.js";
+import { Engine } from "./engine.js";
 import { Events } from "./events.js";
 import { showGate, shutOut } from "./gate.js";
 import { Header } from "./header.js";
@@ -39,7 +40,17 @@ async function follow() {
   let wake = () => {};
   for (const list of document.querySelectorAll("[role=tablist]")) setUpTabs(list);
   const [log, events, calls] = [new Log(), new Events(), new Calls()];
-  parts.push(new Header(), new RecordButton(draft), new Screen(), new Tools(), new State(), log, events, calls);
+  parts.push(
+    new Header(),
+    new RecordButton(draft),
+    new Screen(),
+    new Tools(),
+    new State(),
+    new Engine(),
+    log,
+    events,
+    calls,
+  );
   listen("error", ({ message }) => notifyOf(message));
   activity.addEventListener("acted", () => wake());
   document.addEventListener("visibilitychange", () => wake());

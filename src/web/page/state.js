@@ -2,16 +2,8 @@
 import { byId, element, fill } from "./dom.js";
 import { messageOf, request } from "./host.js";
 import { jsonBlock } from "./values.js";
-import { clockTime } from "./words.js";
+import { clockTime, whyDown } from "./words.js";
 
-/** @type {Record<string, string>} */
-const WHILE = {
-  idle: "The game has not been started.",
-  starting: "The game is starting.",
-  stopping: "The game is stopping.",
-  stopped: "The game has stopped.",
-  exited: "The game has exited.",
-};
 const MOVES_GAME = `Reading it lets the game run, so only "Read again" does.`;
 
 /**
@@ -78,7 +70,7 @@ export class State {
       const { components } = await request("state", { names: due === "all" ? undefined : [...due], insists });
       if (era !== this.#era) return;
       // What a game that is down has published last stays, marked as old.
-      const isUp = WHILE[this.#update?.game?.state ?? ""] === undefined;
+      const isUp = whyDown(this.#update?.game) === undefined;
       const names = new Set(components.map(({ name }) => name));
       for (const name of this.#components.keys()) {
         if (due === "all" && isUp && !names.has(name)) this.#components.delete(name);
@@ -119,7 +111,7 @@ export class State {
     );
     const none = this.#update?.role ? "There is no state that your role may read." : "The game offers no state.";
     const empty = this.#due === "all" ? "Reading…" : none;
-    const note = this.#problem || WHILE[this.#update?.game?.state ?? ""] || (rows.length === 0 && empty);
+    const note = this.#problem || whyDown(this.#update?.game) || (rows.length === 0 && empty);
     fill(this.#panel, note && element("p", { class: rows.length === 0 ? "empty" : "gap" }, note), ...rows);
   }
 }

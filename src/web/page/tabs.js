@@ -18,14 +18,16 @@ export function setUpTabs(list) {
       if (tab === chosen) panel.dispatchEvent(new Event("shown"));
     }
   };
-  for (const [at, tab] of tabs.entries()) {
+  for (const tab of tabs) {
     tab.addEventListener("click", () => select(tab));
     tab.addEventListener("keydown", (event) => {
-      const to = { ArrowLeft: at - 1, ArrowRight: (at + 1) % tabs.length, Home: 0, End: -1 }[event.key];
+      const shown = tabs.filter(({ hidden }) => !hidden);
+      const at = shown.indexOf(tab);
+      const to = { ArrowLeft: at - 1, ArrowRight: (at + 1) % shown.length, Home: 0, End: -1 }[event.key];
       if (to === undefined) return;
       event.preventDefault();
-      tabs.at(to)?.focus();
-      tabs.at(to)?.click();
+      shown.at(to)?.focus();
+      shown.at(to)?.click();
     });
   }
   select(tabs[0]);

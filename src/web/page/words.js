@@ -1,9 +1,22 @@
-// How clients, times and durations are written.
-/** @import { ClientView } from "../messages.ts" */
+// How clients, times, durations and a game that is down are written.
+/** @import { ClientView, GameView } from "../messages.ts" */
 
 const CLOCK = new Intl.DateTimeFormat(undefined, { timeStyle: "medium", hourCycle: "h23" });
 /** @type {Record<string, string>} */
 const PROTOCOLS = { gabp: "GABP", mcp: "MCP", web: "Browser", adapter: "Adapter" };
+/** @type {Record<string, string | undefined>} */
+const DOWN = {
+  idle: "The game has not been started.",
+  starting: "The game is starting…",
+  stopping: "The game is stopping…",
+  stopped: "The game has stopped.",
+  exited: "The game has exited.",
+};
+
+/** @param {GameView | undefined} game */
+export function whyDown(game) {
+  return DOWN[game?.state ?? ""];
+}
 
 /** @param {ClientView} client */
 export function protocolOf({ via }) {
