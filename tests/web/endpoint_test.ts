@@ -6,7 +6,22 @@ import { freePort } from "../support/wait.ts";
 import { pagedHost } from "./paged_host.ts";
 
 const POSITION = { logCursor: 0, search: "", eventCursor: 0, lastCallId: 0, openCallIds: [] };
-const REQUESTS = ["update", "screen", "call", "state", "run", "cancel", "answer", "acknowledge", "record", "leave"];
+const REQUESTS = [
+  "update",
+  "screen",
+  "call",
+  "state",
+  "run",
+  "cancel",
+  "answer",
+  "acknowledge",
+  "record",
+  "leave",
+  "progress",
+  "draft",
+  "engine",
+  "realtime",
+];
 const ROLES = { guest: { token: "guest-token-0123456789", allow: ["test/echo"] } };
 
 function ask(host: HostProcess, name: string, params: unknown, headers: Record<string, string> = {}) {

@@ -1,26 +1,15 @@
 // The live page in a real Chromium: what a person sees and does, but for the screen.
 import assert from "node:assert/strict";
-import type { Locator, Page } from "playwright-core";
 import { testSourceAndExecutable } from "../support/executable.ts";
 import { Folder } from "../support/folder.ts";
 import { HostProcess, runHost } from "../support/host_process.ts";
 import { testNeeding } from "../support/needs.ts";
 import { freePort, waitFor } from "../support/wait.ts";
 import { addressOf, chromium, startBrowser } from "./browser.ts";
+import { formOf, press, shows } from "./page_actions.ts";
 import { MARKUP, pagedHost, WITH_PAGE } from "./paged_host.ts";
 
 const NEEDS = [chromium()];
-
-const shows = (where: Locator, text: string | RegExp) => where.filter({ hasText: text }).first().waitFor();
-const press = (where: Page | Locator, name: string | RegExp) =>
-  where.getByRole("button", { name, exact: true }).click();
-
-async function formOf(page: Page, name: string) {
-  await page.locator("#tools-tab").click();
-  const tool = page.locator("details.tool", { has: page.getByText(name, { exact: true }) });
-  await tool.locator("summary").click();
-  return tool;
-}
 
 testNeeding(NEEDS, "a person follows the game and its clients, and steps in", async (t) => {
   const tools = {
