@@ -3,12 +3,14 @@ import type { Arguments } from "../service/call.ts";
 import { isObject, type JsonObject } from "../text/json.ts";
 import { printableLine } from "../text/printable.ts";
 import { count, messageOf } from "../text/wording.ts";
-import type { EngineView, Listing, NodeView } from "./messages.ts";
+import type { EngineView, Listing, NamedValue, NodeView } from "./messages.ts";
 import type { Tab } from "./tab.ts";
-import { type Hide, shortJson, valueView } from "./values.ts";
+import { type Hide, shortJson } from "./values.ts";
 import { watching } from "./watching.ts";
 
 export const MOST_OPEN_NODES = 30;
+const MOST_VALUES = 200;
+const LONGEST_VALUE = 1000;
 const WATCH = "watch";
 
 export async function engineView(tab: Tab, match: string, open: string[]): Promise<EngineView> {
@@ -30,8 +32,7 @@ async function watchOf({ service: { state }, overview }: Tab): Promise<EngineVie
   try {
     if (!(await state.list(watching())).includes(WATCH) || overview.movesGame(WATCH)) return undefined;
     const { [WATCH]: all } = await state.get([WATCH], undefined, watching());
-    const entries = Object.entries(isObject(all) ? all : {});
-    return { values: entries.map(([name, value]) => ({ name: hide(name), json: shortJson(value, hide) })) };
+    return { values: namedValues(all, hide) };
   } catch (error) {
     return { values: [], note: hide(messageOf(error)) };
   }
@@ -46,16 +47,31 @@ async function listing(tab: Tab, args: Arguments): Promise<Listing> {
     const all = Array.isArray(nodes) ? nodes.filter(isObject) : [];
     // The children of a table are its values. Those of a Godot node are nodes, and its variables are in none of them.
     const isTold = args.path === undefined || all.some((node) => "value" in node) || !isOwnLook(tab, "engine/get");
-    const own = isTold ? undefined : valueView((await look("engine/get", { path: args.path })).value, hide);
+    const own = isTold ? undefined : await look("engine/get", { path: args.path });
     const left = omitted ? `${omitted} more are left out` : hint && "The game is too large to go through";
     return {
       nodes: all.map((node) => nodeView(node, hide)),
-      value: own && [own.text, own.json].filter(Boolean).join("\n"),
+      values: own && namedValues(besidesRow(own.value), hide),
       note: left ? `${left}. A narrower search may find what you want.` : undefined,
     };
   } catch (error) {
     return { nodes: [], note: hide(messageOf(error)) };
   }
+}
+
+/** A node's value without what its row says already. */
+function besidesRow(value: unknown): unknown {
+  if (!isObject(value) || !["type", "name", "children"].every((key) => key in value)) return value;
+  const { type: _type, name: _name, children: _children, ...others } = value;
+  return others;
+}
+
+function namedValues(value: unknown, hide: Hide): NamedValue[] {
+  const entries = isObject(value) ? Object.entries(value).slice(0, MOST_VALUES) : [["", value] as const];
+  return entries.map(([name, part]) => ({
+    name: printableLine(hide(name)),
+    json: shortJson(part, hide, LONGEST_VALUE),
+  }));
 }
 
 function nodeView({ path, type, value, text, box, children, hidden, disabled }: JsonObject, hide: Hide): NodeView {

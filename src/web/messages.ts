@@ -149,7 +149,7 @@ export interface ComponentView {
 
 /** What the role may not read is left out. */
 export interface EngineView {
-  watch?: { values: { name: string; json: string }[]; note?: string };
+  watch?: { values: NamedValue[]; note?: string };
   top?: Listing;
   /** One for each open path. */
   listings: Listing[];
@@ -157,10 +157,15 @@ export interface EngineView {
 
 export interface Listing {
   nodes: NodeView[];
-  /** The JSON of what the path itself leads to, where the nodes do not tell it. */
-  value?: string;
+  /** What the path itself leads to, where the nodes do not tell it. */
+  values?: NamedValue[];
   /** What was left out, or went wrong. */
   note?: string;
+}
+
+export interface NamedValue {
+  name: string;
+  json: string;
 }
 
 export interface NodeView {

@@ -20,6 +20,17 @@ async function saved(page: Page, folder: Folder, action: () => Promise<unknown>)
   return download.suggestedFilename();
 }
 
+/** Playwright hears of no download from a stock Firefox, so this takes the text on its way out of the page. */
+async function savedInFirefox(page: Page, folder: Folder, action: () => Promise<unknown>) {
+  await page.evaluate(`{
+    const create = URL.createObjectURL;
+    URL.createObjectURL = (blob) => create(window.saved = blob);
+  }`);
+  await action();
+  folder.write("saved.test.toml", await page.evaluate<string>("window.saved.text()"));
+  return "saved.test.toml";
+}
+
 async function assertPasses(folder: Folder) {
   const { stdout, stderr } = await runHost({ folder, args: ["test"] });
   assert.match(stdout, /ok \| 1 passed/, stdout + stderr);
@@ -87,7 +98,11 @@ testInBrowsers(
     await press(page, "Open");
     await shows(page.locator("#app #draft"), "2 steps");
     using folder = besideManifest(host);
-    const file = await saved(page, folder, () => press(page, "Download the draft"));
+    const file = await (name === "Firefox" ? savedInFirefox : saved)(
+      page,
+      folder,
+      () => press(page, "Download the draft"),
+    );
     assert.match(folder.read(file)!, /sum = 3[^]*sum = 7/);
     await assertPasses(folder);
     await press(page, "Discard");

@@ -3,7 +3,7 @@ import { byId, element, enable, fill, inputById, whenChanged } from "./dom.js";
 import { act, messageOf, request } from "./host.js";
 import { notifyOf } from "./notices.js";
 import { Tree } from "./tree.js";
-import { inlineJson } from "./values.js";
+import { namedValue } from "./values.js";
 import { whyDown } from "./words.js";
 
 /** Between two reads, and nine times as long as the last took if that is more, so that the game keeps its pace. */
@@ -107,9 +107,7 @@ const showWatch = whenChanged((/** @type {EngineView["watch"]} */ watch) => {
   byId("watch").hidden = watch === undefined;
   fill(
     byId("watch"),
-    ...(watch?.values ?? []).map(({ name, json }) =>
-      element("div", { class: "clipped" }, element("span", { class: "name" }, name), " ", ...inlineJson(json))
-    ),
+    ...(watch?.values ?? []).map(namedValue),
     watch?.note && element("p", { class: "error" }, watch.note),
   );
 });

@@ -14,10 +14,11 @@ export function notifyOf(error) {
 }
 
 /**
- * Shows a warning there, until it is closed.
+ * Shows a warning there, until it is closed, or the next action has had its outcome.
  * @param {string | undefined} text
  */
 export function warnOf(text) {
+  byId("notices").querySelector("[data-tone=warn]")?.remove();
   if (text !== undefined) add(text, "warn");
 }
 

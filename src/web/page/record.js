@@ -93,6 +93,7 @@ export class RecordButton {
       sessionStorage.removeItem(STOPPING);
       this.#draft.drop();
       this.#recording = { ...this.#recording, isOn: false, steps: 0 };
+      warnOf(undefined);
       present(file, warning);
     });
   }

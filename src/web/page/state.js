@@ -35,10 +35,12 @@ export class State {
    */
   show(update, isNewHost) {
     const hasChanged = update.stateVersion !== this.#update?.stateVersion;
+    // An engine's `watch` changes with its frames, and does not say so.
+    const changed = [...update.changedState, ...update.game?.frame === this.#update?.game?.frame ? [] : ["watch"]];
     this.#update = update;
     if (isNewHost) this.#components.clear();
     if (isNewHost || hasChanged) this.#outdate();
-    if (this.#due !== "all") { for (const name of update.changedState) this.#due.add(name); }
+    if (this.#due !== "all") { for (const name of changed) this.#due.add(name); }
     this.#read();
   }
 

@@ -1,6 +1,6 @@
 /** @import { EngineView, Listing, NodeView } from "../messages.ts" */
 import { element, fill, whenChanged } from "./dom.js";
-import { inlineJson, jsonBlock } from "./values.js";
+import { inlineJson, namedValue } from "./values.js";
 
 /** The host reads no more. Past it, the node that was opened first closes. */
 const MOST_OPEN = 30;
@@ -44,7 +44,7 @@ export class Tree {
   #list(box, parent) {
     const [own, items, foot] = [element("div"), element("div"), element("p", { class: "faint" })];
     fill(box, own, items, foot);
-    const showValue = whenChanged((/** @type {string | undefined} */ value) => fill(own, value && jsonBlock(value)));
+    const showValues = whenChanged((/** @type {Listing["values"]} */ all = []) => fill(own, ...all.map(namedValue)));
     /** @type {Map<string, { row: HTMLElement, show(node: NodeView, shown: Set<string>): void }>} */
     let rows = new Map();
     return (listing, shown) => {
@@ -55,8 +55,9 @@ export class Tree {
       const isSame = elements.length === items.childElementCount &&
         elements.every((it, at) => it === items.children[at]);
       if (!isSame) fill(items, ...elements);
-      showValue(listing?.value);
-      foot.textContent = listing?.note ?? (listing && nodes.length === 0 && !listing.value ? "Nothing is here." : "");
+      showValues(listing?.values);
+      foot.textContent = listing?.note ??
+        (listing && nodes.length === 0 && !listing.values?.length ? "Nothing is here." : "");
     };
   }
 

@@ -1,5 +1,5 @@
 // Arguments, results and payloads, in colour.
-/** @import { PictureView, ValueView } from "../messages.ts" */
+/** @import { NamedValue, PictureView, ValueView } from "../messages.ts" */
 import { element } from "./dom.js";
 
 const TOKEN = /("(?:[^"\\]|\\.)*"?)(:)?|(-?\d[\d.e+-]*|true|false|null)/g;
@@ -17,6 +17,12 @@ export function inlineJson(json) {
 /** @param {string} json */
 export function jsonBlock(json) {
   return element("pre", { tabindex: "0" }, ...coloured(json, "block"));
+}
+
+/** @param {NamedValue} value */
+export function namedValue({ name, json }) {
+  const parts = coloured(json, "inline");
+  return element("div", { class: "named" }, name !== "" && element("b", {}, `${name} `), ...parts);
 }
 
 /** @param {ValueView} value */
