@@ -10,6 +10,7 @@ import { finding } from "./parts/finding.ts";
 import { leaks } from "./parts/leaks.ts";
 import { mcp } from "./parts/mcp.ts";
 import { page } from "./parts/page.ts";
+import { pagePlay } from "./parts/page_play.ts";
 import { pausing } from "./parts/pausing.ts";
 import { reading } from "./parts/reading.ts";
 import { recording } from "./parts/recording.ts";
@@ -37,6 +38,7 @@ const PARTS: Record<string, () => Promise<void>> = {
   recording,
   steps,
   page,
+  "page-play": pagePlay,
   pausing,
   "terminal-screen": terminalScreen,
   "window-screen": windowScreen,
