@@ -3,7 +3,6 @@ import { boundsOf } from "./rectangle.ts";
 
 const TILE = 32;
 const COLOUR = 0xffffff;
-const OPAQUE = 0xff000000;
 
 /** Rectangles of whole tiles that do not overlap, and hold every pixel in which `now` differs from `before`. */
 export function changedParts(before: Picture | undefined, now: Picture): Rectangle[] {
@@ -35,20 +34,4 @@ function differ(a: Uint32Array, b: Uint32Array, start: number, columns: number, 
     if ((bits & COLOUR) !== 0) return true;
   }
   return false;
-}
-
-/** The pixels of the parts, one part after the other, as a canvas takes them: red, green, blue and 255. */
-export function rgbaOf(picture: Picture, parts: readonly Rectangle[]): Uint8Array {
-  const source = pixelsOf(picture);
-  const target = new Uint32Array(parts.reduce((sum, { width, height }) => sum + width * height, 0));
-  let to = 0;
-  for (const { x, y, width, height } of parts) {
-    for (let row = y; row < y + height; row++) {
-      for (let at = row * picture.width + x, end = at + width; at < end; at++) {
-        const pixel = source[at];
-        target[to++] = OPAQUE | (pixel & 0xff) << 16 | pixel & 0xff00 | pixel >> 16 & 0xff;
-      }
-    }
-  }
-  return new Uint8Array(target.buffer);
 }

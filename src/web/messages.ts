@@ -248,14 +248,13 @@ export type ScreenView =
   | { terminal: TerminalView }
   | { problem: string };
 
-/** What has changed in a picture. The bytes are each part's pixels in turn, as RGBA, or a PNG file of the one part. */
+/** What has changed in a picture. The bytes are the parts' pixels, packed by `picture/pack_pixels.ts`. */
 export interface Patch {
   /** That of `screen/look`'s picture. */
   size: { width: number; height: number };
   /** That of the picture which these are parts of. It may be larger. */
   whole: { width: number; height: number };
   parts: { x: number; y: number; width: number; height: number }[];
-  isPng: boolean;
 }
 
 export interface TerminalView {

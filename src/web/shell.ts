@@ -39,6 +39,7 @@ import theme from "./page/theme.js" with { type: "text" };
 import thumbnails from "./page/thumbnails.js" with { type: "text" };
 import tools from "./page/tools.js" with { type: "text" };
 import tree from "./page/tree.js" with { type: "text" };
+import unpack from "./page/unpack.js" with { type: "text" };
 import values from "./page/values.js" with { type: "text" };
 import words from "./page/words.js" with { type: "text" };
 
@@ -77,6 +78,7 @@ const SCRIPTS: Record<string, string> = {
   thumbnails,
   tools,
   tree,
+  unpack,
   values,
   words,
 };

@@ -1,5 +1,7 @@
 import { Buffer } from "node:buffer";
-import type { FromPage, ToPage } from "../../src/web/messages.ts";
+import { blankPicture, paste, type Picture } from "../../src/picture/picture.ts";
+import type { FromPage, Patch, ToPage } from "../../src/web/messages.ts";
+import { unpack } from "../../src/web/page/unpack.js";
 import type { HostProcess } from "../support/host_process.ts";
 import { waitFor } from "../support/wait.ts";
 
@@ -39,4 +41,14 @@ export async function openChannel(host: HostProcess, token: string = host.bridge
     socket.onerror = (event) => reject(new Error((event as ErrorEvent).message));
   });
   return channel;
+}
+
+/** A picture with a patch put onto it, by the page's own reader. */
+export function patched(picture: Picture | undefined, { whole, parts }: Patch, bytes: Uint8Array) {
+  const target = picture?.width === whole.width && picture.height === whole.height ? picture : blankPicture(whole);
+  for (const [index, rgba] of unpack(bytes, parts).entries()) {
+    const data = Uint8Array.from(rgba, (_, at) => rgba[at % 2 === 0 ? at ^ 2 : at]);
+    paste(target, { ...parts[index], data }, parts[index]);
+  }
+  return target;
 }

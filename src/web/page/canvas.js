@@ -1,5 +1,6 @@
 // The game's picture. The canvas always has the size of screen/look's, so that its pixels are the tools' points.
 /** @import { Patch } from "../messages.ts" */
+import { unpack } from "./unpack.js";
 
 /** Puts what the host sends onto a canvas. */
 export class Canvas {
@@ -16,18 +17,13 @@ export class Canvas {
    * @param {Patch} patch
    * @param {Uint8Array<ArrayBuffer>} bytes
    */
-  async patch({ size, whole, parts, isPng }, bytes) {
+  patch({ size, whole, parts }, bytes) {
     const isScaled = whole.width !== size.width || whole.height !== size.height;
-    const file = isPng ? await createImageBitmap(new Blob([bytes], { type: "image/png" })) : undefined;
     const context = contextOf(isScaled ? this.#large : this.#shown, whole);
-    let at = bytes.byteOffset;
-    for (const { x, y, width, height } of parts) {
-      const length = 4 * width * height;
-      if (file !== undefined) context.drawImage(file, x, y);
-      else context.putImageData(new ImageData(new Uint8ClampedArray(bytes.buffer, at, length), width), x, y);
-      at += length;
+    for (const [index, pixels] of unpack(bytes, parts).entries()) {
+      const { x, y, width } = parts[index];
+      context.putImageData(new ImageData(pixels, width), x, y);
     }
-    file?.close();
     if (isScaled) contextOf(this.#shown, size).drawImage(this.#large, 0, 0, size.width, size.height);
   }
 

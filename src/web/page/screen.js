@@ -76,7 +76,7 @@ export class Screen {
     this.#problem = "problem" in view ? view.problem : undefined;
     if ("problem" in view) return;
     const picture = this.#picture;
-    if ("patch" in view) await this.#canvas.patch(view.patch, bytes);
+    if ("patch" in view) this.#canvas.patch(view.patch, bytes);
     else if ("file" in view) await this.#canvas.file(view.file.mimeType, bytes);
     else this.#terminal.draw(view.terminal);
     const size = "terminal" in view ? "" : `${picture.width} × ${picture.height}`;
