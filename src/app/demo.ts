@@ -14,7 +14,7 @@ const WATCHED_PAUSE_MS = 900;
 /** Hosts the bundled game, which `gameCommand` starts, and plays it through a client. Returns 0, or `onSignal`. */
 export async function runDemo(gameCommand: string[], show: (line: string) => void, onSignal: number): Promise<number> {
   const running = await cryptHost(gameCommand);
-  return await onTemporaryHost(hostingOf(running, true), async (target) => {
+  return await onTemporaryHost(hostingOf(running, { quiet: true }), async (target) => {
     await running.launch();
     const client = await GabpClient.connect({ ...target, reconnect: false });
     try {
@@ -30,7 +30,7 @@ export async function runDemo(gameCommand: string[], show: (line: string) => voi
 /** The same on the live page, which then stays for a person to play on, until a signal comes. Returns 0. */
 export async function showDemo(gameCommand: string[], show: (line: string) => void, uiPort: number): Promise<number> {
   const running = await cryptHost(gameCommand);
-  return await onTemporaryHost(hostingOf(running, true), async (target, signal) => {
+  return await onTemporaryHost(hostingOf(running, { quiet: true }), async (target, signal) => {
     const address = pageAddress(await running.gateway.openPage(uiPort), running.token);
     await running.launch();
     show(`The host has launched the game Crypt. Watch it on the live page:\n\n  ${address}`);

@@ -58,7 +58,11 @@ export async function onPlayground(
   const reset = async (seed: number, signal: AbortSignal): Promise<void> => {
     await game.stop();
     await isolation?.remove();
-    const settings: RunSettings = { profile: plan.profile, copy: true, ...manifest.engine && { seed, realtime: false } };
+    const settings: RunSettings = {
+      profile: plan.profile,
+      copy: true,
+      ...manifest.engine && { seed, realtime: false },
+    };
     isolation = await isolate(manifest, await plan.imported.appliedTo(settings, manifest), signal);
     isolation.warnings.forEach(plan.onReport);
     await running.divert(isolation.moved);
@@ -119,9 +123,13 @@ async function start(running: RunningHost, from: Scenario | undefined, call: Cal
 async function offerOf(running: RunningHost, service: Service, plan: PlaygroundPlan, call: Call): Promise<Offer> {
   const { manifest, game, screen } = running;
   const listed = await service.tools.list(call);
-  const replaced = listed.find(({ name }) => /^screen\/(press|click|look|read|wait)$/.test(name) && !screen?.isOwnTool(name));
+  const replaced = listed.find(({ name }) =>
+    /^screen\/(press|click|look|read|wait)$/.test(name) && !screen?.isOwnTool(name)
+  );
   if (screen !== undefined && replaced !== undefined) {
-    throw new UnplayableError(`Cannot explore, since ${replaced.name} is not the screen's own: give that tool another name`);
+    throw new UnplayableError(
+      `Cannot explore, since ${replaced.name} is not the screen's own: give that tool another name`,
+    );
   }
   for (const [at, { call: name }] of plan.terrain.always.entries()) {
     const tool = listed.find((it) => it.name === name);
@@ -149,5 +157,7 @@ function chosenTools({ host, manifest, screen }: RunningHost, pattern: string): 
   if (chosen.length > 0) return chosen;
   const rule = `Those are its adapter's, without "confirm" or the tag "destructive"`;
   const names = listOf(allowed.slice(0, 20).map(({ spec }) => spec.name), "and") || "it has none";
-  throw new UnplayableError(`--tools ${quote(pattern)} matches no tool of the game that may be called. ${rule}: ${names}`);
+  throw new UnplayableError(
+    `--tools ${quote(pattern)} matches no tool of the game that may be called. ${rule}: ${names}`,
+  );
 }

@@ -30,7 +30,10 @@ export function ordinaryArguments(schema: JsonSchema, chance: Chance): JsonObjec
 
 function ordinary(schema: JsonSchema, chance: Chance): unknown {
   try {
-    const made = generateSync(schema as object, { seed: chance.below(2 ** 31), fillProperties: false });
+    const made = generateSync(schema as Parameters<typeof generateSync>[0], {
+      seed: chance.below(2 ** 31),
+      fillProperties: false,
+    });
     return writable(made);
   } catch {
     // The generator does not know every schema. The tool then says what is missing.
@@ -75,7 +78,9 @@ function edgesOf(schema: JsonSchema, chance: Chance): unknown[] {
     }
     if (schema.properties === undefined) return [];
     const bare = (): JsonObject =>
-      Object.fromEntries(Object.entries(ordinaryArguments(schema, chance)).filter(([key]) => schema.required?.includes(key)));
+      Object.fromEntries(
+        Object.entries(ordinaryArguments(schema, chance)).filter(([key]) => schema.required?.includes(key)),
+      );
     const parts = Object.entries(schema.properties);
     return [bare(), ...parts.flatMap(([name, part]) => edgesOf(part, chance).map((it) => ({ ...bare(), [name]: it })))];
   };

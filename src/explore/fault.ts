@@ -7,7 +7,8 @@ const LINES_OF_A_LOOP = 8;
 const LAST_LINES = 12;
 const ENGINE_REPORT = /^(Script error|The game hangs)(?: at (.+?)(?::(\d+))?)?: /;
 /** A place in a trace: Python's and Tcl's, Tcl's procedures, and the usual `file.ext:12` or `file.cs:line 12`. */
-const PLACE = /[Ff]ile "(?<quoted>[^"]+)",? line (?<a>\d+)|\((?<procedure>procedure "[^"]+") line (?<b>\d+)\)|(?<file>[^\s"'(:]+\.[A-Za-z]\w{0,4}):(?:line )?(?<c>\d+)/g;
+const PLACE =
+  /[Ff]ile "(?<quoted>[^"]+)",? line (?<a>\d+)|\((?<procedure>procedure "[^"]+") line (?<b>\d+)\)|(?<file>[^\s"'(:]+\.[A-Za-z]\w{0,4}):(?:line )?(?<c>\d+)/g;
 const LIBRARY = /[/\\](lib[/\\]python[\d.]*|site-packages|dist-packages|node_modules)[/\\]|^<|^java\./i;
 
 export interface Fault {
@@ -54,7 +55,9 @@ export function crashFault(how: string, lines: LogLine[]): Fault {
   const own = places.filter(({ path }) => !LIBRARY.test(path));
   const place = (own.length > 0 ? own : places).at(isPython ? -1 : 0);
   // A trace that begins with its innermost place has its message above it.
-  const words = isPython || place === undefined ? texts.at(-1) : texts.find((text) => /error|exception/i.test(text)) ?? texts[0];
+  const words = isPython || place === undefined
+    ? texts.at(-1)
+    : texts.find((text) => /error|exception/i.test(text)) ?? texts[0];
   const summary = `The game ${how}${words === undefined ? "" : `: ${shorten(words.trim(), 300)}`}`;
   const details = place === undefined || isPython ? texts.slice(-LAST_LINES) : texts.slice(0, LAST_LINES);
   if (place !== undefined) return { kind: "crash", summary, details, file: nameOf(place.path), line: place.line };

@@ -75,7 +75,11 @@ export async function shrinkFinding(finding: Finding, run: GameRun, onChange: ()
 /** The steps of `always` take time too, and in an engine may run frames, so a fault may need them in its way. */
 function waysOf({ shortcuts, moves }: Finding, { playground: { always } }: GameRun): Move[][] {
   const checks = always.map((_, index): Move => ({ kind: "check", index }));
-  return [...shortcuts, moves, ...checks.length > 0 ? [moves.flatMap((move) => [move, ...checks]).slice(0, -checks.length)] : []];
+  return [
+    ...shortcuts,
+    moves,
+    ...checks.length > 0 ? [moves.flatMap((move) => [move, ...checks]).slice(0, -checks.length)] : [],
+  ];
 }
 
 /** Plays moves on a fresh game as their scenario would, but for going on after another fault. Nothing unless it comes. */

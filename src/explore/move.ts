@@ -38,7 +38,10 @@ export function stepOf(move: Move, terrain: Terrain, hangSeconds: number = HANG_
     case "action":
       return { call: "engine/step", args: literal({ actions: [move.action], seconds: secondsOfHold(move) }) };
     case "click":
-      return input("screen/click", { ...move.isByLabel ? { text: move.label } : { x: move.x, y: move.y }, button: move.button });
+      return input("screen/click", {
+        ...move.isByLabel ? { text: move.label } : { x: move.x, y: move.y },
+        button: move.button,
+      });
     case "tool":
       return { call: move.tool, ...Object.keys(move.args).length > 0 && { args: literal(move.args) }, may_fail: true };
     case "pause":

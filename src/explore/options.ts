@@ -70,7 +70,11 @@ export class Options {
       const key = [...new Set([chance.pick(single), chance.pick(single)])].join("+");
       return { kind: "key", key, hold: chance.pick([0.2, 0.5]) };
     };
-    const click = (): Move => ({ kind: "click", ...this.#pointIn(size!), ...chance.below(4) === 0 && { button: "right" } });
+    const click = (): Move => ({
+      kind: "click",
+      ...this.#pointIn(size!),
+      ...chance.below(4) === 0 && { button: "right" },
+    });
     const makers = [single.length > 1 && chord, size && click, this.#callOf].filter((it) => !!it);
     return makers.length === 0 ? undefined : chance.pick(makers)();
   }

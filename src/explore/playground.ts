@@ -19,7 +19,7 @@ export interface Playground extends Terrain {
   limits: Pick<Limits, "message_size" | "json_depth" | "timeout">;
   /** From which `always` names its pictures. */
   folder: string;
-  variable(name: string): string;
+  variable?(name: string): string;
   /** Takes secrets out of a text. */
   hide(text: string): string;
   /** Ends the game, and gives the next one an untouched profile and copy. Only an engine takes the seed. */

@@ -28,7 +28,9 @@ export function scenarioText(finding: Finding, terrain: Terrain, frame: Frame): 
   const comment = [
     fault.summary,
     ...fault.details.slice(0, MOST_DETAILS).map((line) => `  ${line}`),
-    ...earlier.map(({ summary }) => `On the way comes another fault, at which this test stops until that is mended: ${summary}`),
+    ...earlier.map(({ summary }) =>
+      `On the way comes another fault, at which this test stops until that is mended: ${summary}`
+    ),
     `Found by "gabp-host explore". ${replaysText(finding)}`,
   ];
   const head = {
@@ -39,7 +41,10 @@ export function scenarioText(finding: Finding, terrain: Terrain, frame: Frame): 
     ...isRealtime && { realtime: false },
     ...fault.kind !== "always" && { only_faults: true },
   };
-  const steps = [...include === undefined ? [] : [{ include }], ...stepsOf(finding, terrain).map((it) => withFilesFrom(frame, it))];
+  const steps = [
+    ...include === undefined ? [] : [{ include }],
+    ...stepsOf(finding, terrain).map((it) => withFilesFrom(frame, it)),
+  ];
   return [
     comment.map((line) => `# ${shorten(printableLine(line.toWellFormed()), 400).trimEnd()}\n`).join("") + table(head),
     // A fault of the start needs no step, and a scenario needs one.
@@ -63,7 +68,9 @@ export function replaysText({ replays }: Finding): string {
 
 function nameOf({ fault: { kind, file, line, index } }: Finding): string {
   if (index !== undefined) return `Step ${index + 1} of explore.always holds`;
-  return `No ${kind}${file === undefined ? " after these steps" : ` at ${file.toWellFormed()}${line ? `:${line}` : ""}`}`;
+  return `No ${kind}${
+    file === undefined ? " after these steps" : ` at ${file.toWellFormed()}${line ? `:${line}` : ""}`
+  }`;
 }
 
 /** A step of `always` may name an image. */

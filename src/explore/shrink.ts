@@ -70,7 +70,11 @@ export class Shrinker {
       if (length > 1) await this.#try(this.moves.toSpliced(at, length, { ...first, hold: this.#timeOf(at, length) }));
     }
     for (let size = this.moves.length; size >= 2; size >>= 1) {
-      for (let end = this.moves.length; end >= size && !this.#isSpent(); end = Math.min(end - size, this.moves.length)) {
+      for (
+        let end = this.moves.length;
+        end >= size && !this.#isSpent();
+        end = Math.min(end - size, this.moves.length)
+      ) {
         const pause: Move = { kind: "pause", seconds: this.#timeOf(end - size, size) };
         const isWorthTrying = pause.seconds >= 2 || this.moves.slice(end - size, end).some((it) => it.kind === "pause");
         if (isWorthTrying) await this.#try(this.moves.toSpliced(end - size, size, pause));
@@ -90,7 +94,9 @@ export class Shrinker {
     }
     if (move.kind === "key" && /.\+./.test(move.key)) {
       const chord = move;
-      for (const key of chord.key.split("+")) if (move === chord && await put({ ...chord, key })) move = { ...chord, key };
+      for (const key of chord.key.split("+")) {
+        if (move === chord && await put({ ...chord, key })) move = { ...chord, key };
+      }
     }
     const seconds = move.kind === "pause" ? move.seconds : "hold" in move ? move.hold : undefined;
     if (seconds === undefined || at >= this.moves.length || (move.kind !== "pause" && await put(tapOf(move)))) return;

@@ -18,7 +18,7 @@ import { noteStyle, style } from "../output/style.ts";
 const DEFAULT_SEARCH_MS = 60_000;
 const MOST_REPORTS = 10;
 /** Each run ends in one of these. */
-const ROUTINE_REPORT = /^The game (exited|was ended|was killed|has ended|crashed)|had to be killed|did not obey game.stop/;
+const ROUTINE_REPORT = /^The game (exited|was ended|has ended)|had to be killed|did not obey game.stop/;
 
 export const command: Command = {
   usage: "[-- GAME…]",
@@ -68,7 +68,9 @@ export const command: Command = {
       }
     });
 
-    await printIfRead(style.dim(`exploring for ${duration(searchMs)} with --seed ${seed}${jobs > 1 ? `, ${jobs} games at once` : ""}`));
+    await printIfRead(
+      style.dim(`exploring for ${duration(searchMs)} with --seed ${seed}${jobs > 1 ? `, ${jobs} games at once` : ""}`),
+    );
     const stopping = new AbortController();
     const stopListening = onHostSignal(() => stopping.abort());
     const imported = new ImportedCopies(stopping.signal);
@@ -77,7 +79,10 @@ export const command: Command = {
         // It came before this host listened for it.
         if (!stopping.signal.aborted) await exploration.explore(playground, call);
       }).finally(() => exploration.stopSearching());
-    const endings = await whileShowing(() => progressLine(exploration), Promise.allSettled(Array.from({ length: jobs }, play)));
+    const endings = await whileShowing(
+      () => progressLine(exploration),
+      Promise.allSettled(Array.from({ length: jobs }, play)),
+    );
     await imported.remove();
     stopListening();
 

@@ -11,8 +11,12 @@ import { style } from "./style.ts";
 
 export function progressLine(exploration: Exploration): string {
   const { findings, shrinking } = exploration;
-  const places = [...shrinking].map((it) => `fault ${findings.indexOf(it) + 1} of ${findings.length}, at ${count(it.moves.length, "step")}`);
-  return places.length > 0 ? `shrinking ${places.join(" and ")}` : `${tallyOf(exploration)}, ${count(findings.length, "fault")}`;
+  const places = [...shrinking].map((it) =>
+    `fault ${findings.indexOf(it) + 1} of ${findings.length}, at ${count(it.moves.length, "step")}`
+  );
+  return places.length > 0
+    ? `shrinking ${places.join(" and ")}`
+    : `${tallyOf(exploration)}, ${count(findings.length, "fault")}`;
 }
 
 export function foundLine({ fault }: Finding, { searchedMs, counts }: Exploration): string {

@@ -21,7 +21,9 @@ export class FoundFiles {
     try {
       requireWritable(join(nearest, `.gabp-host-${crypto.randomUUID()}`));
     } catch (error) {
-      const cause = infoAt(nearest)?.isFile ? `${displayName(nearest)} is a file` : messageOf(error).replace(/: \w+ '.*/, "");
+      const cause = infoAt(nearest)?.isFile
+        ? `${displayName(nearest)} is a file`
+        : messageOf(error).replace(/: \w+ '.*/, "");
       throw new UsageError(`Cannot write to ${displayName(folder)} (${cause}): name another folder with --out`);
     }
   }
@@ -44,7 +46,8 @@ export class FoundFiles {
     const [own, ours] = [this.#paths.get(finding), [...this.#paths.values()]];
     const essence = (text: string): string => text.replace(/^#.*\n/gm, "");
     const same = this.#namesakesOf(finding).slice(0, -1).find((path) =>
-      !ours.includes(path) && infoAt(path)?.isFile && essence(Deno.readTextFileSync(path)) === essence(this.#textOf(finding))
+      !ours.includes(path) && infoAt(path)?.isFile &&
+      essence(Deno.readTextFileSync(path)) === essence(this.#textOf(finding))
     );
     if (own === undefined || same === undefined) return;
     removeIfThere(own);
@@ -60,8 +63,9 @@ export class FoundFiles {
   /** The files that have its name, with or without a number, and then the first such name that is free. */
   #namesakesOf({ fault }: Finding): string[] {
     const paths: string[] = [];
-    do paths.push(join(this.#folder, `${nameFor(fault)}${paths.length > 0 ? `-${paths.length + 1}` : ""}.test.toml`));
-    while (isNameInUse(paths.at(-1)!));
+    do paths.push(
+      join(this.#folder, `${nameFor(fault)}${paths.length > 0 ? `-${paths.length + 1}` : ""}.test.toml`),
+    ); while (isNameInUse(paths.at(-1)!));
     return paths;
   }
 }
