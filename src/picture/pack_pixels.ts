@@ -1,4 +1,4 @@
-// Packs pixels for the live page, whose `unpack.js` reads them. It takes a tenth of PNG's time, and loses nothing.
+// Packs pixels for the live page, whose `unpack.js` reads them. It is far quicker than PNG, and loses nothing.
 // The idea is that of QOI, with runs that repeat the row above, since games often enlarge their pixels.
 //
 //   00nnnnnn                   n + 1 times the last colour
