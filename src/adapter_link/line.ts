@@ -1,5 +1,5 @@
 import schema from "../../schemas/adapter_lines.schema.json" with { type: "json" };
-import { type Checker, createChecker } from "../schema/checker.ts";
+import { type Checker, ownChecker } from "../schema/checker.ts";
 import type { JsonSchema } from "../schema/json_schema.ts";
 import { describeViolations } from "../schema/violations.ts";
 import type { Progress, Question } from "../service/call.ts";
@@ -47,7 +47,7 @@ export interface BadLine {
 
 /** A checker for one of the schema's definitions. */
 export function adapterChecker(definition: string): Checker {
-  return createChecker(schema as JsonSchema, definition);
+  return ownChecker(schema as JsonSchema, definition);
 }
 
 const CHECKERS = new Map(

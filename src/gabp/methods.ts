@@ -1,5 +1,5 @@
 import requestSchemas from "../../schemas/requests.schema.json" with { type: "json" };
-import { createChecker } from "../schema/checker.ts";
+import { ownChecker } from "../schema/checker.ts";
 import type { JsonSchema } from "../schema/json_schema.ts";
 import { describeViolations } from "../schema/violations.ts";
 import type { Arguments } from "../service/call.ts";
@@ -77,7 +77,7 @@ async function matcherFor(pattern: string | undefined): Promise<(name: string) =
 }
 
 const CHECKERS = new Map(
-  Object.keys(requestSchemas.$defs).map((method) => [method, createChecker(requestSchemas as JsonSchema, method)]),
+  Object.keys(requestSchemas.$defs).map((method) => [method, ownChecker(requestSchemas as JsonSchema, method)]),
 );
 
 /** Throws a `GabpError` that names each param at fault. */

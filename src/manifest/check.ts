@@ -1,4 +1,4 @@
-import { createChecker } from "../schema/checker.ts";
+import { ownChecker } from "../schema/checker.ts";
 import { type Path, pathText, type Violation } from "../schema/violations.ts";
 import { isObject, type JsonObject } from "../text/json.ts";
 import { quote } from "../text/wording.ts";
@@ -16,7 +16,7 @@ import { screenProblems } from "./screen.ts";
 import { isSecretKey } from "./syntax_advice.ts";
 import { meantKey, unknownKeyFix } from "./unknown_key.ts";
 
-const checkShape = createChecker(MANIFEST_SCHEMA);
+const checkShape = ownChecker(MANIFEST_SCHEMA);
 
 /** All that is wrong with a manifest's data: first against the schema, then what a schema cannot say. */
 export function checkManifest(data: unknown, hasGameCommand = false): Problem[] {

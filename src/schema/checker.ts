@@ -2,7 +2,7 @@ import { dereference, type Schema, validate } from "@cfworker/json-schema";
 import { isObject, rounded } from "../text/json.ts";
 import { messageOf } from "../text/wording.ts";
 import { type JsonSchema, oncePerSchema } from "./json_schema.ts";
-import { quickCheck } from "./quick_check.ts";
+import { type QuickCheck, quickCheck } from "./quick_check.ts";
 import { explain, type SchemaIndex, type Violation } from "./violations.ts";
 
 /** Checks a value against one schema, and returns all that is wrong with it. */
@@ -15,17 +15,29 @@ const LONG_LIST = 200;
 const LONGEST_UNIQUE = 5000;
 
 /**
- * Prepares a schema once, or with `definition` one of its `$defs`.
+ * Prepares a schema once.
  * Throws where the schema could not be applied: a `$ref` that leads nowhere, or a pattern that does not compile.
  */
-export function createChecker(document: JsonSchema, definition?: string): Checker {
-  const index = indexOf(document);
+export function createChecker(schema: JsonSchema): Checker {
+  indexOf(schema);
+  return checker(schema, schema, quickCheck(schema));
+}
+
+/**
+ * The same for one of this program's own schemas, or with `definition` for one of its `$defs`. Those are known to be
+ * sound, so each is prepared by its first value, and indexed only for a value that may be at fault.
+ */
+export function ownChecker(document: JsonSchema, definition?: string): Checker {
   const schema = definition === undefined ? document : (document.$defs as Record<string, JsonSchema>)[definition];
-  const run = (value: unknown, stopEarly: boolean) => validate(value, schema as Schema, "2020-12", index, stopEarly);
-  const isPlainlyValid = quickCheck(schema);
+  let check: Checker | undefined;
+  return (value) => (check ??= checker(schema, document, quickCheck(schema, document)))(value);
+}
+
+function checker(schema: JsonSchema, document: JsonSchema, isPlainlyValid: QuickCheck): Checker {
   return (given) => {
     try {
       if (isPlainlyValid(given)) return NONE;
+      const index = indexOf(document);
       const value = rounded(given);
       const longest = longestList(value);
       if (longest > LONGEST_UNIQUE && Object.values(index).some((it) => isObject(it) && it.uniqueItems)) {
@@ -33,8 +45,9 @@ export function createChecker(document: JsonSchema, definition?: string): Checke
           `hold a list of more than ${LONGEST_UNIQUE} items, which has a repeat or a fault, or is too long to check for uniqueItems`;
         return [{ kind: "invalid", path: [], complaint }];
       }
-      const { valid, errors } = run(value, true);
-      return valid ? NONE : explain(longest > LONG_LIST ? errors : run(value, false).errors, value, schema, index);
+      const run = (stopEarly: boolean) => validate(value, schema as Schema, "2020-12", index, stopEarly);
+      const { valid, errors } = run(true);
+      return valid ? NONE : explain(longest > LONG_LIST ? errors : run(false).errors, value, schema, index);
     } catch (error) {
       return [{ kind: "invalid", path: [], complaint: `cannot be checked (${messageOf(error)})` }];
     }

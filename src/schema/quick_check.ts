@@ -4,11 +4,13 @@ import type { JsonSchema } from "./json_schema.ts";
 /** True means that the value is valid. False means only that the full validator must look at it. */
 export type QuickCheck = (value: unknown) => boolean;
 
+const SURE: QuickCheck = () => true;
 const UNSURE: QuickCheck = () => false;
-const ANNOTATIONS =
-  /^(description|title|default|examples|deprecated|readOnly|writeOnly|\$schema|\$comment|\$defs|x-.*)$/;
-
-const OBJECT_KEYWORDS = ["type", "properties", "required", "additionalProperties"];
+/** Annotations, and the branches that go with an `if`. */
+const IGNORED = new Set(
+  "description title default examples deprecated readOnly writeOnly $schema $comment $defs then else".split(" "),
+);
+const MEMBER_KEYWORDS = new Set(["properties", "required", "additionalProperties"]);
 
 const TYPES = new Map<unknown, QuickCheck>([
   ["string", (value) => typeof value === "string"],
@@ -22,15 +24,18 @@ const TYPES = new Map<unknown, QuickCheck>([
 
 /**
  * Compiles the keywords that most schemas are made of. The validator interprets a schema and builds a location for
- * every value that it visits, which was half of the cost of a small call.
+ * every value that it visits, which was half of the cost of a small call. A `$ref` is followed only into a `document`,
+ * which must have no `$id` inside it.
  */
-export function quickCheck(schema: JsonSchema | boolean): QuickCheck {
-  if (!isObject(schema)) return schema === true ? () => true : UNSURE;
-  const hasMembers = schema.type === "object";
-  const checks = Object.entries(schema)
-    .filter(([keyword]) => !ANNOTATIONS.test(keyword) && !(hasMembers && OBJECT_KEYWORDS.includes(keyword)))
-    .map(([keyword, limit]) => keywordCheck(keyword, limit as never));
-  if (hasMembers) checks.push(objectCheck(schema));
+export function quickCheck(schema: JsonSchema | boolean, document?: JsonSchema): QuickCheck {
+  if (!isObject(schema)) return schema === true ? SURE : UNSURE;
+  const checks: QuickCheck[] = [];
+  let hasMembers = false;
+  for (const keyword of Object.keys(schema)) {
+    if (MEMBER_KEYWORDS.has(keyword) || (keyword === "type" && schema.type === "object")) hasMembers = true;
+    else if (!IGNORED.has(keyword) && !keyword.startsWith("x-")) checks.push(keywordCheck(keyword, schema, document));
+  }
+  if (hasMembers) checks.push(membersCheck(schema, document));
   if (checks.length === 1) return checks[0];
   return (value) => {
     for (let at = 0; at < checks.length; at++) if (!checks[at](value)) return false;
@@ -38,8 +43,21 @@ export function quickCheck(schema: JsonSchema | boolean): QuickCheck {
   };
 }
 
-// A keyword is trusted only on a value of its own type, so that a null or an exact 64-bit integer is left to the validator.
-function keywordCheck(keyword: string, limit: number & string & unknown[] & JsonSchema): QuickCheck {
+/** A part of a document is compiled when a value gets there: it may refer to itself, and most parts are never used. */
+function innerCheck(schema: JsonSchema, document?: JsonSchema): QuickCheck {
+  if (document === undefined) return quickCheck(schema);
+  let check: QuickCheck | undefined;
+  return (value) => (check ??= quickCheck(schema, document))(value);
+}
+
+/** A keyword says nothing about a value of another type. An exact 64-bit integer is left to the validator. */
+function isPlain(value: unknown): boolean {
+  const type = typeof value;
+  return type === "string" || type === "number" || type === "boolean" || Array.isArray(value) || isObject(value);
+}
+
+function keywordCheck(keyword: string, schema: JsonSchema, document?: JsonSchema): QuickCheck {
+  const limit = schema[keyword] as number & string & unknown[] & JsonSchema;
   switch (keyword) {
     case "type": {
       const types = [limit].flat().map((type) => TYPES.get(type) ?? UNSURE);
@@ -52,31 +70,66 @@ function keywordCheck(keyword: string, limit: number & string & unknown[] & Json
       return (value) => choices.has(value);
     }
     case "minItems":
-      return (value) => Array.isArray(value) && value.length >= limit;
+      return (value) => Array.isArray(value) ? value.length >= limit : isPlain(value);
     case "maxItems":
-      return (value) => Array.isArray(value) && value.length <= limit;
+      return (value) => Array.isArray(value) ? value.length <= limit : isPlain(value);
     case "uniqueItems":
       return (value) => Array.isArray(value) && new Set(value.map(canonicalJson)).size === value.length;
     case "minimum":
-      return (value) => typeof value === "number" && value >= limit;
+      return (value) => typeof value === "number" ? value >= limit : isPlain(value);
+    case "exclusiveMinimum":
+      return (value) => typeof value === "number" ? value > limit : isPlain(value);
     case "maximum":
-      return (value) => typeof value === "number" && value <= limit;
+      return (value) => typeof value === "number" ? value <= limit : isPlain(value);
     case "minLength":
       // A character may take two units.
-      return (value) => typeof value === "string" && Math.ceil(value.length / 2) >= limit;
+      return (value) => typeof value === "string" ? Math.ceil(value.length / 2) >= limit : isPlain(value);
     case "maxLength":
-      return (value) => typeof value === "string" && value.length <= limit;
+      return (value) => typeof value === "string" ? value.length <= limit : isPlain(value);
     case "pattern": {
       const pattern = new RegExp(limit, "u");
-      return (value) => typeof value === "string" && pattern.test(value);
+      return (value) => typeof value === "string" ? pattern.test(value) : isPlain(value);
     }
     case "items": {
-      const item = quickCheck(limit);
-      return (value) => Array.isArray(value) && value.every((each) => item(each));
+      const item = quickCheck(limit, document);
+      return (value) => Array.isArray(value) ? value.every((each) => item(each)) : isPlain(value);
+    }
+    case "maxProperties":
+      return (value) => isObject(value) ? Object.keys(value).length <= limit : isPlain(value);
+    case "propertyNames": {
+      const name = quickCheck(limit, document);
+      return (value) => isObject(value) && Object.keys(value).every((key) => name(key));
+    }
+    case "patternProperties": {
+      if (!isObject(limit)) return UNSURE;
+      const patterns = Object.keys(limit).map((pattern) => new RegExp(pattern, "u"));
+      return (value) =>
+        isObject(value) ? !Object.keys(value).some((key) => patterns.some((it) => it.test(key))) : isPlain(value);
+    }
+    case "if":
+      return branchCheck(schema, document);
+    case "$ref": {
+      const pointer = String(limit);
+      if (document === undefined || !/^#(\/[\w$]+)*$/.test(pointer)) return UNSURE;
+      const target = pointer.split("/").slice(1).reduce((parent, key) => parent?.[key] as JsonSchema, document);
+      return innerCheck(target, document);
     }
     default:
       return UNSURE;
   }
+}
+
+/** `if`, `then` and `else`, where the condition is one type. Of any other, a quick check cannot say that it fails. */
+function branchCheck(schema: JsonSchema, document?: JsonSchema): QuickCheck {
+  const { if: condition, then: whenMet = true, else: otherwise = true } = schema as Record<
+    string,
+    JsonSchema | boolean
+  >;
+  const isOneType = isObject(condition) && Object.keys(condition).length === 1 && condition.type !== "integer";
+  const isMet = isOneType && TYPES.get(condition.type);
+  if (!isMet) return UNSURE;
+  const [met, unmet] = [quickCheck(whenMet, document), quickCheck(otherwise, document)];
+  return (value) => isPlain(value) && (isMet(value) ? met(value) : unmet(value));
 }
 
 /** JSON that is the same for values that are equal, in whichever order their keys came. */
@@ -86,18 +139,21 @@ function canonicalJson(value: unknown): string {
   return JSON.stringify(value, sorted);
 }
 
-/** All of `OBJECT_KEYWORDS` in one pass over the value's keys. */
-function objectCheck({ properties = {}, required = [], additionalProperties = true }: JsonSchema): QuickCheck {
+/** All of `MEMBER_KEYWORDS`, and the type `object`, in one pass over the value's keys. */
+function membersCheck(
+  { type, properties = {}, required = [], additionalProperties = true }: JsonSchema,
+  document?: JsonSchema,
+): QuickCheck {
   if (!Array.isArray(required)) return UNSURE;
   const needed = new Set(required);
   const members = new Map(
     Object.entries(properties).map((
       [key, schema],
-    ) => [key, { check: quickCheck(schema), needed: +needed.has(key) }]),
+    ) => [key, { check: innerCheck(schema, document), needed: +needed.has(key) }]),
   );
-  const other = { check: quickCheck(additionalProperties), needed: 0 };
+  const other = { check: quickCheck(additionalProperties, document), needed: 0 };
   return (value) => {
-    if (!isObject(value)) return false;
+    if (!isObject(value)) return type !== "object" && isPlain(value);
     let missing = required.length;
     for (const key in value) {
       const { check, needed } = members.get(key) ?? other;

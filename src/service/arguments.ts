@@ -1,4 +1,4 @@
-import { createChecker } from "../schema/checker.ts";
+import { type Checker, createChecker } from "../schema/checker.ts";
 import { defaultsFiller } from "../schema/defaults.ts";
 import { type JsonSchema, typesOf } from "../schema/json_schema.ts";
 import { describeViolations } from "../schema/violations.ts";
@@ -11,8 +11,7 @@ import { HostError } from "./host_error.ts";
 export type ArgumentReader = (args: Arguments) => Arguments;
 
 /** Prepares a schema once. Throws for a schema that cannot be applied. */
-export function argumentReader(schema: JsonSchema): ArgumentReader {
-  const check = createChecker(schema);
+export function argumentReader(schema: JsonSchema, check: Checker = createChecker(schema)): ArgumentReader {
   const fill = defaultsFiller(schema);
   const integers = Object.keys(schema.properties ?? {})
     .filter((name) => typesOf(schema.properties![name]).includes("integer"));

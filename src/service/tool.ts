@@ -1,3 +1,4 @@
+import { ownChecker } from "../schema/checker.ts";
 import { type JsonSchema, type Params, paramsSchema } from "../schema/json_schema.ts";
 import type { ArgumentsOf, WrittenParams } from "../schema/typed_params.ts";
 import { type ArgumentReader, argumentReader } from "./arguments.ts";
@@ -31,6 +32,8 @@ export interface ToolSpec {
   title?: string;
   description?: string;
   inputSchema?: JsonSchema;
+  /** The input schema is this program's own, so it need not be prepared before the first call. */
+  hasOwnSchema?: boolean;
   outputSchema?: JsonSchema;
   tags?: string[];
   traits?: Traits;
@@ -59,7 +62,7 @@ export type OwnSpec<More extends unknown[]> = Omit<ToolSpec, "run"> & {
 export function typedTool<const Written extends WrittenParams, More extends unknown[] = [caller: Caller]>(
   { params, ...spec }: TypedSpec<Written, NoInfer<More>>,
 ): OwnSpec<More> {
-  return { ...spec, inputSchema: paramsSchema(params as Params) } as OwnSpec<More>;
+  return { ...spec, inputSchema: paramsSchema(params as Params), hasOwnSchema: true } as OwnSpec<More>;
 }
 
 /** A tool, prepared for calls. */
@@ -80,7 +83,9 @@ const TASK_SCHEMA: JsonSchema = {
 /** Throws for an input schema that cannot be applied. */
 export function defineTool(spec: ToolSpec): Tool {
   const descriptor = describeTool(spec);
-  return { spec, descriptor, traits: traitsOf(descriptor), readArguments: argumentReader(descriptor.inputSchema) };
+  const schema = descriptor.inputSchema;
+  const readArguments = argumentReader(schema, spec.hasOwnSchema ? ownChecker(schema) : undefined);
+  return { spec, descriptor, traits: traitsOf(descriptor), readArguments };
 }
 
 export function describeTool(spec: Omit<ToolSpec, "run">): ToolDescriptor {

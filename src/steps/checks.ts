@@ -1,7 +1,7 @@
 // A step's `check`. JSON Schema lets a keyword pass on a value of another type, and `properties` on a key that is
 // missing. Here neither passes.
 import { format as FORMATS } from "@cfworker/json-schema";
-import { createChecker } from "../schema/checker.ts";
+import { createChecker, ownChecker } from "../schema/checker.ts";
 import { type JsonSchema, typesOf } from "../schema/json_schema.ts";
 import type { Path, Violation } from "../schema/violations.ts";
 import { isObject, type JsonObject, partAt, rounded } from "../text/json.ts";
@@ -77,7 +77,7 @@ const FEW_PASSES = 8;
 const MOST_VISITS = 2_000_000;
 
 /** All that is wrong with the schema of one check. */
-export const schemaViolations: (schema: unknown) => readonly Violation[] = createChecker({
+export const schemaViolations: (schema: unknown) => readonly Violation[] = ownChecker({
   type: "object",
   "x-expected": "a JSON Schema, such as { minimum = 1 } (a plain value belongs under expect)",
   properties: Object.assign({}, ...Object.values(KEYWORDS)),
