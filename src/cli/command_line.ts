@@ -1,4 +1,5 @@
-import { pathToFileURL } from "node:url";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
 import { shellWord } from "../system/process/shell_word.ts";
 import { IS_STANDALONE, NPM_LAUNCHER } from "../system/runtime.ts";
 
@@ -6,7 +7,8 @@ import { IS_STANDALONE, NPM_LAUNCHER } from "../system/runtime.ts";
 export function commandName(): string {
   if (NPM_LAUNCHER !== undefined) return Deno.env.get("npm_command") === "exec" ? "npx gabp-host" : "gabp-host";
   if (!IS_STANDALONE) {
-    const isInCheckout = Deno.mainModule === pathToFileURL("main.ts").href;
+    const isInCheckout = Deno.mainModule.startsWith("file:") &&
+      fileURLToPath(Deno.mainModule) === join(Deno.cwd(), "main.ts");
     return isInCheckout ? "deno task start" : "gabp-host";
   }
   const path = Deno.execPath();

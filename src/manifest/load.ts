@@ -33,7 +33,8 @@ export async function loadManifest(
   gameCommand?: string[],
   ports: FreePorts = new Map(),
 ): Promise<LoadedManifest> {
-  const path = resolve(location);
+  // Left to find the working folder itself, `resolve` loads node:process, which takes 3 ms and 1.5 MB.
+  const path = resolve(Deno.cwd(), location);
   const file = displayName(path);
   const bytes = await readBytes(path, file);
   const text = decodeSource(bytes, file);

@@ -7,13 +7,15 @@ export const LIBC: string = Deno.build.os === "darwin" ? "/usr/lib/libSystem.B.d
 const F_GETFL = 3;
 const O_ACCMODE = 3;
 const O_WRONLY = 1;
-const SYMBOLS = {
-  dup: { parameters: ["i32"], result: "i32" },
-  close: { parameters: ["i32"], result: "i32" },
-  fcntl: { parameters: ["i32", "i32"], result: "i32" },
-} as const;
+// For a symbol that is declared as a function, Deno compiles a fast call, with a compiler that takes 2 MB of memory.
+const ADDRESSES = { dup: { type: "pointer" }, close: { type: "pointer" }, fcntl: { type: "pointer" } } as const;
 
-let libc: Deno.DynamicLibrary<typeof SYMBOLS>["symbols"] | undefined;
+let libc: Deno.DynamicLibrary<typeof ADDRESSES>["symbols"] | undefined;
+
+function callLibc(name: keyof typeof ADDRESSES, ...args: number[]): number {
+  const address = (libc ??= Deno.dlopen(LIBC, ADDRESSES).symbols)[name] as Deno.PointerObject<never>;
+  return new Deno.UnsafeFnPointer(address, { parameters: args.map(() => "i32" as const), result: "i32" }).call(...args);
+}
 
 /** The descriptors of the pipes that this process has open. */
 export function openPipes(): number[] {
@@ -28,14 +30,14 @@ export function sharing<T>(
   let copies: number[] = [];
   try {
     // A copy lacks FD_CLOEXEC.
-    copies = descriptors.map((it) => (libc ??= Deno.dlopen(LIBC, SYMBOLS).symbols).dup(it)).filter((it) => it >= 0);
+    copies = descriptors.map((it) => callLibc("dup", it)).filter((it) => it >= 0);
   } catch {
     // The child does without.
   }
-  const writeOnly = copies.filter((it) => (libc!.fcntl(it, F_GETFL) & O_ACCMODE) === O_WRONLY);
+  const writeOnly = copies.filter((it) => (callLibc("fcntl", it, F_GETFL) & O_ACCMODE) === O_WRONLY);
   try {
     return start({ readable: copies.filter((it) => !writeOnly.includes(it)), writeOnly });
   } finally {
-    for (const copy of copies) libc!.close(copy);
+    for (const copy of copies) callLibc("close", copy);
   }
 }
