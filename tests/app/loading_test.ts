@@ -28,3 +28,14 @@ Deno.test("a host loads nothing of screens without [screen], and then only the k
   assert.notDeepEqual(shared, []);
   assert.deepEqual(shared.filter((it) => /terminal\/|window\/|xterm|x11/.test(it)), []);
 });
+
+Deno.test("a plain serve loads only the folders, libraries and Node modules that it needs", () => {
+  const loaded = ["main.ts", "src/cli/commands/serve.ts"].flatMap(loadedBy);
+  const named = (pattern: RegExp) => [...new Set(loaded.flatMap((it) => pattern.exec(it)?.[1] ?? []))].sort();
+  const lazy = /\/src\/(client|conformance|demo|engine|explore|mcp|picture|screen|vision|web|witness)\//;
+  assert.deepEqual(named(lazy), []);
+  assert.deepEqual(named(/\/src\/scenario\/(.*)/), ["recording/tool.ts"]);
+  assert.deepEqual(named(/^npm:\/?(@?[^@]+)/), ["@cfworker/json-schema", "leven", "smol-toml"]);
+  // Each of node:fs, node:crypto, node:net and node:process takes 4 to 7 MB, and several milliseconds.
+  assert.deepEqual(named(/^node:(.*)/), ["buffer", "path", "timers", "url", "util"]);
+});

@@ -29,7 +29,7 @@ testNeeding([program("npm"), program("tar")], "the tarball holds a split bundle 
   for (const name of loaded) {
     for (const [, next] of text(name).matchAll(/(?:from|^import) "\.\/(.+)";$/gm)) loaded.add(next);
   }
-  const hasSdk = (name: string) => /^\/\/ .*@modelcontextprotocol\/server/m.test(text(name));
+  const hasSdk = (name: string) => /\bMcpServer = class\b/.test(text(name));
   assert.ok(readdirSync(folder.file("package/bundle")).some(hasSdk));
   assert.deepEqual([...loaded].filter(hasSdk), []);
   const scripts = readdirSync(folder.file("package/bundle")).filter((name) => name.endsWith(".js"));
