@@ -6,7 +6,7 @@ import { loadManifest } from "../../src/manifest/load.ts";
 import { Folder } from "../support/folder.ts";
 import { GODOT_3, GODOT_4 } from "../support/godot.ts";
 import { runHost } from "../support/host_process.ts";
-import { program, testNeeding } from "../support/needs.ts";
+import { type Lack, program, testNeeding } from "../support/needs.ts";
 import { freePort } from "../support/wait.ts";
 import { commandsIn } from "./client_runs.ts";
 import { filesIn } from "./init/template_files.ts";
@@ -79,6 +79,80 @@ testNeeding([program("love")], "init love leaves a project as it is, and the lin
     `${codeAfter("top of main.lua", said)}function love.update() ${codeAfter("love.update", said)} end`,
   );
   assert.equal(await ok(...advisedCall(said)), "Hello, Ada!\n");
+});
+
+interface Own {
+  template: string;
+  needs: Lack[];
+  script: string;
+  /** Its other files. */
+  beside?: Record<string, string>;
+  adapter: string;
+  /** The script, from the advised lines for its start and for its loop. */
+  game(start: string, frame: string): string;
+}
+
+const PYTHON = {
+  template: "python",
+  needs: [program("python3")],
+  game: (start: string, frame: string) => `${start}import time\nwhile True:\n  ${frame}  time.sleep(0.01)\n`,
+};
+const OWN: Own[] = [
+  { ...PYTHON, script: "game.py", beside: { "enemy.py": "" }, adapter: "gabp.py" },
+  { ...PYTHON, script: "src/snake.py", beside: { "setup.py": "" }, adapter: "src/gabp.py" },
+  { ...PYTHON, script: "snake/__main__.py", adapter: "gabp.py" },
+  {
+    template: "lua",
+    needs: [program("lua")],
+    script: "snake.lua",
+    adapter: "gabp.lua",
+    game: (start, frame) => `${start}while true do ${frame} require("socket").sleep(0.01) end`,
+  },
+  {
+    template: "typescript",
+    needs: [program("deno")],
+    script: "src/index.ts",
+    adapter: "src/gabp.ts",
+    game: (start, frame) => `${start}setInterval(() => { ${frame} }, 10);`,
+  },
+  {
+    template: "csharp",
+    needs: [program("mcs")],
+    script: "Snake.cs",
+    adapter: "Gabp.cs",
+    game: (start, frame) =>
+      `class Snake { static void Main(string[] args) { ${start} for (;;) { ${frame} System.Threading.Thread.Sleep(10); } } }`,
+  },
+];
+
+for (const { template, needs, script, beside, adapter, game } of OWN) {
+  testNeeding(needs, `init ${template} adds no sample game beside ${script}, and its advice works`, async () => {
+    const own = { ...beside, [script]: "mine" };
+    using folder = new Folder(own);
+    const { ok } = commandsIn(folder);
+    const said = await ok("init", template);
+    assert.deepEqual(Object.keys(filesIn(folder.path)).sort(), [...Object.keys(own), adapter, "gabp.toml"].sort());
+    assert.equal(folder.read(script), "mine");
+    folder.write(script, game(codeAfter("Add .*", said), codeAfter("loop.*", said)));
+    assert.equal(await ok(...advisedCall(said)), "Hello, Ada!\n");
+  });
+}
+
+Deno.test("init knows a project by its tools' files too, and starts it as those do", async () => {
+  const cases = [
+    ["csharp", { "Snake/Snake.csproj": "" }, ["Snake/Gabp.cs"], /"dotnet", "run", "--project", "Snake\/Snake.csproj"/],
+    ["csharp", { "ProjectSettings/ProjectVersion.txt": "" }, ["Assets/Gabp.cs"], /adapter = true/],
+    ["typescript", { "package.json": '{"scripts": {"start": "node ."}}' }, ["gabp.ts"], /"npm", "start"/],
+    ["lua", { "main.lua": "function love.draw() end" }, ["gabp.lua"], /"love", "\."/],
+    ["godot-engine", { "project.godot": "config_version=5" }, [], /kind = "godot"/],
+    ["browser", { "index.html": "" }, [], /^ {2}"index.html",$/m],
+  ] as const;
+  for (const [template, own, added, manifest] of cases) {
+    using folder = new Folder(own);
+    await commandsIn(folder).ok("init", template);
+    assert.deepEqual(Object.keys(filesIn(folder.path)).sort(), [...Object.keys(own), ...added, "gabp.toml"].sort());
+    assert.match(folder.read("gabp.toml")!, manifest);
+  }
 });
 
 for (const [godot, config, format] of [[GODOT_3, 4, 2], [GODOT_4, 5, 3]] as const) {

@@ -20,6 +20,8 @@ export const command: Command = {
     "Writes into the working folder, and never overwrites a file. Without a template, it writes a short gabp.toml " +
       "with a tool that works at once, and a scenario that tests it. For any game that a person can play, the templates window and terminal take " +
       "its command line after --, and give an agent its screen and keys. The template engine does so for a Godot, LÖVE or pygame game, and also lets the agent see inside it and step it by frames.",
+    "In a project of your own, a template for its language writes no sample game: only the manifest, the adapter " +
+      "and a first scenario.",
     `${style.bold("Templates:")}\n${
       columns(Object.entries(TEMPLATES).map(([name, { summary }]) => [style.cyan(name), summary]))
     }`,

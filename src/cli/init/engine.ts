@@ -70,7 +70,8 @@ function engineOf(command: string[]): Kind {
   );
 }
 
-function textOf(path: string | undefined): string {
+/** A small file's text, or "" if there is none. */
+export function textOf(path: string | undefined): string {
   try {
     return Deno.statSync(path!).size > LARGEST_SCRIPT ? "" : Deno.readTextFileSync(path!);
   } catch {

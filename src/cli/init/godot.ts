@@ -18,13 +18,21 @@ const FIRST_CONFIG_OF_GODOT_4 = 5;
  * else the one that was asked for, else the newest that is installed.
  */
 export function godotFiles(asked?: 4): Record<string, string> {
-  const installed = PROGRAMS.map((name) => ({ name, major: majorOf(name) }));
-  const programOf = (major: number): string | undefined => installed.find((it) => it.major === major)?.name;
-  const major = projectMajor() ?? asked ?? (programOf(3) && !programOf(4) ? 3 : 4);
+  const major = projectMajor() ?? asked ?? (godotProgram(3) && !godotProgram(4) ? 3 : 4);
   const files = EXAMPLE_FILES[major === 3 ? "godot" : "godot4"];
-  const program = programOf(major);
+  const program = godotProgram(major);
   if (program === undefined) return files;
   return { ...files, "gabp.toml": files["gabp.toml"].replace(/(?<=^command = \[)"[^"]*"/m, JSON.stringify(program)) };
+}
+
+const majors = new Map<string, number | undefined>();
+
+/** An installed program of this version of Godot. */
+export function godotProgram(major: number): string | undefined {
+  return PROGRAMS.find((name) => {
+    if (!majors.has(name)) majors.set(name, majorOf(name));
+    return majors.get(name) === major;
+  });
 }
 
 function projectMajor(): number | undefined {

@@ -6,20 +6,12 @@ import { quote } from "../../text/wording.ts";
 import { UsageError } from "../command.ts";
 import { engineManifest } from "./engine.ts";
 import { EXAMPLE_FILES } from "./example_files.ts";
+import { ownProjectPlan } from "./own_projects.ts";
 import { SCREEN_KINDS, screenManifest } from "./screen_manifest.ts";
 import { starterManifest } from "./starter_manifest.ts";
-import { TEMPLATES } from "./templates.ts";
+import { GREET, type Plan, STEP_A_SECOND, TEMPLATES } from "./templates.ts";
 
-const GREET = { firstCall: ["hello/greet", "name=Ada"], firstCheck: `check.text = { pattern = "^Hello, Ada!" }` };
 const SCREEN_CHECK = `# looks_like = "FILE" # compare with a stored screen, which "gabp-host test --update" writes`;
-
-/** What `init` will write into the working folder, and say afterwards. */
-export interface Plan {
-  files: Record<string, string>;
-  before?: string;
-  firstCall: string[];
-  firstCheck?: string;
-}
 
 export function planFor(word: string | undefined, gameCommand?: string[]): Plan {
   const appName = basename(Deno.cwd()) || "game";
@@ -27,11 +19,7 @@ export function planFor(word: string | undefined, gameCommand?: string[]): Plan 
     if (gameCommand === undefined) {
       throw new UsageError("Add the game's command line, as in: init engine -- godot --path .");
     }
-    return {
-      files: { "gabp.toml": engineManifest(appName, gameCommand) },
-      firstCall: ["engine/step", "frames=60"],
-      firstCheck: "expect = { frame = 60 } # it fails at a script error too",
-    };
+    return { files: { "gabp.toml": engineManifest(appName, gameCommand) }, ...STEP_A_SECOND };
   }
   const kind = SCREEN_KINDS.find((each) => each === word?.toLowerCase());
   if (kind !== undefined && gameCommand !== undefined) {
@@ -55,14 +43,6 @@ export function planFor(word: string | undefined, gameCommand?: string[]): Plan 
     throw new UsageError(`Unknown template ${quote(word)}: ${fix}`);
   }
   const files = template.files?.() ?? EXAMPLE_FILES[name];
-  const { ownProject, before, firstCall, firstCheck } = template;
-  if (ownProject === undefined || !isNameInUse(ownProject.marker)) return { files, before, firstCall, firstCheck };
-
-  const { marker, adapter, steps } = ownProject;
-  const manifest = files["gabp.toml"].replace(/^name = .*$/m, () => `name = ${JSON.stringify(appName)}`);
-  return {
-    files: { "gabp.toml": manifest, [adapter]: files[adapter] },
-    before: `${marker} is here already, so your project is left as it is.\n${steps}`,
-    ...GREET,
-  };
+  const { before, firstCall, firstCheck } = template;
+  return ownProjectPlan(name, appName, files) ?? { files, before, firstCall, firstCheck };
 }

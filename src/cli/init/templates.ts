@@ -2,46 +2,34 @@ import { findProgram } from "../../system/process/find_program.ts";
 import { EXAMPLE_FILES } from "./example_files.ts";
 import { godotFiles } from "./godot.ts";
 
-/** What `init` knows about a folder of examples/ besides its files. */
-export interface Template {
-  summary: string;
-  /** Its files, where they depend on what is here. Default: those of its folder. */
-  files?(): Record<string, string>;
+/** What `init` will write into the working folder, and say afterwards. */
+export interface Plan {
+  files: Record<string, string>;
   /** A call that works as soon as the files are written. */
   firstCall: string[];
   /** The line of the first scenario that says what that call gives. Without one, it must only succeed. */
   firstCheck?: string;
   /** What the user must do first. */
   before?: string;
-  /** How the template joins a project of the user's own, in place of its sample game. */
-  ownProject?: {
-    /** The file by which such a project is known. */
-    marker: string;
-    adapter: string;
-    /** What to add to the project. It gives the tool `hello/greet`. */
-    steps: string;
-  };
 }
 
-const HEAL = { firstCall: ["player/heal", "amount=5"], firstCheck: "expect = { health = 55 }" };
-const GODOT = {
-  firstCall: ["lander/burn", "fuel=2"],
-  firstCheck: "expect = { height = 16, fuel = 10 }",
-  ownProject: {
-    marker: "project.godot",
-    adapter: "gabp.gd",
-    steps: `Save this as agent.gd, and add it under Project Settings, AutoLoad:
-  extends Node
-  var adapter = preload("res://gabp.gd").new("mygame")
-  func _ready():
-    adapter.add_tool("hello/greet", {"description": "Greet somebody.", "params": {"name": "string"}}, self, "_on_greet")
-    adapter.poll() # From its first poll on, the adapter also answers while the game is paused.
-  func _process(_delta):
-    adapter.poll()
-  func _on_greet(args, _request):
-    return {"text": "Hello, %s!" % args.name}`,
-  },
+/** What `init` knows about a folder of examples/ besides its files. */
+export interface Template extends Omit<Plan, "files"> {
+  summary: string;
+  /** Its files, where they depend on what is here. Default: those of its folder. */
+  files?(): Record<string, string>;
+}
+
+export const GREET = {
+  firstCall: ["hello/greet", "name=Ada"],
+  firstCheck: `check.text = { pattern = "^Hello, Ada!" }`,
 };
+export const STEP_A_SECOND = {
+  firstCall: ["engine/step", "frames=60"],
+  firstCheck: "expect = { frame = 60 } # it fails at a script error too",
+};
+const HEAL = { firstCall: ["player/heal", "amount=5"], firstCheck: "expect = { health = 55 }" };
+const GODOT = { firstCall: ["lander/burn", "fuel=2"], firstCheck: "expect = { height = 16, fuel = 10 }" };
 
 export const TEMPLATES: Record<string, Template> = {
   openttd: {
@@ -75,31 +63,20 @@ export const TEMPLATES: Record<string, Template> = {
   csharp: { summary: "a small C# game, with the adapter", ...HEAL },
   typescript: { summary: "a small TypeScript game, with the adapter", ...HEAL },
   love: {
-    summary: "a small LÖVE game, or the adapter for the one in this folder",
+    summary: "a small LÖVE game, with the adapter",
     firstCall: ["player/move", "direction=right"],
     firstCheck: "expect = { x = 1, y = 0 }",
-    ownProject: {
-      marker: "main.lua",
-      adapter: "gabp.lua",
-      steps: `Add at the top of main.lua:
-  local adapter = require("gabp").new("mygame")
-  adapter:tool("hello/greet", { description = "Greet somebody.", params = { name = "string" } }, function(args)
-    return { text = "Hello, " .. args.name .. "!" }
-  end)
-And in love.update:
-  adapter:poll()`,
-    },
   },
   godot: {
-    summary: "a small project for the installed Godot, or the adapter for the one in this folder",
+    summary: "a small project for the installed Godot, with the adapter",
     files: () => godotFiles(),
     ...GODOT,
   },
   godot4: { summary: "the same, for Godot 4", files: () => godotFiles(4), ...GODOT },
   "godot-engine": {
     summary: "a small Godot 4 game with no adapter, through [engine]",
-    firstCall: ["engine/step", "frames=60"],
-    firstCheck: "expect = { frame = 60 }",
+    firstCall: ["screen/click", "text=Start"],
+    firstCheck: "expect = { watch = { score = 0 } }",
   },
   minetest: {
     summary: "a Minetest server, with the adapter in a mod",
@@ -108,10 +85,13 @@ And in love.update:
   },
 };
 
-/** On Windows, `python3` is often only an advertisement for the Microsoft Store. */
 function pythonFiles(): Record<string, string> {
   const files = EXAMPLE_FILES.python;
-  if (Deno.build.os !== "windows") return files;
-  const program = findProgram("py", ".") === undefined ? "python" : "py";
-  return { ...files, "gabp.toml": files["gabp.toml"].replace('"python3"', `"${program}"`) };
+  return { ...files, "gabp.toml": files["gabp.toml"].replace('"python3"', `"${pythonProgram()}"`) };
+}
+
+/** On Windows, `python3` is often only an advertisement for the Microsoft Store. */
+export function pythonProgram(): string {
+  if (Deno.build.os !== "windows") return "python3";
+  return findProgram("py", ".") === undefined ? "python" : "py";
 }
