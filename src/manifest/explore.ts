@@ -10,7 +10,7 @@ const PLACE = ["explore", "always"];
 /** What is wrong with `[explore]`. Whether a game's own tool is read-only shows only once it runs. */
 export function exploreProblems({ explore, tools }: ManifestData): Problem[] {
   const steps = explore?.always ?? [];
-  const complaintOf = ({ call, read }: Step): string | undefined => {
+  const complaintOf = ({ call, read }: Step & { read?: string }): string | undefined => {
     if ((call ?? read) === undefined) return `it must be a "call" of a read-only tool, or a "read"`;
     const tool = call === undefined ? undefined : own(tools, call);
     return tool === undefined || (tool.tags?.includes("read-only") ?? tool.game) ? undefined : notReadOnly(call!);

@@ -1,5 +1,4 @@
 import { basename } from "node:path";
-import { isNameInUse } from "../../system/files/look_up.ts";
 import { own } from "../../text/json.ts";
 import { advice } from "../../text/suggest.ts";
 import { quote } from "../../text/wording.ts";
