@@ -1,11 +1,13 @@
 // Measures the host against its baselines. docs/performance.md has the method. Words on the command line choose parts.
 import { isEveryTargetMet, ROUNDS } from "./comparison.ts";
+import { EXPLORE_GAMES } from "./explore/games.ts";
 import { FLAGS, OPTIONS } from "./options.ts";
 import { calls } from "./parts/calls.ts";
 import { tcpConsole } from "./parts/console.ts";
 import { engine, ENGINE_GAMES } from "./parts/engine.ts";
 import { events } from "./parts/events.ts";
 import { executable } from "./parts/executable.ts";
+import { explore } from "./parts/explore.ts";
 import { finding } from "./parts/finding.ts";
 import { leaks } from "./parts/leaks.ts";
 import { mcp } from "./parts/mcp.ts";
@@ -47,15 +49,17 @@ const PARTS: Record<string, () => Promise<void>> = {
   reading,
   engine,
   trust,
+  explore,
 };
 
 const parts = OPTIONS.parts.length > 0 ? OPTIONS.parts : Object.keys(PARTS);
-const games = [...parts.includes("engine") ? ENGINE_GAMES : [], ...parts.includes("trust") ? TRUST_GAMES : []];
+const GAMES: Record<string, string[]> = { engine: ENGINE_GAMES, trust: TRUST_GAMES, explore: EXPLORE_GAMES };
+const games = parts.flatMap((part) => GAMES[part] ?? []);
 const isKnown = parts.every((it) => Object.hasOwn(PARTS, it)) &&
   (OPTIONS.games ?? []).every((it) => games.includes(it));
 if (Deno.build.os !== "linux" || !isKnown) {
   console.error(`Usage, on Linux: deno task bench [${Object.keys(PARTS).join("] [")}] ${FLAGS}`);
-  console.error(`The games of engine are ${ENGINE_GAMES.join(", ")}, and of trust ${TRUST_GAMES.join(", ")}.`);
+  for (const [part, names] of Object.entries(GAMES)) console.error(`The games of ${part} are ${names.join(", ")}.`);
   Deno.exit(2);
 }
 console.log(`Deno ${Deno.version.deno}, ${navigator.hardwareConcurrency} cores, medians of ${ROUNDS} rounds\n`);

@@ -9,9 +9,9 @@ export interface Options {
   rounds: number;
   /** How often `trust` replays a recording, and `engine` repeats a run. */
   count: number;
-  /** The games of `trust` and `engine`. Default: all. */
+  /** The games of `trust`, `engine` and `explore`. Default: all. */
   games?: string[];
-  /** Where `trust` leaves its recordings and its misses. */
+  /** Where `trust` leaves its recordings and its misses, and `explore` its scenarios. */
   keep?: string;
 }
 

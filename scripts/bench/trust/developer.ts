@@ -43,10 +43,15 @@ export class Developer {
 
   /** Runs the scenarios in `folder`. A refusal to run them is no verdict, and throws. */
   async test(folder: string, ...flags: string[]): Promise<Verdict> {
-    const [program, ...args] = [...this.#host, "test", ...flags];
+    return await this.run(folder, "test", ...flags);
+  }
+
+  /** Likewise for any command whose exit code is a verdict. */
+  async run(folder: string, ...words: string[]): Promise<Verdict> {
+    const [program, ...args] = [...this.#host, ...words];
     const { code, stdout, stderr } = await new Deno.Command(program, { args, cwd: folder }).output();
     const output = [stdout, stderr].map((bytes) => new TextDecoder().decode(bytes)).join("");
-    if (code > 1) throw new Error(`In ${folder}, gabp-host test has exited with ${code}:\n${output}`);
+    if (code > 1) throw new Error(`In ${folder}, gabp-host ${words[0]} has exited with ${code}:\n${output}`);
     return { hasPassed: code === 0, output };
   }
 }
