@@ -1,4 +1,5 @@
 // The places that a search has been to, the ways between them, and what is left to try at each.
+import { Experience } from "./experience.ts";
 import { idOf, type Move } from "./move.ts";
 import { type Fact, Scene } from "./scene.ts";
 import type { Sight } from "./sight.ts";
@@ -12,7 +13,9 @@ const FAR = 10;
 /** For a move that has been made under each of a place's facts, but not under all of them at once. */
 const LEAST_NEWS = 0.05;
 /** For what was last seen on another screen, such as a setting or an item. */
-const REMEMBERED = 0.6;
+const REMEMBERED = 0.5;
+/** A move that has led somewhere new is made again, up to about this often: faults lie past the last page or item. */
+const STREAK = 6;
 const RECONSIDERED = 12;
 
 /** A move, and what it is worth before anything is known of it. */
@@ -21,8 +24,8 @@ export interface Option {
   worth: number;
 }
 
-/** What was last seen of each scene in a run, where that was not as it first was. */
-export type Memory = ReadonlyMap<Scene, Fact[]>;
+/** The last scene of a run that was not as it first was, and how. */
+export type Memory = { scene: Scene; facts: Fact[] } | undefined;
 
 /** A state of the game, as far as it can be seen. */
 export interface Place {
@@ -36,6 +39,8 @@ export interface Place {
   /** The way by which it was first reached. */
   trail: Move[];
   exits: Map<string, { move: Move; to: Place }>;
+  /** The move that first led here, and how often in a row that has led somewhere new. */
+  streak?: { id: string; move: Move; length: number };
   /** How often a way has not led here. */
   misses: number;
   /** What its best move was last worth. */
@@ -53,6 +58,7 @@ export interface Plan {
 export class Atlas {
   readonly places: Map<string, Place> = new Map();
   readonly scenes: Scene[] = [];
+  readonly experience: Experience = new Experience();
   readonly #firstFacts = new Map<Scene, Set<string>>();
 
   sceneOf(sight: Sight): Scene {
@@ -68,13 +74,18 @@ export class Atlas {
     const own = scene.factsOf(sight);
     const first = this.#firstFacts.get(scene) ?? this.#firstFacts.set(scene, new Set(own.map(nameOf))).get(scene)!;
     // Values are in sight everywhere, and a picture says too little of what has changed.
-    const changed = own.filter((it) => !first.has(nameOf(it)) && /^(text|number) /.test(it.name));
-    const memory = new Map(before).set(scene, changed);
+    const changed = own.filter((it) =>
+      !first.has(nameOf(it)) && /^(text|number) /.test(it.name) && it.value !== "gone"
+    );
+    const memory = changed.length > 0 ? { scene, facts: changed } : before?.scene === scene ? undefined : before;
+    const remembered = memory === undefined || memory.scene === scene ? [] : memory.facts.map(({ name, value }) => {
+      const fact = { name: `${memory.scene.id} ${name}`, value: String(value), range: scene.rangeOf("remembered") };
+      fact.range.add(fact);
+      return fact;
+    });
     const facts = [
       ...own.map((fact) => ({ ...fact, id: nameOf(fact), share: 1 })),
-      ...[...memory].filter(([other]) => other !== scene).flatMap(([other, facts]) =>
-        facts.map((fact) => ({ ...fact, id: `${other.id} ${nameOf(fact)}`, share: REMEMBERED }))
-      ),
+      ...remembered.map((fact) => ({ ...fact, id: nameOf(fact), share: REMEMBERED })),
     ];
     const key = `${scene.id}\n${facts.map(({ id }) => id).sort().join("\n")}`;
     if (!this.places.has(key)) {
@@ -91,9 +102,13 @@ export class Atlas {
     // A hold that does what its tap does is only slower.
     const tap = "hold" in move ? from.exits.get(idOf({ ...move, hold: undefined })) : undefined;
     const effect = to === undefined || to === from || to === tap?.to ? 0 : isNew ? 1 : 0.6;
-    from.scene.noteMove(move, ["", from.key, ...from.facts.map((fact) => fact.id)], effect, to === undefined);
+    this.experience.note(from.scene, move, effect, to === undefined);
+    from.scene.noteTried(id, ["", from.key, ...from.facts.map((fact) => fact.id)]);
     if (to === undefined) return void from.exits.delete(id);
     from.exits.set(id, { move, to });
+    if (isNew && to.scene === from.scene && move.kind !== "pause") {
+      to.streak = { id, move, length: 1 + (from.streak?.id === id ? from.streak.length : 0) };
+    }
     if (to.misses === 0 && from.way.length + 1 < to.way.length) to.way = [...from.way, move];
   }
 
@@ -121,7 +136,7 @@ export class Atlas {
         return { goal, move: costOf(goal) < freshCostOf(goal) ? move : undefined, worth: valueOf(goal) };
       }
       for (const place of [...ranked.slice(0, RECONSIDERED), ...here ? [here] : []]) {
-        if (!considered.has(place)) considered.set(place, bestMoveAt(place, luck));
+        if (!considered.has(place)) considered.set(place, bestMoveAt(place, this.experience, luck));
       }
     }
   }
@@ -132,18 +147,18 @@ function nameOf({ name, value }: Fact): string {
 }
 
 /** A move is worth as much as the rarest fact under which it has not been made yet. This sets the place's `worth`. */
-function bestMoveAt(place: Place, luck: () => number): Move | undefined {
-  const { scene, key, facts, options } = place;
+function bestMoveAt(place: Place, experience: Experience, luck: () => number): Move | undefined {
+  const { scene, key, facts, options, streak } = place;
   const news = [
     { id: "", weight: 1 },
     ...facts.map(({ id, range, value, share }) => ({ id, weight: share * range.weightOf(value) })),
     { id: key, weight: LEAST_NEWS },
   ].sort((a, b) => b.weight - a.weight);
-  let best: Move | undefined;
-  place.worth = 0;
+  let best = streak && !scene.hasTried(streak.id, key) ? streak.move : undefined;
+  place.worth = best ? experience.promiseOf(scene, best, streak!.id) / (1 + streak!.length / STREAK) : 0;
   for (const { move, id, worth } of options) {
     const weight = news.find((fact) => !scene.hasTried(id, fact.id))?.weight ?? 0;
-    const value = worth * weight * scene.promiseOf(move, id) * (0.9 + 0.1 * luck());
+    const value = worth * weight * experience.promiseOf(scene, move, id) * (0.9 + 0.1 * luck());
     if (value > place.worth) [best, place.worth] = [move, value];
   }
   return best;

@@ -1,4 +1,5 @@
 // The moves that there are to choose from.
+import type { Point, Size } from "../picture/picture.ts";
 import { centreOf, contains } from "../picture/rectangle.ts";
 import type { Option } from "./atlas.ts";
 import type { Chance } from "./chance.ts";
@@ -47,9 +48,9 @@ export class Options {
     ];
   }
 
-  at({ lines, sketch, size }: Sight): Option[] {
+  at({ lines, sketch }: Sight): Option[] {
     const labelWorth = this.#terrain.screen === "terminal" ? WORTH.labelInTerminal : 1;
-    const click = ({ x, y }: { x: number; y: number }, worth: number, label?: string): Option => ({
+    const click = ({ x, y }: Point, worth: number, label?: string): Option => ({
       move: { kind: "click", x: Math.floor(x), y: Math.floor(y), label },
       worth,
     });
@@ -58,12 +59,14 @@ export class Options {
       ...this.#everywhere,
       ...lines.slice(0, MOST_LABELS).map((line) => click(centreOf(line), labelWorth, line.text)),
       ...spots.map((spot) => click(spot, WORTH.spot)),
-      ...size === undefined ? [] : Array.from({ length: POINTS }, () => click(this.#pointIn(size), WORTH.point)),
+      ...sketch === undefined
+        ? []
+        : Array.from({ length: POINTS }, () => click(this.#pointIn(sketch.size), WORTH.point)),
     ];
   }
 
   /** A move that no list has: two keys at once, any click, or a tool with new arguments. */
-  odd({ size }: Sight): Move | undefined {
+  odd({ sketch }: Sight): Move | undefined {
     const [chance, { keys, screen }] = [this.#chance, this.#terrain];
     const single = screen === "terminal" ? [] : keys.filter((key) => !/.\+/.test(key));
     const chord = (): Move => {
@@ -72,14 +75,14 @@ export class Options {
     };
     const click = (): Move => ({
       kind: "click",
-      ...this.#pointIn(size!),
+      ...this.#pointIn(sketch!.size),
       ...chance.below(4) === 0 && { button: "right" },
     });
-    const makers = [single.length > 1 && chord, size && click, this.#callOf].filter((it) => !!it);
+    const makers = [single.length > 1 && chord, sketch && click, this.#callOf].filter((it) => !!it);
     return makers.length === 0 ? undefined : chance.pick(makers)();
   }
 
-  #pointIn({ width, height }: { width: number; height: number }): { x: number; y: number } {
+  #pointIn({ width, height }: Size): Point {
     return { x: this.#chance.below(width), y: this.#chance.below(height) };
   }
 }

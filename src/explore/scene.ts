@@ -1,11 +1,12 @@
 // One screen of a game, such as a menu or a level, and what has been learnt of it.
 import { isObject } from "../text/json.ts";
-import { idOf, type Move } from "./move.ts";
 import type { Sight } from "./sight.ts";
-import { colourOf, hashOf } from "./sketch.ts";
+import { colourOf, hashOf, marksOutside } from "./sketch.ts";
 
 const NUMBER = /-?\d+(?:[.,]\d+)?/g;
 const CLOCK = /\d+(?::\d\d)+/g;
+/** A reader may take two labels for one, or not. */
+const AFTER_NUMBER = /(?<=\d)\s+(?=\p{L}.*\d)/u;
 const WORD = /\p{L}{3}|\p{Lo}/u;
 /** Up to here each whole number is a state of its own. Beyond, they are told apart by a fifth. */
 const SMALL = 12;
@@ -24,19 +25,12 @@ export interface Fact {
   range: Range;
 }
 
-/** How often a move, or a kind of move, has been made, has changed something, and has ended the run. */
-interface Record {
-  tries: number;
-  effects: number;
-  ends: number;
-}
-
 export class Range {
   readonly values: Set<string> = new Set();
   least = Infinity;
   most = -Infinity;
 
-  add({ name, value }: Fact): void {
+  add({ name, value }: Pick<Fact, "name" | "value">): void {
     this.values.add(`${name}=${value}`);
     if (typeof value === "number") [this.least, this.most] = [Math.min(this.least, value), Math.max(this.most, value)];
   }
@@ -57,7 +51,6 @@ export class Scene {
   readonly #colours: Set<number>;
   readonly #ranges = new Map<string, Range>();
   readonly #changesAlone = new Map<string, number>();
-  readonly #records = new Map<string, Record>();
   /** For each move, the facts under which it has been made. */
   readonly #tried = new Map<string, Set<string>>();
 
@@ -77,15 +70,21 @@ export class Scene {
 
   /** How a sight differs from the first of this scene, but for what moves by itself. */
   factsOf(sight: Sight): Fact[] {
-    const steady = [...sight.sketch?.marks ?? []].filter((mark) => !this.#isRestless(`colour ${colourOf(mark)}`));
+    const ticking = sight.lines.filter(({ text }) =>
+      text.search(CLOCK) !== -1 || this.#isRestless(`number ${phraseOf(text)}`)
+    );
+    const steady = (sight.sketch ? marksOutside(sight.sketch, ticking) : [])
+      .filter((mark) => !this.#isRestless(`colour ${colourOf(mark)}`));
     const shown = [...this.#readings(sight)].filter(([name]) => !this.#isRestless(name));
     return [...shown, ["picture", hashOf(steady)] as const].map(([name, value]) => {
-      const kind = name.startsWith("text ") ? "text" : name;
-      const range = this.#ranges.get(kind) ?? this.#ranges.set(kind, new Range()).get(kind)!;
-      const fact = { name, value, range };
-      range.add(fact);
+      const fact = { name, value, range: this.rangeOf(name.startsWith("text ") ? "text" : name) };
+      fact.range.add(fact);
       return fact;
     });
+  }
+
+  rangeOf(kind: string): Range {
+    return this.#ranges.get(kind) ?? this.#ranges.set(kind, new Range()).get(kind)!;
   }
 
   /** Learns what has changed while nothing was done. */
@@ -101,30 +100,13 @@ export class Scene {
     for (const name of changed) this.#changesAlone.set(name, (this.#changesAlone.get(name) ?? 0) + 1);
   }
 
-  /** `effect` is from 0 to 1. */
-  noteMove(move: Move, facts: string[], effect: number, hasEnded: boolean): void {
-    const id = idOf(move);
+  noteTried(id: string, facts: string[]): void {
     const tried = this.#tried.get(id) ?? this.#tried.set(id, new Set()).get(id)!;
     facts.forEach((fact) => tried.add(fact));
-    for (const key of [id, kindOf(move)]) {
-      const { tries, effects, ends } = this.#recordOf(key);
-      this.#records.set(key, { tries: tries + 1, effects: effects + effect, ends: ends + Number(hasEnded) });
-    }
   }
 
   hasTried(id: string, fact: string): boolean {
     return this.#tried.get(id)?.has(fact) === true;
-  }
-
-  /** From 0 to 1: how likely a move is to lead somewhere, by what it and its like have done here. */
-  promiseOf(move: Move, id: string = idOf(move)): number {
-    const [{ tries, effects, ends }, kind] = [this.#recordOf(id), this.#recordOf(kindOf(move))];
-    const ofKind = kindOf(move) === "named" ? 1 : (kind.effects + 2) / (kind.tries + 2);
-    return (effects + 0.4 * ofKind) / (tries + 0.4) / (1 + 20 * (ends / (tries + 1)) ** 2);
-  }
-
-  #recordOf(key: string): Record {
-    return this.#records.get(key) ?? { tries: 0, effects: 0, ends: 0 };
   }
 
   #isRestless(name: string): boolean {
@@ -136,7 +118,7 @@ export class Scene {
     const phrases = phrasesOf(sight);
     for (const phrase of phrases) if (!this.#phrases.has(phrase)) readings.set(`text ${phrase}`, "shown");
     for (const phrase of this.#phrases) if (!phrases.has(phrase)) readings.set(`text ${phrase}`, "gone");
-    for (const { text } of sight.lines) {
+    for (const text of textsOf(sight)) {
       for (const [number] of text.replace(CLOCK, "").matchAll(NUMBER)) {
         let name = `number ${phraseOf(text)}`;
         while (readings.has(name)) name += "'";
@@ -148,18 +130,16 @@ export class Scene {
   }
 }
 
-/** A key's tap, a label and a tool each stand for themselves. The others are mostly all idle, or all of use. */
-function kindOf(move: Move): string {
-  if (move.kind === "click") return move.label === undefined ? "spot" : "named";
-  return move.kind === "pause" ? "pause" : "hold" in move ? "hold" : "named";
-}
-
 function phraseOf(text: string): string {
   return text.replace(CLOCK, "0").replace(NUMBER, "#").replace(/\s/g, "").toLowerCase();
 }
 
-function phrasesOf({ lines }: Sight): Set<string> {
-  return new Set(lines.filter(({ text }) => WORD.test(text)).map(({ text }) => phraseOf(text)));
+function textsOf({ lines }: Sight): string[] {
+  return lines.flatMap(({ text }) => text.split(AFTER_NUMBER));
+}
+
+function phrasesOf(sight: Sight): Set<string> {
+  return new Set(textsOf(sight).filter((text) => WORD.test(text)).map(phraseOf));
 }
 
 function coloursOf({ sketch }: Sight): Set<number> {

@@ -45,7 +45,7 @@ export class Search {
   #world!: World;
   #here?: Place;
   #sight!: Sight;
-  #memory: Memory = new Map();
+  #memory: Memory;
   /** The moves since `#here` was seen. */
   #since: Move[] = [];
   #blindDue = 0;
@@ -57,7 +57,7 @@ export class Search {
   /** Plays one run, until a fresh game is the better way on. Gives the reason if the game did not start. */
   async playRun(): Promise<HostError | undefined> {
     const [run, { atlas, seed }] = [this.#run, this.#world = this.#context.world()];
-    [this.#here, this.#memory, this.#since] = [undefined, new Map(), []];
+    [this.#here, this.#memory, this.#since] = [undefined, undefined, []];
     const failure = await run.begin(seed);
     this.#reportFaults();
     if (run.isOver) return failure;
@@ -81,7 +81,7 @@ export class Search {
   async #returnTo(goal: Place | undefined, way: Move[]): Promise<void> {
     let result: unknown;
     for (const move of way) if (this.#goesOn) ({ result } = await this.#play(move));
-    this.#memory = goal?.memory ?? new Map();
+    this.#memory = goal?.memory;
     await this.#arrive(result);
     if (goal !== undefined && this.#here !== goal) this.#world.atlas.noteMiss(goal);
   }
@@ -99,12 +99,13 @@ export class Search {
 
   /** Some moves without a look between them, as a player who mashes keys makes them. */
   async #burst(): Promise<void> {
-    const [chance, { options, scene }] = [this.#chance, this.#here!];
+    const [chance, { options, scene }, { experience }] = [this.#chance, this.#here!, this.#world.atlas];
     const length = Math.max(BLIND.burst, Math.min(this.#blindDue, 3 * BLIND.burst));
     let result: unknown;
     for (let made = 0; made < length && this.#goesOn;) {
       const odd = chance.next() < BLIND.odd ? this.#options.odd(this.#sight) : undefined;
-      const move = odd ?? chance.pick(options, (it) => it.worth * (0.05 + scene.promiseOf(it.move, it.id))).move;
+      const move = odd ??
+        chance.pick(options, (it) => it.worth * (0.05 + experience.promiseOf(scene, it.move, it.id))).move;
       const isLong = move.kind === "pause" || "hold" in move;
       const times = isLong || chance.below(3) > 0 ? 1 : 1 + chance.below(BLIND.longestRepeat);
       for (let time = 0; time < times && this.#goesOn; time++, made++) ({ result } = await this.#play(move));

@@ -1,7 +1,7 @@
 // What can be seen of a game between two inputs. Looking runs no frame, and leaves no record.
 import { Buffer } from "node:buffer";
 import { decodePng } from "../picture/decode_png.ts";
-import type { Rectangle, Size } from "../picture/picture.ts";
+import type { Rectangle } from "../picture/picture.ts";
 import { HostError } from "../service/host_error.ts";
 import { isObject, type JsonObject } from "../text/json.ts";
 import type { GameRun } from "./game_run.ts";
@@ -18,7 +18,6 @@ export interface Sight {
   /** The `watch` values and the like. */
   values: JsonObject;
   sketch?: Sketch;
-  size?: Size;
   /** About how many inputs could have been given in the time that the look took. No clock decides that. */
   cost: number;
 }
@@ -53,15 +52,14 @@ export class Eyes {
       this.#isUndrawn ||= screen === "engine" && !this.#run.isOver && this.#lastRead === undefined;
       return { ...sight, lines: exact };
     }
-    const picture = decodePng(Buffer.from(shown.data, "base64"));
-    const seen = { ...sight, sketch: sketchOf(picture), size: { width: picture.width, height: picture.height } };
-    const known = exact.length > 0 ? exact : this.#read.get(seen.sketch.hash);
-    const cost = known ? 0 : INPUTS_FOR_A_READ * differenceOf(seen.sketch, this.#lastRead);
-    if (known === undefined || this.#lastRead === undefined) this.#lastRead = seen.sketch;
+    const sketch = sketchOf(decodePng(Buffer.from(shown.data, "base64")));
+    const known = exact.length > 0 ? exact : this.#read.get(sketch.hash);
+    const cost = known ? 0 : INPUTS_FOR_A_READ * differenceOf(sketch, this.#lastRead);
+    if (known === undefined || this.#lastRead === undefined) this.#lastRead = sketch;
     const lines = known ?? await this.#lines({});
     if (this.#read.size >= KEPT_READS) this.#read.clear();
-    this.#read.set(seen.sketch.hash, lines);
-    return { ...seen, lines, cost };
+    this.#read.set(sketch.hash, lines);
+    return { ...sight, sketch, lines, cost };
   }
 
   async #lines(args: JsonObject): Promise<Line[]> {

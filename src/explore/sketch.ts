@@ -1,5 +1,5 @@
 // A picture, cut down to which colours are where, and to the shapes that may be buttons.
-import { type Picture, pixelsOf, type Point } from "../picture/picture.ts";
+import { type Picture, pixelsOf, type Point, type Rectangle, type Size } from "../picture/picture.ts";
 
 const GRID = { columns: 20, rows: 15 };
 /** About this many points of a row are looked at. */
@@ -11,6 +11,7 @@ const COLOURS = 512;
 const SHAPE = { shortestSide: 3, leastFill: 0.4, most: 40 };
 
 export interface Sketch {
+  size: Size;
   /** Each is a cell and a colour that it has. */
   marks: Set<number>;
   /** The middles of patches of one colour, the largest first. */
@@ -38,11 +39,31 @@ export function sketchOf(picture: Picture): Sketch {
     }
   }
   const coarse = coarsened(picture);
-  return { marks: marksOf(coarse), spots: spotsOf(coarse), hash: hashOf(cells), cells };
+  return {
+    size: { width: picture.width, height: picture.height },
+    marks: marksOf(coarse),
+    spots: spotsOf(coarse),
+    hash: hashOf(cells),
+    cells,
+  };
 }
 
 export function colourOf(mark: number): number {
   return mark % COLOURS;
+}
+
+/** The marks outside some boxes of a picture. */
+export function marksOutside({ marks, size }: Sketch, boxes: Rectangle[]): number[] {
+  const corners = boxes.map((
+    { x, y, width, height },
+  ) => [cellOf(x, y, size), cellOf(x + width - 1, y + height - 1, size)]);
+  return [...marks].filter((mark) => {
+    const cell = Math.floor(mark / COLOURS);
+    const column = cell % GRID.columns;
+    return !corners.some(([first, last]) =>
+      cell >= first && cell <= last && column >= first % GRID.columns && column <= last % GRID.columns
+    );
+  });
 }
 
 export function hashOf(numbers: Iterable<number>): string {
@@ -59,7 +80,7 @@ export function differenceOf({ cells }: Sketch, other: Sketch | undefined): numb
   return cells.filter((cell, at) => cell !== other?.cells[at]).length / cells.length;
 }
 
-function cellOf(x: number, y: number, { width, height }: { width: number; height: number }): number {
+function cellOf(x: number, y: number, { width, height }: Size): number {
   return (y * GRID.rows / height | 0) * GRID.columns + (x * GRID.columns / width | 0);
 }
 
