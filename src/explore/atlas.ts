@@ -11,9 +11,11 @@ const START_COST = 15;
 /** A way of this many inputs halves what its goal is worth. */
 const FAR = 10;
 /** For a move that has been made under each of a place's facts, but not under all of them at once. */
-const LEAST_NEWS = 0.05;
-/** For what was last seen on another screen, such as a setting or an item. */
-const REMEMBERED = 0.5;
+const LEAST_NEWS = 0.08;
+/** What a fact is worth. A picture also changes for little reason, and what is left over from elsewhere seldom matters. */
+const SHARE = { text: 1, number: 1, value: 1, picture: 0.5, remembered: 0.4, leftOver: 0.2 };
+/** What a move has achieved: something never seen, a new picture, another known state of its scene, or any change. */
+const EFFECT = { news: 1, picture: 0.5, state: 0.35, change: 0.12 };
 /** A move that has led somewhere new is made again, up to about this often: faults lie past the last page or item. */
 const STREAK = 6;
 const RECONSIDERED = 12;
@@ -32,7 +34,7 @@ export interface Place {
   key: string;
   scene: Scene;
   memory: Memory;
-  facts: (Fact & { id: string; share: number })[];
+  facts: (Fact & { id: string })[];
   options: (Option & { id: string })[];
   /** The shortest way from the start. It is pieced together, and the game may not follow it. */
   way: Move[];
@@ -43,6 +45,8 @@ export interface Place {
   streak?: { id: string; move: Move; length: number };
   /** How often a way has not led here. */
   misses: number;
+  /** Whether it has shown a scene, a text or a value for the first time. */
+  isNews: boolean;
   /** What its best move was last worth. */
   worth: number;
 }
@@ -59,6 +63,7 @@ export class Atlas {
   readonly places: Map<string, Place> = new Map();
   readonly scenes: Scene[] = [];
   readonly experience: Experience = new Experience();
+  readonly #seen = new Set<string>();
   readonly #firstFacts = new Map<Scene, Set<string>>();
 
   sceneOf(sight: Sight): Scene {
@@ -74,24 +79,26 @@ export class Atlas {
     const own = scene.factsOf(sight);
     const first = this.#firstFacts.get(scene) ?? this.#firstFacts.set(scene, new Set(own.map(nameOf))).get(scene)!;
     // Values are in sight everywhere, and a picture says too little of what has changed.
-    const changed = own.filter((it) =>
-      !first.has(nameOf(it)) && /^(text|number) /.test(it.name) && it.value !== "gone"
-    );
+    const isShown = ({ source, value }: Fact): boolean =>
+      (source === "text" || source === "number") && value !== "gone";
+    const changed = own.filter((it) => isShown(it) && !first.has(nameOf(it)));
     const memory = changed.length > 0 ? { scene, facts: changed } : before?.scene === scene ? undefined : before;
-    const remembered = memory === undefined || memory.scene === scene ? [] : memory.facts.map(({ name, value }) => {
-      const fact = { name: `${memory.scene.id} ${name}`, value: String(value), range: scene.rangeOf("remembered") };
+    const remembered = memory === undefined || memory.scene === scene ? [] : memory.facts.map((it): Fact => {
+      const [source, name] = ["remembered", `${memory.scene.id} ${it.name}`] as const;
+      const fact = { source, name, value: String(it.value), range: scene.rangeOf(source) };
       fact.range.add(fact);
       return fact;
     });
-    const facts = [
-      ...own.map((fact) => ({ ...fact, id: nameOf(fact), share: 1 })),
-      ...remembered.map((fact) => ({ ...fact, id: nameOf(fact), share: REMEMBERED })),
-    ];
+    const facts = [...own, ...remembered].map((fact) => ({ ...fact, id: nameOf(fact) }));
     const key = `${scene.id}\n${facts.map(({ id }) => id).sort().join("\n")}`;
     if (!this.places.has(key)) {
       const options = optionsOf(sight).map((option) => ({ ...option, id: idOf(option.move) }));
       const ways = { way: [...trail], trail: [...trail], exits: new Map(), misses: 0 };
-      this.places.set(key, { key, scene, memory, facts, options, ...ways, worth: 1 });
+      const known = this.#seen.size;
+      [`scene ${scene.id}`, ...own.filter((it) => it.source !== "picture").map(nameOf)].forEach((it) =>
+        this.#seen.add(it)
+      );
+      this.places.set(key, { key, scene, memory, facts, options, ...ways, isNews: this.#seen.size > known, worth: 1 });
     }
     return this.places.get(key)!;
   }
@@ -101,12 +108,24 @@ export class Atlas {
     const id = idOf(move);
     // A hold that does what its tap does is only slower.
     const tap = "hold" in move ? from.exits.get(idOf({ ...move, hold: undefined })) : undefined;
-    const effect = to === undefined || to === from || to === tap?.to ? 0 : isNew ? 1 : 0.6;
+    const changed = to?.scene !== from.scene ? [] : to.facts.filter((it) => !from.facts.some(({ id }) => id === it.id));
+    const isPictureAlone = changed.length > 0 && changed.every(({ source }) => source === "picture");
+    const effect = to === undefined || to === from || to === tap?.to
+      ? 0
+      : isNew && to.isNews
+      ? EFFECT.news
+      : isPictureAlone
+      ? isNew ? EFFECT.picture : EFFECT.change
+      : changed.length > 0
+      ? EFFECT.state
+      : EFFECT.change;
+    changed.forEach(({ name }) => from.scene.own.add(name));
+    if (isNew && isPictureAlone) from.scene.flickers++;
     this.experience.note(from.scene, move, effect, to === undefined);
     from.scene.noteTried(id, ["", from.key, ...from.facts.map((fact) => fact.id)]);
     if (to === undefined) return void from.exits.delete(id);
     from.exits.set(id, { move, to });
-    if (isNew && to.scene === from.scene && move.kind !== "pause") {
+    if (isNew && changed.length > 0 && move.kind !== "pause") {
       to.streak = { id, move, length: 1 + (from.streak?.id === id ? from.streak.length : 0) };
     }
     if (to.misses === 0 && from.way.length + 1 < to.way.length) to.way = [...from.way, move];
@@ -151,7 +170,10 @@ function bestMoveAt(place: Place, experience: Experience, luck: () => number): M
   const { scene, key, facts, options, streak } = place;
   const news = [
     { id: "", weight: 1 },
-    ...facts.map(({ id, range, value, share }) => ({ id, weight: share * range.weightOf(value) })),
+    ...facts.map(({ id, source, name, range, value }) => ({
+      id,
+      weight: SHARE[source === "value" && !scene.own.has(name) ? "leftOver" : source] * range.weightOf(value),
+    })),
     { id: key, weight: LEAST_NEWS },
   ].sort((a, b) => b.weight - a.weight);
   let best = streak && !scene.hasTried(streak.id, key) ? streak.move : undefined;

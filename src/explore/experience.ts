@@ -4,8 +4,8 @@ import type { Scene } from "./scene.ts";
 
 /** What is known from elsewhere counts as this many tries. */
 const TRUST_IN_OTHERS = 0.4;
-/** A move that has never done anything may still do so in a new scene. */
-const LEAST_HOPE = 0.2;
+/** There are few keys, and one that has long done nothing may climb a ladder. There is no end of places to click. */
+const LEAST_PROMISE = { key: 0.1, other: 0 };
 /** A run that ends costs about this many inputs. */
 const COST_OF_END = 20;
 
@@ -29,9 +29,10 @@ export class Experience {
   /** From 0 to 1: how likely a move is to lead somewhere, by what it has done here, and it or its like elsewhere. */
   promiseOf(scene: Scene, move: Move, id: string): number {
     const [own, others] = keysOf(scene, move, id).map((key) => this.#tallyOf(key));
-    const hope = Math.max(LEAST_HOPE, (others.effects + 2) / (others.tries + 2));
-    const risk = own.ends / (own.tries + 1);
-    return (own.effects + TRUST_IN_OTHERS * hope) / (own.tries + TRUST_IN_OTHERS) / (1 + COST_OF_END * risk ** 2);
+    const hope = (others.effects + 2) / (others.tries + 2);
+    const promise = (own.effects + TRUST_IN_OTHERS * hope) / (own.tries + TRUST_IN_OTHERS);
+    const least = LEAST_PROMISE[move.kind === "key" || move.kind === "action" ? "key" : "other"];
+    return Math.max(least, promise) / (1 + COST_OF_END * (own.ends / (own.tries + 1)) ** 2);
   }
 
   #tallyOf(key: string): Tally {

@@ -60,9 +60,10 @@ export async function shrinkFinding(finding: Finding, run: GameRun, onChange: ()
   const endsAt = performance.now() + LONGEST_SHRINKING_MS;
   const shrinker = new Shrinker(finding.moves, (moves) => trial(moves, tries), () => performance.now() > endsAt);
   await shrinker.shrink();
-  const { screen } = run.playground;
-  const isSeenHanging = (isLast: boolean): boolean => isLast && finding.fault.kind === "hang";
-  if (screen !== "engine") await shrinker.reword((move, isLast) => ({ ...move, isPlain: !isSeenHanging(isLast) }));
+  const waitsForHang = finding.fault.kind === "hang" && run.playground.screen !== "engine";
+  await shrinker.reword((move, isLast) =>
+    move.kind === "key" || move.kind === "click" ? { ...move, isPlain: !(isLast && waitsForHang) } : move
+  );
   await shrinker.reword(byLabel);
 
   // A game that is only slow must not pass for one that hangs.

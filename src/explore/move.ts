@@ -5,8 +5,8 @@ import type { Terrain } from "./playground.ts";
 
 /** How long a window or a terminal may leave its input unread before that is a hang. */
 export const HANG_SECONDS = 10;
-/** Of `screen.tap` in an engine, and of the settling after it. */
-const ENGINE_SECONDS = { tap: 0.05, settling: 0.25 };
+/** Of `screen.tap` in an engine, and of the frames after input that nobody looks at. */
+const ENGINE_SECONDS = { tap: 0.05, settling: 0.05 };
 
 /** Times are in seconds. */
 export type Move =
@@ -22,7 +22,7 @@ export type Move =
     | { kind: "check"; index: number }
   )
   & {
-    /** Outside an engine: the input settles as usual, and so is slower, and does not notice a hang. */
+    /** The input settles as usual. That is slower, and outside an engine does not notice a hang. */
     isPlain?: boolean;
   };
 
@@ -30,7 +30,10 @@ export function stepOf(move: Move, terrain: Terrain, hangSeconds: number = HANG_
   const idle = { until: "idle", ...hangSeconds !== HANG_SECONDS && { timeout: hangSeconds } };
   const input = (call: string, args: JsonObject): Step => ({
     call,
-    args: { ...literal(defined(args)), ...terrain.screen !== "engine" && !move.isPlain && { wait: idle, look: false } },
+    args: {
+      ...literal(defined(args)),
+      ...!move.isPlain && { ...terrain.screen !== "engine" && { wait: idle }, look: false },
+    },
   });
   switch (move.kind) {
     case "key":

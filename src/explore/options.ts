@@ -11,7 +11,9 @@ const MOST_LABELS = 40;
 /** In seconds, with what each is worth beside a tap. Outside an engine they take real time. */
 const HOLDS = { engine: [[1, 0.5], [5, 0.3]], other: [[1, 0.25], [3, 0.08]] };
 const PAUSES = { engine: [[1, 0.5], [10, 0.25]], other: [[1, 0.2], [3, 0.05]] };
-const WORTH = { spot: 0.7, point: 0.15, labelInTerminal: 0.2 };
+const WORTH = { spot: 0.7, point: 0.15, labelInTerminal: 0.2, quit: 0.1 };
+/** A fresh game costs many inputs, so these can wait. */
+const QUIT = /^\W*(quit|exit)\b/i;
 /** Clicks at any point of each place, for what answers and looks like nothing. */
 const POINTS = 3;
 
@@ -57,7 +59,9 @@ export class Options {
     const spots = sketch?.spots.filter((spot) => !lines.some((line) => contains(line, spot))) ?? [];
     return [
       ...this.#everywhere,
-      ...lines.slice(0, MOST_LABELS).map((line) => click(centreOf(line), labelWorth, line.text)),
+      ...lines.slice(0, MOST_LABELS).map((line) =>
+        click(centreOf(line), QUIT.test(line.text) ? WORTH.quit : labelWorth, line.text)
+      ),
       ...spots.map((spot) => click(spot, WORTH.spot)),
       ...sketch === undefined
         ? []

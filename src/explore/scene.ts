@@ -8,16 +8,19 @@ const CLOCK = /\d+(?::\d\d)+/g;
 /** A reader may take two labels for one, or not. */
 const AFTER_NUMBER = /(?<=\d)\s+(?=\p{L}.*\d)/u;
 const WORD = /\p{L}{3}|\p{Lo}/u;
-/** Up to here each whole number is a state of its own. Beyond, they are told apart by a fifth. */
-const SMALL = 12;
+/** Up to here each whole number is a state of its own. Beyond, they are told apart by this factor. */
+const NUMBERS = { exact: 16, factor: 1.06 };
 const MOST_VALUES = 200;
-/** A thing with this many values is half as interesting as one with few. */
-const MANY = 12;
-/** What changes in more than this share of the pauses moves by itself. */
+/** With this many values, one more is worth half as much. The user has chosen what is watched. */
+const MANY = { value: 60, number: 20, text: 30, picture: 12, remembered: 8 };
+/** What changes in more than this share of the pauses in which it is seen moves by itself. */
 const RESTLESS_SHARE = 0.3;
+
+export type Source = keyof typeof MANY;
 
 /** One thing that is so: a text is shown, a number has a value, the picture looks a certain way. */
 export interface Fact {
+  source: Source;
   /** What it is about. */
   name: string;
   value: string | number;
@@ -29,6 +32,11 @@ export class Range {
   readonly values: Set<string> = new Set();
   least = Infinity;
   most = -Infinity;
+  readonly #many: number;
+
+  constructor(source: Source) {
+    this.#many = MANY[source];
+  }
 
   add({ name, value }: Pick<Fact, "name" | "value">): void {
     this.values.add(`${name}=${value}`);
@@ -37,20 +45,25 @@ export class Range {
 
   /** Faults gather at the ends of a range. */
   weightOf(value: Fact["value"]): number {
-    const weight = 1 / (1 + this.values.size / MANY);
+    const weight = 1 / (1 + this.values.size / this.#many);
     return value === this.least || value === this.most ? Math.sqrt(weight) : weight;
   }
 }
 
 export class Scene {
   readonly id: number;
-  /** How often it has been left alone, and whether the last time showed anything new that moves by itself. */
-  pauses = 0;
+  /** Whether more of it may move by itself than is known to. */
   isUnsettled = true;
+  /** How often it has been left alone, and how many moves have since changed nothing but its picture. */
+  pauses = 0;
+  flickers = 0;
+  /** The things that a move has changed without leaving it. Other values are only left over from elsewhere. */
+  readonly own: Set<string> = new Set();
   readonly #phrases: Set<string>;
   readonly #colours: Set<number>;
   readonly #ranges = new Map<string, Range>();
-  readonly #changesAlone = new Map<string, number>();
+  /** For each thing, in how many pauses it was seen, and in how many it changed. */
+  readonly #alone = new Map<string, { seen: number; changed: number }>();
   /** For each move, the facts under which it has been made. */
   readonly #tried = new Map<string, Set<string>>();
 
@@ -68,7 +81,7 @@ export class Scene {
       : overlap(coloursOf(sight), this.#colours);
   }
 
-  /** How a sight differs from the first of this scene, but for what moves by itself. */
+  /** What a sight shows, and what it lacks of the scene's first, but for what moves by itself. */
   factsOf(sight: Sight): Fact[] {
     const ticking = sight.lines.filter(({ text }) =>
       text.search(CLOCK) !== -1 || this.#isRestless(`number ${phraseOf(text)}`)
@@ -77,14 +90,15 @@ export class Scene {
       .filter((mark) => !this.#isRestless(`colour ${colourOf(mark)}`));
     const shown = [...this.#readings(sight)].filter(([name]) => !this.#isRestless(name));
     return [...shown, ["picture", hashOf(steady)] as const].map(([name, value]) => {
-      const fact = { name, value, range: this.rangeOf(name.startsWith("text ") ? "text" : name) };
+      const source = /^[a-z]+/.exec(name)![0] as Source;
+      const fact = { source, name, value, range: this.rangeOf(source, source === "text" ? source : name) };
       fact.range.add(fact);
       return fact;
     });
   }
 
-  rangeOf(kind: string): Range {
-    return this.#ranges.get(kind) ?? this.#ranges.set(kind, new Range()).get(kind)!;
+  rangeOf(source: Source, name: string = source): Range {
+    return this.#ranges.get(name) ?? this.#ranges.set(name, new Range(source)).get(name)!;
   }
 
   /** Learns what has changed while nothing was done. */
@@ -95,9 +109,13 @@ export class Scene {
       ...[...one.keys(), ...other.keys()].filter((name) => one.get(name) !== other.get(name)),
       ...[...marks, ...later].filter((it) => marks.has(it) !== later.has(it)).map((it) => `colour ${colourOf(it)}`),
     ]);
-    this.pauses++;
-    this.isUnsettled = [...changed].some((name) => !this.#changesAlone.has(name));
-    for (const name of changed) this.#changesAlone.set(name, (this.#changesAlone.get(name) ?? 0) + 1);
+    [this.pauses, this.flickers] = [this.pauses + 1, 0];
+    this.isUnsettled = [...changed].some((name) => !this.#alone.get(name)?.changed);
+    const colours = [...coloursOf(before), ...coloursOf(after)].map((colour) => `colour ${colour}`);
+    for (const name of new Set([...one.keys(), ...other.keys(), ...colours])) {
+      const earlier = this.#alone.get(name) ?? { seen: 0, changed: 0 };
+      this.#alone.set(name, { seen: earlier.seen + 1, changed: earlier.changed + Number(changed.has(name)) });
+    }
   }
 
   noteTried(id: string, facts: string[]): void {
@@ -110,13 +128,14 @@ export class Scene {
   }
 
   #isRestless(name: string): boolean {
-    return (this.#changesAlone.get(name) ?? 0) > RESTLESS_SHARE * this.pauses;
+    const { seen = 0, changed = 0 } = this.#alone.get(name) ?? {};
+    return changed > RESTLESS_SHARE * seen;
   }
 
   #readings(sight: Sight): Map<string, Fact["value"]> {
     const readings = new Map<string, Fact["value"]>();
     const phrases = phrasesOf(sight);
-    for (const phrase of phrases) if (!this.#phrases.has(phrase)) readings.set(`text ${phrase}`, "shown");
+    for (const phrase of phrases) readings.set(`text ${phrase}`, "shown");
     for (const phrase of this.#phrases) if (!phrases.has(phrase)) readings.set(`text ${phrase}`, "gone");
     for (const text of textsOf(sight)) {
       for (const [number] of text.replace(CLOCK, "").matchAll(NUMBER)) {
@@ -153,8 +172,9 @@ function overlap<T>(one: Set<T>, other: Set<T>): number {
 
 function rounded(number: number): number {
   const size = Math.abs(number);
-  if (size <= SMALL) return Math.round(number * 2) / 2;
-  return Math.sign(number) * Math.round(SMALL * 1.2 ** Math.ceil(Math.log(size / SMALL) / Math.log(1.2)));
+  const { exact, factor } = NUMBERS;
+  if (size <= exact) return Math.round(number * 2) / 2;
+  return Math.sign(number) * Math.round(exact * factor ** Math.ceil(Math.log(size / exact) / Math.log(factor)));
 }
 
 function leavesOf(value: unknown, path: string): [string, Fact["value"]][] {

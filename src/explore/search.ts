@@ -9,8 +9,8 @@ import type { Move } from "./move.ts";
 import { Options } from "./options.ts";
 import { Eyes, type Sight } from "./sight.ts";
 
-/** A new scene is left alone for this long, and this often at most, to see what moves by itself. */
-const WATCHING = { engine: { seconds: 1, times: 3 }, other: { seconds: 0.4, times: 2 } };
+/** A scene is left alone, to see what moves by itself: when it is new, and when its picture keeps being new. */
+const WATCHING = { engine: { seconds: 1, times: 3, flickers: 2 }, other: { seconds: 0.4, times: 2, flickers: 6 } };
 /** A terminal's game has read a key a moment before it has drawn. */
 const DRAWING_MS = 20;
 /** What nothing shows is found only by chance, so this share of the inputs is given blindly, in bursts. */
@@ -117,7 +117,7 @@ export class Search {
   /** Finds out where the game is. `beforePause` is the sight from before, if the last move was a short pause. */
   async #arrive(result: unknown, beforePause?: Sight): Promise<void> {
     const [run, { atlas }] = [this.#run, this.#world];
-    const { seconds, times } = WATCHING[run.playground.screen === "engine" ? "engine" : "other"];
+    const { seconds, times, flickers } = WATCHING[run.playground.screen === "engine" ? "engine" : "other"];
     for (let watched = 0; this.#goesOn; watched++) {
       if (run.playground.screen === "terminal") await delay(DRAWING_MS);
       this.#sight = await this.#eyes.look(this.#options.offer.components, result);
@@ -125,7 +125,9 @@ export class Search {
       if (run.isOver) return;
       const scene = atlas.sceneOf(this.#sight);
       if (beforePause !== undefined && atlas.sceneOf(beforePause) === scene) scene.notePause(beforePause, this.#sight);
-      if (!scene.isUnsettled || scene.pauses >= times || watched >= times || run.playground.screen === undefined) break;
+      const isDue = (scene.isUnsettled && (watched > 0 || scene.pauses < times)) ||
+        scene.flickers >= flickers * scene.pauses;
+      if (!isDue || watched >= times || run.playground.screen === undefined) break;
       beforePause = this.#sight;
       ({ result } = await this.#play({ kind: "pause", seconds }));
     }

@@ -3,7 +3,7 @@ import { Buffer } from "node:buffer";
 import { decodePng } from "../picture/decode_png.ts";
 import type { Rectangle } from "../picture/picture.ts";
 import { HostError } from "../service/host_error.ts";
-import { isObject, type JsonObject } from "../text/json.ts";
+import type { JsonObject } from "../text/json.ts";
 import type { GameRun } from "./game_run.ts";
 import { differenceOf, type Sketch, sketchOf } from "./sketch.ts";
 
@@ -34,7 +34,7 @@ export class Eyes {
     this.#run = run;
   }
 
-  /** `result` is that of the last move, which may have the picture. */
+  /** `result` is that of the last move, which is all that a game without a screen shows. */
   async look(components: string[], result?: unknown): Promise<Sight> {
     const { screen, service } = this.#run.playground;
     const values = components.length === 0 ? {} : await this.#ask((it) => service.state.get(components, undefined, it));
@@ -45,8 +45,7 @@ export class Eyes {
       const marks = { cursor: cursorHidden ? null : cursor, highlights: JSON.stringify(styles) };
       return { ...sight, lines: await this.#lines({}), values: { ...values, ...marks } };
     }
-    const isGiven = isObject(result) && result.mimeType === "image/png";
-    const shown = isGiven ? result : this.#isUndrawn ? undefined : await this.#call("screen/look", {});
+    const shown = this.#isUndrawn ? undefined : await this.#call("screen/look", {});
     const exact = screen === "engine" ? await this.#lines({ exact: true }) : [];
     if (typeof shown?.data !== "string") {
       this.#isUndrawn ||= screen === "engine" && !this.#run.isOver && this.#lastRead === undefined;
