@@ -11,6 +11,8 @@ import { watching } from "./watching.ts";
 export const MOST_OPEN_NODES = 30;
 const MOST_VALUES = 200;
 const LONGEST_VALUE = 1000;
+/** A longer one may have been cut, and its row opens to show more. */
+const SHORT_VALUE = 40;
 const WATCH = "watch";
 
 export async function engineView(tab: Tab, match: string, open: string[]): Promise<EngineView> {
@@ -48,10 +50,11 @@ async function listing(tab: Tab, args: Arguments): Promise<Listing> {
     // The children of a table are its values. Those of a Godot node are nodes, and its variables are in none of them.
     const isTold = args.path === undefined || all.some((node) => "value" in node) || !isOwnLook(tab, "engine/get");
     const own = isTold ? undefined : await look("engine/get", { path: args.path });
+    const names = new Set(all.map(({ path }) => String(path).slice(String(args.path).length + 1)));
     const left = omitted ? `${omitted} more are left out` : hint && "The game is too large to go through";
     return {
       nodes: all.map((node) => nodeView(node, hide)),
-      values: own && namedValues(besidesRow(own.value), hide),
+      values: own && namedValues(besidesRow(own.value), hide).filter(({ name }) => !names.has(name)),
       note: left ? `${left}. A narrower search may find what you want.` : undefined,
     };
   } catch (error) {
@@ -86,6 +89,7 @@ function nodeView({ path, type, value, text, box, children, hidden, disabled }: 
     path: hide(String(path)),
     type: printableLine(hide(String(type))),
     json: shown === undefined ? undefined : shortJson(shown, hide),
+    isLeaf: value !== undefined && !children && String(value).length < SHORT_VALUE,
     facts: facts.filter(Boolean).join(" · "),
   };
 }

@@ -34,7 +34,7 @@ export function fieldsOf(root: JsonSchema, hide: Hide, depth = 0): Field[] {
       hint: hide(hintOf(schema, type || "any")),
       default: schema.default === undefined ? undefined : hide(unquoted(schema.default)),
     };
-    if (choices !== undefined) return { ...field, kind: "choice", choices: hide(labelsOf(choices)) };
+    if (choices !== undefined) return { ...field, kind: "choice", choices: labelsOf(hide(choices)) };
     if (fields.length > 0) return { ...field, kind: "group", fields };
     if (isList(schema)) return { ...field, kind: "list" };
     const isNumber = isOnly(schema, "integer", "number");
@@ -71,7 +71,8 @@ export function joined(fields: Arguments, json: Arguments, path = ""): Arguments
 /** What a schema has against some arguments. One that cannot be applied has nothing. */
 export function faultIn(args: Arguments, schema: JsonSchema): string | undefined {
   try {
-    argumentReader(schema)(args);
+    // The validator writes into a schema, and this one shares its parts with the tool's.
+    argumentReader(JSON.parse(JSON.stringify(schema)))(args);
   } catch (error) {
     if (error instanceof HostError) return error.message;
   }

@@ -173,6 +173,8 @@ export interface NodeView {
   type: string;
   /** Its value or its text, as JSON. */
   json?: string;
+  /** Whether its row says all. */
+  isLeaf: boolean;
   /** Its place, its children, and whether it is hidden or disabled. */
   facts: string;
 }

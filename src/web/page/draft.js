@@ -4,8 +4,7 @@ import { download } from "./download.js";
 import { request } from "./host.js";
 import { count } from "./words.js";
 
-const LACKS =
-  "It replays the calls that were answered, and lacks the checks of what the screen showed, its pictures, " +
+const LACKS = "It has the calls that were answered, and lacks the checks of what the screen showed, its pictures, " +
   "and the pauses between inputs.";
 
 /** @typedef {{ hostId: string, text: string, steps: number, cursor: string, isSaved?: boolean }} Copy */

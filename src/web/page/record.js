@@ -7,8 +7,8 @@ import { act, RequestError } from "./host.js";
 import { notifyOf, warnOf } from "./notices.js";
 import { count } from "./words.js";
 
-const FRESH = "The game is restarted as a replay starts it, with saves and settings of its own. Your game ends now, " +
-  "and is started again on your own saves when you stop recording.";
+const FRESH = "The game is restarted as a replay starts it: on saves and settings of its own, unless [test] says " +
+  "otherwise. What you have not saved is lost. When the recording stops, the game is restarted on your own saves.";
 /** Set in the tab's storage while the outcome of a stop is due, so that a reload asks for it again. */
 const STOPPING = "stopping";
 

@@ -87,7 +87,8 @@ export class Tree {
       )
     );
     const showBody = this.#list(body, path);
-    summary.addEventListener("click", () => {
+    summary.addEventListener("click", (event) => {
+      if (!row.open && row.classList.contains("is-leaf")) return event.preventDefault();
       if (row.open) this.open.delete(path);
       else this.open.add(path);
       if (this.open.size > MOST_OPEN) this.open.delete([...this.open][0]);
@@ -101,6 +102,7 @@ export class Tree {
        */
       show: (node, shown) => {
         showAbout(node);
+        row.classList.toggle("is-leaf", node.isLeaf);
         // A search may list a node beside its parent, and a table may hold itself.
         const isOpen = this.open.has(path) && !shown.has(path);
         if (isOpen) shown.add(path);
