@@ -26,7 +26,8 @@ export function fieldsOf(root: JsonSchema, hide: Hide, depth = 0): Field[] {
     const choices = choicesIn(schema);
     const isGroup = isOnly(schema, "object") && depth < DEEPEST_GROUP;
     const fields = isGroup ? fieldsOf(within(schema, root), hide, depth + 1) : [];
-    const type = isList(schema) ? `${typesOf(schema.items).join(" or ")}, one on each line` : types.join(" or ");
+    const named = (all: string[]): string => all.map(unquoted).join(" or ");
+    const type = isList(schema) ? `${named(typesOf(schema.items))}, one on each line` : named(types);
     const field = {
       name,
       isRequired,

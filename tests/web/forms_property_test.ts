@@ -8,8 +8,8 @@ import { hostileText, RUNS } from "../support/property.ts";
 const filled = (fields: Field[], text: string): FieldValues =>
   Object.fromEntries(fields.map((it) => [it.name, it.fields ? filled(it.fields, text) : it.choices ? 0 : text]));
 
-Deno.test("any schema, valid or not, makes a form that takes any text, and is itself left as it was", () => {
-  fc.assert(
+Deno.test("any schema, valid or not, makes a form that takes any text, and is itself left as it was", async () => {
+  await fc.assert(
     fc.property(fc.oneof(validSchema, brokenSchema), hostileText, (schema, text) => {
       const before = JSON.stringify(schema);
       const values = filled(fieldsOf(schema, (it) => it), text);
@@ -20,9 +20,9 @@ Deno.test("any schema, valid or not, makes a form that takes any text, and is it
   );
 });
 
-Deno.test("any text reaches a tool as it is, and any list of texts can be written", () => {
+Deno.test("any text reaches a tool as it is, and any list of texts can be written", async () => {
   const schema = { properties: { text: { type: "string" }, list: { type: "array", items: { type: "string" } } } };
-  fc.assert(
+  await fc.assert(
     fc.property(hostileText, fc.array(hostileText), (text, list) => {
       assert.deepEqual(argumentsOf({ text, list: JSON.stringify(list) }, schema), { text, list });
     }),
