@@ -2,7 +2,7 @@
 import { Call } from "../service/call.ts";
 import type { Channel } from "./channel.ts";
 import type { FromPage, TextView } from "./messages.ts";
-import { watching } from "./tab.ts";
+import { watching } from "./watching.ts";
 
 export async function serveChecks(channel: Channel, message: FromPage): Promise<void> {
   const { service: { tools }, overview } = channel.tab;

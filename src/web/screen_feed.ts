@@ -4,7 +4,7 @@ import { settlesWithin } from "../system/delay.ts";
 import { isObject } from "../text/json.ts";
 import type { Channel } from "./channel.ts";
 import { LOOK, ScreenViewer, type Sight } from "./screen_viewer.ts";
-import { watching } from "./tab.ts";
+import { watching } from "./watching.ts";
 import { pictureIn } from "./values.ts";
 
 /** For how long after a person's input the screen is followed as closely as can be. */

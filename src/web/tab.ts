@@ -4,8 +4,6 @@ import type { ToolDescriptor } from "../service/service.ts";
 import { Runs } from "./runs.ts";
 import { StateReads } from "./state_reads.ts";
 
-export { watching } from "./watching.ts";
-
 const MOST_CHANGED_COMPONENTS = 1000;
 
 /** What the host keeps for one open page. It holds no queue: the page asks for what it has not seen. */
