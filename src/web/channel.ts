@@ -58,6 +58,7 @@ export class Channel {
     const data = bytes === undefined ? JSON.stringify(message) : withBytes(message, bytes);
     if (message.type === "screen") this.#lastPictureBytes = 3 * data.length;
     this.#socket.send(data);
+    for (const listener of this.#listeners) listener.onSent?.(message);
   }
 
   close(reason?: string): void {

@@ -4,12 +4,14 @@ import { type Params, paramsSchema } from "../schema/json_schema.ts";
 import { describeViolations } from "../schema/violations.ts";
 import { HostError } from "../service/host_error.ts";
 import { isObject, own } from "../text/json.ts";
-import type { FromPage } from "./messages.ts";
+import type { FromPage, ToPage } from "./messages.ts";
 
 /** A part of the host that serves one channel. What it throws, or rejects with, goes to the page as an `error`. */
 export interface Listener {
   /** Gets every message, checked, in order. The next does not wait for a promise that this returns. */
   onMessage?(message: FromPage): unknown;
+  /** Hears what any listener has sent to the page. */
+  onSent?(message: ToPage): void;
   /** The page has not answered for three seconds. It may come back, with its next message. */
   onSilence?(): unknown;
   /** Called once, whichever side has ended the channel. */

@@ -7,10 +7,8 @@ import { LOOK, ScreenViewer, type Sight } from "./screen_viewer.ts";
 import { watching } from "./watching.ts";
 import { pictureIn } from "./values.ts";
 
-/** For how long after a person's input the screen is followed as closely as can be. */
-const PLAYING_MS = 3000;
 /** The rest between two looks grows with the time since the last change or input, from the least to the most. */
-const REST_MS = { playing: 2, watching: 6, ofTool: 25, still: 150, most: 2000 };
+const REST_MS = { playing: 2, watching: 6, ofTool: 25, still: { playing: 15, watching: 150 }, most: 2000 };
 const REST_OF_STILL_TIME = 1 / 6;
 /** It is also at least this many times as long as the look took. */
 const REST_OF_WORK = {
@@ -23,6 +21,8 @@ const REST_OF_WORK = {
 export class ScreenFeed {
   readonly #gateway: Gateway;
   readonly #viewers = new Set<ScreenViewer>();
+  /** Those whose person has the game. */
+  readonly #players = new Set<ScreenViewer>();
   #lastInput = -Infinity;
   #lastChange = -Infinity;
   #lastFault?: { message: string; told: HostError };
@@ -39,14 +39,18 @@ export class ScreenFeed {
     channel.listen({
       onMessage: (message) => {
         if (message.type === "pong") return;
-        if (message.type === "watch") viewer.watch(message.isOn);
-        else if (message.type === "drawn") viewer.drawn();
-        // All else that a page sends is a person's doing.
-        else this.#lastInput = performance.now();
-        if (message.type !== "drawn") this.#wake?.();
+        if (message.type === "drawn") viewer.drawn();
+        else if (message.type === "watch") viewer.watch(message.isOn);
+        else if (message.type === "giveBack") this.#players.delete(viewer);
+        else if (this.#players.has(viewer)) this.#lastInput = performance.now();
+        this.#wake?.();
         return this.#run();
       },
-      onClose: () => this.#viewers.delete(viewer),
+      onSent: ({ type }) => {
+        if (type === "takenOver") this.#players.add(viewer);
+        if (type === "givenBack") this.#players.delete(viewer);
+      },
+      onClose: () => [this.#viewers, this.#players].forEach((each) => each.delete(viewer)),
     });
   }
 
@@ -85,16 +89,17 @@ export class ScreenFeed {
   async #rest(source: keyof typeof REST_OF_WORK, tookMs: number): Promise<void> {
     const began = performance.now();
     const leftMs = (): number => {
-      const pace = began - this.#lastInput < PLAYING_MS ? "playing" : "watching";
+      const pace = this.#players.size > 0 ? "playing" : "watching";
       const stillMs = began - Math.max(this.#lastChange, this.#lastInput);
       const restMs = Math.max(
         REST_MS[source === "tool" ? "ofTool" : pace],
-        Math.min(REST_MS.still, REST_OF_STILL_TIME * stillMs),
+        Math.min(REST_MS.still[pace], REST_OF_STILL_TIME * stillMs),
         Math.min(REST_MS.most, REST_OF_WORK[source][pace] * tookMs),
       );
       return began + restMs - performance.now();
     };
-    while (leftMs() >= 1) await settlesWithin(new Promise<void>((resolve) => this.#wake = resolve), leftMs());
+    // At least once, so that the event loop turns even if each look is answered at once.
+    do await settlesWithin(new Promise<void>((resolve) => this.#wake = resolve), leftMs()); while (leftMs() >= 1);
   }
 
   #orProblem(looking: Promise<Sight>): Promise<Sight> {

@@ -50,8 +50,9 @@ export class ScreenViewer {
     if (sight === this.#shown?.sight) return false;
     const before = this.#shown;
     const picture = "picture" in sight ? await this.#scaled(sight) : undefined;
-    // Meanwhile the page may have begun anew, or a reload may have changed its role.
-    if (this.#shown !== before || !("problem" in sight || this.channel.tab.overview.may(LOOK))) return false;
+    // Meanwhile the page may have stopped watching or begun anew, or a reload may have changed its role.
+    const isAllowed = "problem" in sight || this.channel.tab.overview.may(LOOK);
+    if (!this.#isOn || this.#shown !== before || !isAllowed) return false;
     const sent = "picture" in sight ? this.#patch(sight, picture!) : this.#whole(sight);
     if (sent === undefined) return false;
     this.#isDrawing = true;

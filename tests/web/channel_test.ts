@@ -70,7 +70,8 @@ Deno.test("a message that is too long, too deep or binary ends the channel, and 
     [/at most 65536 characters/, (socket) => socket.send(`{"type":"pong"}${" ".repeat(70_000)}`)],
     [/128 levels/, (socket) => socket.send("[".repeat(200) + "]".repeat(200))],
     [/is JSON/, (socket) => socket.send(new Uint8Array(3))],
-    [/Too many/, (socket) => {
+    // A socket that is closed with data unread is reset, and the reason may be lost with that.
+    [/^Too many|^$/, (socket) => {
       const flood = setInterval(() => {
         for (let n = 0; n < 2500 && socket.readyState === WebSocket.OPEN; n++) socket.send('{"type":"pong"}');
       }, 100);

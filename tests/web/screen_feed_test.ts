@@ -3,11 +3,11 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { encodePng } from "../../src/picture/encode_png.ts";
 import { blankPicture, type Picture, pixelsOf } from "../../src/picture/picture.ts";
-import { terminalHost } from "../screen/terminal_host.ts";
+import { TERMINAL_GAME, terminalHost } from "../screen/terminal_host.ts";
 import { ENGINES, HEADLESS_GODOT, playingIn } from "../support/engines.ts";
 import { testSourceAndExecutable } from "../support/executable.ts";
 import { Folder } from "../support/folder.ts";
-import { type HostProcess, startHost } from "../support/host_process.ts";
+import { HostProcess, startHost } from "../support/host_process.ts";
 import { program, testNeeding } from "../support/needs.ts";
 import { isFrozen, waitFor } from "../support/wait.ts";
 import { BLUE, GREEN, pictureIn, playing, RED, TkProgram, WHITE } from "../support/windowed.ts";
@@ -76,7 +76,7 @@ testSourceAndExecutable(TK, "a window's changes are pushed, and a slow page skip
   assert.deepEqual(await page.afterAWhile(), []);
 });
 
-windowsTest("a window's changes are pushed on Windows", async () => {
+windowsTest("a window's changes are pushed", async () => {
   using game = new TkProgram();
   const manifest = { game: { command: game.command }, screen: { kind: "window" } };
   await using it = await servedOnWindows({ manifest, args: ["--ui-port", "0"] });
@@ -119,11 +119,16 @@ Deno.test("a terminal is pushed without its secrets, and only while the role may
 });
 
 Deno.test("watching does not launch a game, and shows it once it runs", async () => {
-  await using game = await terminalHost({ ui: { port: 0 } }, "hello", { args: ["mcp"], ownsStdio: true });
-  using page = await watch(game.host);
+  const manifest = { game: { command: TERMINAL_GAME }, screen: { kind: "terminal" }, ui: { port: 0 } };
+  await using host = new HostProcess({ manifest, files: { "draw.txt": "hello" }, args: ["mcp"], ownsStdio: true });
+  const [, uiPort] = await host.said(/Live page: http:\/\/127.0.0.1:(\d+)/);
+  const bridge = await waitFor("the bridge file", () => host.folder.read(".config/gabp/bridge.json"));
+  host.bridge = { ...JSON.parse(bridge), metadata: { uiPort } };
+  const peer = await host.connect();
+  using page = await watch(host);
   assert.match((await page.until(() => true)).problem, /has not been started/);
-  assert.equal((await game.peer.call("host/status")).game.state, "idle");
-  await game.peer.call("screen/look");
+  assert.equal((await peer.call("host/status")).game.state, "idle");
+  await peer.call("screen/look");
   await page.until((view) => view.terminal?.text.includes("hello"));
 });
 
