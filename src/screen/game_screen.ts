@@ -265,7 +265,7 @@ export class GameScreen implements Attachment {
   /** Unlike a look, it launches nothing and waits for no start. */
   async #glance(): Promise<Glance> {
     const { supervisor, engine } = this.#game;
-    if (supervisor.state === "none") await this.#open(this.#settings);
+    if (supervisor.state === "none" && !this.#host.isStopping) await this.#open(this.#settings);
     const [{ state }, opened] = [supervisor, this.#opened];
     const isUp = state === "starting" ? engine?.isStuckStarting ?? true : state === "ready" || state === "none";
     if (opened !== undefined && (opened.terminal?.hasRun ?? isUp)) {
