@@ -101,7 +101,7 @@ export class Input extends EventTarget {
     write(
       "screen-hint",
       isYours
-        ? `Agents cannot give input. Shift+Tab, a click elsewhere or ${this.#rest} of rest gives it back.`
+        ? `Shift+Tab, a click elsewhere or ${this.#rest} of rest gives it back.`
         : isOthers
         ? "They play on another page."
         : invitation,
