@@ -14,8 +14,8 @@ export async function bundleInto(folder: string): Promise<void> {
 
 /**
  * Splitting keeps each command, and the MCP SDK, out of memory until it is used. But the bundler makes a chunk for each
- * set of lazy parts that share a module, so a host would start from a hundred files, which adds a sixth to its start. Once
- * the lazy parts each import all of `serve`, a second pass leaves that in a dozen chunks.
+ * set of lazy parts that share a module, so a host would start from a hundred files, which adds a sixth to its start.
+ * Once the lazy parts each import all of `serve`, a second pass leaves that in a dozen chunks.
  */
 export function writeProgram(folder: string): Promise<void> {
   return inScratchFolder(async (draft) => {

@@ -43,13 +43,6 @@ export function quickCheck(schema: JsonSchema | boolean, document?: JsonSchema):
   };
 }
 
-/** A part of a document is compiled when a value gets there: it may refer to itself, and most parts are never used. */
-function innerCheck(schema: JsonSchema, document?: JsonSchema): QuickCheck {
-  if (document === undefined) return quickCheck(schema);
-  let check: QuickCheck | undefined;
-  return (value) => (check ??= quickCheck(schema, document))(value);
-}
-
 /** A keyword says nothing about a value of another type. An exact 64-bit integer is left to the validator. */
 function isPlain(value: unknown): boolean {
   const type = typeof value;
@@ -112,7 +105,9 @@ function keywordCheck(keyword: string, schema: JsonSchema, document?: JsonSchema
       const pointer = String(limit);
       if (document === undefined || !/^#(\/[\w$]+)*$/.test(pointer)) return UNSURE;
       const target = pointer.split("/").slice(1).reduce((parent, key) => parent?.[key] as JsonSchema, document);
-      return innerCheck(target, document);
+      // It is compiled when a value gets there, since a schema may refer to itself.
+      let check: QuickCheck | undefined;
+      return (value) => (check ??= quickCheck(target, document))(value);
     }
     default:
       return UNSURE;
@@ -139,6 +134,12 @@ function canonicalJson(value: unknown): string {
   return JSON.stringify(value, sorted);
 }
 
+interface Member {
+  schema: JsonSchema | boolean;
+  check?: QuickCheck;
+  needed: number;
+}
+
 /** All of `MEMBER_KEYWORDS`, and the type `object`, in one pass over the value's keys. */
 function membersCheck(
   { type, properties = {}, required = [], additionalProperties = true }: JsonSchema,
@@ -146,19 +147,21 @@ function membersCheck(
 ): QuickCheck {
   if (!Array.isArray(required)) return UNSURE;
   const needed = new Set(required);
-  const members = new Map(
-    Object.entries(properties).map((
-      [key, schema],
-    ) => [key, { check: innerCheck(schema, document), needed: +needed.has(key) }]),
-  );
-  const other = { check: quickCheck(additionalProperties, document), needed: 0 };
+  // Most of a document is never used, so there a member is compiled by its first value.
+  const member = (schema: JsonSchema | boolean, isNeeded: boolean): Member => ({
+    schema,
+    check: document === undefined ? quickCheck(schema) : undefined,
+    needed: +isNeeded,
+  });
+  const members = new Map(Object.entries(properties).map(([key, schema]) => [key, member(schema, needed.has(key))]));
+  const other = member(additionalProperties, false);
   return (value) => {
     if (!isObject(value)) return type !== "object" && isPlain(value);
     let missing = required.length;
     for (const key in value) {
-      const { check, needed } = members.get(key) ?? other;
-      if (!check(value[key])) return false;
-      missing -= needed;
+      const it = members.get(key) ?? other;
+      if (!(it.check ??= quickCheck(it.schema, document))(value[key])) return false;
+      missing -= it.needed;
     }
     return missing === 0;
   };
