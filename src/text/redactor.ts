@@ -27,7 +27,12 @@ export function redactor(secrets: Iterable<string>): (text: string) => string {
   // No encoder escapes these characters, and most secrets have no others.
   const spelled = hidden.map((secret) => secret.replace(/\\+|[^\w-]/gu, anySpelling)).join("|");
   const escaped = spelled === plain.source ? undefined : new RegExp(spelled, "g");
-  return (text) => text.replace(escaped !== undefined && MAY_BE_ESCAPED.test(text) ? escaped : plain, "[hidden]");
+  // Most texts are keys and numbers that are shorter than any secret, and no escape is shorter than its character.
+  const shortest = hidden.at(-1)!.length;
+  return (text) =>
+    text.length < shortest
+      ? text
+      : text.replace(escaped !== undefined && MAY_BE_ESCAPED.test(text) ? escaped : plain, "[hidden]");
 }
 
 /** Of equal length, so that none is too short to hide. */
