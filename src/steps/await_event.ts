@@ -37,11 +37,10 @@ export async function awaitEvent(
   }
 
   const noun = line === undefined ? "event" : "line that matches";
+  const which = `the ${tried === 1 ? "only one" : `last of ${tried}`} that came within ${duration(within)}`;
   const cause = last === undefined
     ? `no ${noun} came within ${duration(within)}${hintFrom(events.tally(channel), line !== undefined)}`
-    : `${last.failure!.message} (in the ${tried === 1 ? "only" : `last of ${tried}`} that came within ${
-      duration(within)
-    })`;
+    : `${last.failure!.message} (in ${which})`;
   return { ...last, failure: { ...last?.failure, kind: "timeout", message: cause } };
 }
 
