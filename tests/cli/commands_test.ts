@@ -15,6 +15,18 @@ Deno.test("every command has help with an example, and its examples are valid co
   }
 });
 
+Deno.test("every command line that the manual shows is valid", async () => {
+  const pages = ["README.md", ...[...Deno.readDirSync(`${ROOT}/docs`)].map(({ name }) => `docs/${name}`)];
+  const text = pages.filter((name) => name.endsWith(".md")).map((name) => Deno.readTextFileSync(`${ROOT}/${name}`));
+  const lines = [...text.join("").matchAll(/^(?:\$ )?gabp-host ([a-z]+)(?= |$)(?! is )(.*)/gm)];
+  assert.ok(lines.length > 50);
+  for (const [line, name, rest] of lines) {
+    assert.ok(COMMANDS.has(name), line);
+    const words = rest.replace(/ (--help|[<>|#] .*)/g, "").match(/(?:'[^']*'|"[^"]*"|\S)+/g) ?? [];
+    parseInvocation((await COMMANDS.get(name)!.load()).command, words);
+  }
+});
+
 Deno.test("the page on commands names every command, and every flag of those that have no page of their own", async () => {
   const page = Deno.readTextFileSync(`${ROOT}/docs/commands.md`);
   for (const [name, { load }] of COMMANDS) {

@@ -6,8 +6,15 @@ import { HostProcess, runHost } from "./host_process.ts";
 import { HOST, ROOT } from "./paths.ts";
 
 const EXECUTABLE = Deno.env.get("GABP_HOST_BIN");
-const PARTS =
-  /^```(?<language>\w+)\n(?<text>.*?)^```|Change `(?<old>[^`]+)` to `(?<anew>[^`]+)` in `(?<file>[^`]+)`|save this as `(?<target>[^`]+)`|Ctrl-C, and then the host/gms;
+const PARTS = new RegExp(
+  [
+    "^```(?<language>\\w+)\n(?<text>.*?)^```",
+    "Change `(?<old>[^`]+)` to `(?<anew>[^`]+)` in `(?<file>[^`]+)`",
+    "save this as `(?<target>[^`]+)`",
+    "Ctrl-C, and then the host",
+  ].join("|"),
+  "gms",
+);
 
 /**
  * A reader who follows a page of docs/ in an empty folder, for `await using`. They type each line of an `sh` block,
@@ -17,7 +24,8 @@ const PARTS =
 export class GuideReader {
   readonly folder = new Folder();
   readonly #page: string;
-  readonly #env: Record<string, string> = {};
+  /** The variables of the terminal that is in use. */
+  #env: Record<string, string> = {};
   /** What runs until Ctrl-C, oldest first. */
   readonly #running: HostProcess[] = [];
 
@@ -68,6 +76,7 @@ export class GuideReader {
     const [, lasting] = /^gabp-host (serve|record)/.exec(line) ?? [];
     if (lasting) {
       this.#running.push(new HostProcess(options));
+      this.#env = {};
       await this.#running.at(-1)!.said(lasting === "serve" ? /Bridge file/ : /Recording to/);
       return 0;
     }
