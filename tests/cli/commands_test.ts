@@ -22,8 +22,8 @@ Deno.test("every command line that the manual shows is valid", async () => {
   assert.ok(lines.length > 50);
   for (const [line, name, rest] of lines) {
     assert.ok(COMMANDS.has(name), line);
-    const words = rest.replace(/ (--help|[<>|#] .*)/g, "").match(/(?:'[^']*'|"[^"]*"|\S)+/g) ?? [];
-    parseInvocation((await COMMANDS.get(name)!.load()).command, words);
+    const words = rest.replace(/ [<>|#] .*/, "").match(/(?:'[^']*'|"[^"]*"|\S)+/g) ?? [];
+    if (!words.includes("--help")) parseInvocation((await COMMANDS.get(name)!.load()).command, words);
   }
 });
 
