@@ -19,7 +19,7 @@ export const COMMANDS: ReadonlyMap<string, { summary: string; load(): Promise<{ 
   ["test", { summary: "Run scenarios against the game", load: () => import("./commands/test.ts") }],
   ["record", { summary: "Write what clients do as a scenario", load: () => import("./commands/record.ts") }],
   ["explore", {
-    summary: "Play the game at random, and write each fault as a scenario",
+    summary: "Find faults by playing the game, and write each as a scenario",
     load: () => import("./commands/explore.ts"),
   }],
   ["conformance", {

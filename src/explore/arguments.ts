@@ -25,7 +25,10 @@ export function argumentsFor(schema: JsonSchema, chance: Chance): JsonObject[] {
 
 export function ordinaryArguments(schema: JsonSchema, chance: Chance): JsonObject {
   const made = ordinary({ type: "object", additionalProperties: false, ...schema }, chance);
-  return isObject(made) ? made : {};
+  const args = isObject(made) ? made : {};
+  const missing = schema.required?.filter((name) => !(name in args)) ?? [];
+  const filled = missing.map((name) => [name, edgesOf(schema.properties?.[name] ?? {}, chance)[0] ?? 0]);
+  return { ...args, ...Object.fromEntries(filled) };
 }
 
 function ordinary(schema: JsonSchema, chance: Chance): unknown {
@@ -36,7 +39,7 @@ function ordinary(schema: JsonSchema, chance: Chance): unknown {
     });
     return writable(made);
   } catch {
-    // The generator does not know every schema. The tool then says what is missing.
+    // The generator does not know every schema.
     return undefined;
   }
 }

@@ -24,6 +24,7 @@ export interface ExplorationSettings {
   gameSeed?: number;
   /** From when the first game has started. */
   searchMs: number;
+  mostFaults?: number;
 }
 
 /** The game cannot be explored at all. */
@@ -72,7 +73,8 @@ export class Exploration {
 
   /** Searches on one playground until the time is up. Several may do so at once. */
   async search(run: GameRun): Promise<void> {
-    const isOver = (): boolean => this.#isStopped || this.searchedMs >= this.#settings.searchMs;
+    const { searchMs, mostFaults = Infinity } = this.#settings;
+    const isOver = (): boolean => this.#isStopped || this.searchedMs >= searchMs || this.findings.length >= mostFaults;
     const search = new Search(run, new Chance(this.#chance.below(2 ** 32)), {
       world: () => this.#worldFor(run.playground),
       isOver: () => {

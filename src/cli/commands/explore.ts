@@ -28,6 +28,7 @@ export const command: Command = {
     "Exit code 1 means that a fault was found, and 2 that the command line or the manifest is wrong.",
   flags: {
     for: { value: "TIME", help: "How long to search. Shrinking comes on top. Default 60s" },
+    faults: { value: "N", help: "End the search sooner, once it has found N faults" },
     seed: { value: "N", help: "Repeat the search that had this seed" },
     jobs: { value: "N", help: "Play N games at once" },
     keys: { value: "A,B", help: "The keys to press. Default: screen.keys, or arrows, Space, Enter and Escape" },
@@ -48,9 +49,10 @@ export const command: Command = {
     const jobs = invocation.wholeNumber("jobs", 1) ?? 1;
     const searchMs = invocation.duration("for") ?? DEFAULT_SEARCH_MS;
     const seed = invocation.wholeNumber("seed", 0) ?? Math.floor(Math.random() * 1_000_000);
+    const mostFaults = invocation.wholeNumber("faults", 1);
     const plan = await explorePlanOf(invocation, jobs);
     const files = new FoundFiles(plan.out, (finding) => scenarioText(finding, plan.terrain, plan.frame));
-    const exploration = new Exploration({ seed, gameSeed: plan.gameSeed, searchMs });
+    const exploration = new Exploration({ seed, gameSeed: plan.gameSeed, searchMs, mostFaults });
 
     const reports = new Set<string>();
     const onReport = (text: string): void => {

@@ -1,0 +1,71 @@
+import assert from "node:assert/strict";
+import { Atlas, type Memory } from "../../src/explore/atlas.ts";
+import { Chance } from "../../src/explore/chance.ts";
+import type { Move } from "../../src/explore/move.ts";
+import { sketchOf } from "../../src/explore/sketch.ts";
+import { blankPicture, pixelsOf } from "../../src/picture/picture.ts";
+
+const KEYS = ["a", "b", "c", "d", "e", "f"];
+const options = () => KEYS.map((key) => ({ move: { kind: "key", key } as Move, worth: 1 }));
+const sightOf = (...texts: string[]) => ({
+  lines: texts.map((text, y) => ({ text, x: 0, y, width: 9, height: 1 })),
+  values: {},
+  cost: 0,
+});
+
+/** How many keys the atlas presses until `press`, which gives the screen's texts, gives none. */
+function pressesUntilFault(press: (key?: string) => string[] | undefined, seed: number) {
+  const [atlas, chance] = [new Atlas(), new Chance(seed)];
+  const trail: Move[] = [];
+  const arrive = (texts: string[], memory?: Memory) => atlas.placeOf(sightOf(...texts), memory, trail, options);
+  for (let here = arrive(press()!); trail.length < 1000;) {
+    const move = atlas.plan(here, () => chance.next())?.move ?? chance.pick(options()).move;
+    const [texts, known] = [press((trail[trail.push(move) - 1] as { key: string }).key), atlas.places.size];
+    if (texts === undefined) break;
+    const next = arrive(texts, here.memory);
+    atlas.noteMove(here, move, next, atlas.places.size > known);
+    here = next;
+  }
+  return trail.length;
+}
+
+Deno.test("a lock of eight keys that shows its stage is opened, where chance would take two million presses", () => {
+  for (let seed = 1; seed <= 5; seed++) {
+    let stage = 0;
+    const press = (key?: string) => {
+      stage = key === "cafebdac"[stage] ? stage + 1 : 0;
+      return stage === 8 ? undefined : ["The vault", `Stage ${stage}`];
+    };
+    assert.ok(pressesUntilFault(press, seed) < 300);
+  }
+});
+
+Deno.test("what was changed on one screen is tried on another, which does not show it", () => {
+  for (let seed = 1; seed <= 5; seed++) {
+    let [screen, level] = ["Town", 0];
+    const press = (key?: string) => {
+      if (screen === "Shop" && key === "d" && level === 3) return undefined;
+      if (screen === "Forge" && key === "c") level = (level + 1) % 4;
+      screen = screen === "Town" ? { a: "Forge", b: "Shop" }[key!] ?? screen : key === "f" ? "Town" : screen;
+      return screen === "Forge" ? [screen, `Level ${level}`] : [screen];
+    };
+    assert.ok(pressesUntilFault(press, seed) < 250);
+  }
+});
+
+Deno.test("a clock, and what has changed in a pause, make no new place", () => {
+  const atlas = new Atlas();
+  const [before, after, later] = [1, 2, 9].map((n) => sightOf("Field", `Time 0:0${n}`, `Wind ${n}`, "Gold 5"));
+  atlas.sceneOf(before).notePause(before, after);
+  const [one, other, richer] = [after, later, sightOf("Field", "Time 0:09", "Wind 9", "Gold 6")]
+    .map((sight) => atlas.placeOf(sight, undefined, [], options));
+  assert.equal(one, other);
+  assert.notEqual(one, richer);
+});
+
+Deno.test("a button with no label is a spot to click, and dust is none", () => {
+  const picture = blankPicture({ width: 480, height: 360 });
+  for (let y = 300; y < 330; y++) pixelsOf(picture).fill(0x4080ff, y * 480 + 420, y * 480 + 450);
+  pixelsOf(picture).fill(0xffffff, 30 * 480 + 30, 30 * 480 + 32);
+  assert.deepEqual(sketchOf(picture).spots, [{ x: 433, y: 313 }]);
+});
