@@ -8,7 +8,6 @@ import { pagedHost } from "./paged_host.ts";
 const POSITION = { logCursor: 0, search: "", eventCursor: 0, lastCallId: 0, openCallIds: [] };
 const REQUESTS = [
   "update",
-  "screen",
   "call",
   "state",
   "run",
