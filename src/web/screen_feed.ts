@@ -25,6 +25,7 @@ export class ScreenFeed {
   readonly #players = new Set<ScreenViewer>();
   #lastInput = -Infinity;
   #lastChange = -Infinity;
+  #lastTookMs = 0;
   #lastFault?: { message: string; told: HostError };
   #isRunning = false;
   #wake?: () => void;
@@ -61,7 +62,10 @@ export class ScreenFeed {
       while ([...this.#viewers].some((viewer) => viewer.hasRoom)) {
         const began = performance.now();
         const source = await this.#round();
-        await this.#rest(source, performance.now() - began);
+        const tookMs = performance.now() - began;
+        // One slow look at a window is mostly a garbage collection, and a rest as long would cost a second frame.
+        await this.#rest(source, source === "window" ? Math.min(tookMs, this.#lastTookMs) : tookMs);
+        this.#lastTookMs = tookMs;
       }
     } finally {
       this.#isRunning = false;
