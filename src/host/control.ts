@@ -67,9 +67,12 @@ export class Control {
       hands: holder.hands,
       giveBack: async () => {
         // The game must run on until it has seen the keys go up.
-        await holder.hands?.letGo();
-        if (this.#holder === holder) this.#holder = undefined;
-        this.#update();
+        try {
+          await holder.hands?.letGo();
+        } finally {
+          this.#holder = undefined;
+          this.#update();
+        }
       },
     };
   }

@@ -3,6 +3,7 @@ import type { Rectangle } from "../picture/picture.ts";
 import { grown } from "../picture/rectangle.ts";
 import { isText } from "../screen/scaled_frame.ts";
 import type { Frame } from "../screen/screen.ts";
+import { isObject } from "../text/json.ts";
 import { type Change, type History, tilesOf } from "./history.ts";
 import { heldMs, type Moment, type Play, type Stretch } from "./play.ts";
 import type { Tiles } from "./tiles.ts";
@@ -17,6 +18,8 @@ const RECENT_MS = 1300;
 const SETTLING_MS = 150;
 /** What moves within this share of the screen is a clock or an ornament, which may be on other screens too. */
 const SMALL_SHARE = 0.02;
+/** So many changes of so much of the screen are a camera that moves, and no step to another screen. */
+const VIEW = { changes: 3, share: 0.15 };
 /** A caret or a spinner. */
 const TINY_TILES = { picture: 4, terminal: 1 };
 
@@ -86,7 +89,14 @@ export class Motion {
     const changes = this.#history.seen(start, acted + RELEASED_MS, box);
     // What goes on after a tap is an animation, which ends where it always does.
     const isAnimation = isTap && this.#history.seen(acted + RELEASED_MS, acted + ANSWER_MS, box).length > 0;
-    return changes.length > [keys ?? inputs].flat().length && !isAnimation ? changes : [];
+    const presses = [keys ?? inputs].flat().filter((it) => !isObject(it) || "key" in it || "button" in it);
+    return changes.length > Math.max(1, presses.length) && !isAnimation ? changes : [];
+  }
+
+  /** Whether the whole view has turned or scrolled under what was held, so that a replay will end up looking elsewhere. */
+  movesView(moment: Moment): boolean {
+    const wide = this.glide(moment).filter(({ tiles }) => tiles.share > VIEW.share);
+    return heldMs(moment) > 0 && wide.length >= VIEW.changes;
   }
 
   /** An engine that runs by itself was last seen a frame or two before the input at which a replay will check it. */

@@ -1,5 +1,5 @@
 // The steps that wait for the parts of a screen that have changed between two sights, and that no label explains.
-import { grown } from "../picture/rectangle.ts";
+import { boundsOf, grown } from "../picture/rectangle.ts";
 import { isText } from "../screen/scaled_frame.ts";
 import type { Frame } from "../screen/screen.ts";
 import { findText } from "../vision/find_text.ts";
@@ -66,6 +66,10 @@ export class PictureChecks {
     const frame = sight.frame.get();
     const isNewScreen = known === undefined || await this.#isAnother(known, sight);
     if (isNewScreen) this.#astray = undefined;
+    if (wish.glides.some((it) => this.#context.motion.movesView(it))) {
+      this.#astray = Tiles.noneOf(frame).addBox(boundsOf(frame));
+      return { steps: [], boxes: [], isNewScreen };
+    }
     // A quick play may have come to a screen, and moved on it, between two checks.
     const isHere = ({ before }: Moment): boolean =>
       !isNewScreen || (before !== undefined && Tiles.between(before.frame.get(), frame).share < SAME_SCREEN_SHARE);

@@ -8,7 +8,7 @@ import { defined } from "../../src/text/json.ts";
 import { History } from "../../src/witness/history.ts";
 import { KeptFrame } from "../../src/witness/kept_frames.ts";
 import { Labels } from "../../src/witness/labels.ts";
-import type { Launch, Moment, Play, Sight } from "../../src/witness/play.ts";
+import { hoverMoment, type Launch, type Moment, type Play, type Sight } from "../../src/witness/play.ts";
 import { storyOf } from "../../src/witness/story.ts";
 
 const [WIDTH, HEIGHT] = [400, 240];
@@ -48,12 +48,15 @@ export interface Script extends Partial<Pick<Play, "isRunning" | "isExact">> {
   screen(time: number): Thing[];
   /** Each takes 100 ms, or its `hold`. */
   inputs: [time: number, tool: string, args: any][];
+  hovers?: [time: number, x: number, y: number][];
   end: number;
   maxImage?: number;
 }
 
 /** The steps of the test, each as its tool and arguments, or as it is. */
-export async function told({ screen, inputs, end, isRunning = true, isExact = false, maxImage = 1024 }: Script) {
+export async function told(
+  { screen, inputs, hovers = [], end, isRunning = true, isExact = false, maxImage = 1024 }: Script,
+) {
   const frames = new Map<string, KeptFrame>();
   const sightAt = (at: number): Sight => {
     const time = Math.max(0, at - at % LOOK_GAP_MS);
@@ -80,6 +83,8 @@ export async function told({ screen, inputs, end, isRunning = true, isExact = fa
       shown: sightAt(acted),
     };
   });
+  for (const [time, x, y] of hovers) moments.push(hoverMoment({ x, y }, -moments.length - 1, time, time, 0));
+  moments.sort((a, b) => a.start - b.start);
   const launch: Launch = { start: 0, moments, history, ending: { ...beginning(end), later } };
   const story = await storyOf(
     { launches: [launch], isRunning, isExact, watch: {} },

@@ -131,3 +131,29 @@ Deno.test("a batch that stays whole is checked by the screen after it, and not b
   assert.deepEqual(steps.find(({ call }) => call === "host/batch"), batch);
   assert.deepEqual(texts, ["Ready", "Won"]);
 });
+
+Deno.test("the pointer goes where a person had left it before what that brought up is checked", async () => {
+  const { steps } = await told({
+    screen: (time) => time > 1000 ? [TITLE, ["A sharp sword", 60, 90]] : [TITLE],
+    inputs: [press(500), press(3000)],
+    hovers: [[1000, 50, 80]],
+    end: 4000,
+  });
+  const at = steps.findIndex(({ call }) => call === "screen/move");
+  assert.deepEqual([steps[at - 1].call, steps[at].args.x, steps[at + 1].args.text], [
+    "screen/press",
+    50,
+    "A sharp sword",
+  ]);
+});
+
+Deno.test("no picture is checked of a view that a held key has turned", async () => {
+  const turned = (time: number) => Math.round(170 * share(time, 1000, 1500));
+  const wall = (time: number) =>
+    Array.from(
+      { length: 120 },
+      (_, at): Thing => [at % 7 ? "■" : "▲", (at * 41 + turned(time)) % 380, 20 + 22 * (at % 9)],
+    );
+  const { steps } = await told({ screen: wall, inputs: [press(1000, { hold: 0.5 })], end: 4000 });
+  assert.equal(steps.filter(({ args }) => args?.image).length, 0);
+});

@@ -51,7 +51,9 @@ export class HeldKeys {
   release(name: Key, allowed: AllowedKeys): KeyChange[] {
     if (!this.#held.delete(name)) return [];
     const unused = this.#unused.get(name);
-    if (this.#unused.delete(name)) throw unused;
+    if (this.#unused.delete(name) && !this.#down.includes(name)) throw unused;
+    // A modifier that has been kept back does not go down because another key goes up.
+    if (this.#down.length === 0) return [];
     const { keys, refusal } = this.#wanted(allowed);
     if (refusal === undefined) return this.#become(keys);
     // What is left of a listed chord need not be allowed by itself.
