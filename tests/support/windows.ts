@@ -69,7 +69,8 @@ export async function servedOnWindows({ args = [], env, ...given }: RunOptions, 
 function bundleFile() {
   if (bundle !== undefined) return bundle;
   const folder = disposedAtExit(new Folder());
-  const args = ["bundle", "--quiet", "--code-splitting", "--outdir", folder.path, "main.ts"];
+  const script = `await (await import("./scripts/build/bundle.ts")).writeProgram(Deno.args[0])`;
+  const args = ["eval", script, folder.path];
   const { success, stderr } = new Deno.Command(Deno.execPath(), { args, cwd: ROOT }).outputSync();
   assert.ok(success, new TextDecoder().decode(stderr));
   return bundle = folder.file("main.js");
