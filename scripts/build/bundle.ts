@@ -5,6 +5,8 @@ import { BuildError, inScratchFolder, ROOT, run } from "./script.ts";
 
 /** Lazy parts that often run in a process with no host: a client, the starter of a detached host, the text reader. */
 const HOSTLESS = /^(call|mcp|model_archive)-/;
+/** A part that a module awaits at its top level. If it imported `serve`, each could wait for the other for ever. */
+const AWAITED_IMPORT = /^\S.*\bawait import\("\.\/([^"]+)"\)/gm;
 
 /** Writes the program as the npm tarball and the executable hold it, with `main.js` as its entry. */
 export async function bundleInto(folder: string): Promise<void> {
@@ -20,12 +22,15 @@ export async function bundleInto(folder: string): Promise<void> {
 export function writeProgram(folder: string): Promise<void> {
   return inScratchFolder(async (draft) => {
     await split(ROOT, draft, "main.ts");
-    const parts = [...Deno.readDirSync(draft)].map(({ name }) => name).filter((it) => !/^(chunk-|main\.js)/.test(it));
+    const files = [...Deno.readDirSync(draft)].map(({ name }) => name);
+    const texts = files.map((name) => Deno.readTextFileSync(join(draft, name)));
+    const awaited = texts.flatMap((text) => [...text.matchAll(AWAITED_IMPORT)].map(([, name]) => name));
+    const parts = files.filter((it) => !/^(chunk-|main\.js)/.test(it));
     const [serve, ...namesakes] = parts.filter((name) => name.startsWith("serve-"));
     if (serve === undefined || namesakes.length > 0) {
       throw new BuildError("Cannot bundle the program: of what it imports lazily, one file must be named serve.ts", 1);
     }
-    for (const name of parts.filter((it) => it !== serve && !HOSTLESS.test(it))) {
+    for (const name of parts.filter((it) => it !== serve && !HOSTLESS.test(it) && !awaited.includes(it))) {
       await Deno.writeTextFile(join(draft, name), `import "./${serve}";\n`, { append: true });
     }
     await split(draft, resolve(folder), "--no-config", "main.js");
