@@ -1,5 +1,6 @@
 import type { JsonObject } from "../text/json.ts";
 import { duration } from "../text/wording.ts";
+import type { CallNotes } from "./call_notes.ts";
 import { type Deadline, Deadlines } from "./deadlines.ts";
 import type { Holds } from "./holds.ts";
 import { HostError } from "./host_error.ts";
@@ -60,6 +61,8 @@ export class Call {
   name?: string;
   /** The call that made this one. */
   outer?: Call;
+  /** Made by `notesOf`. In a `WeakMap`, they would make each step of a batch costly to collect. */
+  notes?: CallNotes;
   #listeners?: ((reason: HostError) => void)[];
   #inner?: Set<Call>;
   #deadline?: Deadline;

@@ -1,5 +1,3 @@
-import type { Call } from "./call.ts";
-
 /** Work that has a result, and has not succeeded: a wait that ran out, or a task that failed. */
 export interface Shortfall {
   /** The key of the result that tells of it. A step whose `expect` or `check` names that has reckoned with it. */
@@ -20,9 +18,6 @@ export interface CallNotes {
   passesOnWithheld?: boolean;
 }
 
-const notes = new WeakMap<Call, CallNotes>();
-
-export function notesOf(call: Call): CallNotes {
-  if (!notes.has(call)) notes.set(call, {});
-  return notes.get(call)!;
+export function notesOf(call: { notes?: CallNotes }): CallNotes {
+  return call.notes ??= {};
 }
