@@ -128,7 +128,7 @@ export class Atlas {
     if (isNew && changed.length > 0 && move.kind !== "pause") {
       to.streak = { id, move, length: 1 + (from.streak?.id === id ? from.streak.length : 0) };
     }
-    if (to.misses === 0 && from.way.length + 1 < to.way.length) to.way = [...from.way, move];
+    shortenWaysFrom(from);
   }
 
   /** Takes note that a way has led elsewhere. */
@@ -184,6 +184,17 @@ function bestMoveAt(place: Place, experience: Experience, luck: () => number): M
     if (value > place.worth) [best, place.worth] = [move, value];
   }
   return best;
+}
+
+function shortenWaysFrom(start: Place): void {
+  const shortened = [start];
+  for (const { way, exits } of shortened) {
+    for (const { move, to } of exits.values()) {
+      if (to.misses > 0 || way.length + 1 >= to.way.length) continue;
+      to.way = [...way, move];
+      shortened.push(to);
+    }
+  }
 }
 
 /** How far each place is by known moves, and the first of those. */

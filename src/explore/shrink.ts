@@ -100,7 +100,9 @@ export class Shrinker {
     }
     const seconds = move.kind === "pause" ? move.seconds : "hold" in move ? move.hold : undefined;
     if (seconds === undefined || at >= this.moves.length || (move.kind !== "pause" && await put(tapOf(move)))) return;
-    for (let times = ROUND_TIMES.filter((it) => it < seconds); times.length > 0 && at < this.moves.length;) {
+    // The next round time reads better than an odd one.
+    const next = ROUND_TIMES.find((it) => it >= seconds) ?? seconds;
+    for (let times = ROUND_TIMES.filter((it) => it <= next && it !== seconds); times.length > 0 && at < this.moves.length;) {
       const middle = times.length >> 1;
       const isEnough = await put({ ...move, [move.kind === "pause" ? "seconds" : "hold"]: times[middle] });
       times = isEnough ? times.slice(0, middle) : times.slice(middle + 1);
