@@ -101,3 +101,14 @@ testLove("a game that stands still quits at a signal in its own way", async () =
   Deno.kill((await game.peer.call("host/status")).game.pid, "SIGTERM");
   assert.match((await game.attention()).summary, /code 7/);
 });
+
+testLove("a loop in the manner of LÖVE 0.10 that returns has quit, and not crashed", async () => {
+  await using game = await playing(`
+    function love.run()
+      repeat
+        love.graphics.present()
+      until love.event.wait() == "keypressed"
+    end`);
+  await game.peer.call("screen/press", { keys: ["a"] });
+  assert.equal((await game.peer.call("host/status")).game.exitCode, 0);
+});
