@@ -13,11 +13,13 @@ const FAR = 10;
 /** For a move that has been made under each of a place's facts, but not under all of them at once. */
 const LEAST_NEWS = 0.08;
 /** What a fact is worth. A picture also changes for little reason, and what is left over from elsewhere seldom matters. */
-const SHARE = { text: 1, number: 1, value: 1, picture: 0.5, remembered: 0.4, leftOver: 0.2 };
+const SHARE = { text: 1, number: 1, value: 1, picture: 0.7, remembered: 0.4, leftOver: 0.2 };
 /** What a move has achieved: something never seen, a new picture, another known state of its scene, or any change. */
 const EFFECT = { news: 1, picture: 0.5, state: 0.35, change: 0.12 };
 /** A move that has led somewhere new is made again, up to about this often: faults lie past the last page or item. */
 const STREAK = 6;
+/** Where little can be told from the picture, blind play is worth this much, and half as much after so many bursts. */
+const LIVELY = { worth: 0.3, bursts: 10 };
 const RECONSIDERED = 12;
 
 /** A move, and what it is worth before anything is known of it. */
@@ -54,8 +56,8 @@ export interface Place {
 /** Where to go next. */
 export interface Plan {
   goal: Place;
-  /** The first move on the way, or at the goal the one to try. Absent if the way begins with a fresh game. */
-  move?: Move;
+  /** The first move on the way, or at the goal the one to try. */
+  next: Move | "burst" | "fresh game";
   worth: number;
 }
 
@@ -151,8 +153,8 @@ export class Atlas {
       const [goal] = ranked;
       if (goal === undefined || (considered.has(goal) && goal.worth === 0)) return undefined;
       if (considered.has(goal)) {
-        const move = goal === here ? considered.get(goal) : ways.get(goal)?.first;
-        return { goal, move: costOf(goal) < freshCostOf(goal) ? move : undefined, worth: valueOf(goal) };
+        const move = goal === here ? considered.get(goal) ?? "burst" : ways.get(goal)?.first;
+        return { goal, next: costOf(goal) < freshCostOf(goal) ? move! : "fresh game", worth: valueOf(goal) };
       }
       for (const place of [...ranked.slice(0, RECONSIDERED), ...here ? [here] : []]) {
         if (!considered.has(place)) considered.set(place, bestMoveAt(place, this.experience, luck));
@@ -165,7 +167,10 @@ function nameOf({ name, value }: Fact): string {
   return `${name}=${value}`;
 }
 
-/** A move is worth as much as the rarest fact under which it has not been made yet. This sets the place's `worth`. */
+/**
+ * A move is worth as much as the rarest fact under which it has not been made yet. Nothing if blind play is worth more.
+ * This sets the place's `worth`.
+ */
 function bestMoveAt(place: Place, experience: Experience, luck: () => number): Move | undefined {
   const { scene, key, facts, options, streak } = place;
   const news = [
@@ -183,6 +188,8 @@ function bestMoveAt(place: Place, experience: Experience, luck: () => number): M
     const value = worth * weight * experience.promiseOf(scene, move, id) * (0.9 + 0.1 * luck());
     if (value > place.worth) [best, place.worth] = [move, value];
   }
+  const blindly = scene.isLively ? LIVELY.worth / (1 + scene.bursts / LIVELY.bursts) : 0;
+  if (blindly > place.worth) [best, place.worth] = [undefined, blindly];
   return best;
 }
 

@@ -2,16 +2,18 @@
 import { idOf, type Move } from "./move.ts";
 import type { Scene } from "./scene.ts";
 
-/** What is known from elsewhere counts as this many tries. */
+/** What is known of like moves counts as this many tries of the move itself. */
 const TRUST_IN_OTHERS = 0.4;
-/** There are few keys, and one that has long done nothing may climb a ladder. There is no end of places to click. */
-const LEAST_PROMISE = { key: 0.1, other: 0 };
+/** There are few keys, and one that has long done nothing may yet climb a ladder. There is no end of places to click. */
+const LEAST_PROMISE_OF_KEY = 0.1;
 /** A run that ends costs about this many inputs. */
-const COST_OF_END = 20;
+const COST_OF_END = 30;
 
 interface Tally {
   tries: number;
   effects: number;
+  /** How often it has changed anything at all, and how often it has ended the run. */
+  answers: number;
   ends: number;
 }
 
@@ -20,29 +22,37 @@ export class Experience {
 
   /** `effect` is from 0 to 1. */
   note(scene: Scene, move: Move, effect: number, hasEnded: boolean): void {
-    for (const key of keysOf(scene, move, idOf(move))) {
-      const { tries, effects, ends } = this.#tallyOf(key);
-      this.#tallies.set(key, { tries: tries + 1, effects: effects + effect, ends: ends + Number(hasEnded) });
+    for (const key of [`${scene.id} ${idOf(move)}`, ...kindsOf(scene, move)]) {
+      const tally = this.#tallies.get(key) ?? this.#tallies.set(key, this.#tallyOf(key)).get(key)!;
+      tally.tries++;
+      tally.effects += effect;
+      tally.answers += Number(effect > 0);
+      tally.ends += Number(hasEnded);
     }
   }
 
-  /** From 0 to 1: how likely a move is to lead somewhere, by what it has done here, and it or its like elsewhere. */
-  promiseOf(scene: Scene, move: Move, id: string): number {
-    const [own, others] = keysOf(scene, move, id).map((key) => this.#tallyOf(key));
-    const hope = (others.effects + 2) / (others.tries + 2);
+  /** From 0 to 1: how likely a move is to lead somewhere, by what it has done here, and what its like have. */
+  promiseOf(scene: Scene, move: Move, id: string = idOf(move)): number {
+    const own = this.#tallyOf(`${scene.id} ${id}`);
+    // A kind of which every other move is answered is as good as any.
+    const hope = kindsOf(scene, move).map((kind) => this.#tallyOf(kind))
+      .reduce((product, { tries, answers }) => product * Math.min(1, (2 * answers + 3) / (tries + 3)), 1);
     const promise = (own.effects + TRUST_IN_OTHERS * hope) / (own.tries + TRUST_IN_OTHERS);
-    const least = LEAST_PROMISE[move.kind === "key" || move.kind === "action" ? "key" : "other"];
-    return Math.max(least, promise) / (1 + COST_OF_END * (own.ends / (own.tries + 1)) ** 2);
+    const isKey = move.kind === "key" || move.kind === "action";
+    const tap = isKey && move.hold ? this.#tallyOf(`${scene.id} ${idOf({ ...move, hold: undefined })}`) : own;
+    const risk = Math.max(...[own, tap].map(({ tries, ends }) => ends / (tries + 1)));
+    return Math.max(isKey ? LEAST_PROMISE_OF_KEY : 0, promise) / (1 + COST_OF_END * risk ** 2);
   }
 
   #tallyOf(key: string): Tally {
-    return this.#tallies.get(key) ?? { tries: 0, effects: 0, ends: 0 };
+    return this.#tallies.get(key) ?? { tries: 0, effects: 0, answers: 0, ends: 0 };
   }
 }
 
-/** A scene's holds, and its places without a label, are mostly all idle or all of use. Other moves are so in any scene. */
-function keysOf(scene: Scene, move: Move, id: string): [own: string, others: string] {
-  const kind = "hold" in move ? "holds" : move.kind === "click" && move.label === undefined ? "places" : undefined;
-  const anywhere = move.kind === "click" ? `label ${move.label?.replace(/\d+/g, "")}` : id;
-  return [`${scene.id} ${id}`, kind === undefined ? anywhere : `${scene.id} ${kind}`];
+/** Moves that tend to be all idle or all of use: many games take no mouse, and a menu takes no holds. */
+function kindsOf(scene: Scene, move: Move): string[] {
+  if (move.kind !== "click") return "hold" in move && move.hold ? [`${scene.id} holds`] : [`anywhere ${idOf(move)}`];
+  return move.label === undefined
+    ? [`${scene.id} places`, "places"]
+    : ["labels", `label ${move.label.replace(/\d+/g, "")}`];
 }

@@ -8,10 +8,11 @@ import type { Offer, Terrain } from "./playground.ts";
 import type { Sight } from "./sight.ts";
 
 const MOST_LABELS = 40;
+const WORDS_OF_A_BUTTON = 4;
 /** In seconds, with what each is worth beside a tap. Outside an engine they take real time. */
 const HOLDS = { engine: [[1, 0.5], [5, 0.3]], other: [[1, 0.25], [3, 0.08]] };
 const PAUSES = { engine: [[1, 0.5], [10, 0.25]], other: [[1, 0.2], [3, 0.05]] };
-const WORTH = { spot: 0.7, point: 0.15, labelInTerminal: 0.2, quit: 0.1 };
+const WORTH = { spot: 0.7, point: 0.15, labelInTerminal: 0.2, quit: 0.1, prose: 0.25 };
 /** A fresh game costs many inputs, so these can wait. */
 const QUIT = /^\W*(quit|exit)\b/i;
 /** Clicks at any point of each place, for what answers and looks like nothing. */
@@ -59,9 +60,7 @@ export class Options {
     const spots = sketch?.spots.filter((spot) => !lines.some((line) => contains(line, spot))) ?? [];
     return [
       ...this.#everywhere,
-      ...lines.slice(0, MOST_LABELS).map((line) =>
-        click(centreOf(line), QUIT.test(line.text) ? WORTH.quit : labelWorth, line.text)
-      ),
+      ...lines.slice(0, MOST_LABELS).map((line) => click(centreOf(line), labelWorth * worthOf(line.text), line.text)),
       ...spots.map((spot) => click(spot, WORTH.spot)),
       ...sketch === undefined
         ? []
@@ -70,11 +69,12 @@ export class Options {
   }
 
   /** A move that no list has: two keys at once, any click, or a tool with new arguments. */
-  odd({ sketch }: Sight): Move | undefined {
+  odd({ sketch }: Sight, promiseOf: (move: Move) => number): Move | undefined {
     const [chance, { keys, screen }] = [this.#chance, this.#terrain];
     const single = screen === "terminal" ? [] : keys.filter((key) => !/.\+/.test(key));
     const chord = (): Move => {
-      const key = [...new Set([chance.pick(single), chance.pick(single)])].join("+");
+      const pick = (): string => chance.pick(single, (key) => promiseOf({ kind: "key", key }));
+      const key = [...new Set([pick(), pick()])].join("+");
       return { kind: "key", key, hold: chance.pick([0.2, 0.5]) };
     };
     const click = (): Move => ({
@@ -89,4 +89,8 @@ export class Options {
   #pointIn({ width, height }: Size): Point {
     return { x: this.#chance.below(width), y: this.#chance.below(height) };
   }
+}
+
+function worthOf(label: string): number {
+  return QUIT.test(label) ? WORTH.quit : label.split(/\s+/).length > WORDS_OF_A_BUTTON ? WORTH.prose : 1;
 }

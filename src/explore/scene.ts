@@ -12,9 +12,10 @@ const WORD = /\p{L}{3}|\p{Lo}/u;
 const NUMBERS = { exact: 16, factor: 1.06 };
 const MOST_VALUES = 200;
 /** With this many values, one more is worth half as much. The user has chosen what is watched. */
-const MANY = { value: 60, number: 20, text: 30, picture: 12, remembered: 8 };
+const MANY = { value: 60, number: 20, text: 30, picture: 10, remembered: 8 };
 /** What changes in more than this share of the pauses in which it is seen moves by itself. */
 const RESTLESS_SHARE = 0.3;
+const STEADY_SHARE = 0.5;
 
 export type Source = keyof typeof MANY;
 
@@ -57,6 +58,9 @@ export class Scene {
   /** How often it has been left alone, and how many moves have since changed nothing but its picture. */
   pauses = 0;
   flickers = 0;
+  /** Whether so much of it moves by itself that its picture tells little, and how many bursts it has had. */
+  isLively = false;
+  bursts = 0;
   /** The things that a move has changed without leaving it. Other values are only left over from elsewhere. */
   readonly own: Set<string> = new Set();
   readonly #phrases: Set<string>;
@@ -88,6 +92,7 @@ export class Scene {
     );
     const steady = (sight.sketch ? marksOutside(sight.sketch, ticking) : [])
       .filter((mark) => !this.#isRestless(`colour ${colourOf(mark)}`));
+    this.isLively = steady.length < STEADY_SHARE * (sight.sketch?.marks.size ?? 0);
     const shown = [...this.#readings(sight)].filter(([name]) => !this.#isRestless(name));
     return [...shown, ["picture", hashOf(steady)] as const].map(([name, value]) => {
       const source = /^[a-z]+/.exec(name)![0] as Source;

@@ -1,7 +1,7 @@
 // Plays one playground's games, towards what has not been tried. No clock decides a move, so a seed repeats them.
 import type { HostError } from "../service/host_error.ts";
 import { delay } from "../system/delay.ts";
-import type { Atlas, Memory, Place, Plan } from "./atlas.ts";
+import type { Atlas, Memory, Place } from "./atlas.ts";
 import type { Chance } from "./chance.ts";
 import type { Fault } from "./fault.ts";
 import type { GameRun } from "./game_run.ts";
@@ -15,8 +15,8 @@ const WATCHING = { engine: { seconds: 1, times: 3, flickers: 2 }, other: { secon
 const DRAWING_MS = 20;
 /** What nothing shows is found only by chance, so this share of the inputs is given blindly, in bursts. */
 const BLIND = { share: 0.2, burst: 8, longestRepeat: 6, odd: 0.25 };
-/** A plan that is worth less gives way to a burst that is due. One that is worth next to nothing always does. */
-const DULL = { plan: 0.15, nothing: 0.004 };
+/** A plan that is worth less, for each burst that is due, gives way to one. One that is worth next to nothing always does. */
+const DULL = { plan: 0.1, nothing: 0.004 };
 /** The longer a run, the longer its faults take to shrink. */
 const LONGEST_RUN = 250;
 
@@ -67,10 +67,12 @@ export class Search {
     await this.#returnTo(goal, goal?.way ?? opening);
     for (const longest = run.trail.length + LONGEST_RUN; this.#goesOn && run.trail.length < longest;) {
       const plan = atlas.plan(this.#here, () => this.#chance.next());
-      const isBurstDue = this.#blindDue >= BLIND.burst && (plan?.move === undefined || plan.worth < DULL.plan);
-      if (isBurstDue || plan === undefined || plan.worth < DULL.nothing) await this.#burst();
-      else if (plan.move === undefined) break;
-      else await this.#follow(plan);
+      const { goal, next = "burst", worth = 0 } = plan ?? {};
+      const bursts = this.#blindDue / BLIND.burst;
+      const isBurstDue = bursts >= 1 && (next === "fresh game" || worth < bursts * DULL.plan);
+      if (isBurstDue || next === "burst" || worth < DULL.nothing) await this.#burst();
+      else if (next === "fresh game") break;
+      else await this.#follow(goal!, next);
     }
   }
 
@@ -86,13 +88,13 @@ export class Search {
     if (goal !== undefined && this.#here !== goal) this.#world.atlas.noteMiss(goal);
   }
 
-  async #follow({ goal, move }: Plan): Promise<void> {
+  async #follow(goal: Place, move: Move): Promise<void> {
     const [{ atlas }, from, before] = [this.#world, this.#here!, this.#sight];
     const [known, expected] = [atlas.places.size, [...from.exits.values()].find((it) => it.move === move)?.to];
-    const { isDone, result } = await this.#play(move!);
-    if (isDone) await this.#arrive(result, move!.kind === "pause" && move!.seconds <= 1 ? before : undefined);
+    const { isDone, result } = await this.#play(move);
+    if (isDone) await this.#arrive(result, move.kind === "pause" && move.seconds <= 1 ? before : undefined);
     const to = isDone && !this.#run.isOver ? this.#here : undefined;
-    atlas.noteMove(from, move!, to, atlas.places.size > known);
+    atlas.noteMove(from, move, to, atlas.places.size > known);
     if (goal !== from && to !== expected) atlas.noteMiss(goal);
     this.#blindDue += BLIND.share + this.#sight.cost;
   }
@@ -101,15 +103,17 @@ export class Search {
   async #burst(): Promise<void> {
     const [chance, { options, scene }, { experience }] = [this.#chance, this.#here!, this.#world.atlas];
     const length = Math.max(BLIND.burst, Math.min(this.#blindDue, 3 * BLIND.burst));
+    const promiseOf = (move: Move): number => experience.promiseOf(scene, move);
     let result: unknown;
     for (let made = 0; made < length && this.#goesOn;) {
-      const odd = chance.next() < BLIND.odd ? this.#options.odd(this.#sight) : undefined;
+      const odd = chance.next() < BLIND.odd ? this.#options.odd(this.#sight, promiseOf) : undefined;
       const move = odd ??
-        chance.pick(options, (it) => it.worth * (0.05 + experience.promiseOf(scene, it.move, it.id))).move;
+        chance.pick(options, (it) => it.worth * promiseOf(it.move)).move;
       const isLong = move.kind === "pause" || "hold" in move;
       const times = isLong || chance.below(3) > 0 ? 1 : 1 + chance.below(BLIND.longestRepeat);
       for (let time = 0; time < times && this.#goesOn; time++, made++) ({ result } = await this.#play(move));
     }
+    scene.bursts++;
     this.#blindDue = Math.max(0, this.#blindDue - length);
     await this.#arrive(result);
   }

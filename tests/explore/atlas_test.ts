@@ -19,7 +19,8 @@ function pressesUntilFault(press: (key?: string) => string[] | undefined, seed: 
   const trail: Move[] = [];
   const arrive = (texts: string[], memory?: Memory) => atlas.placeOf(sightOf(...texts), memory, trail, options);
   for (let here = arrive(press()!); trail.length < 1000;) {
-    const move = atlas.plan(here, () => chance.next())?.move ?? chance.pick(options()).move;
+    const planned = atlas.plan(here, () => chance.next())?.next;
+    const move = typeof planned === "object" ? planned : chance.pick(options()).move;
     const [texts, known] = [press((trail[trail.push(move) - 1] as { key: string }).key), atlas.places.size];
     if (texts === undefined) break;
     const next = arrive(texts, here.memory);
