@@ -31,7 +31,8 @@ function compileWith(deno: string, output: string): Promise<void> {
     const runtime = join(folder, "runtime");
     await Deno.writeFile(runtime, await Deno.readFile(deno));
     await Deno.writeFile(runtime, await Deno.readFile(join(folder, ARCHIVE_NAME)), { append: true });
-    const flags = ["-A", "--no-check", "--no-config", "--unstable-ffi"];
+    // With the heap that it starts with, its V8 collects all garbage after every few pictures, and the live page stutters.
+    const flags = ["-A", "--no-check", "--no-config", "--unstable-ffi", "--v8-flags=--initial-old-space-size=64"];
     await run([deno, "compile", ...flags, "--output", output, join(folder, "main.js")], failure, {
       cwd: folder,
       env: { DENORT_BIN: runtime },
