@@ -40,6 +40,20 @@ testInBrowsers([program("Xvfb"), program("wish")], "the canvas is screen/look's 
   await game.do("wm geometry . 600x300; update; . configure -background #ff0000");
   assert.equal((await shownWith(page, RED)).size, pictureIn(await it.peer.call("screen/look")).size);
   await page.getByText("300 × 150", { exact: true }).waitFor();
+
+  // No browser hides a tab for its driver.
+  const hide = (value: boolean) =>
+    page.evaluate(`Object.defineProperty(document, "hidden", { value: ${value}, configurable: true });
+      document.dispatchEvent(new Event("visibilitychange"))`);
+  await page.evaluate(`{
+    const { send } = WebSocket.prototype;
+    WebSocket.prototype.send = function (text) { (globalThis.sent ??= []).push(text), send.call(this, text) };
+  }; 0`);
+  await hide(true);
+  assert.ok(await page.evaluate(`sent.includes('{"type":"watch","isOn":false}')`));
+  await game.do(". configure -background #00ff00");
+  await hide(false);
+  await shownWith(page, GREEN);
 });
 
 testInBrowsers([], "a manifest's own picture is shown, also after the host has come back", async (name) => {

@@ -51,8 +51,9 @@ testNeeding(
     await page.keyboard.press("a");
     await game.heard("down a .");
 
-    const before = await picture.getAttribute("src");
+    const shown = () => page.evaluate(`document.getElementById("picture").toDataURL()`);
+    const before = await shown();
     await game.do(". configure -background #00ff00");
-    await waitFor("a new picture", async () => await picture.getAttribute("src") !== before);
+    await waitFor("a new picture", async () => await shown() !== before);
   },
 );
