@@ -55,6 +55,24 @@ testInBrowsers(XEV_LACKS, "keys and buttons go down and up when the person's do"
   await waitFor("the game to be given back", async () => !(await game.status()).person);
 });
 
+testInBrowsers(
+  XEV_LACKS,
+  "under pointer lock the mouse moves by distances, until the game is given back",
+  async (name) => {
+    await using game = await xevHost();
+    await using browser = await startBrowser(name);
+    const page = await browser.open(addressOf(game.host));
+    const isLocked = () => page.evaluate("document.pointerLockElement !== null");
+    await takeOver(page);
+    await page.getByRole("button", { name: "Lock the mouse" }).click();
+    await waitFor("the lock", isLocked);
+    await page.mouse.move(...await placeOf(page, 100, 100), { steps: 3 });
+    await page.locator("details.call", { hasText: /screen\/play.*"?move/ }).waitFor();
+    await page.keyboard.press("Shift+Tab");
+    await waitFor("the lock to end", async () => !await isLocked());
+  },
+);
+
 testInBrowsers(XEV_LACKS, "every page tells who has the game, and a refused key is said", async (name) => {
   await using game = await xevHost({ keys: ["a"] });
   await using browser = await startBrowser(name);

@@ -96,6 +96,18 @@ testNeeding(XEV_LACKS, "allowed keys, roles and the audit trail hold for a perso
   assert.deepEqual(records().slice(0, 2), ["web screen/click denied", "web screen/press denied"]);
 });
 
+testNeeding(XEV_LACKS, "hovering that changes nothing leaves no step", async () => {
+  await using game = await xevHost();
+  await game.peer.call("host/record", { action: "start" });
+  using person = await personAt(game.host);
+  for (const x of [100, 150, 200]) person.send({ type: "move", x, y: 150 });
+  await game.pointsAt(200, 150);
+  person.keys("+a -a");
+  await game.gets("+a -a");
+  const { text } = await game.peer.call("host/record", { action: "stop" });
+  assert.deepEqual(text.match(/screen\/(?!wait)\w+/g), ["screen/press"]);
+});
+
 Deno.test("a terminal gets each repeat of a key, and the mouse as reports", async () => {
   await using game = await terminalHost({}, "\x1b[?1003h\x1b[?1006hhello", { args: WITH_PAGE });
   await game.peer.call("screen/wait", { text: "hello" });

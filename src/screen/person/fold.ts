@@ -7,8 +7,8 @@ import { PERSON_MS, STROKE_MS } from "../timings.ts";
 
 /** A hand is not still: a pointer that stays within so many pixels has not moved. */
 const TREMOR = 4;
-/** A longer move of a timeline would set out before its time. */
-const LONGEST_TURN = 50;
+/** In an engine, a longer move of a timeline would set out frames before its time. */
+const LONGEST_TURN = { engine: 50, window: 5000, terminal: 5000 };
 /** Games are steered with these, and may miss a key that is typed, so they alone make no text. */
 const STEERING = /^[wasdhjklzxc\d ]*$/;
 const MOST = { keys: 1000, clicks: 3, notches: 200 };
@@ -165,7 +165,9 @@ function asTimeline(acts: readonly TimedAct[], presses: Press[], { kind }: FoldS
   for (const act of thinned(acts, kind === "engine" ? 0 : PERSON_MS.betweenMoves)) {
     if ("point" in act) inputs.push({ at: act.at, ...act.point });
     if ("notches" in act) inputs.push({ at: act.at, scroll: act.notches });
-    if ("distance" in act) inputs.push(...partsOf(act.distance).map((move) => ({ at: act.at, move })));
+    if ("distance" in act) {
+      inputs.push(...partsOf(act.distance, LONGEST_TURN[kind]).map((move) => ({ at: act.at, move })));
+    }
   }
   inputs.sort((a, b) => a.at - b.at || Number("button" in a) - Number("button" in b));
   return call("play", { inputs: inputs.map((it) => defined({ ...it, at: seconds(it.at) })) });
@@ -185,8 +187,8 @@ function thinned(acts: readonly TimedAct[], withinMs: number): TimedAct[] {
   return kept;
 }
 
-function partsOf({ x, y }: Point): number[][] {
-  const count = Math.ceil(Math.hypot(x, y) / LONGEST_TURN);
+function partsOf({ x, y }: Point, longest: number): number[][] {
+  const count = Math.ceil(Math.hypot(x, y) / longest);
   const part = (whole: number, index: number): number =>
     Math.round(whole * (index + 1) / count) - Math.round(whole * index / count);
   return Array.from({ length: count }, (_, index) => [part(x, index), part(y, index)]);
