@@ -24,7 +24,6 @@ async function recording(name: string) {
     async stop(): Promise<string> {
       const { text } = await peer.call("host/record", { action: "stop", file: "play.test.toml" });
       await peer.call("host/game", { action: "stop" });
-      if (Deno.env.get("SHOW")) console.log(text);
       const replay = await runHost({ folder, args: ["test"] });
       assert.equal(replay.code, 0, replay.stdout + text);
       return text;
@@ -114,7 +113,6 @@ pygameTest("each input of a person's falls on the same frame in a replay", async
   await frames(5);
   const { text } = await peer.call("host/record", { action: "stop", file: "play.test.toml" });
   await peer.call("host/game", { action: "stop" });
-  if (Deno.env.get("SHOW")) console.log(text);
   assert.match(text, /keys = \["z"\], hold = .*\nexpect.* heard = \d+/);
 
   const replay = await runHost({ folder, args: ["test"] });
