@@ -9,6 +9,7 @@ import {
   type JsonObject,
   parseExactJson,
   plainMembersOf,
+  rounded,
   textNestsDeeperThan,
   unicodeEscape,
 } from "../text/json.ts";
@@ -89,9 +90,9 @@ export function parseAdapterLine(json: string, deepest: number): GameMessage | B
   if (violations === undefined) {
     return badLine(json, `its type ${quote(message.type, 40)} is unknown: ${advice(type, CHECKERS.keys(), "")}`);
   }
-  return violations.length === 0
-    ? message as unknown as GameMessage
-    : badLine(json, describeViolations(violations, "key"));
+  if (violations.length > 0) return badLine(json, describeViolations(violations, "key"));
+  if ("id" in message) message.id = rounded(message.id);
+  return message as unknown as GameMessage;
 }
 
 /** A result or an event with its keys in the usual order. Its value stays a `JsonText`. */

@@ -35,7 +35,8 @@ export class AdapterLink {
   readonly #host: Host;
   readonly #writer: GatheredWriter;
   readonly #onAnnouncement: (message: Announcement, size: number) => void;
-  readonly #pending = new Map<number, Pending>();
+  /** By id. A `Map` would burden the garbage collector, as `Roster` explains. */
+  #pending: Record<number, Pending | undefined> = {};
   #lastId = 0;
   #linesHeard = 0;
   #warnings = { count: 0, since: 0 };
@@ -58,12 +59,13 @@ export class AdapterLink {
       call.throwIfCancelled();
       requireRoom(this.#writer.backlog, this.#host.limits);
       const id = ++this.#lastId;
-      this.#pending.set(id, { call, resolve, reject });
+      this.#pending[id] = { call, resolve, reject };
       this.send({ type, id, ...fields });
       call.waitingFor = "the game's answer";
       const [linesHeard, sentAt] = [this.#linesHeard, performance.now()];
       call.onCancel((reason) => {
-        if (!this.#pending.delete(id)) return;
+        if (this.#pending[id] === undefined) return;
+        delete this.#pending[id];
         this.send({ type: "cancel", id });
         reject(reason);
         const hasTimedOut = reason.kind === "timeout" || performance.now() - sentAt > CLIENT_TIMEOUT_MS;
@@ -100,7 +102,7 @@ export class AdapterLink {
       }
       case "progress": {
         const { id, progress, total, message: text } = message;
-        return this.#pending.get(id)?.call.onProgress?.({
+        return this.#pending[id]?.call.onProgress?.({
           progress,
           total: total ?? undefined,
           message: text ?? undefined,
@@ -117,7 +119,7 @@ export class AdapterLink {
 
   /** Takes an ordinary line, in which an answer may have got lost. A player could write the same, so it is not acted on. */
   checkForLostAnswer(text: string): void {
-    if (this.#pending.size === 0 || !text.includes(`${ADAPTER_PREFIX}{`)) return;
+    if (!text.includes(`${ADAPTER_PREFIX}{`) || Object.keys(this.#pending).length === 0) return;
     this.warn(
       "printed an adapter line that was ignored: it must start its line, on stdout, so end other output with a line break",
     );
@@ -125,8 +127,8 @@ export class AdapterLink {
 
   /** Fails every request that is still open. */
   failPending(error: HostError): void {
-    for (const { reject } of this.#pending.values()) reject(error);
-    this.#pending.clear();
+    for (const pending of Object.values(this.#pending)) pending?.reject(error);
+    this.#pending = {};
   }
 
   /** Whether a warning would be dropped, so that a costly one need not be worded. */
@@ -146,8 +148,9 @@ export class AdapterLink {
   }
 
   #take(id: number): Pending | undefined {
-    const pending = this.#pending.get(id);
-    if (this.#pending.delete(id)) return pending;
+    const pending = this.#pending[id];
+    delete this.#pending[id];
+    if (pending !== undefined) return pending;
     const wasMade = id >= 1 && id <= this.#lastId;
     this.warn(`answered request ${id}, ${wasMade ? "for which nobody waits any more" : "which was never made"}`);
   }
@@ -156,12 +159,12 @@ export class AdapterLink {
     // A hello may hold the token.
     const shown = firstPart(this.#host.redact(json), 1000);
     this.warn(`sent a line that was ignored, because ${cause}: ${shorten(shown, 200)}`);
-    if (id === undefined || !this.#pending.has(id)) return;
+    if (id === undefined || this.#pending[id] === undefined) return;
     this.#take(id)!.reject(new HostError("failed", `the game's answer cannot be used, because ${cause}`));
   }
 
   #ask({ id, kind, params }: Extract<GameMessage, { type: "ask" }>): void {
-    const call = this.#pending.get(id)?.call;
+    const call = this.#pending[id]?.call;
     const cause = call === undefined ? "the call is over" : `the client cannot be asked: ${kind} needs an MCP client`;
     (call?.ask?.({ kind, params }) ?? Promise.reject(new Error(cause))).then(
       (result) => this.send({ type: "answer", id, result }),

@@ -144,7 +144,7 @@ export class Call {
       );
     };
     const began = performance.now() - spent;
-    const deadline = this.#deadline = { due: began + milliseconds, expire };
+    const deadline = this.#deadline = { due: began + milliseconds, expire, place: undefined };
     deadlines.add(deadline);
   }
 

@@ -1,25 +1,29 @@
 import { unrefTimer } from "../system/delay.ts";
+import { type Place, Roster } from "./roster.ts";
 
 /** Something that must be told when its time is up. */
 export interface Deadline {
   /** On the clock of `performance.now`. It may be put off. */
   due: number;
   expire(): void;
+  /** Set by `Deadlines` while it is open. */
+  place?: Place<Deadline>;
 }
 
 /** Many deadlines on one timer. A timer for each call cost a tenth of a small call, and almost none of them fires. */
 export class Deadlines {
-  readonly #open = new Set<Deadline>();
+  readonly #open = new Roster<Deadline>();
   #timer?: ReturnType<typeof setTimeout>;
   #timerDue = Infinity;
 
   add(deadline: Deadline): void {
-    this.#open.add(deadline);
+    deadline.place ??= this.#open.add(deadline);
     if (deadline.due < this.#timerDue) this.#setTimer(deadline.due);
   }
 
   remove(deadline: Deadline): void {
-    this.#open.delete(deadline);
+    if (deadline.place !== undefined) this.#open.remove(deadline.place);
+    deadline.place = undefined;
   }
 
   #setTimer(due: number): void {
@@ -33,8 +37,9 @@ export class Deadlines {
   #expire(): void {
     const now = performance.now();
     this.#timerDue = Infinity;
-    for (const deadline of [...this.#open]) {
-      if (!this.#open.delete(deadline)) continue;
+    for (const deadline of this.#open.all()) {
+      if (deadline.place === undefined) continue;
+      this.remove(deadline);
       if (deadline.due > now) this.add(deadline);
       else deadline.expire();
     }

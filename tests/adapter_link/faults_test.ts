@@ -10,6 +10,15 @@ Deno.test("the host carries on when the game", async (t) => {
   const answer = (result: unknown) => `@gabp {"type":"result","id":$ID,"result":${result}}\n`;
   const lastLine = async () => (await peer.call("host/logs", { limit: 1 })).lines[0].text;
 
+  await t.step("names an id that is too large for a number", async () => {
+    const line = (type: string) => `@gabp {"type":"${type}","id":12345678901234567890,"progress":1}\n`;
+    assert.equal(
+      await peer.call("test/write", { text: line("progress") + line("result") + answer(1), answer: false }),
+      1,
+    );
+    await host.said(/request 12345678901234567000, which was never made/);
+  });
+
   await t.step("answers twice, or answers an id that it never got", async () => {
     assert.equal(await peer.call("test/write", { text: answer(1) + answer(2), answer: false }), 1);
     await peer.call("test/send", { messages: [{ type: "result", id: 999_999 }, { type: "error", id: -1 }] });

@@ -3,6 +3,7 @@ import { notesOf } from "../../service/call_notes.ts";
 import type { ClientOrigin, Identity } from "../../service/gateway.ts";
 import { type FailureKind, HostError, hostIsStopping } from "../../service/host_error.ts";
 import { ACKNOWLEDGE, ATTENTION_CHANNELS, LOG_CHANNEL } from "../../service/names.ts";
+import { Roster } from "../../service/roster.ts";
 import { advice } from "../../text/suggest.ts";
 import { quote } from "../../text/wording.ts";
 import type { Host } from "../host.ts";
@@ -26,7 +27,7 @@ export class Client {
   readonly origin: ClientOrigin;
   /** For an author's calls: the client on whose behalf they are made. */
   readonly #principal?: Client;
-  readonly #calls = new Set<Call>();
+  readonly #calls = new Roster<Call>();
 
   constructor(host: Host, identity: Identity, origin: ClientOrigin, principal?: Client) {
     this.host = host;
@@ -117,14 +118,14 @@ export class Client {
   ): Promise<T> {
     call.name = name;
     // A task outlives its client, and an inner call ends with its outer one.
-    if (operation !== "task" && call.outer === undefined) this.#calls.add(call);
+    const place = operation !== "task" && call.outer === undefined ? this.#calls.add(call) : undefined;
     const end = this.host.requests.begin({ client: this, what: operation, name, input, args, call });
     return new Promise((resolve, reject) => {
       let isOpen = true;
       const settle = (result: unknown, error?: HostError): void => {
         isOpen = false;
         call.finish();
-        this.#calls.delete(call);
+        if (place !== undefined) this.#calls.remove(place);
         if (this.identity.roles !== undefined) this.host.access.rechecks.delete(call);
         end(result, error);
       };
@@ -177,6 +178,6 @@ export class Client {
   }
 
   cancelCalls(reason: HostError): void {
-    for (const call of this.#calls) call.cancel(reason);
+    for (const call of this.#calls.all()) call.cancel(reason);
   }
 }
