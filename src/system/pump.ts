@@ -4,6 +4,7 @@ import { settlesWithin } from "./delay.ts";
 // A grandchild may hold a pipe open for ever, so after the exit we read only what the pipe still holds.
 const SETTLE_MS = 50;
 const MOST_ROUNDS = 20;
+const READ_SIZE = 64 * 1024;
 
 /** Feeds a child's output to a function as it comes. If that gives a promise, the next chunk waits for it. */
 export class Pump {
@@ -13,10 +14,8 @@ export class Pump {
   #chunks = 0;
 
   constructor(stream: ReadableStream<Uint8Array>, onChunk: (chunk: Uint8Array) => unknown) {
-    const reader = stream.getReader();
-    const read = (): Promise<Uint8Array | null> => reader.read().then(({ value }) => value ?? null, () => null);
     this.#onChunk = onChunk;
-    this.#done = readToEnd({ read }, (chunk) => {
+    this.#done = readToEnd({ read: chunksOf(stream) }, (chunk) => {
       this.#chunks++;
       return this.#delivery = this.#onChunk?.(chunk);
     });
@@ -33,4 +32,25 @@ export class Pump {
     }
     this.#onChunk = undefined;
   }
+}
+
+/** Left to itself, a pipe's stream makes a new buffer of 64 KB for each read, however little comes. */
+function chunksOf(stream: ReadableStream<Uint8Array>): () => Promise<Uint8Array | null> {
+  let reader: ReadableStreamBYOBReader;
+  try {
+    reader = stream.getReader({ mode: "byob" });
+  } catch {
+    // It is no byte stream, and brings its own chunks.
+    const plain = stream.getReader();
+    return () => plain.read().then(({ value }) => value ?? null, () => null);
+  }
+  let buffer = new ArrayBuffer(READ_SIZE);
+  return () =>
+    reader.read(new Uint8Array(buffer)).then(({ done, value }) => {
+      if (done) return null;
+      // A chunk may be kept, so a small one is copied, and a large one takes the buffer along.
+      const isSmall = value.length < READ_SIZE / 4;
+      buffer = isSmall ? value.buffer : new ArrayBuffer(READ_SIZE);
+      return isSmall ? value.slice() : value;
+    }, () => null);
 }
