@@ -23,6 +23,12 @@ interface Core {
   _bufferService: { scroll(...args: unknown[]): void };
 }
 
+/** A cell's colours and flags, as xterm.js packs them. Only its underline may be kept elsewhere. */
+interface Attributes {
+  fg: number;
+  bg: number;
+}
+
 /** One row as text, with any secret that it holds, and the spaces that were written at its end. */
 export interface Row {
   text: string;
@@ -205,12 +211,17 @@ export class Emulator {
 
   #read(y: number): Cells {
     const { cols, buffer: { active } } = this.#terminal;
-    const [line, cell] = [active.getLine(y)!, active.getNullCell()];
+    const [line, cell] = [active.getLine(y)!, active.getNullCell() as IBufferCell & Attributes];
     const { cells, runs }: Cells = { cells: [], runs: [] };
+    let [fg, bg, isUnderlined, style] = [-1, -1, 0, ""];
     for (let x = 0; x < cols; x++) {
       line.getCell(x, cell);
       const character = cell.isInvisible() ? " " : cell.getWidth() === 0 ? "" : cell.getChars() || " ";
-      const style = cell.isAttributeDefault() ? "" : styleOf(cell);
+      // Wording a style takes longer than all else, and most cells have that of their neighbour.
+      if (cell.fg !== fg || cell.bg !== bg || cell.isUnderline() !== isUnderlined) {
+        [fg, bg, isUnderlined] = [cell.fg, cell.bg, cell.isUnderline()];
+        style = cell.isAttributeDefault() ? "" : styleOf(cell);
+      }
       const last = runs.at(-1);
       cells.push(character);
       if (last?.style === style && last.x + last.width === x) last.width++;
