@@ -34,7 +34,7 @@ interface Turn {
 /** One step or one comment. */
 export interface Entry {
   text: string;
-  /** The call that it is the step of, and whether that has had a result. */
+  /** With a witness: the call that it is the step of, and whether that has had a result. */
   request?: ObservedCall;
   isPlain?: boolean;
 }
@@ -155,7 +155,9 @@ export class Recorder {
       this.#lastWritten = turn;
       const isUnanswered = request.end === undefined || (turn.hasCrashed && error !== undefined);
       const text = isUnanswered ? this.#writer.unanswered(request) : this.#writer.request(request);
-      this.#onEntry({ text, request: { ...request, end: undefined }, isPlain: !isUnanswered && error === undefined });
+      // Only a witness has a step told anew, and keeping each call for that costs more than wording it.
+      const kept = this.#witness && { ...request, end: undefined };
+      this.#onEntry({ text, request: kept, isPlain: !isUnanswered && error === undefined });
     }
     for (const text of turn.held ?? []) this.#write(text());
     turn.held = undefined;

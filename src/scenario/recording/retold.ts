@@ -20,6 +20,8 @@ export interface Retold {
 /** Without `hasFiles`, each picture stands in the text. */
 export function retell(entries: readonly Entry[], story: Story, writer: StepWriter, hasFiles: boolean): Retold {
   const pictures: Retold["pictures"] = {};
+  const whole = (text: string): Retold => ({ text, steps: text.split(STEP_HEAD).length - 1, pictures });
+  if (story.calls.size === 0 && story.ending.length === 0) return whole(entries.map(({ text }) => text).join(""));
   const filed = (value: unknown): unknown => {
     if (!hasFiles || !isObject(value)) return value;
     const { mimeType, data, ...others } = value;
@@ -54,6 +56,5 @@ export function retell(entries: readonly Entry[], story: Story, writer: StepWrit
   };
   const around = told.map(({ retelling }) => [added(retelling?.before), added(retelling?.after)]);
   const ending = added(story.ending);
-  const text = told.map((it, at) => around[at][0] + it.text + around[at][1]).join("") + ending;
-  return { text, steps: text.split(STEP_HEAD).length - 1, pictures };
+  return whole(told.map((it, at) => around[at][0] + it.text + around[at][1]).join("") + ending);
 }
