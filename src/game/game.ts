@@ -228,7 +228,8 @@ export class Game implements GameControl {
   }
 
   callTool(name: string, args: Arguments, call: Call): Promise<unknown> {
-    return this.#request(name, "call", { name, arguments: args }, call).finally(this.engine?.clock.hurry());
+    const answer = this.#request(name, "call", { name, arguments: args }, call);
+    return this.engine === undefined ? answer : answer.finally(this.engine.clock.hurry());
   }
 
   async readResource(
