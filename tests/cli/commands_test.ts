@@ -18,7 +18,8 @@ Deno.test("every command has help with an example, and its examples are valid co
 Deno.test("every command line that the manual shows is valid", async () => {
   const pages = ["README.md", ...[...Deno.readDirSync(`${ROOT}/docs`)].map(({ name }) => `docs/${name}`)];
   const text = pages.filter((name) => name.endsWith(".md")).map((name) => Deno.readTextFileSync(`${ROOT}/${name}`));
-  const lines = [...text.join("").matchAll(/^(?:\$ )?gabp-host ([a-z]+)(?= |$)(?! is )(.*)/gm)];
+  const blocks = text.join("").match(/^```(sh|console)\n.*?^```/gms)!.join("\n");
+  const lines = [...blocks.matchAll(/^(?:\$ )?gabp-host ([a-z]+)(.*)/gm)];
   assert.ok(lines.length > 50);
   for (const [line, name, rest] of lines) {
     assert.ok(COMMANDS.has(name), line);
