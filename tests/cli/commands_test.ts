@@ -33,6 +33,7 @@ Deno.test("the page on commands names every command, and every flag of those tha
   for (const [name, { load }] of COMMANDS) {
     assert.ok(page.includes(`\`${name}`), name);
     if (["conformance", "mcp", "skill"].includes(name)) continue;
-    for (const flag of Object.keys((await load()).command.flags)) assert.ok(page.includes(`--${flag}`), flag);
+    const home = name === "explore" ? page + Deno.readTextFileSync(`${ROOT}/docs/exploring.md`) : page;
+    for (const flag of Object.keys((await load()).command.flags)) assert.ok(home.includes(`--${flag}`), flag);
   }
 });
