@@ -39,6 +39,7 @@ export class EngineScreen implements Screen, Pointer {
   readonly #clock: FrameClock;
   readonly #tapMs: () => number | undefined;
   #run!: Run;
+  #edits = 0;
   #blank = new Uint8Array();
 
   constructor(clock: FrameClock, tapMs: () => number | undefined) {
@@ -57,10 +58,11 @@ export class EngineScreen implements Screen, Pointer {
   /** For a change to the game that took no frame. */
   forget(): void {
     this.#run.seen = undefined;
+    this.#edits++;
   }
 
   async capture(): Promise<Frame> {
-    const [run, { frame: after }] = [this.#run, this.#clock.moment];
+    const [run, { frame: after }, edits] = [this.#run, this.#clock.moment, this.#edits];
     const { probe, seen } = run;
     if (seen?.after === after && !probe.endedBecause && !probe.faults.fatal) return seen.frame;
     const { width, height, isDrawn, isPointerTaken, labels } = await probe.request<Look>("look", { picture: true });
@@ -73,7 +75,8 @@ export class EngineScreen implements Screen, Pointer {
       ...!isDrawn && { isUndrawn: true },
       ...Array.isArray(labels) && { labels: labels.flatMap((label) => withEdges(label, run.redact)) },
     };
-    run.seen = { after, frame };
+    // The game may have been edited while its picture was read.
+    if (edits === this.#edits) run.seen = { after, frame };
     return frame;
   }
 
