@@ -9,6 +9,9 @@ import { CAN_ANIMATE, CLEAR_LINE } from "./activity.ts";
 import type { FoundFiles } from "./found_files.ts";
 import { style } from "./style.ts";
 
+const FEW_SCREENS = 2;
+const STUCK = "If the game has more screens, name its other keys with --keys, or lead the way there with --from.";
+
 export function progressLine(exploration: Exploration): string {
   const { findings, shrinking } = exploration;
   const places = [...shrinking].map((it) =>
@@ -40,8 +43,10 @@ export function summaryOf(exploration: Exploration, { terrain, out }: ExplorePla
     ].join("\n  ");
   });
   const verdict = own.length === 0 ? style.green("no fault") : style.red(count(own.length, "fault"));
-  const advice = own.length === 0 ? [] : [style.dim(printableLine(`Replay with: gabp-host test ${displayName(out)}`))];
-  return [...paragraphs, [`${verdict} in ${tallyOf(exploration)}`, ...advice].join("\n")].join("\n\n");
+  const advice = own.length > 0
+    ? printableLine(`Replay with: gabp-host test ${displayName(out)}`)
+    : terrain.screen !== undefined && exploration.screens <= FEW_SCREENS && STUCK;
+  return [...paragraphs, `${verdict} in ${tallyOf(exploration)}${advice ? `\n${style.dim(advice)}` : ""}`].join("\n\n");
 }
 
 function tallyOf({ counts, screens }: Exploration): string {
