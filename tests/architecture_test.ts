@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { existsSync, readdirSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
+import metadata from "../package.json" with { type: "json" };
 import { DEFAULT_LIMITS } from "../src/service/limits.ts";
 import { ROOT } from "./support/paths.ts";
 
@@ -124,6 +125,14 @@ Deno.test("only system/files writes files, since it sees to it that a failed wri
     "system/files/append.ts",
     "system/files/new_file.ts",
   ]);
+});
+
+Deno.test("an npm installation from git has every file that the source imports", () => {
+  const imported = [join(ROOT, "main.ts"), ...filesIn("src", ".ts")].flatMap((file) =>
+    [...Deno.readTextFileSync(file).matchAll(/(?:^import .*from |^} from |import\()"(\.[^"]+)"/gm)]
+      .map(([, path]) => relative(ROOT, join(dirname(file), path)).replaceAll("\\", "/"))
+  );
+  assert.deepEqual(imported.filter((path) => !metadata.files.some((it) => path.startsWith(it))), []);
 });
 
 Deno.test("every link between the docs leads to a file, and to a heading in it", () => {
