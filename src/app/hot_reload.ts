@@ -6,6 +6,8 @@ import { watchFile } from "../system/files/watch_file.ts";
 import { count, listOf, messageOf } from "../text/wording.ts";
 import type { RunningHost } from "./running_host.ts";
 
+const LAUNCH_KEYS = ["command", "cwd", "env", "ready", "adapter", "forks", "tty", "encoding"] as const;
+
 /** Serves the manifest anew each time that it or its `[env] file` is saved. A broken one is reported, and the old one stays. */
 export function reloadOnSave(
   running: RunningHost,
@@ -54,9 +56,9 @@ function contentOf(path: string): Uint8Array {
 
 /** Names what was changed and cannot take effect yet. */
 function laterChanges(before: Manifest, after: Manifest): string {
-  const changed = <T extends object>(a: T, b: T, keys: (keyof T & string)[]): string[] =>
+  const changed = <T extends object>(a: T, b: T, keys: readonly (keyof T & string)[]): string[] =>
     keys.filter((key) => JSON.stringify(a[key]) !== JSON.stringify(b[key]));
-  const game = changed(before.game ?? {}, after.game ?? {}, ["command", "cwd", "env", "ready", "tty", "encoding"]);
+  const game = changed(before.game ?? {}, after.game ?? {}, LAUNCH_KEYS);
   const host = changed(before, after, ["server", "adapters", "mcp", "ui"]);
   const note = (keys: string[], when: string): string =>
     keys.length === 0 ? "" : `; ${listOf(keys, "and")} will apply when ${when}`;

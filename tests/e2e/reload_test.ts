@@ -77,6 +77,11 @@ Deno.test("a manifest that is saved", async (t) => {
     await peer.call("host/game", { action: "restart" });
     assert.equal((await peer.call("test/env")).env.MOD, "v2");
   });
+
+  await t.step("says that adapter and forks wait for the game's next start", async () => {
+    host.writeManifest(GAME.replace("adapter = true", "forks = true"));
+    await host.said(/game\.adapter and game\.forks will apply when the game next starts/);
+  });
 });
 
 Deno.test("a reload narrows a role at once, and a changed token shuts its old holder out", async () => {
