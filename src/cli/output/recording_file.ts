@@ -78,7 +78,12 @@ export class RecordingFile {
 
   close(): void {
     this.#file?.close();
+    this.#removeOld();
+  }
+
+  #removeOld(): void {
     if (this.#old !== undefined) removeIfThere(`${this.#old.stem}.old`);
+    this.#old = undefined;
   }
 
   #replace(): void {
@@ -87,6 +92,8 @@ export class RecordingFile {
     try {
       writeNewFile(`${stem}.old`, Deno.readFileSync(path), Deno.statSync(path).mode ?? undefined);
       this.#old = { path, stem };
+      // A second Ctrl-C ends the program at once.
+      addEventListener("unload", () => this.#removeOld());
     } catch (error) {
       // The file may be writable in a folder that is not.
       if (!(error instanceof Deno.errors.PermissionDenied)) throw error;

@@ -1,6 +1,8 @@
 // deno-lint-ignore-file no-explicit-any
 import assert from "node:assert/strict";
+import { readdirSync } from "node:fs";
 import { parse } from "smol-toml";
+import { settlesWithin } from "../../../src/system/delay.ts";
 import { commandsIn } from "../../cli/client_runs.ts";
 import { Agent, GAME } from "../../mcp/agent.ts";
 import { Folder } from "../../support/folder.ts";
@@ -111,6 +113,24 @@ Deno.test("a file is replaced only with --force, and then only once there is a s
   await busy.stop("SIGINT");
   assert.equal(stepsIn(host.folder).length, 1);
   assert.doesNotMatch(host.folder.read(FILE)!, /and long/);
+});
+
+Deno.test("a second Ctrl-C leaves the draft, and no copy of the file that it has replaced", async () => {
+  await using host = await startHost({ manifest: { game: GAME }, files: { [FILE]: "# mine" } });
+  await using record = await recorder(host, "--force");
+  await (await host.connect()).call("test/add", { a: 1 });
+  await written(host.folder, 1);
+  // A host that stands still cannot finish the recording first.
+  host.child.kill("SIGSTOP");
+  try {
+    record.child.kill("SIGINT");
+    await record.said(/Another Ctrl-C/);
+    await waitFor("the end", () => settlesWithin(record.stop("SIGINT"), 500));
+  } finally {
+    host.child.kill("SIGCONT");
+  }
+  assert.deepEqual(readdirSync(host.folder.path).filter((name) => name.includes(FILE)), [FILE]);
+  assert.equal(stepsIn(host.folder).length, 1);
 });
 
 Deno.test("a recording with no step, or with no host, leaves no file", async () => {
