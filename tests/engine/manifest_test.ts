@@ -1,7 +1,10 @@
 // What `check` says of [engine], and what `init engine` writes.
 import assert from "node:assert/strict";
 import { Folder } from "../support/folder.ts";
+import { GODOT_4 } from "../support/godot.ts";
+import { projectOf } from "../support/godot_game.ts";
 import { runHost } from "../support/host_process.ts";
+import { testNeeding } from "../support/needs.ts";
 
 const GAME = { command: [Deno.execPath()] };
 
@@ -54,3 +57,20 @@ Deno.test("init engine tells the engine from the command, its script or the fold
     else assert.match(Deno.readTextFileSync(folder.file("gabp.toml")), new RegExp(`\\[engine\\]\\nkind = "${kind}"`));
   }
 });
+
+testNeeding(
+  [GODOT_4.lack],
+  "the first scenario of init engine passes without a warning, and not if the game quits",
+  async () => {
+    using folder = projectOf("");
+    await runHost({ folder, args: ["init", "engine", "--", ...GODOT_4.command] });
+    const { code, stdout } = await runHost({ folder, args: ["test"] });
+    assert.equal(code, 0, stdout);
+    assert.doesNotMatch(stdout, /warning/);
+    folder.write(
+      "main.gd",
+      "extends Node2D\nfunc _process(_delta):\n\tif Engine.get_process_frames() > 9: get_tree().quit()\n",
+    );
+    assert.equal((await runHost({ folder, args: ["test"] })).code, 1);
+  },
+);

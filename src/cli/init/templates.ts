@@ -9,6 +9,8 @@ export interface Plan {
   firstCall: string[];
   /** The line of the first scenario that says what that call gives. Without one, it must only succeed. */
   firstCheck?: string;
+  /** Whether the first scenario is there to find a crash or an error, and has nothing else to check. */
+  seeksOnlyFaults?: boolean;
   /** What the user must do first. */
   before?: string;
 }
@@ -26,7 +28,8 @@ export const GREET = {
 };
 export const STEP_A_SECOND = {
   firstCall: ["engine/step", "frames=60"],
-  firstCheck: "expect = { frame = 60 } # it fails at a script error too",
+  firstCheck: "expect = { frame = 60 }",
+  seeksOnlyFaults: true,
 };
 const HEAL = { firstCall: ["player/heal", "amount=5"], firstCheck: "expect = { health = 55 }" };
 const GODOT = { firstCall: ["lander/burn", "fuel=2"], firstCheck: "expect = { height = 16, fuel = 10 }" };
