@@ -49,7 +49,8 @@ export function judgeOf(
   };
   return (result, isLastTry, success) => {
     const found = expected === undefined ? [] : differences(expected, result);
-    const unmet = [...success ? unsuccessful(result, success) : [], ...checks.flatMap((check) => check(result))];
+    const unreached = success ? unsuccessful(result, success) : [];
+    const unmet = [...unreached, ...checks.flatMap((check) => check(result))];
     // An included file is other scenarios' too, and so is never loosened.
     if (unmet.length === 0 && forgive !== undefined && step.source === undefined) {
       forgive(step, found);
@@ -59,11 +60,17 @@ export function judgeOf(
     if (total === 0) return undefined;
     const complaints = [...found.slice(0, MOST_COMPLAINTS).map((it) => describeDifference(it, result, show)), ...unmet]
       .slice(0, MOST_COMPLAINTS).concat(total > MOST_COMPLAINTS ? `and ${total - MOST_COMPLAINTS} more` : []);
-    // A wait that ran out says what it saw instead.
+    // A wait that ran out says what it saw instead, and only its step knows what it was for.
     const hint = shortfallIn(result, success) && (result as JsonObject).hint;
+    const asked = Object.entries(step.args ?? {}).map(([key, value]) => `${key} = ${show(value)}`).join(", ");
+    const sentences = [
+      complaints.join("; "),
+      typeof hint === "string" && shorten(redact(hint), LONGEST_HINT),
+      unreached.length > 0 && asked && `The step asked for ${shorten(asked, LONGEST_HINT)}.`,
+    ].filter((it): it is string => Boolean(it));
     return {
       kind: "mismatch",
-      message: complaints.join("; ") + (typeof hint === "string" ? `. ${shorten(redact(hint), LONGEST_HINT)}` : ""),
+      message: sentences.reduce((text, next) => `${text}${text.endsWith(".") ? "" : "."} ${next}`),
       ...found.length > 0 && { expected, differences: found },
     };
   };

@@ -69,4 +69,5 @@ testNeeding([linux()], "a scenario whose wait runs out says what the screen show
     args: ["test"],
   });
   assert.match(stdout, /step 1, screen\/wait: "matched" must be true, got false\. The screen shows "Game over"\./);
+  assert.match(stdout, /"Game over"\. The step asked for text = "You win", timeout = 0\.$/m);
 });
