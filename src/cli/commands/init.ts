@@ -37,9 +37,8 @@ export const command: Command = {
   ],
 
   async run({ words: [template], gameCommand }): Promise<number> {
-    const plan = planFor(template, gameCommand);
-    const { before, firstCall } = plan;
-    const files = { ...plan.files, [FIRST_SCENARIO]: firstScenario(plan) };
+    const { before, firstCall, firstCheck, ...plan } = planFor(template, gameCommand);
+    const files = { ...plan.files, [FIRST_SCENARIO]: firstScenario(firstCall, firstCheck) };
     writeAll(files);
     await print(`${style.green("Wrote")} ${listOf(Object.keys(files), "and")}.`);
     await noteWarnings();

@@ -7,10 +7,8 @@ export interface Plan {
   files: Record<string, string>;
   /** A call that works as soon as the files are written. */
   firstCall: string[];
-  /** The line of the first scenario that says what that call gives. Without one, it must only succeed. */
+  /** The lines of the first scenario that say what must hold after that call. Without one, it must only succeed. */
   firstCheck?: string;
-  /** Whether the first scenario is there to find a crash or an error, and has nothing else to check. */
-  seeksOnlyFaults?: boolean;
   /** What the user must do first. */
   before?: string;
 }
@@ -28,8 +26,11 @@ export const GREET = {
 };
 export const STEP_A_SECOND = {
   firstCall: ["engine/step", "frames=60"],
-  firstCheck: "expect = { frame = 60 }",
-  seeksOnlyFaults: true,
+  firstCheck: `expect = { frame = 60 } # it fails at a script error too
+
+[[steps]]
+call = "host/status"
+expect = { game = { state = "ready" } } # the game still runs`,
 };
 const HEAL = { firstCall: ["player/heal", "amount=5"], firstCheck: "expect = { health = 55 }" };
 const GODOT = { firstCall: ["lander/burn", "fuel=2"], firstCheck: "expect = { height = 16, fuel = 10 }" };
