@@ -1,5 +1,5 @@
 import { blankPicture, paste, type Picture, type Point, type Rectangle } from "../../picture/picture.ts";
-import { centreOf, contains, overlap, union } from "../../picture/rectangle.ts";
+import { centreOf, contains, grown, overlap, union } from "../../picture/rectangle.ts";
 import type { HostError } from "../../service/host_error.ts";
 import { besideTheGame, covered, noWindow, noWindowTitled, severalTitled, tooLarge } from "./failures.ts";
 import { blend, isTranslucent, type Layer } from "./layer.ts";
@@ -171,8 +171,4 @@ function familyOf<S extends Surface>(main: S, all: S[]): S[] {
 /** Of equals, the uppermost. */
 function largest<S extends Surface>(surfaces: S[]): S | undefined {
   return surfaces.toSorted((a, b) => a.area.width * a.area.height - b.area.width * b.area.height).at(-1);
-}
-
-function grown({ x, y, width, height }: Rectangle, by: number): Rectangle {
-  return { x: x - by, y: y - by, width: width + 2 * by, height: height + 2 * by };
 }
