@@ -1,4 +1,5 @@
 // One thing that the explorer can do, and the step that does it.
+import { escapeBraces } from "../steps/placeholders.ts";
 import type { Step } from "../steps/step.ts";
 import { defined, type JsonObject, mapStrings } from "../text/json.ts";
 import type { Terrain } from "./playground.ts";
@@ -80,5 +81,5 @@ function secondsOfHold({ hold = 0.1 }: { hold?: number }): number {
 
 /** A label or a made-up text is no placeholder, whatever braces it has. */
 function literal(args: JsonObject): JsonObject {
-  return mapStrings(args, (text) => text.replaceAll("{{", `{{"{{"}}`));
+  return mapStrings(args, escapeBraces);
 }
