@@ -1,7 +1,7 @@
 // Tells a game's engine from its command line and its folder.
 import { basename } from "node:path";
 import type { EngineSettings } from "../../manifest/manifest.ts";
-import { namesIn } from "../../system/files/look_up.ts";
+import { namesIn, smallTextAt } from "../../system/files/look_up.ts";
 import { findProgram } from "../../system/process/find_program.ts";
 import { UsageError } from "../command.ts";
 import { manifestHead } from "./screen_manifest.ts";
@@ -15,7 +15,6 @@ interface Signs {
   watch: string;
 }
 
-const LARGEST_SCRIPT = 1_000_000;
 const SIGNS: Record<Kind, Signs> = {
   godot: {
     word: /godot/i,
@@ -31,7 +30,7 @@ const SIGNS: Record<Kind, Signs> = {
     word: /^(python|pypy|py)[\d.]*w?(\.exe)?$|^pgzrun|\.pyw?$/i,
     isInFolder: () =>
       namesIn(".").some((name) =>
-        /\.py$|^requirements\.txt$|^pyproject\.toml$/.test(name) && /pygame/.test(textOf(name))
+        /\.py$|^requirements\.txt$|^pyproject\.toml$/.test(name) && /pygame/.test(smallTextAt(name))
       ),
     watch: "player.rect.x",
   },
@@ -54,7 +53,7 @@ kind = "${kind}"
 
 /** The program says most, then its arguments, then what it runs if it is a script, and last the folder. */
 function engineOf(command: string[]): Kind {
-  const script = textOf(findProgram(command[0], Deno.cwd()));
+  const script = smallTextAt(findProgram(command[0], Deno.cwd()) ?? "");
   const scriptWords = script.startsWith("#!") || /\.(bat|cmd)$/i.test(command[0])
     ? script.replace(/^\s*#(?!!).*/gm, "").split(/[\s"';=]+/)
     : [];
@@ -68,13 +67,4 @@ function engineOf(command: string[]): Kind {
     "Neither the command nor this folder looks like Godot, LÖVE or pygame. Give the engine's own command, such as " +
       `"godot --path .", "love ." or "python3 game.py". Any other game is played with "init window -- GAME…"`,
   );
-}
-
-/** A small file's text, or "" if there is none. */
-export function textOf(path: string | undefined): string {
-  try {
-    return Deno.statSync(path!).size > LARGEST_SCRIPT ? "" : Deno.readTextFileSync(path!);
-  } catch {
-    return "";
-  }
 }

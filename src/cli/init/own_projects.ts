@@ -1,7 +1,7 @@
 // How a template joins a project of the user's own, in place of its sample game.
 import { posix } from "node:path";
-import { namesIn } from "../../system/files/look_up.ts";
-import { engineManifest, textOf } from "./engine.ts";
+import { namesIn, smallTextAt } from "../../system/files/look_up.ts";
+import { engineManifest } from "./engine.ts";
 import { godotProgram } from "./godot.ts";
 import { manifestHead } from "./screen_manifest.ts";
 import { GREET, type Plan, pythonProgram, STEP_A_SECOND } from "./templates.ts";
@@ -63,9 +63,9 @@ const OWN_PROJECTS: Record<string, OwnProject> = {
   },
   lua: {
     marker: /^(src\/)?[^/]+\.(lua|rockspec)$/,
-    plan(project) {
+    plan(project): Plan {
       const script = mainScript(project, "lua") ?? "main.lua";
-      const command = /\blove\.\w/.test(textOf("main.lua")) ? ["love", "."] : ["lua", script];
+      const command = /\blove\.\w/.test(smallTextAt("main.lua")) ? ["love", "."] : ["lua", script];
       const steps = `Add at the top of ${script}:\n${LUA_TOOL}\nAnd in the game's loop, with LuaSocket installed:
   adapter:poll()`;
       return adapterPlan(project, command, "gabp.lua", steps);
@@ -73,7 +73,7 @@ const OWN_PROJECTS: Record<string, OwnProject> = {
   },
   python: {
     marker: /^(src\/)?[^/]+\.py$|\/__(init|main)__\.py$|^(pyproject\.toml|requirements\.txt)$/,
-    plan(project) {
+    plan(project): Plan {
       const packageMain = project.paths.find((path) => path.endsWith("/__main__.py"));
       const script = mainScript(project, "py") ?? packageMain ?? "main.py";
       const [args, folder] = script === packageMain
@@ -91,9 +91,11 @@ And in the game's loop:
   },
   typescript: {
     marker: /^(src\/)?[^/]+\.ts$|^(package|tsconfig|deno)\.jsonc?$/,
-    plan(project) {
+    plan(project): Plan {
       const script = mainScript(project, "ts") ?? "main.ts";
-      const command = /"start"\s*:/.test(textOf("package.json")) ? ["npm", "start"] : ["deno", "run", "-A", script];
+      const command = /"start"\s*:/.test(smallTextAt("package.json"))
+        ? ["npm", "start"]
+        : ["deno", "run", "-A", script];
       const steps = `Add at the top of ${script}:
   import { Adapter } from "./gabp.ts";
   const adapter = new Adapter("mygame");
@@ -106,7 +108,7 @@ And in the game's loop:
   },
   csharp: {
     marker: /\.csproj$|^(src\/)?[^/]+\.(cs|slnx?)$|^ProjectSettings\/ProjectVersion\.txt$/,
-    plan(project) {
+    plan(project): Plan {
       const steps = `Add where the game starts:
   var adapter = new Gabp.Adapter("mygame");
   adapter.Tool("hello/greet", new { description = "Greet somebody.", @params = new { name = "string" } },
