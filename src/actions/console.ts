@@ -12,7 +12,7 @@ import { redactor } from "../text/redactor.ts";
 import { isPlaceholder, isVariable, parseTemplate } from "../text/template.ts";
 import { type Duration, milliseconds } from "../text/units.ts";
 import { quote } from "../text/wording.ts";
-import type { ActionContext, ActionKind, Home, PlacedAction, Producer, SettingsTable } from "./action.ts";
+import type { ActionContext, ActionKind, ActionRunner, Home, PlacedAction, Producer, SettingsTable } from "./action.ts";
 import { clashProblems, filePathProblems, oneLineProblems, patternProblems } from "./checks.ts";
 import { bindTemplate, commandEscape, fill } from "./fill.ts";
 import { type FileVariables, readVariable, withVariables } from "./variables.ts";
@@ -145,7 +145,7 @@ export const CONSOLE: ActionKind<ConsoleEntry, Tables> = {
       ? [problem([...path, "encoding"], "is the same for all that a console says: set game.encoding instead")]
       : [],
   ],
-  async load() {
+  async load(): Promise<ActionRunner<ConsoleEntry, Tables>> {
     const { outputRunner } = await import("./output_runner.ts");
     const [local, remote] = [false, true].map((isReply) => outputRunner(consoleProducer, { isReply }));
     const of = ({ manifest }: ActionContext<Tables>): typeof local =>

@@ -1,5 +1,6 @@
 import type { JsonSchema, Params } from "../schema/json_schema.ts";
 import { problem } from "../schema/problem.ts";
+import type { Action } from "../service/call.ts";
 import { HostError } from "../service/host_error.ts";
 import type { ActionKind, ActionRunner } from "./action.ts";
 
@@ -34,7 +35,7 @@ const RUNNER: ActionRunner<GameEntry> = {
   }),
   resource: (declared, { entry }, { game }) => (uri, variables, call) =>
     game.readResource(declared, uri, entry.mime_type, call, variables),
-  state(name, side, _action, { game }) {
+  state(name, side, _action, { game }): Action | undefined {
     if (side === "get") return undefined;
     return async ({ value, playerId }, call) => {
       const { errors } = await game.setState({ [name]: value }, playerId as string | undefined, call);

@@ -1,6 +1,7 @@
 import type { JsonSchema } from "../schema/json_schema.ts";
 import type { Action } from "../service/call.ts";
 import { HostError } from "../service/host_error.ts";
+import type { ResourceSpec } from "../service/resource.ts";
 import { compilePattern, groupNames } from "../text/pattern.ts";
 import type { ActionContext, ActionRunner, PlacedAction, Producer } from "./action.ts";
 import { resourceContent } from "./resource_content.ts";
@@ -32,7 +33,7 @@ export function outputRunner<Entry, Tables>(
       outputSchema: resultSchema(action.entry, traits),
       run: shaped(action, context),
     }),
-    resource(_uri, action, context) {
+    resource(_uri, action, context): ResourceSpec["read"] {
       const shape = new ResultShape(action.entry, traits, context);
       const produce = producer(action, context);
       return async (_uri, variables, call) =>

@@ -1,10 +1,12 @@
 import { typedText } from "../schema/typed_text.ts";
+import type { Action } from "../service/call.ts";
 import { notesOf } from "../service/call_notes.ts";
 import { HostError } from "../service/host_error.ts";
+import type { ResourceSpec } from "../service/resource.ts";
 import { parseExactJson, partAt } from "../text/json.ts";
 import { whereLost } from "../text/suggest.ts";
 import { quote } from "../text/wording.ts";
-import { type ActionContext, type ActionRunner, excerpt, type PlacedAction } from "./action.ts";
+import { type ActionContext, type ActionRunner, excerpt, type PlacedAction, type ToolParts } from "./action.ts";
 
 /** A runner whose results are cut down to the part that an action's `pick` names. */
 export function withPick(runner: ActionRunner, yieldsJson: boolean): ActionRunner {
@@ -15,7 +17,7 @@ export function withPick(runner: ActionRunner, yieldsJson: boolean): ActionRunne
     return { ...action, entry: { ...action.entry, output_schema: undefined, ...readsJson && { output: "json" } } };
   }
   return {
-    tool(name, action, context) {
+    tool(name, action, context): ToolParts {
       const parts = runner.tool(name, whole(action), context);
       return {
         ...parts,
@@ -27,7 +29,7 @@ export function withPick(runner: ActionRunner, yieldsJson: boolean): ActionRunne
         },
       };
     },
-    resource(uri, action, context) {
+    resource(uri, action, context): ResourceSpec["read"] {
       const read = runner.resource(uri, whole(action), context);
       return async (...request) => {
         const { content, encoding } = await read(...request);
@@ -35,7 +37,7 @@ export function withPick(runner: ActionRunner, yieldsJson: boolean): ActionRunne
         return { content: picked(value, action, context), mimeType: "application/json" };
       };
     },
-    state(name, side, action, context) {
+    state(name, side, action, context): Action | undefined {
       const run = runner.state(name, side, whole(action), context);
       return run && (async (args, call) => picked(await run(args, call), action, context));
     },

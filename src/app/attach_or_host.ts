@@ -52,7 +52,7 @@ export async function attachTo(manifest: string | undefined): Promise<RemoteServ
 }
 
 /** Has a host serve its live page, if a port is given. If that fails, the agent is served all the same. */
-export async function tryPage(
+async function tryPage(
   host: { openPage(port: number): Promise<string> },
   port: number | undefined,
   say: (text: string) => void,

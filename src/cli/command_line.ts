@@ -4,7 +4,7 @@ import { shellWord } from "../system/process/shell_word.ts";
 import { IS_STANDALONE, NPM_LAUNCHER } from "../system/runtime.ts";
 
 /** How this program was most likely started, so that advice can be pasted. */
-export function commandName(): string {
+function commandName(): string {
   if (NPM_LAUNCHER !== undefined) return Deno.env.get("npm_command") === "exec" ? "npx gabp-host" : "gabp-host";
   if (!IS_STANDALONE) {
     const isInCheckout = Deno.mainModule.startsWith("file:") &&

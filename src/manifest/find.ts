@@ -5,7 +5,7 @@ import { IS_STANDALONE } from "../system/runtime.ts";
 const NAMES = ["gabp.toml", "gabp.json"];
 
 /** The working folder, then that of the executable. */
-export function manifestFolders(): string[] {
+function manifestFolders(): string[] {
   return [...new Set([Deno.cwd(), ...IS_STANDALONE ? [dirname(Deno.execPath())] : []])];
 }
 

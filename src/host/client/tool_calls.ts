@@ -22,7 +22,7 @@ export function toolService(client: Client, caller: Caller): ToolService {
   return {
     list: (call) =>
       client.look("", call, () => client.visible(client.host.catalog.tools).map((tool) => tool.descriptor)),
-    get(name, call) {
+    get(name, call): Promise<ToolDescriptor> {
       const describe = (): ToolDescriptor => find(client, name, call).descriptor;
       const spec = client.host.catalog.tools.get(name)?.spec;
       if (spec?.refinesAdapterTool) return client.look(name, call, describe);

@@ -1,6 +1,6 @@
 import { Buffer } from "node:buffer";
 import { HostError } from "../../../service/host_error.ts";
-import type { Protocol } from "../protocol.ts";
+import type { Protocol, Transport } from "../protocol.ts";
 import { connectUdp } from "../udp.ts";
 import { commandLine, type Habits, QuakeSession } from "./session.ts";
 
@@ -16,7 +16,7 @@ export function quake(): Protocol {
   /** When the server will have forgotten all that we have sent. */
   let forgottenAt = 0;
   return {
-    async connect(target, events) {
+    async connect(target, events): Promise<Transport> {
       const { send, ...rest } = await connectUdp(target, events);
       return {
         send(bytes): Promise<void> {
