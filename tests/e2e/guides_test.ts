@@ -45,6 +45,9 @@ testNeeding([program("openttd")], "the guide to running a server works word for 
 testNeeding(DOOM_LACKS, "the example of a recording works word for word", async () => {
   await using reader = new GuideReader("recording.md");
   await reader.follow("Record a play of Doom");
+  // The waits after the cheat are meant to run out, which need not take their usual time.
+  const soon = (steps: string) => steps.replace(/^args = \{ (?!.*timeout)/gm, "$&timeout = 1, ");
+  reader.folder.write("cheat.test.toml", reader.folder.read("cheat.test.toml")!.replace(/idfa.*/s, soon));
   await reader.follow("See it fail", 1);
   assert.ok(existsSync(reader.folder.file("cheat.test.actual.png")));
 });
