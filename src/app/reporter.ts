@@ -6,7 +6,7 @@ import { settlesWithin } from "../system/delay.ts";
 import { GatheredWriter } from "../system/gathered_writer.ts";
 import { printable } from "../text/printable.ts";
 import { count } from "../text/wording.ts";
-import { LineFolder } from "./line_folder.ts";
+import { RepeatFilter } from "./repeat_filter.ts";
 
 const MOST_BACKLOG = 4 * 1024 * 1024;
 const FLUSH_MS = 500;
@@ -16,13 +16,13 @@ const LINE_FEED = 0x0a;
 export class Reporter {
   readonly #stderr = readerAndWriter(Deno.stdin, Deno.stderr);
   readonly #writer = new GatheredWriter({ write: (bytes) => this.#write(bytes), end: () => Promise.resolve() });
-  readonly #folder = new LineFolder((text) => this.#show(text));
+  readonly #repeats = new RepeatFilter((text) => this.#show(text));
   #dropped = 0;
   #lost = 0;
 
   /** The text may quote a player or an adapter, so its control characters are shown and not obeyed. */
   say(text: string): void {
-    this.#folder.add(text);
+    this.#repeats.add(text);
   }
 
   /** Shows the host's warnings, and unless `quiet` the game's output. `label` tells them from those of other hosts. */
@@ -37,7 +37,7 @@ export class Reporter {
   }
 
   async flush(): Promise<void> {
-    this.#folder.close();
+    this.#repeats.close();
     await settlesWithin(this.#writer.drainedTo(0), FLUSH_MS);
   }
 

@@ -8,7 +8,7 @@ const REMEMBERED_LINES = 32;
 const COUNT_MS = 1000;
 
 /** Passes lines on, and counts those of a flood that has nothing new. */
-export class LineFolder {
+export class RepeatFilter {
   readonly #show: (text: string) => void;
   /** The latest different lines, with how often each has been left out since the last count. */
   readonly #recent = new Map<string, number>();

@@ -1,14 +1,14 @@
 import assert from "node:assert/strict";
-import { LineFolder } from "../../src/app/line_folder.ts";
+import { RepeatFilter } from "../../src/app/repeat_filter.ts";
 import { FakeClock } from "../support/clock.ts";
 
 function folderOf() {
   const shown: string[] = [];
-  const folder = new LineFolder((text) => shown.push(text));
+  const filter = new RepeatFilter((text) => shown.push(text));
   const add = (times: number, ...lines: string[]) => {
-    for (let turn = 0; turn < times; turn++) lines.forEach((line) => folder.add(line));
+    for (let turn = 0; turn < times; turn++) lines.forEach((line) => filter.add(line));
   };
-  return { shown, folder, add };
+  return { shown, filter, add };
 }
 
 Deno.test("a flood of one line is counted, before the next line and while it lasts", () => {
@@ -24,9 +24,9 @@ Deno.test("a flood of one line is counted, before the next line and while it las
 
 Deno.test("an error of several lines is folded too, and counted at the end", () => {
   using _clock = new FakeClock();
-  const { shown, folder, add } = folderOf();
+  const { shown, filter, add } = folderOf();
   add(106, "ERROR: null", "  at: main");
-  folder.close();
+  filter.close();
   assert.deepEqual(
     shown.slice(12),
     ["ERROR: null", "  at: main"].flatMap((it) => [it, `gabp-host: "${it}" was repeated 99 more times`]),
