@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { RepeatFilter } from "../../src/app/repeat_filter.ts";
 import { FakeClock } from "../support/clock.ts";
 
-function folderOf() {
+function filterOf() {
   const shown: string[] = [];
   const filter = new RepeatFilter((text) => shown.push(text));
   const add = (times: number, ...lines: string[]) => {
@@ -13,7 +13,7 @@ function folderOf() {
 
 Deno.test("a flood of one line is counted, before the next line and while it lasts", () => {
   using clock = new FakeClock();
-  const { shown, add } = folderOf();
+  const { shown, add } = filterOf();
   add(1011, "oops");
   clock.advance(1000);
   add(500, "oops");
@@ -24,7 +24,7 @@ Deno.test("a flood of one line is counted, before the next line and while it las
 
 Deno.test("an error of several lines is folded too, and counted at the end", () => {
   using _clock = new FakeClock();
-  const { shown, filter, add } = folderOf();
+  const { shown, filter, add } = filterOf();
   add(106, "ERROR: null", "  at: main");
   filter.close();
   assert.deepEqual(
@@ -35,7 +35,7 @@ Deno.test("an error of several lines is folded too, and counted at the end", () 
 
 Deno.test("repeats that come slowly, or among new lines, are all shown", () => {
   using clock = new FakeClock();
-  const { shown, add } = folderOf();
+  const { shown, add } = filterOf();
   for (let turn = 0; turn < 50; turn++) (add(1, "saved"), clock.advance(400));
   for (let turn = 0; turn < 50; turn++) add(1, "", "-----", `turn ${turn}`);
   assert.equal(shown.length, 200);
