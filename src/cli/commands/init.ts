@@ -48,7 +48,7 @@ export const command: Command = {
         `Try a tool:\n  ${style.bold(commandLine("call", ...firstCall, "--manifest", "gabp.toml"))}`,
         `Run the first scenario:\n  ${style.bold(commandLine("test"))}`,
         `Serve the game:\n  ${style.bold(commandLine("serve"))}`,
-        `Connect an agent (or gabs, vscode, cursor):\n  ${style.bold(commandLine("config", "claude"))}`,
+        `Connect an agent (or codex, gemini, vscode, cursor, gabs):\n  ${style.bold(commandLine("config", "claude"))}`,
       )
     }`);
     return 0;
