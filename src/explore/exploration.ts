@@ -7,7 +7,7 @@ import { Chance } from "./chance.ts";
 import { type Fault, isSame } from "./fault.ts";
 import { type Finding, shrinkFinding } from "./finding.ts";
 import { GameRun } from "./game_run.ts";
-import type { Move } from "./move.ts";
+import { kindOf, type Move } from "./move.ts";
 import type { Playground } from "./playground.ts";
 import { Search, type World } from "./search.ts";
 
@@ -66,6 +66,15 @@ export class Exploration {
     return other?.cause === undefined ? other : undefined;
   }
 
+  /** Whether it is an earlier finding, met on another screen: both have shrunk to the same steps. */
+  isTwin(finding: Finding): boolean {
+    const stepsOf = ({ moves }: Finding): string => JSON.stringify(moves.map(kindOf));
+    const twin = this.findings.find((it) =>
+      (it === finding || this.#rivalsOf(finding).includes(it)) && stepsOf(it) === stepsOf(finding)
+    );
+    return twin !== finding;
+  }
+
   /** Ends the search before its time. */
   stopSearching(): void {
     this.#isStopped = true;
@@ -81,10 +90,11 @@ export class Exploration {
         this.#beganAt ??= performance.now();
         return isOver();
       },
+      secondsLeft: () => (searchMs - this.searchedMs) / 1000,
       onInput: () => this.counts.inputs++,
       onFault: (fault, seed, ways) => {
         if (fault.kind === "hang") run.hangSeconds = KNOWN_HANG_SECONDS;
-        this.#note(fault, seed, ways);
+        this.#note(fault, seed, ways, run.seconds);
       },
     });
     for (let failures = 0; !isOver();) {
@@ -104,7 +114,10 @@ export class Exploration {
     while (this.#shrunk < this.findings.length) {
       const finding = this.findings[this.#shrunk++];
       this.shrinking.add(finding);
-      await shrinkFinding(finding, run, () => this.changes.emit(finding)).finally(() => this.shrinking.delete(finding));
+      const hasRival = this.#rivalsOf(finding).length > 0;
+      await shrinkFinding(finding, run, hasRival, () => this.changes.emit(finding)).finally(() =>
+        this.shrinking.delete(finding)
+      );
       this.changes.emit(finding);
     }
   }
@@ -130,10 +143,15 @@ export class Exploration {
     return this.#world;
   }
 
-  #note(fault: Fault, seed: number, ways: Move[][]): void {
+  /** The findings that only their scenes tell from this one. */
+  #rivalsOf(finding: Finding): Finding[] {
+    return this.findings.filter((it) => it !== finding && isSame(it.fault, { ...finding.fault, scene: undefined }));
+  }
+
+  #note(fault: Fault, seed: number, ways: Move[][], seconds: number): void {
     const moves = ways.at(-1)!;
     const known = this.findings.find((it) => isSame(it.fault, fault));
-    const found = { fault, seed, moves, shortcuts: ways.slice(0, -1), firstLength: moves.length, earlier: [] };
+    const found = { fault, seed, moves, shortcuts: ways.slice(0, -1), seconds, earlier: [] };
     if (known === undefined) this.changes.emit(this.findings[this.findings.push(found) - 1]);
     else if (moves.length < known.moves.length && this.findings.indexOf(known) >= this.#shrunk) {
       this.changes.emit(Object.assign(known, found));

@@ -9,6 +9,8 @@ const ENGINE_REPORT = /^(Script error|The game hangs)(?: at (.+?)(?::(\d+))?)?: 
 /** A place in a trace: Python's and Tcl's, Tcl's procedures, and the usual `file.ext:12` or `file.cs:line 12`. */
 const PLACE =
   /[Ff]ile "(?<quoted>[^"]+)",? line (?<a>\d+)|\((?<procedure>procedure "[^"]+") line (?<b>\d+)\)|(?<file>[^\s"'(:]+\.[A-Za-z]\w{0,4}):(?:line )?(?<c>\d+)/g;
+/** A terminal has one stream, on which only its words tell a complaint from the game's screen. */
+const COMPLAINT = /error|exception|fatal|fail|panic|assert|abort/i;
 const LIBRARY = /[/\\](lib[/\\]python[\d.]*|site-packages|dist-packages|node_modules)[/\\]|^<|^java\./i;
 
 export interface Fault {
@@ -58,11 +60,11 @@ export function crashFault(how: string, lines: LogLine[]): Fault {
   const words = isPython || place === undefined
     ? texts.at(-1)
     : texts.find((text) => /error|exception/i.test(text)) ?? texts[0];
-  const summary = `The game ${how}${words === undefined ? "" : `: ${shorten(words.trim(), 300)}`}`;
+  // What a game prints in the ordinary way depends on how it came there.
+  const cause = errors.length > 0 || place !== undefined || COMPLAINT.test(words ?? "") ? words?.trim() ?? "" : "";
+  const summary = `The game ${how}${cause && `: ${shorten(cause, 300)}`}`;
   const details = place === undefined || isPython ? texts.slice(-LAST_LINES) : texts.slice(0, LAST_LINES);
   if (place !== undefined) return { kind: "crash", summary, details, file: nameOf(place.path), line: place.line };
-  // What a game prints in the ordinary way depends on how it came there.
-  const cause = errors.length > 0 ? words ?? "" : "";
   return { kind: "crash", summary, details, mark: `${how} ${markOf(cause)}`, isBare: cause === "" };
 }
 

@@ -2,7 +2,7 @@
 import { type Fault, isSame } from "./fault.ts";
 import type { GameRun } from "./game_run.ts";
 import { HANG_SECONDS, type Move } from "./move.ts";
-import { byLabel, Shrinker } from "./shrink.ts";
+import { byLabel, gathered, Shrinker } from "./shrink.ts";
 
 /** As long as a scenario waits after its last step. */
 const AFTERMATH_MS = 200;
@@ -20,8 +20,8 @@ export interface Finding {
   moves: Move[];
   /** Ways to try first. */
   shortcuts: Move[][];
-  /** How many steps it took when it was found. */
-  firstLength: number;
+  /** How long its game had really run. */
+  seconds: number;
   /** Set once it has been shrunk. */
   replays?: { came: number; of: number };
   /** The other faults on its way. One that comes at its last move, and before it, is likely its cause. */
@@ -31,13 +31,22 @@ export interface Finding {
 
 type Replay = Pick<Finding, "fault" | "moves" | "earlier" | "cause">;
 
-/** Shrinks a finding in place, and calls `onChange` whenever it has become better. */
-export async function shrinkFinding(finding: Finding, run: GameRun, onChange: () => void): Promise<void> {
-  let [came, replays] = [0, 0];
+/**
+ * Shrinks a finding in place, and calls `onChange` whenever it has become better. `hasRival` says that a replay cannot
+ * tell it from another finding.
+ */
+export async function shrinkFinding(
+  finding: Finding,
+  run: GameRun,
+  hasRival: boolean,
+  onChange: () => void,
+): Promise<void> {
+  let [came, replays, isRepeated] = [0, 0, false];
   const trial = async (moves: Move[], tries = 1): Promise<Move[] | undefined> => {
     for (let time = 0; time < tries; time++) {
       const seen = await replay(finding, moves, run);
-      if (seen === undefined) continue;
+      // What comes before the last move may be the rival, to which leaving out moves has led.
+      if (seen === undefined || (hasRival && isRepeated && seen.moves.length < moves.length)) continue;
       // Its words are those of the replay, whose numbers the scenario will show.
       Object.assign(finding, seen, { fault: { ...seen.fault, scene: finding.fault.scene } });
       onChange();
@@ -49,7 +58,6 @@ export async function shrinkFinding(finding: Finding, run: GameRun, onChange: ()
   };
 
   run.hangSeconds = QUICK_HANG_SECONDS;
-  let isRepeated = false;
   for (const moves of waysOf(finding, run)) isRepeated ||= await trial(moves) !== undefined;
   const hasMissed = !isRepeated;
   if (!isRepeated) isRepeated = await trial(finding.moves, REPLAYS.first - 1) !== undefined;
@@ -65,6 +73,7 @@ export async function shrinkFinding(finding: Finding, run: GameRun, onChange: ()
     move.kind === "key" || move.kind === "click" ? { ...move, isPlain: !(isLast && waitsForHang) } : move
   );
   await shrinker.reword(byLabel);
+  await shrinker.try(gathered(shrinker.moves));
 
   // A game that is only slow must not pass for one that hangs.
   [came, replays, run.hangSeconds] = [0, 0, HANG_SECONDS];
@@ -74,12 +83,14 @@ export async function shrinkFinding(finding: Finding, run: GameRun, onChange: ()
 }
 
 /** The steps of `always` take time too, and in an engine may run frames, so a fault may need them in its way. */
-function waysOf({ shortcuts, moves }: Finding, { playground: { always } }: GameRun): Move[][] {
+function waysOf({ shortcuts, moves, seconds }: Finding, { playground: { always, screen } }: GameRun): Move[][] {
   const checks = always.map((_, index): Move => ({ kind: "check", index }));
   return [
     ...shortcuts,
     moves,
     ...checks.length > 0 ? [moves.flatMap((move) => [move, ...checks]).slice(0, -checks.length)] : [],
+    // A replay does not look, and so is over sooner.
+    ...screen === "engine" ? [] : [[...moves, { kind: "pause", seconds } as const]],
   ];
 }
 

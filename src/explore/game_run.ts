@@ -36,22 +36,31 @@ export class GameRun {
   trail: Move[] = [];
   /** Whether the game has ended, hangs, or stands at an error. */
   isOver = true;
+  hangs = false;
   hangSeconds: number = HANG_SECONDS;
   /** The steps of `always` that have had an answer to judge, in any run. */
   readonly judged: Set<number> = new Set();
   readonly #traitsOf: ReturnType<typeof traitsFinder>;
   readonly #endings = new Waiters();
+  /** What the game prints before any input, such as a sound driver's complaints. It says nothing of a crash. */
+  readonly #greetings = new Set<string>();
   #runner!: StepRunner;
   #faults: Fault[] = [];
   #lines: (LogLine & { at: number })[] = [];
   #blockedBy?: string;
   #hasExited = false;
   #isListening = false;
+  #beganAt = 0;
 
   constructor(playground: Playground, call: Call) {
     this.playground = playground;
     this.call = call;
     this.#traitsOf = traitsFinder(playground.service);
+  }
+
+  /** How long this run has lasted, in real time. */
+  get seconds(): number {
+    return Math.ceil((performance.now() - this.#beganAt) / 1000);
   }
 
   /** Starts a fresh game. Gives the reason if that fails, which may have been a fault too. */
@@ -66,6 +75,7 @@ export class GameRun {
     }
     await this.#clearAttention();
     [this.trail, this.#faults, this.#lines, this.isOver, this.#hasExited] = [[], [], [], false, false];
+    [this.hangs, this.#beganAt] = [false, performance.now()];
     const context = { service, limits, folder, variable, compile: authorPatterns, traitsOf: this.#traitsOf };
     this.#runner = new StepRunner({ ...context, redact: playground.hide }, call);
     try {
@@ -83,6 +93,14 @@ export class GameRun {
   }
 
   async play(move: Move): Promise<Played> {
+    if (move.kind === "pause" && !this.playground.pauses) {
+      // A step would sleep on after the game has ended.
+      this.trail.push(move);
+      await this.linger(1000 * move.seconds);
+      return { isDone: true };
+    }
+    const isInput = ({ kind }: Move): boolean => kind !== "pause" && kind !== "idle" && kind !== "check";
+    if (isInput(move) && !this.trail.some(isInput)) this.#lines.forEach(({ text }) => this.#greetings.add(text));
     const outcome = await this.#runner.run(stepOf(move, this.playground, this.hangSeconds));
     this.call.throwIfCancelled();
     const { failure, result } = outcome;
@@ -126,7 +144,7 @@ export class GameRun {
     } else if (kind === "timeout") {
       this.#end(hangFault(`${label} has no answer within ${duration(this.playground.limits.timeout)}`, label));
     } else if (isObject(result) && result.matched === false && move.kind !== "pause") {
-      this.#end(hangFault(`it has not read its input for ${duration(1000 * this.hangSeconds)}`));
+      this.#end(hangFault(`it has not read its input for ${duration(1000 * HANG_SECONDS)}`));
     }
   }
 
@@ -144,7 +162,9 @@ export class GameRun {
     this.#hasExited = true;
     // After a fatal error, the exit is the same fault.
     if (this.isOver || (!code && signal === null)) return this.#end();
-    const lines = this.#lines.filter(({ at }) => at >= performance.now() - LAST_WORDS_MS);
+    const lines = this.#lines.filter(({ at, text }) =>
+      at >= performance.now() - LAST_WORDS_MS && !this.#greetings.has(text)
+    );
     this.#end(crashFault(howItEnded({ code: code ?? 0, signal }), lines));
   }
 
@@ -161,7 +181,7 @@ export class GameRun {
 
   #end(fault?: Fault): void {
     if (fault !== undefined) this.#faults.push(fault);
-    this.isOver = true;
+    [this.isOver, this.hangs] = [true, fault?.kind === "hang"];
     this.#endings.wakeAll();
   }
 

@@ -12,7 +12,7 @@ const ENGINE_SECONDS = { tap: 0.05, settling: 0.05 };
 /** Times are in seconds. */
 export type Move =
   & (
-    | { kind: "key"; key: string; hold?: number }
+    | { kind: "key"; key: string; hold?: number; times?: number }
     | { kind: "action"; action: string; hold?: number }
     | { kind: "click"; x: number; y: number; button?: "right"; label?: string; isByLabel?: boolean }
     | { kind: "tool"; tool: string; args: JsonObject }
@@ -38,7 +38,7 @@ export function stepOf(move: Move, terrain: Terrain, hangSeconds: number = HANG_
   });
   switch (move.kind) {
     case "key":
-      return input("screen/press", { keys: [move.key], hold: move.hold });
+      return input("screen/press", { keys: Array(move.times ?? 1).fill(move.key), hold: move.hold });
     case "action":
       return { call: "engine/step", args: literal({ actions: [move.action], seconds: secondsOfHold(move) }) };
     case "click":
@@ -64,6 +64,12 @@ export function stepOf(move: Move, terrain: Terrain, hangSeconds: number = HANG_
 export function idOf(move: Move): string {
   if (move.kind !== "click") return JSON.stringify(move);
   return `click ${move.button ?? "left"} ${Math.round(move.x / 8)} ${Math.round(move.y / (move.label ? 1 : 8))}`;
+}
+
+/** The same for all presses of a key, all clicks on a label, all other clicks, and all pauses. */
+export function kindOf(move: Move): string {
+  if (move.kind === "click") return `click ${move.label}`;
+  return JSON.stringify({ ...move, hold: undefined, seconds: undefined, isPlain: undefined });
 }
 
 /** About how long a game runs for a move. In an engine it is exact. */

@@ -31,6 +31,7 @@ export interface SearchContext {
   /** The one for the next run. */
   world(): World;
   isOver(): boolean;
+  secondsLeft(): number;
   onInput(): void;
   /** `ways` are those that may lead to it, the shortest first. The last is the one that did. */
   onFault(fault: Fault, seed: number, ways: Move[][]): void;
@@ -48,6 +49,8 @@ export class Search {
   #memory: Memory;
   /** The moves since `#here` was seen. */
   #since: Move[] = [];
+  /** The last input, if it was made here and has changed nothing. */
+  #idle?: Move;
   #blindDue = 0;
 
   constructor(run: GameRun, chance: Chance, context: SearchContext) {
@@ -57,7 +60,7 @@ export class Search {
   /** Plays one run, until a fresh game is the better way on. Gives the reason if the game did not start. */
   async playRun(): Promise<HostError | undefined> {
     const [run, { atlas, seed }] = [this.#run, this.#world = this.#context.world()];
-    [this.#here, this.#memory, this.#since] = [undefined, undefined, []];
+    [this.#here, this.#memory, this.#since, this.#idle] = [undefined, undefined, [], undefined];
     const failure = await run.begin(seed);
     this.#reportFaults();
     if (run.isOver) return failure;
@@ -94,7 +97,10 @@ export class Search {
     const { isDone, result } = await this.#play(move);
     if (isDone) await this.#arrive(result, move.kind === "pause" && move.seconds <= 1 ? before : undefined);
     const to = isDone && !this.#run.isOver ? this.#here : undefined;
-    atlas.noteMove(from, move, to, atlas.places.size > known);
+    // A terminal's hang shows only at the next key, so a move that seemed to do nothing has brought it on.
+    const cause = this.#run.hangs && this.#run.playground.screen === "terminal" ? this.#idle : undefined;
+    atlas.noteMove(from, cause ?? move, to, atlas.places.size > known);
+    this.#idle = to === from && move.kind !== "pause" ? move : to === from ? this.#idle : undefined;
     if (goal !== from && to !== expected) atlas.noteMiss(goal);
     this.#blindDue += BLIND.share + this.#sight.cost;
   }
@@ -108,12 +114,13 @@ export class Search {
     for (let made = 0; made < length && this.#goesOn;) {
       const odd = chance.next() < BLIND.odd ? this.#options.odd(this.#sight, promiseOf) : undefined;
       const move = odd ??
-        chance.pick(options, (it) => it.worth * promiseOf(it.move)).move;
+        chance.pick(options, (it) => it.isOnce ? 0 : it.worth * promiseOf(it.move)).move;
       const isLong = move.kind === "pause" || "hold" in move;
       const times = isLong || chance.below(3) > 0 ? 1 : 1 + chance.below(BLIND.longestRepeat);
       for (let time = 0; time < times && this.#goesOn; time++, made++) ({ result } = await this.#play(move));
     }
     scene.bursts++;
+    this.#idle = undefined;
     this.#blindDue = Math.max(0, this.#blindDue - length);
     await this.#arrive(result);
   }
@@ -141,6 +148,9 @@ export class Search {
   }
 
   async #play(move: Move): ReturnType<GameRun["play"]> {
+    if (move.kind === "pause" && this.#run.playground.screen !== "engine") {
+      move = { ...move, seconds: Math.min(move.seconds, Math.max(1, Math.ceil(this.#context.secondsLeft()))) };
+    }
     const played = await this.#run.play(move);
     if (!played.isDone) return played;
     this.#since.push(move);

@@ -93,7 +93,7 @@ export const command: Command = {
     if (failure !== undefined) note(noteStyle.red(printable(failure.reason.message)));
     if (failure !== undefined && exploration.findings.length === 0) return 2;
     for (const finding of exploration.findings) {
-      if (exploration.causeOf(finding) === undefined) files.finish(finding);
+      if (exploration.causeOf(finding) === undefined && !exploration.isTwin(finding)) files.finish(finding);
       else files.remove(finding);
     }
     await printIfRead(`\n${summaryOf(exploration, plan, files)}`);

@@ -29,7 +29,7 @@ export function foundLine({ fault }: Finding, { searchedMs, counts }: Exploratio
 }
 
 export function summaryOf(exploration: Exploration, { terrain, out }: ExplorePlan, files: FoundFiles): string {
-  const own = exploration.findings.filter((it) => exploration.causeOf(it) === undefined);
+  const own = exploration.findings.filter((it) => exploration.causeOf(it) === undefined && !exploration.isTwin(it));
   const paragraphs = own.map((finding) => {
     const path = files.pathOf(finding);
     const steps = count(stepsOf(finding, terrain).length, "step");
