@@ -26,8 +26,8 @@ const RECONSIDERED = 12;
 export interface Option {
   move: Move;
   worth: number;
-  /** It takes so long that it is made only once on a scene, whatever its like have done. */
-  isOnce?: boolean;
+  /** Set if it takes so long that it is made only once on a scene, and only after so many bursts there. */
+  onceAfter?: number;
 }
 
 /** The last scene of a run that was not as it first was, and how. */
@@ -185,9 +185,11 @@ function bestMoveAt(place: Place, experience: Experience, luck: () => number): M
   ].sort((a, b) => b.weight - a.weight);
   let best = streak && !scene.hasTried(streak.id, key) ? streak.move : undefined;
   place.worth = best ? experience.promiseOf(scene, best, streak!.id) / (1 + streak!.length / STREAK) : 0;
-  for (const { move, id, worth, isOnce } of options) {
+  for (const { move, id, worth, onceAfter } of options) {
     const weight = news.find((fact) => !scene.hasTried(id, fact.id))?.weight ?? 0;
-    const promise = isOnce ? Number(!scene.hasTried(id, "")) : weight * experience.promiseOf(scene, move, id);
+    const promise = onceAfter !== undefined
+      ? Number(scene.bursts >= onceAfter && !scene.hasTried(id, ""))
+      : weight * experience.promiseOf(scene, move, id);
     const value = worth * promise * (0.9 + 0.1 * luck());
     if (value > place.worth) [best, place.worth] = [move, value];
   }

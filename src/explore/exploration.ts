@@ -44,6 +44,7 @@ export class Exploration {
   #earlierScreens = 0;
   #beganAt?: number;
   #isStopped = false;
+  #isTerminal = false;
   #shrunk = 0;
 
   constructor(settings: ExplorationSettings) {
@@ -68,7 +69,9 @@ export class Exploration {
 
   /** Whether it is an earlier finding, met on another screen: both have shrunk to the same steps. */
   isTwin(finding: Finding): boolean {
-    const stepsOf = ({ moves }: Finding): string => JSON.stringify(moves.map(kindOf));
+    // A terminal's hang shows at whichever key comes next.
+    const end = finding.fault.kind === "hang" && this.#isTerminal ? -1 : undefined;
+    const stepsOf = ({ moves }: Finding): string => JSON.stringify(moves.slice(0, end).map(kindOf));
     const twin = this.findings.find((it) =>
       (it === finding || this.#rivalsOf(finding).includes(it)) && stepsOf(it) === stepsOf(finding)
     );
@@ -125,6 +128,7 @@ export class Exploration {
   /** Both, until they are done or `call` is cancelled. */
   async explore(playground: Playground, call: Call): Promise<void> {
     const run = new GameRun(playground, call);
+    this.#isTerminal = playground.screen === "terminal";
     try {
       await this.search(run);
       await this.shrink(run);

@@ -11,6 +11,7 @@ const PLACE =
   /[Ff]ile "(?<quoted>[^"]+)",? line (?<a>\d+)|\((?<procedure>procedure "[^"]+") line (?<b>\d+)\)|(?<file>[^\s"'(:]+\.[A-Za-z]\w{0,4}):(?:line )?(?<c>\d+)/g;
 /** A terminal has one stream, on which only its words tell a complaint from the game's screen. */
 const COMPLAINT = /error|exception|fatal|fail|panic|assert|abort/i;
+const SUDDEN = /SIG(SEGV|BUS|FPE|ILL|KILL)/;
 const LIBRARY = /[/\\](lib[/\\]python[\d.]*|site-packages|dist-packages|node_modules)[/\\]|^<|^java\./i;
 
 export interface Fault {
@@ -61,7 +62,8 @@ export function crashFault(how: string, lines: LogLine[]): Fault {
     ? texts.at(-1)
     : texts.find((text) => /error|exception/i.test(text)) ?? texts[0];
   // What a game prints in the ordinary way depends on how it came there.
-  const cause = errors.length > 0 || place !== undefined || COMPLAINT.test(words ?? "") ? words?.trim() ?? "" : "";
+  const hasSpoken = errors.length > 0 && !SUDDEN.test(how);
+  const cause = hasSpoken || place !== undefined || COMPLAINT.test(words ?? "") ? words?.trim() ?? "" : "";
   const summary = `The game ${how}${cause && `: ${shorten(cause, 300)}`}`;
   const details = place === undefined || isPython ? texts.slice(-LAST_LINES) : texts.slice(0, LAST_LINES);
   if (place !== undefined) return { kind: "crash", summary, details, file: nameOf(place.path), line: place.line };

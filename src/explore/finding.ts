@@ -67,7 +67,7 @@ export async function shrinkFinding(
   const tries = came === replays && !hasMissed ? 1 : MOST_TRIES;
   const endsAt = performance.now() + LONGEST_SHRINKING_MS;
   const shrinker = new Shrinker(finding.moves, (moves) => trial(moves, tries), () => performance.now() > endsAt);
-  await shrinker.shrink();
+  await shrinker.shrink(run.playground.screen !== "terminal");
   const waitsForHang = finding.fault.kind === "hang" && run.playground.screen !== "engine";
   await shrinker.reword((move, isLast) =>
     move.kind === "key" || move.kind === "click" ? { ...move, isPlain: !(isLast && waitsForHang) } : move

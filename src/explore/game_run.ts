@@ -66,7 +66,7 @@ export class GameRun {
   /** Starts a fresh game. Gives the reason if that fails, which may have been a fault too. */
   async begin(seed: number): Promise<HostError | undefined> {
     const { playground, call } = this;
-    const { service, limits, folder, variable } = playground;
+    const { service } = playground;
     await call.race(playground.reset(seed));
     if (!this.#isListening) {
       const listener = (event: ChannelEvent): void => this.#onEvent(event);
@@ -76,14 +76,10 @@ export class GameRun {
     await this.#clearAttention();
     [this.trail, this.#faults, this.#lines, this.isOver, this.#hasExited] = [[], [], [], false, false];
     [this.hangs, this.#beganAt] = [false, performance.now()];
-    const context = { service, limits, folder, variable, compile: authorPatterns, traitsOf: this.#traitsOf };
-    this.#runner = new StepRunner({ ...context, redact: playground.hide }, call);
+    this.#runner = this.#newRunner(call);
     try {
-      await call.withInner((inner) => {
-        // An engine that stands at an error may never get ready.
-        this.#endings.wait(inner).then(() => inner.cancel(new HostError("failed", "the game has ended")), () => {});
-        return playground.start(inner);
-      });
+      // An engine that stands at an error may never get ready.
+      await this.#untilOver(playground.start);
     } catch (error) {
       call.throwIfCancelled();
       if (!(error instanceof HostError)) throw error;
@@ -93,15 +89,16 @@ export class GameRun {
   }
 
   async play(move: Move): Promise<Played> {
-    if (move.kind === "pause" && !this.playground.pauses) {
-      // A step would sleep on after the game has ended.
-      this.trail.push(move);
-      await this.linger(1000 * move.seconds);
-      return { isDone: true };
-    }
     const isInput = ({ kind }: Move): boolean => kind !== "pause" && kind !== "idle" && kind !== "check";
-    if (isInput(move) && !this.trail.some(isInput)) this.#lines.forEach(({ text }) => this.#greetings.add(text));
-    const outcome = await this.#runner.run(stepOf(move, this.playground, this.hangSeconds));
+    if (isInput(move) && !this.trail.some(isInput)) {
+      this.#lines.forEach(({ text }) => this.#greetings.add(withoutNumbers(text)));
+    }
+    const step = stepOf(move, this.playground, this.hangSeconds);
+    // A sleep would go on in real time after the game has ended.
+    const outcome =
+      await (move.kind === "pause"
+        ? this.#untilOver((inner) => this.#newRunner(inner).run(step))
+        : this.#runner.run(step));
     this.call.throwIfCancelled();
     const { failure, result } = outcome;
     if (failure !== undefined && !this.isOver) await this.#onFailure(move, outcome);
@@ -126,6 +123,20 @@ export class GameRun {
   takeFaults(): Fault[] {
     const { hide } = this.playground;
     return this.#faults.splice(0).map((it) => ({ ...it, summary: hide(it.summary), details: it.details.map(hide) }));
+  }
+
+  #newRunner(call: Call): StepRunner {
+    const { service, limits, folder, variable, hide } = this.playground;
+    const context = { service, limits, folder, variable, compile: authorPatterns, traitsOf: this.#traitsOf };
+    return new StepRunner({ ...context, redact: hide }, call);
+  }
+
+  /** Cancels `work` when the run is over. */
+  #untilOver<T>(work: (call: Call) => Promise<T>): Promise<T> {
+    return this.call.withInner((inner) => {
+      this.#endings.wait(inner).then(() => inner.cancel(new HostError("failed", "the game has ended")), () => {});
+      return work(inner);
+    });
   }
 
   async #onFailure(move: Move, { failure, result, label }: StepOutcome): Promise<void> {
@@ -163,7 +174,7 @@ export class GameRun {
     // After a fatal error, the exit is the same fault.
     if (this.isOver || (!code && signal === null)) return this.#end();
     const lines = this.#lines.filter(({ at, text }) =>
-      at >= performance.now() - LAST_WORDS_MS && !this.#greetings.has(text)
+      at >= performance.now() - LAST_WORDS_MS && !this.#greetings.has(withoutNumbers(text))
     );
     this.#end(crashFault(howItEnded({ code: code ?? 0, signal }), lines));
   }
@@ -190,4 +201,8 @@ export class GameRun {
     const item = await attention.current();
     if (item !== null) await attention.acknowledge(item.attentionId);
   }
+}
+
+function withoutNumbers(text: string): string {
+  return text.replace(/\d+/g, "");
 }

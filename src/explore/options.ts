@@ -12,8 +12,14 @@ const WORDS_OF_A_BUTTON = 4;
 /** In seconds, with what each is worth beside a tap. Outside an engine they take real time. */
 const HOLDS = { engine: [[1, 0.5], [5, 0.3]], other: [[1, 0.25], [3, 0.08]] };
 const PAUSES = { engine: [[1, 0.5], [10, 0.25]], other: [[1, 0.2], [3, 0.05]] };
-/** For a charge that overflows, and for what an idle game does. Each is tried once on a scene, when little else is left. */
-const LONGEST = { engine: { hold: [12, 0.1], pause: [35, 0.2] }, other: { hold: [6, 0.01], pause: [25, 0.012] } };
+/**
+ * For a charge that overflows, and for what a game does when it is left alone. Blind play has a burst or more for each,
+ * so that they do not take all the time.
+ */
+const LONGEST = {
+  engine: { hold: 12, pause: 35, bursts: 1, worth: 0.04 },
+  other: { hold: 6, pause: 25, bursts: 2, worth: 0.015 },
+};
 const WORTH = { spot: 0.7, point: 0.15, labelInTerminal: 0.2, quit: 0.1, prose: 0.25 };
 /** A fresh game costs many inputs, so these can wait. */
 const QUIT = /^\W*(quit|exit)\b/i;
@@ -42,7 +48,7 @@ export class Options {
   private constructor(terrain: Terrain, offer: Offer, chance: Chance, calls: Move[], callOf?: () => Move) {
     [this.#terrain, this.offer, this.#chance, this.#callOf] = [terrain, offer, chance, callOf];
     const pace = terrain.screen === "engine" ? "engine" : "other";
-    const { hold: [hold, holdWorth], pause: [seconds, pauseWorth] } = LONGEST[pace];
+    const { hold, pause: seconds, bursts, worth } = LONGEST[pace];
     const taps = [
       ...terrain.keys.map((key) => ({ kind: "key", key } as const)),
       ...offer.actions.map((action) => ({ kind: "action", action } as const)),
@@ -51,8 +57,8 @@ export class Options {
       ...[...taps, ...calls].map((move) => ({ move, worth: 1 })),
       ...taps.flatMap((tap) => HOLDS[pace].map(([hold, worth]) => ({ move: { ...tap, hold }, worth }))),
       ...PAUSES[pace].map(([seconds, worth]) => ({ move: { kind: "pause", seconds } as const, worth })),
-      ...taps.map((tap) => ({ move: { ...tap, hold }, worth: holdWorth, isOnce: true })),
-      { move: { kind: "pause", seconds }, worth: pauseWorth, isOnce: true },
+      ...taps.map((tap, at) => ({ move: { ...tap, hold }, worth, onceAfter: bursts * (at + 2) })),
+      { move: { kind: "pause", seconds }, worth, onceAfter: bursts },
     ];
   }
 

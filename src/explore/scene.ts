@@ -70,11 +70,12 @@ export class Scene {
   readonly #alone = new Map<string, { seen: number; changed: number }>();
   /** For each move, the facts under which it has been made. */
   readonly #tried = new Map<string, Set<string>>();
+  #hasMovingColours = false;
 
   constructor(id: number, sight: Sight) {
     this.id = id;
     this.#phrases = phrasesOf(sight);
-    this.#colours = coloursOf(sight);
+    this.#colours = widerColoursOf(sight);
   }
 
   /** From 0 to 1. Words decide, where there are any. */
@@ -82,7 +83,7 @@ export class Scene {
     const phrases = phrasesOf(sight);
     return phrases.size + this.#phrases.size > 0
       ? overlap(phrases, this.#phrases)
-      : overlap(coloursOf(sight), this.#colours);
+      : overlap(widerColoursOf(sight), this.#colours);
   }
 
   /** What a sight shows, and what it lacks of the scene's first, but for what moves by itself. */
@@ -90,8 +91,12 @@ export class Scene {
     const ticking = sight.lines.filter(({ text }) =>
       text.search(CLOCK) !== -1 || this.#isRestless(`number ${phraseOf(text)}`)
     );
-    const steady = (sight.sketch ? marksOutside(sight.sketch, ticking) : [])
-      .filter((mark) => !this.#isRestless(`colour ${colourOf(mark)}`));
+    const marks = sight.sketch ? marksOutside(sight.sketch, ticking) : [];
+    const wider = widerColoursOf(sight);
+    // Particles have many colours, and a rare one is seldom seen in a pause.
+    const isSpeck = (colour: number): boolean =>
+      this.#hasMovingColours && !wider.has(colour) && !this.#alone.has(`colour ${colour}`);
+    const steady = marks.filter((mark) => !this.#isRestless(`colour ${colourOf(mark)}`) && !isSpeck(colourOf(mark)));
     this.isLively = steady.length < STEADY_SHARE * (sight.sketch?.marks.size ?? 0);
     const shown = [...this.#readings(sight)].filter(([name]) => !this.#isRestless(name));
     return [...shown, ["picture", hashOf(steady)] as const].map(([name, value]) => {
@@ -116,6 +121,7 @@ export class Scene {
     ]);
     [this.pauses, this.flickers] = [this.pauses + 1, 0];
     this.isUnsettled = [...changed].some((name) => !this.#alone.get(name)?.changed);
+    this.#hasMovingColours ||= [...changed].some((name) => name.startsWith("colour"));
     const colours = [...coloursOf(before), ...coloursOf(after)].map((colour) => `colour ${colour}`);
     for (const name of new Set([...one.keys(), ...other.keys(), ...colours])) {
       const earlier = this.#alone.get(name) ?? { seen: 0, changed: 0 };
@@ -168,6 +174,12 @@ function phrasesOf(sight: Sight): Set<string> {
 
 function coloursOf({ sketch }: Sight): Set<number> {
   return new Set([...sketch?.marks ?? []].map(colourOf));
+}
+
+/** Those that more than one cell has. */
+function widerColoursOf({ sketch }: Sight): Set<number> {
+  const seen = new Set<number>();
+  return new Set([...sketch?.marks ?? []].map(colourOf).filter((colour) => seen.size === seen.add(colour).size));
 }
 
 function overlap<T>(one: Set<T>, other: Set<T>): number {

@@ -5,7 +5,7 @@ import type { Atlas, Memory, Place } from "./atlas.ts";
 import type { Chance } from "./chance.ts";
 import type { Fault } from "./fault.ts";
 import type { GameRun } from "./game_run.ts";
-import type { Move } from "./move.ts";
+import { idOf, type Move } from "./move.ts";
 import { Options } from "./options.ts";
 import { Eyes, type Sight } from "./sight.ts";
 
@@ -75,6 +75,7 @@ export class Search {
       const isBurstDue = bursts >= 1 && (next === "fresh game" || worth < bursts * DULL.plan);
       if (isBurstDue || next === "burst" || worth < DULL.nothing) await this.#burst();
       else if (next === "fresh game") break;
+      else if (this.#takesLong(next)) return void await this.#endWith(next);
       else await this.#follow(goal!, next);
     }
   }
@@ -105,6 +106,19 @@ export class Search {
     this.#blindDue += BLIND.share + this.#sight.cost;
   }
 
+  #takesLong(move: Move): boolean {
+    const option = this.#here!.options.find((it) => it.move === move);
+    return option?.onceAfter !== undefined && this.#run.playground.screen !== "engine";
+  }
+
+  /** Makes a run's last move. Real time would pass again on the way to each place that is found after it. */
+  async #endWith(move: Move): Promise<void> {
+    const seconds = Math.max(1, Math.ceil(this.#context.secondsLeft()));
+    this.#here!.scene.noteTried(idOf(move), [""]);
+    await this.#play(move.kind === "pause" && move.seconds > seconds ? { ...move, seconds } : move);
+    if (this.#goesOn && this.#run.playground.screen !== undefined) await this.#play({ kind: "idle" });
+  }
+
   /** Some moves without a look between them, as a player who mashes keys makes them. */
   async #burst(): Promise<void> {
     const [chance, { options, scene }, { experience }] = [this.#chance, this.#here!, this.#world.atlas];
@@ -114,7 +128,7 @@ export class Search {
     for (let made = 0; made < length && this.#goesOn;) {
       const odd = chance.next() < BLIND.odd ? this.#options.odd(this.#sight, promiseOf) : undefined;
       const move = odd ??
-        chance.pick(options, (it) => it.isOnce ? 0 : it.worth * promiseOf(it.move)).move;
+        chance.pick(options, (it) => it.onceAfter ? 0 : it.worth * promiseOf(it.move)).move;
       const isLong = move.kind === "pause" || "hold" in move;
       const times = isLong || chance.below(3) > 0 ? 1 : 1 + chance.below(BLIND.longestRepeat);
       for (let time = 0; time < times && this.#goesOn; time++, made++) ({ result } = await this.#play(move));
@@ -148,9 +162,6 @@ export class Search {
   }
 
   async #play(move: Move): ReturnType<GameRun["play"]> {
-    if (move.kind === "pause" && this.#run.playground.screen !== "engine") {
-      move = { ...move, seconds: Math.min(move.seconds, Math.max(1, Math.ceil(this.#context.secondsLeft()))) };
-    }
     const played = await this.#run.play(move);
     if (!played.isDone) return played;
     this.#since.push(move);

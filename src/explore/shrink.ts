@@ -24,14 +24,16 @@ export class Shrinker {
     [this.moves, this.#trial, this.#isSpent] = [moves, trial, isSpent];
   }
 
-  async shrink(): Promise<void> {
+  /** `mayHold` lets a hold stand for several presses. In a terminal it only repeats the key, and not exactly. */
+  async shrink(mayHold = true): Promise<void> {
     const inputs = this.moves.filter(({ kind }) => kind !== "pause");
     if (!await this.try(inputs.map(tapOf))) await this.try(inputs);
     if (this.moves.length > 1) await this.#endInPause();
     for (let length = Infinity; this.moves.length < length && !this.#isSpent();) {
       length = this.moves.length;
       await this.#dropRuns();
-      await this.#join();
+      if (mayHold) await this.#joinPresses();
+      await this.#joinPauses();
       if (this.moves.length === length) await this.#dropPairs();
     }
     for (let at = 0; at < this.moves.length && !this.#isSpent(); at++) await this.#lessen(at);
@@ -81,8 +83,8 @@ export class Shrinker {
     }
   }
 
-  /** Makes one hold of several presses of a key, and one pause of moves that only let time pass. */
-  async #join(): Promise<void> {
+  /** Makes one hold of several presses of a key. */
+  async #joinPresses(): Promise<void> {
     for (let at = 0; at < this.moves.length - 1 && !this.#isSpent(); at++) {
       const first = this.moves[at];
       if (first.kind !== "key" && first.kind !== "action") continue;
@@ -91,6 +93,10 @@ export class Shrinker {
       const joined = this.moves.toSpliced(at, length, { ...first, hold: this.#timeOf(at, length) });
       if (length > 1 && !await this.try(joined)) at += length - 1;
     }
+  }
+
+  /** Makes one pause of moves that only let time pass. */
+  async #joinPauses(): Promise<void> {
     for (let size = this.moves.length; size >= 2; size >>= 1) {
       for (
         let end = this.moves.length;
