@@ -23,6 +23,8 @@ export interface Hover {
   hover: Point;
   /** From where and to where, in the frame's. */
   places: Point[];
+  /** On the game's clock. */
+  at: number;
   /** The time of an engine's that a step takes to do the same. */
   takesMs: number;
 }

@@ -30,7 +30,7 @@ export interface Witness {
   onRequest(request: ObservedCall): void;
   /** A replay will run a held game for the time that has passed so far. */
   onAwaited(): void;
-  /** Watches a running game a little longer, and works out what to check. */
-  finish(call: Call): Promise<Story>;
+  /** Watches a running game a little longer, and works out what to check. Hovering alone can be a play with no steps. */
+  finish(call: Call, hasSteps: boolean): Promise<Story>;
   close(): void;
 }

@@ -32,21 +32,14 @@ export interface Moment {
   /** The frame at which an engine's input had been given. */
   actedFrame?: number;
   end: number;
-  /** Set where it is no call, but the place at which a person has left the pointer. */
-  hover?: Point;
+  /** Set where it is no call, but a person's moving of the pointer. If that `steers` the game, its times matter. */
+  hover?: { path: (Point & { at: number })[]; steers: boolean };
   /** The time of a held game that had passed before it, and that no step will make pass. */
   lostMs: number;
   /** The screen as it began, about a second earlier, and as its result gave it. */
   before?: Sight;
   earlier?: Sight;
   shown?: Sight;
-}
-
-/** `id` must be that of no call. */
-export function hoverMoment(hover: Point, id: number, start: number, end: number, lostMs: number): Moment {
-  const request = { id, what: "call", name: "screen/move", traits: {} } as ObservedCall;
-  const plain = { isOfScreen: false, isInstant: false, holdsScreenCalls: false, mayLackPoint: false, acts: false };
-  return { request, args: {}, ...plain, hover, start, acted: end, end, lostMs };
 }
 
 /** The part of a play that one launch of the game has seen. A restart is the last moment of the launch before. */

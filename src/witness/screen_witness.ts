@@ -2,9 +2,8 @@ import type { Game } from "../game/game.ts";
 import { whileRunning } from "../game/game_clock.ts";
 import type { Host } from "../host/host.ts";
 import type { Manifest } from "../manifest/manifest.ts";
-import { grown } from "../picture/rectangle.ts";
 import type { GameScreen } from "../screen/game_screen.ts";
-import type { Hover, Look, ScreenNews } from "../screen/news.ts";
+import type { Look, ScreenNews } from "../screen/news.ts";
 import { Call } from "../service/call.ts";
 import type { ObservedCall } from "../service/gateway.ts";
 import { pressesAnything } from "../service/traits.ts";
@@ -12,9 +11,10 @@ import { Waiters } from "../service/waiters.ts";
 import type { Story, Witness } from "../service/witness.ts";
 import { isObject, type JsonObject } from "../text/json.ts";
 import { History } from "./history.ts";
+import { Hovering } from "./hovering.ts";
 import { KeptFrames } from "./kept_frames.ts";
 import { Labels } from "./labels.ts";
-import { hoverMoment, type Launch, type Moment, type Sight } from "./play.ts";
+import type { Launch, Moment, Sight } from "./play.ts";
 import { storyOf } from "./story.ts";
 
 /** Between two looks at a running game. During input they show whether something glides. */
@@ -25,8 +25,6 @@ const REST_FACTOR = 3;
 const EARLIER_MS = 1100;
 /** How long a running game is watched after the play, so that a clock ticks twice. */
 const AFTERWARDS_MS = 2600;
-/** What changes within so many pixels of the pointer may have changed because of it. */
-const HOVER_REACH = 24;
 
 /** Gathers what the screen shows around each call of a recording. */
 export class ScreenWitness implements Witness {
@@ -43,8 +41,8 @@ export class ScreenWitness implements Witness {
   readonly #stopListening: () => void;
   /** For a person's input: when its call would have ended. */
   readonly #endedAt = new WeakMap<Moment, number>();
-  /** Where a person has moved the pointer since a step last did, from when until when. */
-  #hover?: Hover & { since: number; at: number };
+  readonly #leftOut: number[] = [];
+  #hovering = new Hovering();
   #launchCount = -1;
   /** The latest look, after those from about one and two seconds ago. */
   #looks: Look[] = [];
@@ -82,7 +80,9 @@ export class ScreenWitness implements Witness {
     const args = isObject(request.args) ? request.args : {};
     if (end === undefined) {
       const { traits, what, name } = request;
-      if (this.#open.size === 0 && traits.recordAs !== "look") this.#keepHover();
+      if (this.#isOnlookers(request)) return void this.#leftOut.push(id);
+      this.#leaveOutOnlookers();
+      if (this.#open.size === 0 && (traits.recordAs !== "look" || this.#isStepped)) this.#keepHovers();
       const isOfScreen = what === "call" && traits.recordAs !== undefined && this.#screen.isOwnTool(name);
       const tool = what === "call" ? this.#host.catalog.tools.get(name)?.descriptor : undefined;
       const isReadOnly = what === "call" ? tool?.tags?.includes("read-only") : what !== "state/set";
@@ -115,7 +115,7 @@ export class ScreenWitness implements Witness {
       end: this.#endedAt.get(moment!) ?? now,
     });
     if ([args, ...[args.inputs].flat()].some((it) => isObject(it) && "x" in it && !it.relative)) {
-      if (this.#hover !== undefined && this.#hover.at <= moment!.acted) this.#hover = undefined;
+      this.#hovering.forgetBefore(moment!.acted);
     }
     // What no replay will do has given no input.
     if (end.error !== undefined && ["denied", "withheld", "no-tool"].includes(end.error.kind)) moment!.acts = false;
@@ -130,11 +130,13 @@ export class ScreenWitness implements Witness {
     this.#accounted = this.#game.clock.now();
   }
 
-  async finish(call: Call): Promise<Story> {
+  async finish(call: Call, hasSteps: boolean): Promise<Story> {
     const [{ clock, supervisor }, { engine }] = [this.#game, this.#manifest];
-    await call.race(this.#screen.peek());
+    if (hasSteps || !this.#hovering.isEmpty) await call.race(this.#screen.peek());
     const launch = this.#launch;
-    if (launch.moments.length > 0) this.#keepHover();
+    this.#keepHovers();
+    const isSteered = launch.moments.some(({ hover }) => hover?.steers);
+    if (!hasSteps && !isSteered) return { calls: new Map(), ending: [] };
     const ending: Launch["ending"] = launch.ending = this.#beginning(false);
     if (supervisor.state !== "ready") ending.before = undefined;
     else if (!clock.isHeld || (this.#isFresh && engine === undefined)) {
@@ -149,6 +151,7 @@ export class ScreenWitness implements Witness {
       watch: engine?.watch ?? {},
     };
     const story = await call.race(storyOf(play, this.#labels, (frame) => this.#screen.viewOf(frame)));
+    for (const id of this.#leftOut) story.calls.set(id, { before: [], after: [], isLeftOut: true });
     const warning = "The play was too long to keep all its screens, so its last part checks less.";
     return { ...story, ...this.#frames.isFull && { warning } };
   }
@@ -169,9 +172,31 @@ export class ScreenWitness implements Witness {
         moments: [],
         history: new History(),
       });
-      [this.#launchCount, this.#looks, this.#accounted, this.#hover] = [launches, [], start, undefined];
+      [this.#launchCount, this.#looks, this.#accounted, this.#hovering] = [launches, [], start, new Hovering()];
     }
     return this.#launches.at(-1)!;
+  }
+
+  get #isStepped(): boolean {
+    return this.#game.clock.countsFrames === true && this.#manifest.screen?.pause === true;
+  }
+
+  /** Whether an agent looks, reads or waits while a person plays in an engine. No replay could do both at once. */
+  #isOnlookers({ what, name, traits, origin }: ObservedCall): boolean {
+    if (!this.#game.clock.countsFrames || !this.#host.control.hasPerson || origin?.via === "web") return false;
+    const isReadOnly = this.#host.catalog.tools.get(name)?.descriptor.tags?.includes("read-only") === true;
+    return what === "call" && this.#screen.isOwnTool(name) && !traits.isInput && (isReadOnly || "recordAs" in traits);
+  }
+
+  /** For a wait that began before the person took over. */
+  #leaveOutOnlookers(): void {
+    const { moments } = this.#launch;
+    for (const [id, moment] of this.#open) {
+      if (!this.#isOnlookers(moment.request) || !moments.includes(moment)) continue;
+      moments.splice(moments.indexOf(moment), 1);
+      this.#open.delete(id);
+      this.#leftOut.push(id);
+    }
   }
 
   #mayLackPoint({ what, name }: ObservedCall): boolean {
@@ -179,17 +204,12 @@ export class ScreenWitness implements Witness {
     return ["count", "by"].some((key) => key in (tool?.inputSchema.properties ?? {}));
   }
 
-  /** Hovering is a step only where the screen has changed at the pointer, as under a button that lights up. */
-  #keepHover(): void {
-    const [{ history, moments }, hover, now] = [this.#launch, this.#hover, this.#game.clock.now()];
-    const reach = this.#manifest.screen?.kind === "terminal" ? 1 : HOVER_REACH;
-    const hasShown = hover?.places.some((it) =>
-      history.seen(hover.since, now, grown({ ...it, width: 1, height: 1 }, reach)).length > 0
-    );
-    if (hover === undefined || !hasShown || now - hover.takesMs < this.#accounted) return;
-    const start = Math.max(this.#accounted, Math.min(hover.at, now) - hover.takesMs);
-    moments.push(hoverMoment(hover.hover, -moments.length - 1, start, start + hover.takesMs, start - this.#accounted));
-    [this.#accounted, this.#hover] = [start + hover.takesMs, undefined];
+  #keepHovers(): void {
+    const { history, moments } = this.#launch;
+    for (const moment of this.#hovering.take(history, this.#accounted, this.#game.clock.now())) {
+      moments.push(moment);
+      this.#accounted = moment.end;
+    }
   }
 
   #beginning(isBesideOthers: boolean): Pick<Moment, "start" | "lostMs" | "before" | "earlier"> {
@@ -220,9 +240,8 @@ export class ScreenWitness implements Witness {
       return;
     }
     if ("hover" in news) {
-      const [at, earlier] = [this.#game.clock.now(), this.#hover];
-      const places = [earlier?.places[0] ?? news.places[0], news.places[1]];
-      return void (this.#hover = { ...news, places, since: earlier?.since ?? at, at });
+      this.#leaveOutOnlookers();
+      return this.#hovering.add(news, () => this.#isStepped ? this.#sight(this.#looks.at(-1)) : undefined);
     }
     const moment = this.#open.get(this.#host.observers.idOf(news.call)!);
     if (moment === undefined) return;

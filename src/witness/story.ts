@@ -1,6 +1,7 @@
 // Tells a play again as steps that point at what was clicked, wait for what came, and keep its time.
 import type { ScaledFrame } from "../screen/scaled_frame.ts";
 import type { Frame } from "../screen/screen.ts";
+import { PERSON_MS } from "../screen/timings.ts";
 import type { AddedStep, Retelling, Story } from "../service/witness.ts";
 import { isObject, type JsonObject } from "../text/json.ts";
 import type { CheckContext, Checks, Lessons } from "./check_context.ts";
@@ -89,18 +90,30 @@ class Teller {
   }
 
   /** A hover is no call, so it and what stands around it go before the next one. */
-  #tellHovers({ idle, closer }: Stretch): void {
-    for (const [index, moment] of [...idle.entries()].reverse()) {
-      if (moment.hover === undefined) continue;
-      const { before, after } = this.#of(moment);
+  #tellHovers({ opener, idle, closer, from }: Stretch): void {
+    const { isExact, isRunning } = this.#context.play;
+    for (const [index, { hover, start, request }] of [...idle.entries()].reverse()) {
+      if (hover === undefined) continue;
+      const { before, after } = this.#of(idle[index]);
+      const path = thinned(hover.path, isExact ? 0 : PERSON_MS.betweenMoves);
+      const inputs = path.map(({ at, x, y }) => ({ at: Math.round(at - start) / 1000, x, y }));
       // In an engine, `screen/move` would take more frames.
-      const move = this.#context.play.isExact
-        ? { call: "screen/play", args: { inputs: [{ at: 0, ...moment.hover }], look: false } }
-        : { call: "screen/move", args: { ...moment.hover, look: false } };
+      const move = isExact || hover.steers
+        ? { call: "screen/play", args: { inputs, look: false } }
+        : { call: "screen/move", args: { x: inputs[0].x, y: inputs[0].y, look: false } };
+      if (hover.steers && isRunning && !isExact) {
+        if (opener?.isOfScreen) Object.assign(this.#of(opener).own!.args, { look: false, wait: undefined });
+        before.push({ sleep: seconds(Math.max(0, Math.round(start - from))), since: this.#sinceOf(opener) });
+      }
       const next = idle.slice(index).find((it) => it.hover === undefined) ?? closer;
       this.#stepsBefore(next).unshift(...before, move, ...after);
-      this.#story.calls.delete(moment.request.id);
+      this.#story.calls.delete(request.id);
     }
+  }
+
+  /** What a `sleep` in the stretch of this opener counts from. */
+  #sinceOf(opener: Moment | undefined): number | string {
+    return opener?.request.id ?? this.#launch.restartedBy ?? "start";
   }
 
   #of({ request: { id } }: Moment): Retelling {
@@ -207,7 +220,7 @@ class Teller {
     if (isTimed && own !== undefined) Object.assign(own.args, { look: false, wait: undefined });
     if (sleepMs === undefined) return;
     const isNext = isTimed && opener && steps.length === 0 && idle.every((it) => this.#of(it).isLeftOut);
-    const since = isNext ? undefined : opener?.request.id ?? this.#launch.restartedBy ?? "start";
+    const since = isNext ? undefined : this.#sinceOf(opener);
     steps.push({ sleep: seconds(10 * Math.round(sleepMs / 10)), since });
   }
 
@@ -223,6 +236,12 @@ class Teller {
       }
     }
   }
+}
+
+/** Of the moves that follow each other within a time, the last is enough. */
+function thinned<Move extends { at: number }>(path: readonly Move[], withinMs: number): Move[] {
+  let keptAt = Infinity;
+  return path.toReversed().filter(({ at }) => keptAt - at > withinMs && (keptAt = at, true)).reverse();
 }
 
 /** Whether it asks, from the live page, whether a text is there now. A replay waits for that text. */

@@ -6,11 +6,18 @@ import { Folder } from "../support/folder.ts";
 import { runHost, startHost } from "../support/host_process.ts";
 import { program, testNeeding } from "../support/needs.ts";
 import { ROOT } from "../support/paths.ts";
+import type { Peer } from "../support/peer.ts";
 import { loop, pygameHost, pygameTest } from "../support/pygame.ts";
 import { waitFor } from "../support/wait.ts";
 import { addressOf, chromium, startBrowser } from "./browser.ts";
 import { WITH_PAGE } from "./paged_host.ts";
 import { personAt, placeOf, takeOver } from "./person.ts";
+
+async function passFrames(peer: Peer, count: number) {
+  const frame = async () => (await peer.call("host/status")).game.frame;
+  const from = await frame();
+  await waitFor(`${count} frames`, async () => await frame() >= from + count);
+}
 
 /** A host that records one of the games in `fixtures/trust/`. */
 async function recording(name: string) {
@@ -47,11 +54,7 @@ testNeeding([chromium(), ...LOVE.lacks], "a play in the browser, with a check by
   {
     await using browser = await startBrowser();
     const page = await browser.open(addressOf(game.host));
-    const frame = async () => (await game.peer.call("host/status")).game.frame;
-    const frames = async (count: number) => {
-      const from = await frame();
-      await waitFor(`${count} frames`, async () => await frame() >= from + count);
-    };
+    const frames = (count: number) => passFrames(game.peer, count);
     await takeOver(page);
     await frames(40);
     await page.mouse.move(...await placeOf(page, 240, 150), { steps: 8 });
@@ -89,11 +92,7 @@ pygameTest("each input of a person's falls on the same frame in a replay", async
   folder.write("game/game.py", source);
   await peer.call("host/record", { action: "start", fresh: true });
   using person = await personAt(game.host);
-  const frames = async (count: number) => {
-    const frame = async () => (await peer.call("host/status")).game.frame;
-    const from = await frame();
-    await waitFor(`${count} frames`, async () => await frame() >= from + count);
-  };
+  const frames = (count: number) => passFrames(peer, count);
   const button = (isDown: boolean, x: number) => person.send({ type: "button", button: "left", isDown, x, y: 9 });
   for (const changes of ["+a -a", "+b", "-b", "+Shift", "+W", "+Right -Shift", "-W -Right"]) {
     person.keys(changes);
@@ -119,6 +118,55 @@ pygameTest("each input of a person's falls on the same frame in a replay", async
   assert.equal(replay.code, 0, replay.stdout + text);
   folder.write("game/game.py", source.replace("frame += 1", "frame += 2"));
   assert.match((await runHost({ folder, args: ["test"] })).stdout, /expected "watch.heard" to be/);
+});
+
+pygameTest("a paddle that follows the mouse is at the same place in each frame of a replay", async () => {
+  await using game = await pygameHost({}, { args: WITH_PAGE });
+  const { peer, folder } = game;
+  const source = loop(
+    "frame, total, font = 0, 0, pygame.font.Font(None, 30)\nscreen = pygame.display.set_mode((400, 200))",
+    `
+    frame += 1
+    x = pygame.mouse.get_pos()[0]
+    if x < 390: total = (total + x * frame) % 99991
+    screen.fill("black")
+    screen.fill("white", (x - 20, 180, 40, 8))
+    screen.blit(font.render(f"Total {total}" if x >= 390 else "Playing", True, "white"), (10, 10))`,
+  );
+  folder.write("game/game.py", source);
+  await peer.call("host/record", { action: "start", fresh: true });
+  // An agent's waits and reads meanwhile must not shift the play.
+  const waiting = peer.call("screen/wait", { text: "Total", timeout: 500, look: false });
+  const frames = (count: number) => passFrames(peer, count);
+  await frames(1);
+  using person = await personAt(game.host);
+  const sweep = async (...places: number[]) => {
+    for (const x of places) {
+      person.send({ type: "move", x, y: 90 });
+      await frames(1);
+      await game.get("frame");
+    }
+  };
+  await sweep(30, 60, 90, 120);
+  await frames(30);
+  await sweep(200, 180);
+  // Keys and clicks in the middle of a movement must not shift it.
+  for (const x of [160, 150]) {
+    person.keys("+a -a");
+    await sweep(x, x - 3, x - 6);
+  }
+  for (const isDown of [true, false]) person.send({ type: "button", button: "left", isDown, x: 140, y: 90 });
+  await sweep(250, 300, 395);
+  assert.equal((await waiting).matched, true);
+  const total = await game.get("total");
+  await frames(10);
+  const { text } = await peer.call("host/record", { action: "stop", file: "play.test.toml" });
+  await peer.call("host/game", { action: "stop" });
+  assert.match(text, new RegExp(`Total ${total}`));
+  const replay = await runHost({ folder, args: ["test"] });
+  assert.equal(replay.code, 0, replay.stdout + text);
+  folder.write("game/game.py", source.replace("x * frame", "x * frame + (x == 120)"));
+  assert.equal((await runHost({ folder, args: ["test"] })).code, 1);
 });
 
 testNeeding(

@@ -98,7 +98,7 @@ export class Recording {
     this.#leave();
     let story: Story = { calls: new Map(), ending: [] };
     try {
-      if (this.stepCount > 0 && this.#take.witness) story = await this.#take.witness.finish(call);
+      story = await this.#take.witness?.finish(call, this.stepCount > 0) ?? story;
     } catch (error) {
       story.warning = `Its screens could not be worked through (${
         messageOf(this.#ownFault(error))

@@ -52,8 +52,10 @@ export class PersonsHands implements Hands {
   #playing?: Playing;
   #stint?: { it: Stint; began: PersonInput };
   #lull?: ReturnType<typeof setTimeout>;
-  /** Where the pointer has been put, and whether it has only hovered there. */
-  #pointer?: { point: Point; isHovering: boolean };
+  #pointer?: Point;
+  /** While a recording runs: when the pointer last hovered, and where it has since the stint's last act. */
+  #hoveredAt = -Infinity;
+  #hovers: { point: Point; at: number }[] = [];
   #isGrabbed = false;
   /** The game's time that a tool takes after its last input. */
   #afterMs?: number;
@@ -180,7 +182,7 @@ export class PersonsHands implements Hands {
       return await (this.#isHolding ? this.#perform([{ point }], playing) : this.#hover(point, playing));
     }
     const isFirst = await this.#join(input, playing);
-    if (point && (isFirst || point.x !== this.#pointer?.point.x || point.y !== this.#pointer.point.y)) {
+    if (point && (isFirst || point.x !== this.#pointer?.x || point.y !== this.#pointer.y)) {
       await this.#perform([{ point }], playing);
       // A replay's click comes a stroke after its move, and must fall on the same frame.
       if (isFirst && kind === "engine" && input.type === "button" && this.#context.isRecorded()) {
@@ -193,19 +195,27 @@ export class PersonsHands implements Hands {
     this.#buttons.add(input.button);
   }
 
-  /** It is no call. A recording hears of it, since the screen may show where the pointer is. */
+  /** It is no call. A recording hears of it, since it may steer the game, or the screen may show where the pointer is. */
   async #hover(point: Point, { screen }: Playing): Promise<void> {
-    const [context, view] = [this.#context, await this.#view(screen)];
-    const places = [this.#pointer?.point ?? point, point].map((it) => view.point(view.nearest(it)));
-    await screen.pointer.moveTo(places[1], "exact");
-    this.#pointer = { point, isHovering: true };
-    if (!context.isRecorded()) return;
-    if (this.#afterMs === undefined && context.clock.countsFrames) {
-      const began = await context.clock.standStill!(() => context.clock.now());
-      await passAfterInput(context, screen.strokeMs);
-      this.#afterMs = context.clock.now() - began;
+    const [context, { clock }, view] = [this.#context, this.#context, await this.#view(screen)];
+    const places = [this.#pointer ?? point, point].map((it) => view.point(view.nearest(it)));
+    if (context.isRecorded() && clock.standStill !== undefined) {
+      // A replay can move on only when its last step is over. It checks the very frame before a movement.
+      await this.#stint?.it.whenSpent();
+      await clock.standStill(() =>
+        clock.now() - this.#hoveredAt < PERSON_MS.lull ? undefined : frameOrNone(screen, clock)
+      );
     }
-    context.tell({ hover: point, places, takesMs: this.#afterMs ?? 0 });
+    await screen.pointer.moveTo(places[1], "exact");
+    this.#pointer = point;
+    if (!context.isRecorded()) return;
+    const at = this.#hoveredAt = clock.now();
+    if (this.#stint !== undefined) this.#hovers.push({ point, at });
+    if (this.#afterMs === undefined && clock.countsFrames) {
+      await passAfterInput(context, screen.strokeMs);
+      this.#afterMs = clock.now() - at;
+    }
+    context.tell({ hover: point, places, at, takesMs: this.#afterMs ?? 0 });
   }
 
   /** Makes the input a part of the open stint, or the first of a new one, and says whether that. */
@@ -213,14 +223,16 @@ export class PersonsHands implements Hands {
     const stint = this.#stint;
     const mustGoOn = isHolding || (playing.kind === "engine" && stint?.it.isSpent === false);
     if (stint && (mustGoOn || goTogether(stint.began, input, playing.kind))) {
-      const pointer = this.#pointer;
-      const isKeys = input.type === "key" && playing.kind !== "engine";
-      if (pointer?.isHovering && !isKeys && stint.it.acts.some((it) => "point" in it)) {
-        await this.#perform([{ point: pointer.point }], playing);
-      }
+      const hovers = this.#hovers.splice(0);
+      const isTremor = playing.kind !== "engine" &&
+        hovers.every((it) => isNear(it.point, hovers[0].point, playing.kind));
+      for (const { point, at } of isTremor ? [] : hovers) stint.it.add({ point, at: at - stint.it.start });
       return false;
     }
     await this.#close();
+    // In a replay, the step of the hovering must be over by now.
+    const leftMs = this.#hoveredAt + (this.#afterMs ?? 0) - this.#context.clock.now();
+    if (leftMs > 0) await this.#context.clock.pass(leftMs, new Call());
     await this.#open(input, playing);
     return true;
   }
@@ -254,7 +266,7 @@ export class PersonsHands implements Hands {
     const began = clock.now();
     for (const act of acts) {
       await send(act, screen, view!);
-      if ("point" in act) this.#pointer = { point: act.point, isHovering: false };
+      if ("point" in act) this.#pointer = act.point;
       // An engine keeps a key down for one frame at least.
       const time = clock.countsFrames && !("text" in act) ? clock.now() : began;
       const stint = this.#stint?.it;
@@ -292,6 +304,8 @@ export class PersonsHands implements Hands {
     const buttons = [...this.#buttons].map((button) => ({ button, isDown: false }));
     const acts = [...buttons, ...this.#keys.releaseAll()];
     this.#buttons.clear();
+    // An engine's time begins anew with its next run.
+    this.#hoveredAt = -Infinity;
     if (acts.length > 0) await this.#perform(acts, this.#playing!);
     await this.#close();
   }
@@ -299,7 +313,7 @@ export class PersonsHands implements Hands {
   async #close(): Promise<void> {
     const stint = this.#stint;
     clearTimeout(this.#lull);
-    this.#stint = undefined;
+    [this.#stint, this.#hovers] = [undefined, []];
     await stint?.it.close();
   }
 

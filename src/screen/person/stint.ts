@@ -56,6 +56,11 @@ export class Stint {
     return true;
   }
 
+  /** Resolves when `isSpent`, if nothing is down. */
+  async whenSpent(): Promise<void> {
+    await this.#aftermath;
+  }
+
   async close(): Promise<void> {
     this.rest();
     const { time, result } = await this.#aftermath!;
