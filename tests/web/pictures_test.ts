@@ -38,8 +38,8 @@ testInBrowsers([program("Xvfb"), program("wish")], "the canvas is screen/look's 
   assert.deepEqual(shown, { size: "300x200", colours: [...looked.colours] });
 
   await game.do("wm geometry . 600x300; update; . configure -background #ff0000");
-  assert.equal((await shownWith(page, RED)).size, pictureIn(await it.peer.call("screen/look")).size);
   await page.getByText("300 × 150", { exact: true }).waitFor();
+  assert.equal((await shownWith(page, RED)).size, pictureIn(await it.peer.call("screen/look")).size);
 
   // No browser hides a tab for its driver.
   const hide = (value: boolean) =>
