@@ -3,6 +3,7 @@ import type { Rectangle } from "../picture/picture.ts";
 import { grown } from "../picture/rectangle.ts";
 import { isText } from "../screen/scaled_frame.ts";
 import type { Frame } from "../screen/screen.ts";
+import { PERSON_MS } from "../screen/timings.ts";
 import { isObject } from "../text/json.ts";
 import { type Change, type History, tilesOf } from "./history.ts";
 import { heldMs, type Moment, type Play, type Stretch } from "./play.ts";
@@ -81,7 +82,7 @@ export class Motion {
 
   /** The changes under an input of keys, if there were more of them than keys: how far those get depends on real time. */
   glide(moment: Moment, box?: Rectangle): Change[] {
-    const { start, acted, args: { keys, inputs }, before } = moment;
+    const { start, acted, args: { keys, inputs, hold }, before } = moment;
     const isTap = heldMs(moment) === 0;
     if (this.#play.isExact || (keys ?? inputs) === undefined || (isTap && before && isText(before.frame.get()))) {
       return [];
@@ -90,7 +91,9 @@ export class Motion {
     // What goes on after a tap is an animation, which ends where it always does.
     const isAnimation = isTap && this.#history.seen(acted + RELEASED_MS, acted + ANSWER_MS, box).length > 0;
     const presses = [keys ?? inputs].flat().filter((it) => !isObject(it) || "key" in it || "button" in it);
-    return changes.length > Math.max(1, presses.length) && !isAnimation ? changes : [];
+    // A person's tap has a `hold`, and may see one redraw in two parts, or a clock tick. What glides changes a tile twice.
+    const isRedraw = !isTap && 1000 * Number(hold) <= PERSON_MS.tap && !changesTwice(changes);
+    return changes.length > Math.max(1, presses.length) && !isAnimation && !isRedraw ? changes : [];
   }
 
   /** Whether the whole view has turned or scrolled under what was held, so that a replay will end up looking elsewhere. */
@@ -126,6 +129,12 @@ export class Motion {
       recent.at(-1)!.to > to - Math.min(RECENT_MS, 1.5 * longestGap(recent) + ANSWER_MS / 2);
     return hasGoneOn ? recent : recent.filter((change) => change.to > to);
   }
+}
+
+function changesTwice(changes: readonly Change[]): boolean {
+  return changes.some(({ tiles }, at) =>
+    changes.slice(0, at).some((earlier) => tiles.empty().addShared(tiles, earlier.tiles).count > 0)
+  );
 }
 
 function longestGap(changes: readonly Change[]): number {
