@@ -55,6 +55,7 @@ testNeeding([chromium(), ...LOVE.lacks], "a play in the browser, with a check by
     await using browser = await startBrowser();
     const page = await browser.open(addressOf(game.host));
     const frames = (count: number) => passFrames(game.peer, count);
+    await page.getByText("To check a text, press Add a check and then click the text.").waitFor();
     await takeOver(page);
     await frames(40);
     await page.mouse.move(...await placeOf(page, 240, 150), { steps: 8 });

@@ -6,6 +6,8 @@ import { button, byId, fill, whenChanged } from "./dom.js";
 import { surface } from "./pointer.js";
 
 const READ_AGAIN_MS = 1000;
+/** A plain click on the screen plays the game, so the way to a check is said for as long as the recording runs. */
+const THE_WAY = "To check a text, press Add a check and then click the text.";
 
 export class Checks {
   #button = byId("add-check");
@@ -40,8 +42,10 @@ export class Checks {
 
   /** @param {Update} update */
   show({ recording }) {
-    this.#button.hidden = !(recording?.isOn && this.#input.has("screen/read") && this.#input.has("screen/wait"));
-    if (this.#button.hidden) this.#turn(false);
+    const isOffered = recording?.isOn === true && this.#input.has("screen/read") && this.#input.has("screen/wait");
+    if (this.#button.hidden !== isOffered) return;
+    this.#button.hidden = !isOffered;
+    this.#turn(false);
   }
 
   /** @param {boolean} isOn */
@@ -51,7 +55,7 @@ export class Checks {
     this.#button.ariaPressed = String(this.#isOn);
     byId("stage").classList.toggle("is-checking", this.#isOn);
     this.#draw([]);
-    this.#say(this.#isOn ? "Reading the screen…" : "");
+    this.#say(this.#isOn ? "Reading the screen…" : this.#button.hidden ? "" : THE_WAY);
   }
 
   /** @param {TextView} view */
