@@ -103,7 +103,7 @@ class Teller {
         : { call: "screen/move", args: { x: inputs[0].x, y: inputs[0].y, look: false } };
       if (hover.steers && isRunning && !isExact) {
         if (opener?.isOfScreen) Object.assign(this.#of(opener).own!.args, { look: false, wait: undefined });
-        before.push({ sleep: seconds(Math.max(0, Math.round(start - from))), since: this.#sinceOf(opener) });
+        if (start - from >= 1) before.push({ sleep: seconds(Math.round(start - from)), since: this.#sinceOf(opener) });
       }
       const next = idle.slice(index).find((it) => it.hover === undefined) ?? closer;
       this.#stepsBefore(next).unshift(...before, move, ...after);

@@ -27,6 +27,8 @@ export async function findTicking(
       it !== undefined
     );
     const isGoing = motion.isGoing(stretch, frame, Tiles.noneOf(frame));
+    // What a person's hovering has scored is no clock, and an engine that waits repeats it exactly.
+    const isEarned = isExact && !isRunning && stretch.idle.some(({ hover }) => hover?.steers);
     const counts = new Map<string, number>();
     for (const [index, sight] of sights.slice(1).entries()) {
       const isFirst = sights[index] === known;
@@ -38,7 +40,7 @@ export async function findTicking(
         }
         const isRestless = isGoing || motion.restlessAt(stretch, frame).touches(box);
         const goesOn = !isFirst && (isRunning ? changes.length > 1 && isRestless : counts.get(slot)! > 1);
-        if (goesOn || sight === later || opener === undefined) ticking.add(slot);
+        if (!isEarned && (goesOn || sight === later || opener === undefined)) ticking.add(slot);
       }
     }
     known = last;

@@ -6,9 +6,10 @@ import type { Frame } from "../../src/screen/screen.ts";
 import { Call } from "../../src/service/call.ts";
 import { defined } from "../../src/text/json.ts";
 import { History } from "../../src/witness/history.ts";
+import { Hovering } from "../../src/witness/hovering.ts";
 import { KeptFrame } from "../../src/witness/kept_frames.ts";
 import { Labels } from "../../src/witness/labels.ts";
-import { hoverMoment, type Launch, type Moment, type Play, type Sight } from "../../src/witness/play.ts";
+import type { Launch, Moment, Play, Sight } from "../../src/witness/play.ts";
 import { storyOf } from "../../src/witness/story.ts";
 
 const [WIDTH, HEIGHT] = [400, 240];
@@ -83,7 +84,11 @@ export async function told(
       shown: sightAt(acted),
     };
   });
-  for (const [time, x, y] of hovers) moments.push(hoverMoment({ x, y }, -moments.length - 1, time, time, 0));
+  const hovering = new Hovering();
+  for (const [at, x, y] of hovers) {
+    hovering.add({ hover: { x, y }, places: [{ x, y }], at, takesMs: 0 }, () => isRunning ? undefined : sightAt(at));
+  }
+  moments.push(...hovering.take(history, 0, end));
   moments.sort((a, b) => a.start - b.start);
   const launch: Launch = { start: 0, moments, history, ending: { ...beginning(end), later } };
   const story = await storyOf(

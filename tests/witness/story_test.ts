@@ -147,6 +147,43 @@ Deno.test("the pointer goes where a person had left it before what that brought 
   ]);
 });
 
+Deno.test("hovering keeps its path and its time where something away from the pointer has changed", async () => {
+  const hovers = [1000, 1010, 1100, 1200].map((time): [number, number, number] => [time, time / 10, 60]);
+  const stepsWith = async (screen: Script["screen"]) =>
+    (await told({ screen, inputs: [press(500), press(3000)], hovers, end: 4000 })).steps
+      .filter(({ call }) => call !== "screen/wait");
+  const steered = await stepsWith((time) => [TITLE, ["■", Math.round(100 + 20 * share(time, 1000, 1200)), 200]]);
+  assert.deepEqual([steered[0].args.look, steered[1], steered[2].args.inputs], [
+    false,
+    { sleep: "0.4s", since: 0 },
+    [{ at: 0.01, x: 101, y: 60 }, { at: 0.1, x: 110, y: 60 }, { at: 0.2, x: 120, y: 60 }],
+  ]);
+  assert.ok(!(await stepsWith(() => [TITLE])).some(({ call }) => /move|play/.test(call)));
+});
+
+Deno.test("a score that hovering alone has run up in an engine is checked", async () => {
+  const { texts } = await told({
+    isExact: true,
+    isRunning: false,
+    screen: (time) => [[`Score: ${Math.min(4, Math.floor(time / 1000))}`, 200, 200]],
+    inputs: [],
+    hovers: [[1500, 20, 60], [2500, 90, 60], [3500, 40, 60]],
+    end: 4500,
+  });
+  assert.deepEqual(texts, ["Score: 4"]);
+});
+
+Deno.test("what a person's tap has redrawn in two parts is checked in its place", async () => {
+  const { regions } = await told({
+    screen: (
+      time,
+    ) => [TITLE, ...[["▲", 100, 100], ["+", 300, 180]].filter((_, at) => time > 1000 + 50 * at) as Thing[]],
+    inputs: [press(1000, { hold: 0.1 })],
+    end: 3000,
+  });
+  assert.deepEqual(regions.map(([, , width]) => width), [5, 5]);
+});
+
 Deno.test("no picture is checked of a view that a held key has turned", async () => {
   const turned = (time: number) => Math.round(170 * share(time, 1000, 1500));
   const wall = (time: number) =>
