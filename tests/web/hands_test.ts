@@ -81,6 +81,8 @@ testInBrowsers(XEV_LACKS, "every page tells who has the game, and a refused key 
   await page.getByText(/of rest gives it back/).waitFor();
   await other.getByText("A person has the game").waitFor();
   assert.match(await refusal(game.peer, "screen/press", { keys: ["a"] }), /a person has the game/);
+  await page.locator("details.call", { hasText: "Held back" }).waitFor();
+  assert.equal(await page.locator(".caption").count(), 0, "a press that was refused is not shown as made");
   await page.keyboard.press("b");
   await page.locator("#notices").getByText(/"b" is not among the keys that screen.keys allows/).waitFor();
   await page.keyboard.down("a");

@@ -17,7 +17,7 @@ let [lastShown, lastPlaced] = [0, 0];
 
 /** @param {CallRow[]} calls */
 export function showMarks(calls) {
-  const call = calls.findLast(({ name, via }) => via !== "web" && Object.hasOwn(VERBS, name));
+  const call = calls.findLast(({ name, via, end }) => via !== "web" && Object.hasOwn(VERBS, name) && !end?.isError);
   if (call === undefined || call.id < lastShown || document.hidden) return;
   const { x, y, keys, text, image, wait } = parsed(call.args);
   if (call.id !== lastShown) {
