@@ -1,4 +1,5 @@
 // A host for `explore`, whose game is started again and again, each time on a new profile and a new copy.
+import { sep } from "node:path";
 import type { GameEngine } from "../engine/game_engine.ts";
 import { UnplayableError } from "../explore/exploration.ts";
 import type { Offer, Playground, Terrain } from "../explore/playground.ts";
@@ -70,9 +71,12 @@ export async function onPlayground(
   return 1 === await onTemporaryHost(hosting, async (_target, signal) => {
     const service = await admitted(running);
     const steps = [...plan.terrain.always, ...plan.from?.steps ?? []];
+    const variables = variablesOf({ steps }, manifest, (text) => host.redact(text));
     await work({
       ...plan.terrain,
-      ...variablesOf({ steps }, manifest, (text) => host.redact(text)),
+      ...variables,
+      // A trace names the files of a copy that will be gone.
+      hide: (text) => variables.hide(isolation ? text.replaceAll(isolation.manifest.folder + sep, "") : text),
       service,
       limits: host.limits,
       folder: manifest.folder,

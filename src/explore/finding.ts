@@ -1,8 +1,10 @@
 // A fault that has been found, and how it is confirmed and made short.
+import { contains } from "../picture/rectangle.ts";
 import { type Fault, isSame } from "./fault.ts";
 import type { GameRun } from "./game_run.ts";
 import { HANG_SECONDS, type Move } from "./move.ts";
 import { byLabel, gathered, Shrinker } from "./shrink.ts";
+import { Eyes } from "./sight.ts";
 
 /** As long as a scenario waits after its last step. */
 const AFTERMATH_MS = 200;
@@ -69,11 +71,15 @@ export async function shrinkFinding(
   const shrinker = new Shrinker(finding.moves, (moves) => trial(moves, tries), () => performance.now() > endsAt);
   await shrinker.shrink(run.playground.screen !== "terminal");
   const waitsForHang = finding.fault.kind === "hang" && run.playground.screen !== "engine";
-  await shrinker.reword((move, isLast) =>
-    move.kind === "key" || move.kind === "click" ? { ...move, isPlain: !(isLast && waitsForHang) } : move
-  );
-  await shrinker.reword(byLabel);
-  await shrinker.try(gathered(shrinker.moves));
+  const plain = (move: Move, isLast: boolean): Move =>
+    move.kind === "key" || move.kind === "click" ? { ...move, isPlain: !(isLast && waitsForHang) } : move;
+  shrinker.moves = await labelled(shrinker.moves, finding.seed, run);
+  const worded = shrinker.moves.map((move, at, all) => byLabel(plain(move, at === all.length - 1)));
+  if (!await shrinker.try(gathered(worded))) {
+    await shrinker.reword(plain);
+    await shrinker.reword(byLabel);
+    await shrinker.try(gathered(shrinker.moves));
+  }
 
   // A game that is only slow must not pass for one that hangs.
   [came, replays, run.hangSeconds] = [0, 0, HANG_SECONDS];
@@ -92,6 +98,22 @@ function waysOf({ shortcuts, moves, seconds }: Finding, { playground: { always, 
     // A replay does not look, and so is over sooner.
     ...screen === "engine" ? [] : [[...moves, { kind: "pause", seconds } as const]],
   ];
+}
+
+/** Gives each click the label that it meets now. It may have been blind, or have been made on another screen. */
+async function labelled(moves: Move[], seed: number, run: GameRun): Promise<Move[]> {
+  const [eyes, named] = [new Eyes(run), [...moves]];
+  const last = moves.findLastIndex(({ kind }) => kind === "click");
+  if (last !== -1) await run.begin(seed);
+  for (let at = 0; at <= last && !run.isOver; at++) {
+    const move = moves[at];
+    if (move.kind === "click") {
+      const { lines } = await eyes.look([]);
+      named[at] = { ...move, label: lines.find((line) => contains(line, move))?.text ?? move.label };
+    }
+    if (at < last) await run.play(move);
+  }
+  return named;
 }
 
 /** Plays moves on a fresh game as their scenario would, but for going on after another fault. Nothing unless it comes. */

@@ -26,9 +26,10 @@ export class Shrinker {
 
   /** `mayHold` lets a hold stand for several presses. In a terminal it only repeats the key, and not exactly. */
   async shrink(mayHold = true): Promise<void> {
-    const inputs = this.moves.filter(({ kind }) => kind !== "pause");
-    if (!await this.try(inputs.map(tapOf))) await this.try(inputs);
-    if (this.moves.length > 1) await this.#endInPause();
+    if (this.moves.length < 2 || !await this.#endInPause()) {
+      const inputs = this.moves.filter(({ kind }) => kind !== "pause");
+      if (!await this.try(inputs.map(tapOf))) await this.try(inputs);
+    }
     for (let length = Infinity; this.moves.length < length && !this.#isSpent();) {
       length = this.moves.length;
       await this.#dropRuns();
@@ -49,7 +50,8 @@ export class Shrinker {
 
   /** If the fault comes with time and not with the last input, a pause as long as the whole way frees the other moves. */
   #endInPause(): Promise<boolean> {
-    return this.try(this.moves.with(-1, { kind: "pause", seconds: this.#timeOf(0, this.moves.length) }));
+    const pause: Move = { kind: "pause", seconds: this.#timeOf(0, this.moves.length) };
+    return this.try(this.moves.with(-1, pause));
   }
 
   /** Leaves out ever shorter runs of moves. The last move is the least likely to be needless. */

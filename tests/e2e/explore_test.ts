@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { parse } from "smol-toml";
+import { parse, stringify } from "smol-toml";
 import { EXPLORE_GAMES, plant, tableOf } from "../../scripts/bench/explore/games.ts";
 import { exploreAndMend } from "../../scripts/bench/explore/job.ts";
 import { Developer } from "../../scripts/bench/trust/developer.ts";
@@ -36,7 +36,11 @@ testNeeding(
     using folder = new Folder();
     const faults = tableOf("pygame").faults.filter(({ depth }) => depth !== 5);
     const developer = new Developer(folder.file("home"));
-    const left = await exploreAndMend(developer, "pygame", folder.file("game"), faults, [...LONG, "--faults", "2"]);
+    // Each trial of shrinking is a fresh game, so the first half of the deep fault's way is given.
+    const clicks = ["New voyage", "Market", "Buy silk"].map((text) => ({ call: "screen/click", args: { text } }));
+    folder.write("start.test.toml", stringify({ steps: clicks }));
+    const flags = [...LONG, "--faults", "2", "--from", folder.file("start.test.toml")];
+    const left = await exploreAndMend(developer, "pygame", folder.file("game"), faults, flags);
     assert.deepEqual(left.map(({ fault }) => fault?.name).sort(), faults.map(({ name }) => name).sort());
     for (const { text, steps, fault, passesWhenMended } of left) {
       assert.ok(passesWhenMended && steps <= 2 * fault!.depth, text);
@@ -122,6 +126,21 @@ testNeeding(TERMINAL, "a fault that comes at every other replay is kept, with ho
     "../start.test.toml",
     "screen/press",
   ]);
+});
+
+testNeeding(TERMINAL, "a silent crash is one fault on any screen, whatever the game printed at its start", async () => {
+  const game = `
+import os, sys, termios, tty
+tty.setcbreak(0, termios.TCSANOW)
+print(f"ALSA lib conf.c:{os.getpid()}: no card", flush=True)
+for room in ["Great hall", "Damp cellar"] * 1000:
+    print(f"\\x1b[2J\\x1b[H{room}", flush=True)
+    if os.read(0, 1) == b"a":
+        os._exit(3)`;
+  const manifest = { game: { command: ["python3", "-c", game] }, screen: { kind: "terminal", settle: "100ms" } };
+  using folder = new Folder({ "gabp.json": JSON.stringify(manifest) });
+  const { stdout } = await explore(folder, ...LONG, "--faults", "2", "--keys", "a,b");
+  assert.deepEqual([found(folder), /^1 fault in/m.test(stdout)], [["crash.test.toml"], true], stdout);
 });
 
 testNeeding(TERMINAL, "a game that only quits has no fault", async () => {

@@ -64,6 +64,19 @@ Deno.test("a clock, and what has changed in a pause, make no new place", () => {
   assert.notEqual(one, richer);
 });
 
+Deno.test("a particle of a colour that no pause has shown makes no new place, and a lamp does", () => {
+  const sightWith = (colour: number, side: number) => {
+    const picture = blankPicture({ width: 320, height: 240 });
+    for (let y = 0; y < side; y++) pixelsOf(picture).fill(colour, y * 320, y * 320 + side);
+    return { ...sightOf(), sketch: sketchOf(picture) };
+  };
+  const atlas = new Atlas();
+  const [bare, red, yellow, lamp] = [sightWith(0, 0), sightWith(0xff, 6), sightWith(0xffff, 6), sightWith(0xff00, 24)];
+  atlas.sceneOf(bare).notePause(bare, red);
+  const [one, other, lit] = [bare, yellow, lamp].map((sight) => atlas.placeOf(sight, undefined, [], options));
+  assert.deepEqual([one === other, one === lit], [true, false]);
+});
+
 Deno.test("a button with no label is a spot to click, and dust is none", () => {
   const picture = blankPicture({ width: 480, height: 360 });
   for (let y = 300; y < 330; y++) pixelsOf(picture).fill(0x4080ff, y * 480 + 420, y * 480 + 450);

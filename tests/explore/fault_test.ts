@@ -53,6 +53,14 @@ Deno.test("a crash without a trace is known by its signal and its last complaint
   assert.ok(!isSame(silent("jumped", "SIGSEGV"), silent("jumped", "SIGABRT")));
 });
 
+Deno.test("a segmentation fault is not blamed on the last line of a log, or of a terminal's screen", () => {
+  for (const stream of ["stdout", "stderr"]) {
+    const { summary, isBare } = crash("entered the cellar", "was ended by SIGSEGV", stream);
+    assert.deepEqual([summary, isBare], ["The game was ended by SIGSEGV", true]);
+  }
+  assert.equal(crash("fatal: no map", undefined, "stdout").summary, "The game exited with code 1: fatal: no map");
+});
+
 Deno.test("faults that say nothing of their place are told apart by their scenes, which a replay does not know", () => {
   const [replayed, inShop, inCave] = [undefined, 1, 2].map((scene) => ({ ...hangFault("no answer"), scene }));
   assert.deepEqual([isSame(inShop, inCave), isSame(inShop, replayed), isSame(replayed, inCave)], [false, true, true]);

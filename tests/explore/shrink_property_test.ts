@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import type { Move } from "../../src/explore/move.ts";
-import { byLabel, Shrinker } from "../../src/explore/shrink.ts";
+import { byLabel, gathered, Shrinker } from "../../src/explore/shrink.ts";
 import { RUNS } from "../support/property.ts";
 
 const key = (name: string, hold?: number): Move => ({ kind: "key", key: name, hold });
@@ -53,6 +53,22 @@ Deno.test("inputs that only let time pass become one pause", async () => {
   const lasted = (moves: Move[]) => moves.reduce((sum, it) => sum + (it.kind === "pause" ? it.seconds : 1), 0);
   const play = Array.from({ length: 12 }, (_, at) => key("abc"[at % 3], 1));
   assert.deepEqual(await shrunk(play, (moves) => lasted(moves) >= 9), [{ kind: "pause", seconds: 10 }]);
+});
+
+Deno.test("keys that are strewn between those of a count are left out in few trials", async () => {
+  const play = Array.from({ length: 20 }, (_, at) => [key("a"), key("xyz"[at % 3]), key("a"), key("b")]).flat();
+  let trials = 0;
+  const shrinker = new Shrinker(play, (tried) => {
+    trials++;
+    return Promise.resolve(keysOf(tried).join("").match(/a.*?b/g)?.length === 20 ? tried : undefined);
+  }, () => false);
+  await shrinker.shrink(false);
+  assert.ok(!keysOf(shrinker.moves).some((it) => "xyz".includes(it)) && trials < 250, `${trials} trials`);
+});
+
+Deno.test("a long row of taps of one key is one step", () => {
+  const [a, b, held] = [key("a"), key("b"), key("a", 1)];
+  assert.deepEqual(gathered([b, b, a, a, a, held, held, held]), [b, b, { ...a, times: 3 }, held, held, held]);
 });
 
 Deno.test("a tool keeps only the arguments that matter", async () => {
