@@ -93,7 +93,6 @@ export class Exploration {
         this.#beganAt ??= performance.now();
         return isOver();
       },
-      secondsLeft: () => (searchMs - this.searchedMs) / 1000,
       onInput: () => this.counts.inputs++,
       onFault: (fault, seed, ways) => {
         if (fault.kind === "hang") run.hangSeconds = KNOWN_HANG_SECONDS;

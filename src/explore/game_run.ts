@@ -119,6 +119,11 @@ export class GameRun {
     if (!this.isOver) await this.call.withInner((it) => this.#endings.wait(it, milliseconds));
   }
 
+  /** Ends the run, and a pause that it is in. */
+  abandon(): void {
+    this.#end();
+  }
+
   /** Those since the last time, in their order. */
   takeFaults(): Fault[] {
     const { hide } = this.playground;

@@ -31,7 +31,6 @@ export interface SearchContext {
   /** The one for the next run. */
   world(): World;
   isOver(): boolean;
-  secondsLeft(): number;
   onInput(): void;
   /** `ways` are those that may lead to it, the shortest first. The last is the one that did. */
   onFault(fault: Fault, seed: number, ways: Move[][]): void;
@@ -113,9 +112,9 @@ export class Search {
 
   /** Makes a run's last move. Real time would pass again on the way to each place that is found after it. */
   async #endWith(move: Move): Promise<void> {
-    const seconds = Math.max(1, Math.ceil(this.#context.secondsLeft()));
     this.#here!.scene.noteTried(idOf(move), [""]);
-    await this.#play(move.kind === "pause" && move.seconds > seconds ? { ...move, seconds } : move);
+    const timer = setInterval(() => this.#context.isOver() && this.#run.abandon(), 100);
+    await this.#play(move).finally(() => clearInterval(timer));
     if (this.#goesOn && this.#run.playground.screen !== undefined) await this.#play({ kind: "idle" });
   }
 
