@@ -1,7 +1,7 @@
 // One screen of a game, such as a menu or a level, and what has been learnt of it.
 import { isObject } from "../text/json.ts";
 import type { Sight } from "./sight.ts";
-import { colourOf, hashOf, marksOutside } from "./sketch.ts";
+import { cellsUnder, colourOf, hashOf, placeOf } from "./sketch.ts";
 
 const NUMBER = /-?\d+(?:[.,]\d+)?/g;
 const CLOCK = /\d+(?::\d\d)+/g;
@@ -70,6 +70,8 @@ export class Scene {
   readonly #alone = new Map<string, { seen: number; changed: number }>();
   /** For each move, the facts under which it has been made. */
   readonly #tried = new Map<string, Set<string>>();
+  /** Where a clock or the like has ever been. Its width varies, and the picture must not seem to change with that. */
+  readonly #tickingCells = new Set<number>();
   #hasMovingColours = false;
 
   constructor(id: number, sight: Sight) {
@@ -91,7 +93,8 @@ export class Scene {
     const ticking = sight.lines.filter(({ text }) =>
       text.search(CLOCK) !== -1 || this.#isRestless(`number ${phraseOf(text)}`)
     );
-    const marks = sight.sketch ? marksOutside(sight.sketch, ticking) : [];
+    if (sight.sketch) cellsUnder(sight.sketch, ticking).forEach((cell) => this.#tickingCells.add(cell));
+    const marks = [...sight.sketch?.marks ?? []].filter((mark) => !this.#tickingCells.has(placeOf(mark)));
     const wider = widerColoursOf(sight);
     // Particles have many colours, and a rare one is seldom seen in a pause.
     const isSpeck = (colour: number): boolean =>

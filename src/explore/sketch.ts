@@ -52,16 +52,18 @@ export function colourOf(mark: number): number {
   return mark % COLOURS;
 }
 
-/** The marks outside some boxes of a picture. */
-export function marksOutside({ marks, size }: Sketch, boxes: Rectangle[]): number[] {
-  const corners = boxes.map((
-    { x, y, width, height },
-  ) => [cellOf(x, y, size), cellOf(x + width - 1, y + height - 1, size)]);
-  return [...marks].filter((mark) => {
-    const cell = Math.floor(mark / COLOURS);
-    const column = cell % GRID.columns;
-    return !corners.some(([first, last]) =>
-      cell >= first && cell <= last && column >= first % GRID.columns && column <= last % GRID.columns
+/** A mark's cell. */
+export function placeOf(mark: number): number {
+  return Math.floor(mark / COLOURS);
+}
+
+/** The cells of some lines of text. */
+export function cellsUnder({ cells, size }: Sketch, lines: Rectangle[]): number[] {
+  return lines.flatMap(({ x, y, width, height }) => {
+    const [first, last] = [cellOf(x, y, size), cellOf(Math.min(x + width, size.width) - 1, y + height - 1, size)];
+    const [left, right] = [first % GRID.columns, last % GRID.columns];
+    return [...cells.keys()].filter((cell) =>
+      cell >= first && cell <= last && cell % GRID.columns >= left && cell % GRID.columns <= right
     );
   });
 }

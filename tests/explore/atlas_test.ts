@@ -77,6 +77,16 @@ Deno.test("a particle of a colour that no pause has shown makes no new place, an
   assert.deepEqual([one === other, one === lit], [true, false]);
 });
 
+Deno.test("a clock whose width varies makes no new picture", () => {
+  const sketch = sketchOf(blankPicture({ width: 320, height: 240 }));
+  const atlas = new Atlas();
+  const [wide, narrow] = [60, 20].map((width) => {
+    const lines = [{ text: "Time 0:11", x: 0, y: 0, width, height: 12 }];
+    return atlas.placeOf({ ...sightOf(), lines, sketch }, undefined, [], options);
+  });
+  assert.ok(wide === narrow);
+});
+
 Deno.test("a button with no label is a spot to click, and dust is none", () => {
   const picture = blankPicture({ width: 480, height: 360 });
   for (let y = 300; y < 330; y++) pixelsOf(picture).fill(0x4080ff, y * 480 + 420, y * 480 + 450);
