@@ -97,8 +97,9 @@ function pressesOf(inOrder: (TimedInput & { input: number })[], strokeMs: number
   return presses;
 }
 
-function partsOf({ x, y }: Point): Point[] {
-  const count = Math.max(1, Math.ceil(Math.hypot(x, y) / LONGEST_MOVE));
+/** A distance as equal parts in whole pixels, none longer than `longest`. */
+export function partsOf({ x, y }: Point, longest: number = LONGEST_MOVE): Point[] {
+  const count = Math.max(1, Math.ceil(Math.hypot(x, y) / longest));
   const part = (whole: number, index: number): number =>
     Math.round(whole * (index + 1) / count) - Math.round(whole * index / count);
   return Array.from({ length: count }, (_, index) => ({ x: part(x, index), y: part(y, index) }));

@@ -3,6 +3,7 @@ import type { Point } from "../../picture/picture.ts";
 import { defined, type JsonObject } from "../../text/json.ts";
 import { chordName, isModifier, isNamed, type Key } from "../../text/key_names.ts";
 import type { Button } from "../screen.ts";
+import { partsOf } from "../timeline.ts";
 import { PERSON_MS, STROKE_MS } from "../timings.ts";
 
 /** A hand is not still: a pointer that stays within so many pixels has not moved. */
@@ -166,7 +167,7 @@ function asTimeline(acts: readonly TimedAct[], presses: Press[], { kind }: FoldS
     if ("point" in act) inputs.push({ at: act.at, ...act.point });
     if ("notches" in act) inputs.push({ at: act.at, scroll: act.notches });
     if ("distance" in act) {
-      inputs.push(...partsOf(act.distance, LONGEST_TURN[kind]).map((move) => ({ at: act.at, move })));
+      inputs.push(...partsOf(act.distance, LONGEST_TURN[kind]).map(({ x, y }) => ({ at: act.at, move: [x, y] })));
     }
   }
   inputs.sort((a, b) => a.at - b.at || Number("button" in a) - Number("button" in b));
@@ -185,13 +186,6 @@ function thinned(acts: readonly TimedAct[], withinMs: number): TimedAct[] {
     } else kept.push({ ...act });
   }
   return kept;
-}
-
-function partsOf({ x, y }: Point, longest: number): number[][] {
-  const count = Math.ceil(Math.hypot(x, y) / longest);
-  const part = (whole: number, index: number): number =>
-    Math.round(whole * (index + 1) / count) - Math.round(whole * index / count);
-  return Array.from({ length: count }, (_, index) => [part(x, index), part(y, index)]);
 }
 
 /** What is still down at the end is let go there. */
