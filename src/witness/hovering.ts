@@ -81,6 +81,12 @@ export class Hovering {
   }
 }
 
+/** For the moment before a click in a menu. If it is a short movement, it has steered nothing, whatever moved behind. */
+export function dropWayToButton(moment: Moment | undefined): void {
+  if (moment?.hover === undefined || moment.end - moment.start > MOVEMENT_MS.long) return;
+  moment.hover = { path: moment.hover.path.slice(-1), steers: false };
+}
+
 function isElsewhere({ tiles }: Change, moves: readonly Hover[]): boolean {
   const reach = tiles.side * REACH_TILES[tiles.side === 1 ? "terminal" : "picture"];
   const places: Point[] = moves.flatMap((it) => it.places);

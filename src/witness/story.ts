@@ -6,6 +6,7 @@ import type { AddedStep, Retelling, Story } from "../service/witness.ts";
 import { isObject, type JsonObject } from "../text/json.ts";
 import type { CheckContext, Checks, Lessons } from "./check_context.ts";
 import { checkedSights, endsInRepeat } from "./checked_sights.ts";
+import { dropWayToButton } from "./hovering.ts";
 import type { Labels } from "./labels.ts";
 import { Motion } from "./motion.ts";
 import { PictureChecks } from "./picture_checks.ts";
@@ -214,6 +215,7 @@ class Teller {
     const awaited = steps.flatMap(({ args }) => isObject(args) ? args.texts ?? args.text ?? [] : []) as string[];
     const isMenu = typeof target === "string" &&
       awaited.some((text) => target.startsWith(text) || text.startsWith(target));
+    if (isMenu) dropWayToButton(idle.at(-1));
     const checked = checks && { ...checks, isMenu, clocks: await this.#pictures.clocksIn(last!) };
     const { isTimed, sleepMs } = paceOf(this.#context, stretch, checked);
     const own = opener?.isOfScreen ? this.#of(opener).own : undefined;

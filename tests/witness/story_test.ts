@@ -161,6 +161,16 @@ Deno.test("hovering keeps its path and its time where something away from the po
   assert.ok(!(await stepsWith(() => [TITLE])).some(({ call }) => /move|play/.test(call)));
 });
 
+Deno.test("the way to a button of a menu that moves takes no time in a replay", async () => {
+  const { steps } = await told({
+    screen: (time) => [["Start", 40, 40], ["■", 20 + Math.round(time / 20), 200]],
+    inputs: [click(3000, 50, 48)],
+    hovers: [[2000, 90, 90], [2100, 70, 70], [2200, 50, 48]],
+    end: 3000,
+  });
+  assert.deepEqual(steps.slice(0, 3).map(({ call }) => call), ["screen/move", "screen/wait", "screen/click"]);
+});
+
 Deno.test("a score that hovering alone has run up in an engine is checked", async () => {
   const { texts } = await told({
     isExact: true,
