@@ -3,6 +3,7 @@ import type { Point, Rectangle } from "../picture/picture.ts";
 import { contains, grown } from "../picture/rectangle.ts";
 import type { Hover } from "../screen/news.ts";
 import { PERSON_MS } from "../screen/timings.ts";
+import { TIME_SLACK_MS } from "../service/game_wait.ts";
 import type { ObservedCall } from "../service/gateway.ts";
 import type { Change, History } from "./history.ts";
 import type { Moment, Sight } from "./play.ts";
@@ -51,7 +52,7 @@ export class Hovering {
    */
   take(history: History, from: number, to: number): Moment[] {
     const [movements, moments] = [this.#movements, [] as Moment[]];
-    if (movements.length === 0 || to - movements[0].moves[0].takesMs < from) return moments;
+    if (movements.length === 0 || to - from < movements[0].moves[0].takesMs - TIME_SLACK_MS) return moments;
     this.#movements = [];
     for (const [index, { moves, before }] of movements.entries()) {
       const changes = history.seen(moves[0].at, movements[index + 1]?.moves[0].at ?? to);
