@@ -26,6 +26,7 @@ interface Movement {
 export class Hovering {
   #movements: Movement[] = [];
   #lastId = 0;
+  #hasSteered = false;
 
   get isEmpty(): boolean {
     return this.#movements.length === 0;
@@ -55,9 +56,13 @@ export class Hovering {
     if (movements.length === 0 || to - from < movements[0].moves[0].takesMs - TIME_SLACK_MS) return moments;
     this.#movements = [];
     for (const [index, { moves, before }] of movements.entries()) {
-      const changes = history.seen(moves[0].at, movements[index + 1]?.moves[0].at ?? to);
-      if (changes.length === 0) continue;
-      const steers = moves.at(-1)!.at - moves[0].at > MOVEMENT_MS.long || changes.some((it) => isElsewhere(it, moves));
+      const [began, until] = [moves[0].at, movements[index + 1]?.moves[0].at ?? to];
+      // A look at a running engine may have the time of a frame before the one that it shows.
+      const changes = history.seen(began - moves[0].takesMs, until);
+      // Between quick inputs there is no time to see it, so the steering is taken to go on.
+      const steers = this.#hasSteered = (this.#hasSteered && until - began < PERSON_MS.lull) ||
+        changes.some((it) => moves.at(-1)!.at - began > MOVEMENT_MS.long || isElsewhere(it, moves));
+      if (!steers && changes.length === 0) continue;
       const [{ takesMs }, last] = [moves[0], moments.at(-1)?.end ?? from];
       const path = (steers ? moves : moves.slice(-1))
         .map(({ hover, at }) => ({ at: Math.max(last, Math.min(at, to - takesMs)), ...hover }));
