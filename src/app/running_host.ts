@@ -229,6 +229,7 @@ export class RunningHost {
       this.host.stop();
       for (const undo of this.#beforeGameStops) await this.#attempt(undo);
       await this.#attempt(() => this.screen?.release(), RELEASE_MS);
+      await this.#attempt(() => this.#processes.gameIsStopping(), RELEASE_MS);
       await this.game.stop();
       await this.#attempt(() => this.game.close());
       await this.#attempt(() => this.screen?.close());

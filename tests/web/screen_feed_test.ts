@@ -76,7 +76,7 @@ testSourceAndExecutable(TK, "a window's changes are pushed, and a slow page skip
   assert.deepEqual(await page.afterAWhile(), []);
 });
 
-windowsTest("a window's changes are pushed", async () => {
+windowsTest("the page gets each change of a window", async () => {
   using game = new TkProgram();
   const manifest = { game: { command: game.command }, screen: { kind: "window" } };
   await using it = await servedOnWindows({ manifest, args: ["--ui-port", "0"] });

@@ -80,10 +80,11 @@ export class Processes {
     };
   }
 
-  /** From now on, the death of the host must not cut the game's saving short. */
-  gameIsStopping(): void {
+  /** Once this resolves, the death of the host does not cut the game's saving short. */
+  async gameIsStopping(): Promise<void> {
     this.#lastResort = { ...this.#lastResort, isStopping: true };
     this.#tellWatchdog();
+    await this.#watchdog?.whenTold();
   }
 
   /** Ends every program that is left, such as a background process that a shell tool started. */

@@ -98,6 +98,11 @@ export class Watchdog {
     this.#input.write(`${[...words, files.map(escaped).join() || "-", ...targets].join(" ")}\n`);
   }
 
+  /** Resolves when it has been sent all that it was told. */
+  whenTold(): Promise<void> {
+    return this.#input.drainedTo(0);
+  }
+
   async close(): Promise<void> {
     this.watch({ targets: [] });
     await this.#input.end();

@@ -26,6 +26,8 @@ const [TO_POINT, BY_DISTANCE] = [0, 1];
  * So such a game is only sent distances, and corrections are warps, which no device reports.
  */
 export class Mouse {
+  /** How often a button has gone down. */
+  presses = 0;
   readonly #server: XServer;
   readonly #focus: Focus;
   readonly #isPrivate: boolean;
@@ -118,6 +120,7 @@ export class Mouse {
 
   press(button: Button): void {
     this.#held.add(button);
+    this.presses++;
     this.#server.fake(INPUT.buttonDown, BUTTONS[button]);
   }
 

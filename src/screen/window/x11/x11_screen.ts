@@ -113,8 +113,11 @@ export class X11Screen implements Screen, Pointer {
   }
 
   async isGrabbed(): Promise<boolean> {
-    // A button that is down grabs the pointer too.
-    if (!this.#mouse.isHolding) this.isTaken = await this.#withWindows((windows) => this.#mouse.isGrabbed(windows));
+    // A button that is down grabs the pointer too, and one may go down while the display is asked.
+    const { isHolding, presses } = this.#mouse;
+    if (isHolding) return this.isTaken;
+    const isGrabbed = await this.#withWindows((windows) => this.#mouse.isGrabbed(windows));
+    if (this.#mouse.presses === presses) this.isTaken = isGrabbed;
     return this.isTaken;
   }
 
