@@ -7,7 +7,7 @@ import type { Sight } from "./sight.ts";
 /** Sights that are at least this alike are of one scene. */
 const ALIKE = 0.5;
 /** A fresh game takes about as long as this many inputs. */
-const START_COST = 15;
+const START_COST = 25;
 /** A way of this many inputs halves what its goal is worth. */
 const FAR = 10;
 /** For a move that has been made under each of a place's facts, but not under all of them at once. */
@@ -110,11 +110,12 @@ export class Atlas {
   /** Takes note of a move. Without `to`, it has ended the run, or could not be made. */
   noteMove(from: Place, move: Move, to: Place | undefined, isNew: boolean): void {
     const id = idOf(move);
-    // A hold that does what its tap does is only slower.
-    const tap = "hold" in move ? from.exits.get(idOf({ ...move, hold: undefined })) : undefined;
+    // A hold that does what its tap does, or what any tap can, is only slower.
+    const isSlowTap = "hold" in move &&
+      (to?.scene !== from.scene || !isNew || to === from.exits.get(idOf({ ...move, hold: undefined }))?.to);
     const changed = to?.scene !== from.scene ? [] : to.facts.filter((it) => !from.facts.some(({ id }) => id === it.id));
     const isPictureAlone = changed.length > 0 && changed.every(({ source }) => source === "picture");
-    const effect = to === undefined || to === from || to === tap?.to
+    const effect = to === undefined || to === from || isSlowTap
       ? 0
       : isNew && to.isNews
       ? EFFECT.news

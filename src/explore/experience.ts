@@ -41,7 +41,7 @@ export class Experience {
     const isKey = move.kind === "key" || move.kind === "action";
     const tap = isKey && move.hold ? this.#tallyOf(`${scene.id} ${idOf({ ...move, hold: undefined })}`) : own;
     const risk = Math.max(...[own, tap].map(({ tries, ends }) => ends / (tries + 1)));
-    return Math.max(isKey ? LEAST_PROMISE_OF_KEY : 0, promise) / (1 + COST_OF_END * risk ** 2);
+    return Math.max(isKey && !move.hold ? LEAST_PROMISE_OF_KEY : 0, promise) / (1 + COST_OF_END * risk ** 2);
   }
 
   #tallyOf(key: string): Tally {

@@ -10,8 +10,8 @@ import type { Sight } from "./sight.ts";
 const MOST_LABELS = 40;
 const WORDS_OF_A_BUTTON = 4;
 /** In seconds, with what each is worth beside a tap. Outside an engine they take real time. */
-const HOLDS = { engine: [[1, 0.5], [5, 0.3]], other: [[1, 0.25], [3, 0.08]] };
-const PAUSES = { engine: [[1, 0.5], [10, 0.25]], other: [[1, 0.2], [3, 0.05]] };
+const HOLDS = { engine: [[1, 0.4], [5, 0.12]], other: [[1, 0.25], [3, 0.08]] };
+const PAUSES = { engine: [[1, 0.4], [10, 0.12]], other: [[1, 0.2], [3, 0.05]] };
 /**
  * For a charge that overflows, and for what a game does when it is left alone. Blind play has a burst or more for each,
  * so that they do not take all the time.

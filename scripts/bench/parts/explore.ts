@@ -41,7 +41,7 @@ function report(games: string[], left: Left[], needless: Left[]): void {
   rowOfShare(
     "Planted faults found, whose scenario fails until it is mended, against all",
     [found, planted.length],
-    10 / 12,
+    0.83,
   );
   for (const { name } of missed) console.log(`| Missed: ${name} | | | | |`);
   rowOfShare("Scenarios that are each of another planted fault, against all", [found, left.length], 1);
