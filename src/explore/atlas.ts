@@ -188,9 +188,12 @@ function bestMoveAt(place: Place, experience: Experience, luck: () => number): M
   place.worth = best ? experience.promiseOf(scene, best, streak!.id) / (1 + streak!.length / STREAK) : 0;
   for (const { move, id, worth, onceAfter } of options) {
     const weight = news.find((fact) => !scene.hasTried(id, fact.id))?.weight ?? 0;
+    const hasNewWords = facts.some((fact) =>
+      fact.value === "shown" && fact.source === "text" && !scene.hasTried(id, fact.id)
+    );
     const promise = onceAfter !== undefined
       ? Number(scene.bursts >= onceAfter && !scene.hasTried(id, ""))
-      : weight * experience.promiseOf(scene, move, id);
+      : weight * experience.promiseOf(scene, move, id, hasNewWords);
     const value = worth * promise * (0.9 + 0.1 * luck());
     if (value > place.worth) [best, place.worth] = [move, value];
   }

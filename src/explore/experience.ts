@@ -6,6 +6,8 @@ import type { Scene } from "./scene.ts";
 const TRUST_IN_OTHERS = 0.4;
 /** There are few keys, and one that has long done nothing may yet climb a ladder. There is no end of places to click. */
 const LEAST_PROMISE_OF_KEY = 0.1;
+/** New words often mean a new mode, in which a way out that has long been known may break. */
+const PROMISE_UNDER_NEW_WORDS = 0.5;
 /** A run that ends costs about this many inputs. */
 const COST_OF_END = 30;
 
@@ -31,8 +33,11 @@ export class Experience {
     }
   }
 
-  /** From 0 to 1: how likely a move is to lead somewhere, by what it has done here, and what its like have. */
-  promiseOf(scene: Scene, move: Move, id: string = idOf(move)): number {
+  /**
+   * From 0 to 1: how likely a move is to lead somewhere, by what it has done here, and what its like have.
+   * `hasNewWords` is for a scene that says something under which the move has not been made.
+   */
+  promiseOf(scene: Scene, move: Move, id: string = idOf(move), hasNewWords = false): number {
     const own = this.#tallyOf(`${scene.id} ${id}`);
     // A kind of which every other move is answered is as good as any.
     const hope = kindsOf(scene, move).map((kind) => this.#tallyOf(kind))
@@ -41,7 +46,9 @@ export class Experience {
     const isKey = move.kind === "key" || move.kind === "action";
     const tap = isKey && move.hold ? this.#tallyOf(`${scene.id} ${idOf({ ...move, hold: undefined })}`) : own;
     const risk = Math.max(...[own, tap].map(({ tries, ends }) => ends / (tries + 1)));
-    return Math.max(isKey && !move.hold ? LEAST_PROMISE_OF_KEY : 0, promise) / (1 + COST_OF_END * risk ** 2);
+    const isNamed = isKey ? !move.hold : move.kind === "click" && move.label !== undefined;
+    const anew = isNamed && hasNewWords ? PROMISE_UNDER_NEW_WORDS * own.answers / (own.tries || 1) : 0;
+    return Math.max(isKey && isNamed ? LEAST_PROMISE_OF_KEY : 0, anew, promise) / (1 + COST_OF_END * risk ** 2);
   }
 
   #tallyOf(key: string): Tally {
