@@ -41,11 +41,11 @@ export interface PlaygroundPlan {
   onReport(text: string): void;
 }
 
-/** Runs `work`, and stops the host after it or at a signal. Says whether a signal has ended it. */
+/** Runs `work`, and stops the host after it or at a signal. */
 export async function onPlayground(
   plan: PlaygroundPlan,
   work: (playground: Playground, call: Call) => Promise<void>,
-): Promise<boolean> {
+): Promise<void> {
   // Each host has free ports of its own.
   const loaded = await requiredManifest(plan.choice);
   const manifest = tamed(loaded.manifest);
@@ -68,7 +68,7 @@ export async function onPlayground(
     isolation.warnings.forEach(plan.onReport);
     await running.divert(isolation.moved);
   };
-  return 1 === await onTemporaryHost(hosting, async (_target, signal) => {
+  await onTemporaryHost(hosting, async (_target, signal) => {
     const service = await admitted(running);
     const steps = [...plan.terrain.always, ...plan.from?.steps ?? []];
     const variables = variablesOf({ steps }, manifest, (text) => host.redact(text));
@@ -84,12 +84,12 @@ export async function onPlayground(
       start: (call) => start(running, plan.from, call),
       offer: (call) => offerOf(running, service, plan, call),
     }, cancelledBy(signal)).finally(() => service.close());
-    return signal.aborted ? 1 : 0;
-  }, 1);
+    return 0;
+  }, 0);
 }
 
 /** The manifest, but for what would reach the user's desktop or another game, or would keep a run from ending. */
-function tamed(manifest: Manifest): Manifest {
+export function tamed(manifest: Manifest): Manifest {
   const { game, screen, engine, adapters } = manifest;
   // Python's webbrowser and xdg-open go by this, and a menu may have a link.
   const env = { ...Deno.build.os !== "windows" && { BROWSER: "true" }, ...game!.env };

@@ -2,7 +2,7 @@
 import { relative, resolve, sep } from "node:path";
 import { sharedByRuns } from "../app/isolation/sharing.ts";
 import { requiredManifest } from "../app/manifest_choice.ts";
-import type { PlaygroundPlan } from "../app/playground.ts";
+import { type PlaygroundPlan, tamed } from "../app/playground.ts";
 import { addedScreenTools } from "../app/screen_tools.ts";
 import type { Frame } from "../explore/scenario_text.ts";
 import type { Manifest } from "../manifest/manifest.ts";
@@ -16,7 +16,6 @@ import { type Invocation, UsageError } from "./command.ts";
 const DEFAULT_KEYS = ["Up", "Down", "Left", "Right", "Space", "Enter", "Escape"];
 
 export interface ExplorePlan extends Omit<PlaygroundPlan, "imported" | "onReport"> {
-  manifest: Manifest;
   /** The folder for the scenarios, and what each of them has. */
   out: string;
   frame: Frame;
@@ -40,15 +39,12 @@ export async function explorePlanOf(invocation: Invocation, jobs: number): Promi
     const message = `Exploring needs a private profile and a copy of the folder, and ${problems[0].message}`;
     throw new ManifestError(file, [{ message: message.replace(", or remove copy", "") }]);
   }
-  const isWindow = screen?.kind === "window" && engine === undefined;
-  const kept = { ...manifest, ...isWindow && { screen: { ...screen, display: "virtual" as const } } };
-  const shared = jobs > 1 ? sharedByRuns(kept, { profile, copy: true }) : [];
+  const shared = jobs > 1 ? sharedByRuns(tamed(manifest), { profile, copy: true }) : [];
   if (shared.length > 0) throw new UsageError(`--jobs cannot keep the games apart: they would share ${shared[0]}`);
 
   const out = resolve(invocation.text("out") ?? resolve(folder, "found"));
   const fromOut = (path: string): string => relative(out, path).replaceAll(sep, "/") || ".";
   return {
-    manifest,
     choice,
     profile,
     from,

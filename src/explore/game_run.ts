@@ -13,7 +13,7 @@ import { howItEnded } from "../system/process/program.ts";
 import { isObject, type JsonObject } from "../text/json.ts";
 import { duration } from "../text/wording.ts";
 import { alwaysFault, attentionFault, crashFault, type Fault, hangFault } from "./fault.ts";
-import { HANG_SECONDS, type Move, stepOf } from "./move.ts";
+import { HANG_SECONDS, isInput, type Move, stepOf } from "./move.ts";
 import type { Playground } from "./playground.ts";
 
 /** A call fails a moment before the exit of the game behind it is known. */
@@ -89,7 +89,6 @@ export class GameRun {
   }
 
   async play(move: Move): Promise<Played> {
-    const isInput = ({ kind }: Move): boolean => kind !== "pause" && kind !== "idle" && kind !== "check";
     if (isInput(move) && !this.trail.some(isInput)) {
       this.#lines.forEach(({ text }) => this.#greetings.add(withoutNumbers(text)));
     }

@@ -60,6 +60,10 @@ export function stepOf(move: Move, terrain: Terrain, hangSeconds: number = HANG_
   }
 }
 
+export function isInput({ kind }: Move): boolean {
+  return kind !== "pause" && kind !== "idle" && kind !== "check";
+}
+
 /** The same for moves that are likely to do the same. */
 export function idOf(move: Move): string {
   if (move.kind !== "click") return JSON.stringify(move);

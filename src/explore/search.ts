@@ -5,7 +5,7 @@ import type { Atlas, Memory, Place } from "./atlas.ts";
 import type { Chance } from "./chance.ts";
 import type { Fault } from "./fault.ts";
 import type { GameRun } from "./game_run.ts";
-import { idOf, type Move } from "./move.ts";
+import { idOf, isInput, type Move } from "./move.ts";
 import { Options } from "./options.ts";
 import { Eyes, type Sight } from "./sight.ts";
 
@@ -164,7 +164,7 @@ export class Search {
     const played = await this.#run.play(move);
     if (!played.isDone) return played;
     this.#since.push(move);
-    if (move.kind !== "pause" && move.kind !== "idle") this.#context.onInput();
+    if (isInput(move)) this.#context.onInput();
     await this.#run.check();
     this.#reportFaults();
     return played;

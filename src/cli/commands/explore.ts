@@ -76,7 +76,7 @@ export const command: Command = {
     const stopping = new AbortController();
     const stopListening = onHostSignal(() => stopping.abort());
     const imported = new ImportedCopies(stopping.signal);
-    const play = (): Promise<boolean> =>
+    const play = (): Promise<void> =>
       onPlayground({ ...plan, imported, onReport }, async (playground, call) => {
         // It came before this host listened for it.
         if (!stopping.signal.aborted) await exploration.explore(playground, call);
