@@ -2,17 +2,18 @@ import type { Gateway, Identity } from "../service/gateway.ts";
 import { HostError } from "../service/host_error.ts";
 import { Tab } from "./tab.ts";
 
-// A browser lets a tab in the background ask once a minute.
-const SILENCE_MS = 90_000;
+/** A browser may drop a tab's farewell, or crash. Its WebSocket closes in either case. */
+const SILENCE_MS = 15_000;
 const MOST_LEFT = 1000;
 
 interface Entry {
   opened: Promise<Tab>;
+  tab?: Tab;
   requests: number;
   expiry?: ReturnType<typeof setTimeout>;
 }
 
-/** The pages that are open. Each is a client of the host from its first request until it leaves or falls silent. */
+/** The pages that are open. Each is a client of the host until it leaves, or neither asks nor has a WebSocket. */
 export class Tabs {
   readonly #gateway: Gateway;
   readonly #entries = new Map<string, Entry>();
@@ -36,9 +37,7 @@ export class Tabs {
     try {
       return await work(await entry.opened);
     } finally {
-      if (--entry.requests === 0 && this.#entries.get(key) === entry) {
-        entry.expiry = setTimeout(() => this.#close(key), SILENCE_MS);
-      }
+      if (--entry.requests === 0 && this.#entries.get(key) === entry) this.#closeWhenSilent(key, entry);
     }
   }
 
@@ -59,11 +58,19 @@ export class Tabs {
       throw new HostError("unavailable", "Too many pages are open (limits.connections): close one");
     }
     const opened = gateway.admit(identity, { via: "web", peer, client: "live page" })
-      .then((service) => new Tab(service, gateway.overview(identity), gateway.limits));
-    const entry = { opened, requests: 0 };
+      .then((service) => entry.tab = new Tab(service, gateway.overview(identity), gateway.limits));
+    const entry: Entry = { opened, requests: 0 };
     this.#entries.set(key, entry);
     opened.catch(() => this.#entries.get(key) === entry && this.#entries.delete(key));
     return entry;
+  }
+
+  /** A browser lets a tab in the background ask only once a minute, so an open WebSocket counts as asking. */
+  #closeWhenSilent(key: string, entry: Entry): void {
+    entry.expiry = setTimeout(
+      () => entry.tab?.channel ? this.#closeWhenSilent(key, entry) : this.#close(key),
+      SILENCE_MS,
+    );
   }
 
   #close(key: string): void {

@@ -46,6 +46,19 @@ Deno.test("the channel takes no other Host or Origin, and the token only as a su
   assert.equal(await refusalOf(host, { origin: `http://127.0.0.1:${uiPort}` }), 400);
 });
 
+Deno.test("a tab that goes without a farewell stops being a client, and one that only has its channel stays", async () => {
+  await using host = await pagedHost();
+  const peer = await host.connect();
+  using staying = await openChannel(host, host.bridge.token, "staying");
+  using going = await openChannel(host, host.bridge.token, "going");
+  assert.equal((await peer.call("host/status")).clients, 3);
+  going.socket.close();
+  await waitFor("the tab to have left", async () => (await peer.call("host/status")).clients < 3);
+  staying.heard.length = 0;
+  await staying.next("ping");
+  assert.equal((await peer.call("host/status")).clients, 2);
+});
+
 Deno.test("a tab has one channel, which counts as its connection and ends when it leaves", async () => {
   await using host = await pagedHost({ limits: { connections: 1 } });
   using first = await openChannel(host);
