@@ -2,6 +2,7 @@
 import type { Call } from "../service/call.ts";
 import { HostError } from "../service/host_error.ts";
 import { Listeners } from "../service/listeners.ts";
+import { unrefTimer } from "../system/delay.ts";
 import { Atlas } from "./atlas.ts";
 import { Chance } from "./chance.ts";
 import { type Fault, isSame } from "./fault.ts";
@@ -40,11 +41,10 @@ export class Exploration {
   readonly shrinking: Set<Finding> = new Set();
   readonly #settings: ExplorationSettings;
   readonly #chance: Chance;
+  readonly #searching = new AbortController();
   #world?: World & { since: number };
   #earlierScreens = 0;
   #beganAt?: number;
-  #isStopped = false;
-  #isTerminal = false;
   #shrunk = 0;
 
   constructor(settings: ExplorationSettings) {
@@ -69,8 +69,7 @@ export class Exploration {
 
   /** Whether it is an earlier finding, met on another screen: both have shrunk to the same steps. */
   isTwin(finding: Finding): boolean {
-    // A terminal's hang shows at whichever key comes next.
-    const end = finding.fault.kind === "hang" && this.#isTerminal ? -1 : undefined;
+    const end = finding.fault.isLate ? -1 : undefined;
     const stepsOf = ({ moves }: Finding): string => JSON.stringify(moves.slice(0, end).map(kindOf));
     const twin = this.findings.find((it) =>
       (it === finding || this.#rivalsOf(finding).includes(it)) && stepsOf(it) === stepsOf(finding)
@@ -80,32 +79,29 @@ export class Exploration {
 
   /** Ends the search before its time. */
   stopSearching(): void {
-    this.#isStopped = true;
+    this.#searching.abort();
   }
 
   /** Searches on one playground until the time is up. Several may do so at once. */
   async search(run: GameRun): Promise<void> {
-    const { searchMs, mostFaults = Infinity } = this.#settings;
-    const isOver = (): boolean => this.#isStopped || this.searchedMs >= searchMs || this.findings.length >= mostFaults;
+    const over = this.#searching.signal;
     const search = new Search(run, new Chance(this.#chance.below(2 ** 32)), {
       world: () => this.#worldFor(run.playground),
-      isOver: () => {
-        this.#beganAt ??= performance.now();
-        return isOver();
-      },
+      over,
+      onStart: () => this.#startClock(),
       onInput: () => this.counts.inputs++,
       onFault: (fault, seed, ways) => {
         if (fault.kind === "hang") run.hangSeconds = KNOWN_HANG_SECONDS;
         this.#note(fault, seed, ways, run.seconds);
       },
     });
-    for (let failures = 0; !isOver();) {
+    for (let failures = 0; !over.aborted;) {
       this.counts.runs++;
       const failure = await search.playRun();
       run.judged.forEach((index) => this.judged.add(index));
       failures = failure === undefined && run.trail.length > 0 ? 0 : failures + 1;
       if (failures < MOST_FAILED_STARTS && (this.#beganAt !== undefined || failure?.kind !== "timeout")) continue;
-      if (this.findings.length > 0 || isOver()) return;
+      if (this.findings.length > 0 || over.aborted) return;
       const output = failure?.gameOutput ? `\n${failure.gameOutput}` : "";
       throw new UnplayableError(`Cannot explore: ${failure?.message ?? "the game ends before any input"}${output}`);
     }
@@ -127,13 +123,18 @@ export class Exploration {
   /** Both, until they are done or `call` is cancelled. */
   async explore(playground: Playground, call: Call): Promise<void> {
     const run = new GameRun(playground, call);
-    this.#isTerminal = playground.screen === "terminal";
     try {
       await this.search(run);
       await this.shrink(run);
     } catch (error) {
       if (!(error instanceof HostError && call.reason !== undefined)) throw error;
     }
+  }
+
+  #startClock(): void {
+    if (this.#beganAt !== undefined) return;
+    this.#beganAt = performance.now();
+    unrefTimer(setTimeout(() => this.stopSearching(), this.#settings.searchMs));
   }
 
   #worldFor({ screen }: Playground): World {
@@ -159,5 +160,6 @@ export class Exploration {
     else if (moves.length < known.moves.length && this.findings.indexOf(known) >= this.#shrunk) {
       this.changes.emit(Object.assign(known, found));
     }
+    if (this.findings.length >= (this.#settings.mostFaults ?? Infinity)) this.stopSearching();
   }
 }

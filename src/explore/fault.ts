@@ -30,6 +30,8 @@ export interface Fault {
   scene?: number;
   /** Set where nothing tells it from others. */
   isBare?: boolean;
+  /** Set if it shows only at the input after its cause, whichever that is. */
+  isLate?: boolean;
   /** For `always`: which step. */
   index?: number;
 }

@@ -36,7 +36,7 @@ export class GameRun {
   trail: Move[] = [];
   /** Whether the game has ended, hangs, or stands at an error. */
   isOver = true;
-  hangs = false;
+  endedBy?: Fault;
   hangSeconds: number = HANG_SECONDS;
   /** The steps of `always` that have had an answer to judge, in any run. */
   readonly judged: Set<number> = new Set();
@@ -75,7 +75,7 @@ export class GameRun {
     }
     await this.#clearAttention();
     [this.trail, this.#faults, this.#lines, this.isOver, this.#hasExited] = [[], [], [], false, false];
-    [this.hangs, this.#beganAt] = [false, performance.now()];
+    [this.endedBy, this.#beganAt] = [undefined, performance.now()];
     this.#runner = this.#newRunner(call);
     try {
       // An engine that stands at an error may never get ready.
@@ -159,7 +159,9 @@ export class GameRun {
     } else if (kind === "timeout") {
       this.#end(hangFault(`${label} has no answer within ${duration(this.playground.limits.timeout)}`, label));
     } else if (isObject(result) && result.matched === false && move.kind !== "pause") {
-      this.#end(hangFault(`it has not read its input for ${duration(1000 * HANG_SECONDS)}`));
+      // A terminal's game has read the key at which it hangs.
+      const isLate = this.playground.screen === "terminal";
+      this.#end({ ...hangFault(`it has not read its input for ${duration(1000 * HANG_SECONDS)}`), isLate });
     }
   }
 
@@ -196,7 +198,7 @@ export class GameRun {
 
   #end(fault?: Fault): void {
     if (fault !== undefined) this.#faults.push(fault);
-    [this.isOver, this.hangs] = [true, fault?.kind === "hang"];
+    [this.isOver, this.endedBy] = [true, fault];
     this.#endings.wakeAll();
   }
 

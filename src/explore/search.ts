@@ -30,7 +30,9 @@ export interface World {
 export interface SearchContext {
   /** The one for the next run. */
   world(): World;
-  isOver(): boolean;
+  /** Aborted when the search is over. */
+  over: AbortSignal;
+  onStart(): void;
   onInput(): void;
   /** `ways` are those that may lead to it, the shortest first. The last is the one that did. */
   onFault(fault: Fault, seed: number, ways: Move[][]): void;
@@ -63,6 +65,7 @@ export class Search {
     const failure = await run.begin(seed);
     this.#reportFaults();
     if (run.isOver) return failure;
+    this.#context.onStart();
     this.#options ??= await Options.of(run.playground, await run.call.withInner(run.playground.offer), this.#chance);
     const goal = atlas.plan(undefined, () => this.#chance.next())?.goal;
     const opening: Move[] = run.playground.screen === "window" ? [{ kind: "idle" }] : [];
@@ -80,7 +83,7 @@ export class Search {
   }
 
   get #goesOn(): boolean {
-    return !this.#run.isOver && !this.#context.isOver();
+    return !this.#run.isOver && !this.#context.over.aborted;
   }
 
   async #returnTo(goal: Place | undefined, way: Move[]): Promise<void> {
@@ -97,8 +100,8 @@ export class Search {
     const { isDone, result } = await this.#play(move);
     if (isDone) await this.#arrive(result, move.kind === "pause" && move.seconds <= 1 ? before : undefined);
     const to = isDone && !this.#run.isOver ? this.#here : undefined;
-    // A terminal's hang shows only at the next key, so a move that seemed to do nothing has brought it on.
-    const cause = this.#run.hangs && this.#run.playground.screen === "terminal" ? this.#idle : undefined;
+    // A move that seemed to do nothing has brought such a fault on.
+    const cause = this.#run.endedBy?.isLate ? this.#idle : undefined;
     atlas.noteMove(from, cause ?? move, to, atlas.places.size > known);
     this.#idle = to === from && move.kind !== "pause" ? move : to === from ? this.#idle : undefined;
     if (goal !== from && to !== expected) atlas.noteMiss(goal);
@@ -113,8 +116,9 @@ export class Search {
   /** Makes a run's last move. Real time would pass again on the way to each place that is found after it. */
   async #endWith(move: Move): Promise<void> {
     this.#here!.scene.noteTried(idOf(move), [""]);
-    const timer = setInterval(() => this.#context.isOver() && this.#run.abandon(), 100);
-    await this.#play(move).finally(() => clearInterval(timer));
+    const [{ over }, abandon] = [this.#context, (): void => this.#run.abandon()];
+    over.addEventListener("abort", abandon);
+    await this.#play(move).finally(() => over.removeEventListener("abort", abandon));
     if (this.#goesOn && this.#run.playground.screen !== undefined) await this.#play({ kind: "idle" });
   }
 
