@@ -37,10 +37,11 @@ export async function awaitEvent(
   }
 
   const noun = line === undefined ? "event" : "line that matches";
-  const which = `the ${tried === 1 ? "only one" : `last of ${tried}`} that came within ${duration(within)}`;
+  const candidate = line === undefined ? "event" : "matching line";
+  const which = tried === 1 ? `only ${candidate}` : `last of ${count(tried, candidate)}`;
   const cause = last === undefined
     ? `no ${noun} came within ${duration(within)}${hintFrom(events.tally(channel), line !== undefined)}`
-    : `${last.failure!.message} (in ${which})`;
+    : `${last.failure!.message} (in the ${which} that came within ${duration(within)})`;
   return { ...last, failure: { ...last?.failure, kind: "timeout", message: cause } };
 }
 

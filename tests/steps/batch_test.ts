@@ -56,6 +56,7 @@ Deno.test("a batch", async (t) => {
     await fails(-32403, /step 3, .*no event came within 50ms .*taken 1 event/, [ticking(1), tick(), tick()]);
     await fails(-32403, /step 3, .*1 came before the last call/, [ticking(1), echoing({}), tick()]);
     await fails(-32403, /expected "n" to be 3, got 2 \(in the last of 2/, [ticking(1, 2), tick({ expect: { n: 3 } })]);
+    await fails(-32403, /got 1 \(in the only event that came within 50ms/, [ticking(1), tick({ expect: { n: 3 } })]);
     await fails(-32602, /no channel "test\/tock"; did you mean "test\/tick"/, [{ wait: "test/tock" }]);
     const [, line] = await batch(writing("saved as a.sav\n"), { log: "^saved as (?<file>\\S+)" });
     assert.deepEqual(line, { stream: "stdout", text: "saved as a.sav", file: "a.sav" });
