@@ -48,7 +48,7 @@ export const command: Command = {
     ...REPORT_FLAGS,
     manifest: { ...MANIFEST_FLAG, help: "Default: the gabp.toml or gabp.json nearest to each scenario" },
     ...SERVER_FLAGS,
-    timeout: { value: "TIME", help: "Give up on the game's start, or on a running server's answer. Default 1m" },
+    timeout: { value: "TIME", help: "Give up on the game's start (default 1m), or on an answer, after this long" },
     verbose: { help: "Show the game's output on stderr" },
   },
   words: { least: 0, most: Infinity },
