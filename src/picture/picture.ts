@@ -24,8 +24,8 @@ export interface Decoding {
 }
 
 const COLOUR = 0xffffff;
-/** As many as the largest window has. */
-const MOST_PIXELS = 8192 * 8192;
+/** The most that a window, or a file that is decoded, may have. */
+export const MOST_PIXELS: number = 8192 * 8192;
 
 /** Throws for a size that no file is decoded at. A few bytes of a header can claim any. */
 export function requireBounded({ width, height }: Size): void {

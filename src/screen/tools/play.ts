@@ -1,4 +1,4 @@
-import type { Picture } from "../../picture/picture.ts";
+import { MOST_PIXELS, type Picture } from "../../picture/picture.ts";
 import { HostError } from "../../service/host_error.ts";
 import type { Key } from "../../text/key_names.ts";
 import { playBack, type Played } from "../playback.ts";
@@ -12,8 +12,6 @@ import { inputTool, type ScreenTool } from "./screen_tool.ts";
 
 const LONGEST_SECONDS = 600;
 const LONGEST_MOVE = 10_000;
-/** A strip's moments are kept whole until the end, and may have as many pixels together as the largest window has. */
-const MOST_PIXELS = 8192 * 8192;
 const NUMBER = { type: "number" } as const;
 
 /** One of `inputs`, as it is given. */
@@ -70,6 +68,7 @@ export const play: ScreenTool = (settings) => {
       return async (gesture, frame) => {
         const { strip = 0 } = args;
         if (strip > 0) requirePicture(frame.frame);
+        // The moments are kept whole until the end.
         if (strip * frame.frame.width * frame.frame.height > MOST_PIXELS) {
           throw new HostError("bad-arguments", `the window is too large for a strip of ${strip}: ask for fewer`);
         }

@@ -1,4 +1,4 @@
-import { blankPicture, paste, type Picture, type Point, type Rectangle } from "../../picture/picture.ts";
+import { blankPicture, MOST_PIXELS, paste, type Picture, type Point, type Rectangle } from "../../picture/picture.ts";
 import { centreOf, contains, grown, overlap, union } from "../../picture/rectangle.ts";
 import type { HostError } from "../../service/host_error.ts";
 import { besideTheGame, covered, noWindow, noWindowTitled, severalTitled, tooLarge } from "./failures.ts";
@@ -37,7 +37,6 @@ export interface SceneOptions {
 
 /** Toolkits keep windows of up to this size for their own purposes. */
 const HELPER_SIDE = 16;
-const MOST_PIXELS = 8192 * 8192;
 const MAIN_ROLES: readonly Surface["role"][] = ["normal", "dialog", "splash", "popup"];
 
 /** Picks the game's windows from all that a display shows, and remembers where the last picture lay. */
