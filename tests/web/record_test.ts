@@ -8,7 +8,7 @@ import { Folder } from "../support/folder.ts";
 import { type HostProcess, runHost, startHost } from "../support/host_process.ts";
 import { testNeeding } from "../support/needs.ts";
 import { ROOT } from "../support/paths.ts";
-import { freePort } from "../support/wait.ts";
+import { freePort, waitFor } from "../support/wait.ts";
 import { addressOf, chromium, startBrowser, testInBrowsers } from "./browser.ts";
 import { press, shows } from "./page_actions.ts";
 import { pagedHost, WITH_PAGE } from "./paged_host.ts";
@@ -60,8 +60,14 @@ testNeeding(
     await peer.call("screen/click", { x: 448, y: 26 });
     await shows(page.locator("#record"), "5 steps");
 
+    // However quick the host is, its answer must not come before the reload.
+    await page.evaluate(`{
+      const ask = fetch;
+      fetch = (url, options) => url === "api/record" ? new Promise(() => ask(url, options).catch(() => {})) : ask(url, options);
+    }; 0`);
     const name = await saved(page, folder, async () => {
-      await Promise.all([page.waitForRequest("**/api/record"), press(page, /^Stop recording/)]);
+      await press(page, /^Stop recording/);
+      await waitFor("the stop", async () => !(await peer.call("host/record", { action: "status" })).recording);
       await page.reload();
     });
     assert.match(name, /^recording-[\d-]+\.zip$/);
@@ -92,8 +98,11 @@ testInBrowsers(
     await host.stop("SIGKILL");
     await shows(page.locator("#draft"), /2 steps.*lacks the checks/);
 
+    const asked: string[] = [];
+    page.on("dialog", (dialog) => (asked.push(dialog.type()), dialog.accept()));
     await using next = await pagedHost({}, options);
     await shows(page.locator("#gate #draft"), "2 steps");
+    assert.deepEqual(asked, []);
     await page.locator("#gate-token").fill(addressOf(next));
     await press(page, "Open");
     await shows(page.locator("#app #draft"), "2 steps");
@@ -118,6 +127,8 @@ testNeeding(
     await using host = await startHost({ manifest: { tools }, args: WITH_PAGE });
     await using browser = await startBrowser();
     const page = await browser.open(addressOf(host));
+    // The draft lags behind the updates, as it may on a busy machine.
+    await page.route("**/api/draft", (route) => setTimeout(() => route.continue().catch(() => {}), 700));
     await press(page, "Record fresh…");
     await shows(page.getByRole("dialog"), "no game.command");
     await press(page, "Record from here");

@@ -30,6 +30,10 @@ export class Draft {
     });
   }
 
+  get steps() {
+    return this.#copy?.steps ?? 0;
+  }
+
   /**
    * @param {string} hostId
    * @param {boolean} isRecording

@@ -29,5 +29,7 @@ export function showGate() {
 export function shutOut(reason) {
   sessionStorage.removeItem("token");
   sessionStorage.setItem("refusal", reason);
+  // A host has answered, so the draft outlasts this reload and the browser need not ask about it.
+  document.body.classList.remove("is-gone");
   location.reload();
 }

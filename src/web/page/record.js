@@ -44,7 +44,9 @@ export class RecordButton {
 
   #draw() {
     const [control, recording] = [byId("record"), this.#recording];
-    const label = this.#doing || (recording?.isOn ? `Stop recording · ${count(recording.steps, "step")}` : "Record");
+    // A step is counted once this tab has it, and so could not be lost with the host.
+    const steps = Math.min(recording?.steps ?? 0, this.#draft.steps);
+    const label = this.#doing || (recording?.isOn ? `Stop recording · ${count(steps, "step")}` : "Record");
     if (control.textContent !== label) control.textContent = label;
     control.classList.toggle("is-on", recording?.isOn === true);
     enable(control, this.#doing === "");
