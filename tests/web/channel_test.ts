@@ -93,6 +93,8 @@ Deno.test("a message that is too long, too deep or binary ends the channel, and 
   ];
   for (const [reason, send] of cases) {
     using channel = await openChannel(host);
+    // A pong that crosses the host's close would cost the reason too.
+    channel.isMute = true;
     send(channel.socket);
     assert.match((await channel.closed).reason, reason);
   }

@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { waitFor } from "../support/wait.ts";
 import { refusal } from "../support/windowed.ts";
 import { addressOf, startBrowser, testInBrowsers } from "./browser.ts";
+import { shows } from "./page_actions.ts";
 import { placeOf, takeOver, XEV_LACKS, xevHost } from "./person.ts";
 
 testInBrowsers(XEV_LACKS, "keys and buttons go down and up when the person's do", async (name) => {
@@ -67,7 +68,7 @@ testInBrowsers(
     await page.getByRole("button", { name: "Lock the mouse" }).click();
     await waitFor("the lock", isLocked);
     await page.mouse.move(...await placeOf(page, 100, 100), { steps: 3 });
-    await page.locator("details.call", { hasText: /screen\/play.*"?move/ }).waitFor();
+    await shows(page.locator("details.call"), /screen\/play.*"?move/);
     await page.keyboard.press("Shift+Tab");
     await waitFor("the lock to end", async () => !await isLocked());
   },

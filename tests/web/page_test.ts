@@ -50,7 +50,7 @@ testNeeding(NEEDS, "a person follows the game and its clients, and steps in", as
     await peer.call("test/write", { text: "a Needle (here)\nhay\n" });
     await page.locator("#log-search").fill("needle (");
     await shows(page.locator("#log mark"), "Needle (");
-    assert.deepEqual(await page.locator("#log .line").allInnerTexts(), ["a Needle (here)"]);
+    assert.deepEqual(await page.locator("#log .line").allTextContents(), ["a Needle (here)"]);
     await page.locator("#log-search").fill("");
     await peer.call("test/burst", { count: 2 });
     await page.locator("#events-tab").click();
@@ -121,13 +121,13 @@ testNeeding(NEEDS, "a person follows the game and its clients, and steps in", as
 
   await t.step("it fits a narrow window, and follows the light or the dark", async () => {
     await page.setViewportSize({ width: 360, height: 700 });
-    assert.ok(await page.evaluate<number>("document.documentElement.scrollWidth") <= 360);
+    await waitFor("the page to fit", () => page.evaluate("document.documentElement.scrollWidth <= 360"));
     const background = () => page.evaluate("getComputedStyle(document.body).backgroundColor");
     const light = await background();
     await page.emulateMedia({ colorScheme: "dark" });
-    assert.notEqual(await background(), light);
+    await waitFor("the dark", async () => await background() !== light);
     await page.locator("#theme").press("Enter");
-    assert.equal(await background(), light);
+    await waitFor("the light", async () => await background() === light);
   });
 });
 

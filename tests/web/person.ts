@@ -1,5 +1,4 @@
 // What tests of a person's play share: xev as the game, and the person at a channel or in a browser.
-import assert from "node:assert/strict";
 import type { Page } from "playwright-core";
 import { type HostProcess, startHost } from "../support/host_process.ts";
 import { program } from "../support/needs.ts";
@@ -38,8 +37,10 @@ export async function xevHost(screen: object = {}, tables: object = {}) {
     /** Waits for as many changes as are expected since the last time, which must be just those. */
     async gets(expected: string) {
       const count = expected.split(" ").length;
-      await waitFor(() => `${expected}, after ${changes().slice(seen)}`, () => changes().length >= seen + count);
-      assert.equal(changes().slice(seen, seen += count).join(" "), expected);
+      // The first half of an auto-repeat looks like a release until xev has written the second.
+      const areThose = () => changes().slice(seen, seen + count).join(" ") === expected;
+      await waitFor(() => `${expected}, and got ${changes().slice(seen).join(" ")}`, areThose);
+      seen += count;
     },
     pointsAt: (x: number, y: number) =>
       waitFor(

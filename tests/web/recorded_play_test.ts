@@ -60,7 +60,7 @@ testNeeding([chromium(), ...LOVE.lacks], "a play in the browser, with a check by
     await frames(40);
     await page.mouse.move(...await placeOf(page, 240, 150), { steps: 8 });
     await page.mouse.click(...await placeOf(page, 240, 150));
-    await frames(50);
+    await waitFor("the first apple", async () => await get("game.score") > 0);
     await page.keyboard.down("ArrowRight");
     await frames(50);
     await page.keyboard.up("ArrowRight");
@@ -68,6 +68,7 @@ testNeeding([chromium(), ...LOVE.lacks], "a play in the browser, with a check by
     await page.getByRole("button", { name: "Add a check" }).click();
     await page.getByRole("button", { name: "Check for Harvest is over" }).click();
     await page.getByText("Added a check for “Harvest is over”.").waitFor();
+    await page.locator("details.call", { hasText: "screen/wait" }).waitFor();
     assert.equal(await page.locator("details.call", { hasText: /screen\/(press|click|play|move)/ }).count(), 2);
   }
   const score = await get("game.score");

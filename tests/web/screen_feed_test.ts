@@ -53,6 +53,7 @@ testSourceAndExecutable(TK, "a window's changes are pushed, and a slow page skip
   using page = await watch(it.host);
   await page.until(() => page.colours()?.at(-1) === BLUE && page.colours()![0] === WHITE);
   using slow = await watch(it.host);
+  await waitFor("a first picture", () => slow.heard.some(({ type }) => type === "screen"));
   assert.equal((await slow.afterAWhile()).length, 1);
 
   await game.do("place [frame .dot -background #ff0000 -width 4 -height 4] -x 200 -y 100");
@@ -89,6 +90,11 @@ windowsTest("the page gets each change of a window", async () => {
 testNeeding(TK, "a patch names the size of screen/look's picture, and a paused game stays frozen", async () => {
   using game = new TkProgram(". configure -background #00ff00; wm geometry . 2400x600+0+0");
   await using it = await playing(game.command, { size: "2400x600", max_image: 200, pause: true }, PAGED);
+  // Only a call lets it paint.
+  await waitFor("the whole picture", async () => {
+    const { colours } = pictureIn(await it.peer.call("screen/wait", { until: "timeout", timeout: 0.1 }));
+    return colours.at(-1) === GREEN && colours[0] !== GREEN;
+  });
   const { width, height } = await it.peer.call("screen/look");
   const { pid } = (await it.peer.call("host/status")).game;
   await waitFor("the freeze", () => isFrozen(pid));

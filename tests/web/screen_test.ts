@@ -23,7 +23,7 @@ testInBrowsers([], "a terminal is watched and typed into, and a watching role ca
   for (const key of ["ArrowUp", "Control+a", "Tab", "Enter"]) await page.keyboard.press(key);
   assert.equal(await game.received("\r"), "Hi é\x1b[A\x01\t\r");
   await page.keyboard.press("Shift+Tab");
-  assert.notEqual(await page.evaluate("document.activeElement.id"), "keys");
+  await waitFor("the focus to leave", () => page.evaluate(`document.activeElement.id !== "keys"`));
 
   await game.draw(`\r\n\x1b[31m${MARKUP.slice(0, 60)}`);
   for (const each of [page, watcher]) await each.locator("#terminal", { hasText: "<img src=x" }).waitFor();

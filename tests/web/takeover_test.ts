@@ -45,7 +45,8 @@ testNeeding(
   XEV_LACKS,
   "a paused game runs for a person, and all is let go at a restart, in silence and at rest",
   async () => {
-    await using game = await xevHost({ pause: true });
+    // After a release the game runs on for one tap, and xev cannot say whether it has had its turn by then.
+    await using game = await xevHost({ pause: true, tap: "1s" });
     const { pid, paused } = await game.status();
     assert.equal(paused, true);
     using person = await personAt(game.host);

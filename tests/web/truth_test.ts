@@ -84,6 +84,7 @@ testNeeding(
     await page.locator("#state-tab").click();
     const [current, old] = [page.locator(".component:not(.is-old)"), page.locator(".component.is-old")];
     await shows(current, '"time": 42');
+    await shows(current, "awake");
     await shows(page.locator(".component .error"), "broken");
     await shows(page.locator(".component"), /slow.*Reading/);
 
@@ -92,7 +93,7 @@ testNeeding(
     await shows(page.locator("#state"), "The game has stopped.");
     await peer.call("host/game", { action: "start" });
     await shows(current, '"time": 1');
-    assert.doesNotMatch(await page.locator("#state").innerText(), /awake/);
+    await page.locator("#state").getByText("awake").waitFor({ state: "detached" });
 
     await peer.call("test/send", { messages: [{ type: "state", state: { world: { time: 43 } } }] });
     await shows(current, '"time": 43');
