@@ -31,6 +31,11 @@ export function withoutSpecks(text: string): string {
   return text.replace(/^[.,:;'"`|_~·•]+\s*|\s*[.…,:;'"`|_~·•]+$/g, "");
 }
 
+/** Whether the reader has wavered over several letters, as it does over those of a logo, or over scenery behind them. */
+export function isDoubtful({ doubts = [] }: Label): boolean {
+  return doubts.filter(Boolean).length > 1;
+}
+
 /** Whether its text is read from its picture, and so may be misread. */
 export function isReadByEye(frame: Frame): boolean {
   return !isText(frame) && !frame.isUndrawn && shownLabels(frame).length === 0;
@@ -117,5 +122,6 @@ function belongTogether(words: Label, next: Label): boolean {
 }
 
 function join(words: Label, number: Label): Label {
-  return { ...union(words, number), text: `${words.text} ${number.text}`, edges: [...words.edges, ...number.edges] };
+  const [text, edges] = [`${words.text} ${number.text}`, [...words.edges, ...number.edges]];
+  return { ...union(words, number), text, edges, doubts: words.doubts };
 }

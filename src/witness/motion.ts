@@ -25,6 +25,8 @@ const VIEW = { changes: 3, share: 0.15 };
 const TINY_TILES = { picture: 4, terminal: 1 };
 
 export class Motion {
+  /** When held input first moved the view. From then on, a replay may have other scenery behind its labels. */
+  readonly viewMovedAt: number;
   readonly #play: Play;
   readonly #history: History;
   readonly #stretches: readonly Stretch[];
@@ -35,6 +37,7 @@ export class Motion {
     this.#history = history;
     this.#stretches = stretches;
     for (const stretch of stretches) this.#restless.set(stretch, this.#restlessIn(stretch));
+    this.viewMovedAt = stretches.find(({ opener }) => opener && this.movesView(opener))?.from ?? Infinity;
   }
 
   /** The changes that came by themselves in a stretch, and in the time that it was watched for longer. */

@@ -5,7 +5,7 @@ import type { Label } from "../screen/screen.ts";
 import type { AddedStep } from "../service/witness.ts";
 import { findText } from "../vision/find_text.ts";
 import { type CheckContext, type Checks, waitStep } from "./check_context.ts";
-import { isReadByEye, isWordy, withoutSpecks } from "./labels.ts";
+import { isDoubtful, isReadByEye, isWordy, withoutSpecks } from "./labels.ts";
 import { type Digits, nearPattern, numbersIn, piecesOf, SLACK } from "./numbers.ts";
 import { heldMs, type Moment, type Sight, type Stretch } from "./play.ts";
 
@@ -94,10 +94,11 @@ export class TextChecks {
     known: Sight | undefined,
     stays: (label: Label) => boolean | Promise<boolean>,
   ): Promise<Piece[]> {
-    const { labels } = this.#context;
+    const { labels, motion } = this.#context;
     const [all, earlier] = [await labels.linesOf(sight.frame), known ? await labels.linesOf(known.frame) : []];
     const pieces: Piece[] = [];
     for (const label of await labels.of(sight.frame)) {
+      if (sight.time >= motion.viewMovedAt && isDoubtful(label)) continue;
       for (const piece of piecesOf(label, (number) => this.#varies(number))) {
         const text = isReadByEye(sight.frame.get()) ? withoutSpecks(piece) : piece;
         const wasThere = findText(earlier, text, (box) => isWordy(text) || isAt(box, label)).length > 0;

@@ -15,8 +15,8 @@ import { storyOf } from "../../src/witness/story.ts";
 const [WIDTH, HEIGHT] = [400, 240];
 const LOOK_GAP_MS = 50;
 
-/** A label or a mark, at x and y. */
-export type Thing = [what: string, x: number, y: number];
+/** A label or a mark, at x and y. A label may have the doubts of a reader. */
+export type Thing = [what: string, x: number, y: number, doubts?: string[]];
 
 /** The marks, by whether a pixel of their 16 by 16 is lit. */
 const MARKS: Record<string, (x: number, y: number) => boolean> = {
@@ -35,11 +35,12 @@ function drawn(things: Thing[]): Frame {
       if (isLit(x, y)) data.fill(220, start, start + 3);
     }
   };
-  const labels = things.flatMap(([text, x, y]) => {
+  const labels = things.flatMap(([text, x, y, doubts]) => {
     if (text in MARKS) return fill(x, y, 16, MARKS[text]) ?? [];
     const width = 8 * text.length;
     fill(x, y, width, (column) => (text.charCodeAt(column >> 3) >> (column & 7) & 1) === 1);
-    return { text, x, y, width, height: 16, edges: Array.from({ length: text.length + 1 }, (_, at) => x + 8 * at) };
+    const edges = Array.from({ length: text.length + 1 }, (_, at) => x + 8 * at);
+    return { text, x, y, width, height: 16, edges, doubts };
   });
   return { width: WIDTH, height: HEIGHT, data, labels };
 }

@@ -194,13 +194,26 @@ Deno.test("what a person's tap has redrawn in two parts is checked in its place"
   assert.deepEqual(regions.map(([, , width]) => width), [5, 5]);
 });
 
+/** A view that turns from 1 s to 1.5 s. */
+const wall = (time: number) =>
+  Array.from({ length: 120 }, (_, at): Thing => [
+    at % 7 ? "■" : "▲",
+    (at * 41 + Math.round(170 * share(time, 1000, 1500))) % 380,
+    20 + 22 * (at % 9),
+  ]);
+
 Deno.test("no picture is checked of a view that a held key has turned", async () => {
-  const turned = (time: number) => Math.round(170 * share(time, 1000, 1500));
-  const wall = (time: number) =>
-    Array.from(
-      { length: 120 },
-      (_, at): Thing => [at % 7 ? "■" : "▲", (at * 41 + turned(time)) % 380, 20 + 22 * (at % 9)],
-    );
   const { steps } = await told({ screen: wall, inputs: [press(1000, { hold: 0.5 })], end: 4000 });
   assert.equal(steps.filter(({ args }) => args?.image).length, 0);
+});
+
+Deno.test("a text that the reader has doubts of is not checked in front of a view that has been turned", async () => {
+  const menu: Thing[] = [["Frelco", 40, 0, ["", "", "", "e", "d", ""]], ["Health", 200, 0, ["", "", "", "i", "", ""]]];
+  const textsAfter = async (isTurned: boolean) =>
+    (await told({
+      screen: (time) => [...wall(isTurned ? time : 0), ...time > 5000 ? menu : []],
+      inputs: [press(1000, { hold: 0.5 }), press(5000)],
+      end: 8000,
+    })).texts;
+  assert.deepEqual([await textsAfter(false), await textsAfter(true)], [["Frelco", "Health"], ["Health"]]);
 });
