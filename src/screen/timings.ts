@@ -85,6 +85,8 @@ export const PERSON_MS = {
   betweenMoves: 30,
   /** After this time, an engine's play is cut into a call at the next short rest. */
   longStint: 2000,
+  /** For how long pasted text is still typed once the person has let go. */
+  restOfText: 2000,
 };
 
 // Engines, in game time.

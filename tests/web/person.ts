@@ -34,6 +34,7 @@ export async function xevHost(screen: object = {}, tables: object = {}) {
   return {
     host,
     peer,
+    changes,
     /** Waits for as many changes as are expected since the last time, which must be just those. */
     async gets(expected: string) {
       const count = expected.split(" ").length;

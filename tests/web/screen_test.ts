@@ -22,6 +22,8 @@ testInBrowsers([], "a terminal is watched and typed into, and a watching role ca
   await page.keyboard.type("Hi é");
   for (const key of ["ArrowUp", "Control+a", "Tab", "Enter"]) await page.keyboard.press(key);
   assert.equal(await game.received("\r"), "Hi é\x1b[A\x01\t\r");
+  await page.keyboard.insertText("x".repeat(70_000));
+  await page.getByText("Nothing was typed: paste at most 10000 characters.").waitFor();
   await page.keyboard.press("Shift+Tab");
   await waitFor("the focus to leave", () => page.evaluate(`document.activeElement.id !== "keys"`));
 

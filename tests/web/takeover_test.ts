@@ -97,6 +97,17 @@ testNeeding(XEV_LACKS, "allowed keys, roles and the audit trail hold for a perso
   assert.deepEqual(records().slice(0, 2), ["web screen/click denied", "web screen/press denied"]);
 });
 
+testNeeding(XEV_LACKS, "a long paste ends soon after the game is given back, with no key left down", async () => {
+  await using game = await xevHost();
+  using person = await personAt(game.host);
+  person.send({ type: "text", text: "ab".repeat(5000) });
+  await game.gets("+a -a +b -b");
+  person.send({ type: "giveBack" });
+  assert.match((await person.next("error")).message, /the rest of it was dropped/);
+  await waitFor("the game to be given back", async () => !(await game.status()).person);
+  await waitFor("the last key to go up", () => game.changes().at(-1)!.startsWith("-"));
+});
+
 testNeeding(XEV_LACKS, "hovering that changes nothing leaves no step", async () => {
   await using game = await xevHost();
   await game.peer.call("host/record", { action: "start" });

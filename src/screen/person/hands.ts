@@ -57,6 +57,8 @@ export class PersonsHands implements Hands {
   #hoveredAt = -Infinity;
   #hovers: { point: Point; at: number }[] = [];
   #isGrabbed = false;
+  /** Ends a long paste, which would otherwise keep the game for minutes after the person has given it back. */
+  #typing = new AbortController();
   /** The game's time that a tool takes after its last input. */
   #afterMs?: number;
 
@@ -99,7 +101,13 @@ export class PersonsHands implements Hands {
   }
 
   letGo(): Promise<void> {
-    return this.#inTurn(() => this.#letGo());
+    const ended = new HostError("cancelled", "the text was still being typed, and the rest of it was dropped");
+    const timer = setTimeout(() => this.#typing.abort(ended), PERSON_MS.restOfText);
+    return this.#inTurn(() => {
+      clearTimeout(timer);
+      if (this.#typing.signal.aborted) this.#typing = new AbortController();
+      return this.#letGo();
+    });
   }
 
   #inTurn(work: () => Promise<void>): Promise<void> {
@@ -265,7 +273,7 @@ export class PersonsHands implements Hands {
     if (this.#context.isRecorded()) await clock.standStill?.(() => {});
     const began = clock.now();
     for (const act of acts) {
-      await send(act, screen, view!);
+      await send(act, screen, view!, this.#typing.signal);
       if ("point" in act) this.#pointer = act.point;
       // An engine keeps a key down for one frame at least.
       const time = clock.countsFrames && !("text" in act) ? clock.now() : began;
@@ -328,13 +336,13 @@ export class PersonsHands implements Hands {
   }
 }
 
-async function send(act: Act, screen: Screen, view: ScaledFrame): Promise<void> {
+async function send(act: Act, screen: Screen, view: ScaledFrame, signal: AbortSignal): Promise<void> {
   const { pointer } = screen;
   if ("key" in act) await screen.key(act.key, act.isDown, undefined, "exact");
   else if ("button" in act) await pointer.button(act.button, act.isDown, "exact");
   else if ("point" in act) await pointer.moveTo(view.point(view.nearest(act.point)), "exact");
   else if ("distance" in act) await pointer.moveBy(view.distance(act.distance), undefined, "exact");
-  else if ("text" in act) await screen.type(act.text, new AbortController().signal);
+  else if ("text" in act) await screen.type(act.text, signal);
   else await turnWheel(screen, act.notches);
 }
 

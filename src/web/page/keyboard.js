@@ -1,7 +1,10 @@
 // A person's keys, each as it goes down and up.
 /** @import { Input } from "./input.js" */
 import { byId } from "./dom.js";
+import { notifyOf } from "./notices.js";
 
+/** The host takes no more, and would end the channel for much more. */
+const LONGEST_TEXT = 10_000;
 const MODIFIERS = ["Control", "Alt", "Shift"];
 /** Keys that the game can be sent by name. Volume, dead keys and the like are left to the browser. */
 const NAMED = /^(Enter|Tab|Escape|Backspace|Delete|Insert|Home|End|Page(Up|Down)|Arrow\w+|Pause|Clear|F1?\d|F20)$/;
@@ -63,8 +66,10 @@ export function listenToKeys(input) {
   const typeBox = () => {
     if (box.value === "") return;
     input.takeOver();
-    input.give({ type: "text", text: box.value });
+    const text = box.value;
     box.value = "";
+    if (text.length > LONGEST_TEXT) return notifyOf(`Nothing was typed: paste at most ${LONGEST_TEXT} characters.`);
+    input.give({ type: "text", text });
     // The host lets go of every key before it types.
     down.clear();
   };
