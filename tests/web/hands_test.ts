@@ -12,6 +12,8 @@ testInBrowsers(XEV_LACKS, "keys and buttons go down and up when the person's do"
   const page = await browser.open(addressOf(game.host));
   const { keyboard, mouse } = page;
   await page.locator("#picture").waitFor();
+  // What a person has selected is what the middle button would paste.
+  await page.locator("#game-name").dblclick();
   await page.locator("#record").focus();
   await page.evaluate("getSelection().selectAllChildren(document.getElementById('game-name'))");
   await takeOver(page);
@@ -47,6 +49,8 @@ testInBrowsers(XEV_LACKS, "keys and buttons go down and up when the person's do"
   await mouse.up();
   await mouse.wheel(0, 100);
   await game.gets("+button3 -button3 -button1 +button5 -button5");
+  await mouse.click(...await placeOf(page, 220, 150), { button: "middle" });
+  await game.gets("+button2 -button2");
 
   await keyboard.down("q");
   await mouse.down();

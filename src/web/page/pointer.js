@@ -70,8 +70,8 @@ export function listenToPointer(input) {
   for (const type of /** @type {const} */ (["pointerdown", "pointermove", "pointerup", "pointercancel"])) {
     stage.addEventListener(type, follow);
   }
-  // The keys stay with the game through a click.
-  for (const type of ["mousedown", "contextmenu"]) {
+  // The keys stay with the game through a click. On Linux, Chromium pastes the last selection as the middle button goes up.
+  for (const type of ["mousedown", "mouseup", "contextmenu"]) {
     stage.addEventListener(type, (event) => input.isOn && event.preventDefault());
   }
 
