@@ -5,12 +5,13 @@ import { encodePng } from "../../src/picture/encode_png.ts";
 import { blankPicture, pixelsOf } from "../../src/picture/picture.ts";
 import { LOVE, playingIn } from "../support/engines.ts";
 import { Folder } from "../support/folder.ts";
-import { startHost } from "../support/host_process.ts";
+import { type HostProcess, startHost } from "../support/host_process.ts";
 import { program, testNeeding } from "../support/needs.ts";
 import { freePort, waitFor } from "../support/wait.ts";
 import { GREEN, pictureIn, playing, RED, TkProgram } from "../support/windowed.ts";
 import { addressOf, chromium, startBrowser, testInBrowsers } from "./browser.ts";
 import { WITH_PAGE } from "./paged_host.ts";
+import { personAt } from "./person.ts";
 
 const COLOURS = `(({ width, height }, context) => {
   const { data } = context.getImageData(0, 0, width, height);
@@ -56,25 +57,42 @@ testInBrowsers([program("Xvfb"), program("wish")], "the canvas is screen/look's 
   await shownWith(page, GREEN);
 });
 
-testInBrowsers([], "a manifest's own picture is shown, also after the host has come back", async (name) => {
-  const fileOf = (colour: number) => {
-    const picture = blankPicture({ width: 8, height: 6 });
-    pixelsOf(picture).fill(colour);
-    return encodePng(picture);
-  };
-  using folder = new Folder();
-  const tools = { "screen/look": { description: "Look.", file: "shot.png", output: "image", tags: ["read-only"] } };
-  const env = { GABP_TOKEN: "the same token both times" };
-  const options = { folder, env, manifest: { tools }, args: ["serve", "--ui-port", String(freePort())] };
-  await using browser = await startBrowser(name);
-  await using first = await startHost({ ...options, files: { "shot.png": await fileOf(GREEN) } });
-  const page = await browser.open(addressOf(first));
-  await page.locator("#picture").waitFor();
-  assert.equal((await shownWith(page, GREEN)).size, "8x6");
-  await first.stop();
-  await using _second = await startHost({ ...options, files: { "shot.png": await fileOf(RED) } });
-  await shownWith(page, RED);
-});
+testInBrowsers(
+  [],
+  "a manifest's own picture and an agent's keys are shown, also after the host has come back",
+  async (name) => {
+    const fileOf = (colour: number) => {
+      const picture = blankPicture({ width: 8, height: 6 });
+      pixelsOf(picture).fill(colour);
+      return encodePng(picture);
+    };
+    using folder = new Folder();
+    const tools = {
+      "screen/look": { description: "Look.", file: "shot.png", output: "image", tags: ["read-only"] },
+      "screen/press": { description: "Press.", params: { keys: { type: "array" } }, shell: ["echo"] },
+    };
+    const captioned = async (host: HostProcess, keys: string[]) => {
+      const peer = await host.connect();
+      for (const key of keys) await peer.call("screen/press", { keys: [key] });
+      await page.locator(".caption", { hasText: `presses ${keys.at(-1)}` }).waitFor({ state: "attached" });
+    };
+    const env = { GABP_TOKEN: "the same token both times" };
+    const options = { folder, env, manifest: { tools }, args: ["serve", "--ui-port", String(freePort())] };
+    await using browser = await startBrowser(name);
+    await using first = await startHost({ ...options, files: { "shot.png": await fileOf(GREEN) } });
+    const page = await browser.open(addressOf(first));
+    await page.locator("#picture").waitFor();
+    assert.equal((await shownWith(page, GREEN)).size, "8x6");
+    await captioned(first, ["a", "b", "c"]);
+    using _person = await personAt(first);
+    await page.getByText("A person has the game").waitFor();
+    await first.stop("SIGKILL");
+    await page.locator("#holder").waitFor({ state: "hidden" });
+    await using second = await startHost({ ...options, files: { "shot.png": await fileOf(RED) } });
+    await shownWith(page, RED);
+    await captioned(second, ["d"]);
+  },
+);
 
 testNeeding([chromium(), ...LOVE.lacks], "an agent's click by text gets a ring where the text was", async () => {
   await using game = await playingIn(LOVE, {}, { args: WITH_PAGE });

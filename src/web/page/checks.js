@@ -40,7 +40,7 @@ export class Checks {
     new ResizeObserver(() => this.#place()).observe(byId("stage"));
   }
 
-  /** @param {Update} update */
+  /** @param {Pick<Update, "recording">} update */
   show({ recording }) {
     const isOffered = recording?.isOn === true && this.#input.has("screen/read") && this.#input.has("screen/wait");
     if (this.#button.hidden !== isOffered) return;

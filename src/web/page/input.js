@@ -52,6 +52,11 @@ export class Input extends EventTarget {
     this.#draw();
   }
 
+  showGone() {
+    this.#hasPerson = false;
+    this.#draw();
+  }
+
   /** @param {string} tool */
   has(tool) {
     return this.#tools.some(({ name }) => name === tool);

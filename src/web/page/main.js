@@ -11,7 +11,7 @@ import { showGate, shutOut } from "./gate.js";
 import { Header } from "./header.js";
 import { activity, leaveProperly, messageOf, request, RequestError, takeToken } from "./host.js";
 import { Log } from "./log.js";
-import { showMarks } from "./marks.js";
+import { forgetMarks, showMarks } from "./marks.js";
 import { notifyOf } from "./notices.js";
 import { showQuestions } from "./questions.js";
 import { RecordButton } from "./record.js";
@@ -70,6 +70,7 @@ async function follow() {
     showBanners(update);
     showQuestions(update.questions);
     for (const part of parts) part.show(update, isNewHost);
+    if (isNewHost) forgetMarks();
     if (isNewHost || asked.lastCallId < 0) return PAUSE_MS.usual;
     showMarks(update.calls.items);
     return [update.log, update.events, update.calls].some((it) => it?.missed) ? PAUSE_MS.flooded : PAUSE_MS.usual;

@@ -15,6 +15,11 @@ const VERBS = {
 
 let [lastShown, lastPlaced] = [0, 0];
 
+/** Each host numbers its calls anew. */
+export function forgetMarks() {
+  [lastShown, lastPlaced] = [0, 0];
+}
+
 /** @param {CallRow[]} calls */
 export function showMarks(calls) {
   const call = calls.findLast(({ name, via, end }) => via !== "web" && Object.hasOwn(VERBS, name) && !end?.isError);

@@ -7,15 +7,7 @@ import { Input } from "./input.js";
 import { listenToKeys } from "./keyboard.js";
 import { listenToPointer } from "./pointer.js";
 import { Terminal } from "./terminal.js";
-
-/** @type {Record<string, string>} */
-const WHILE = {
-  idle: "The game has not been started.",
-  starting: "The game is starting…",
-  stopping: "The game is stopping…",
-  stopped: "The game has stopped.",
-  exited: "The game has exited.",
-};
+import { whyDown } from "./words.js";
 
 /** The game's screen. The host sends it only while the page can be seen. */
 export class Screen {
@@ -25,7 +17,8 @@ export class Screen {
   #terminal = new Terminal(byId("terminal"));
   #input = new Input();
   #checks = new Checks(this.#input);
-  #gameState = "";
+  /** @type {Update["game"]} */
+  #game;
   #isWatching = false;
   /** @type {string | undefined} Why the host sends no screen. */
   #problem;
@@ -51,16 +44,21 @@ export class Screen {
     if (tools !== undefined) {
       // An adapter's tools go with its game, and the page should not jump about for that.
       if (this.#input.has("screen/look")) this.#card.hidden = false;
-      else if (WHILE[game?.state ?? ""] === undefined) this.#card.hidden = true;
+      else if (whyDown(game) === undefined) this.#card.hidden = true;
       this.#card.classList.toggle("takes-clicks", this.#input.has("screen/click"));
     }
-    this.#gameState = game?.state ?? "";
+    this.#game = game;
     this.#watch();
     this.#note();
   }
 
+  showGone() {
+    this.#input.showGone();
+    this.#checks.show({});
+  }
+
   get #hasScreen() {
-    return this.#input.has("screen/look") && this.#gameState !== "idle";
+    return this.#input.has("screen/look") && this.#game?.state !== "idle";
   }
 
   #watch() {
@@ -92,7 +90,7 @@ export class Screen {
     const isShown = this.#hasScreen && this.#problem === undefined &&
       !(this.#picture.hidden && byId("terminal").hidden);
     const problem = this.#problem?.replace(/^./, (it) => it.toUpperCase()).replace(/[^.]$/, "$&.");
-    const text = isShown ? "" : WHILE[this.#gameState] ?? problem ?? "";
+    const text = isShown ? "" : whyDown(this.#game) ?? problem ?? "";
     if (byId("screen-note").textContent === text) return;
     byId("screen-note").hidden = text === "";
     byId("screen-note").textContent = text;
