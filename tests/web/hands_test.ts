@@ -28,9 +28,10 @@ testInBrowsers(XEV_LACKS, "keys and buttons go down and up when the person's do"
   await keyboard.press("a");
   await keyboard.down("Shift");
   await keyboard.press("D");
+  await keyboard.press("Tab");
   await keyboard.up("Shift");
   await keyboard.up("w");
-  await game.gets("-Left +w +a -a +Shift_L +D -D -Shift_L -w");
+  await game.gets("-Left +w +a -a +Shift_L +D -D +ISO_Left_Tab -ISO_Left_Tab -Shift_L -w");
   // A key that is put down again is the keyboard's auto-repeat.
   for (const _ of [1, 2, 3]) await keyboard.down("1");
   await keyboard.up("1");

@@ -37,8 +37,10 @@ export function listenToKeys(input) {
   };
 
   box.addEventListener("keydown", (event) => {
+    // Whoever runs with Shift and opens the map with Tab does not mean to leave.
+    const isBusy = [...down.keys()].some((place) => !MODIFIERS.includes(place));
     // Whoever only passes through with Tab is not caught here.
-    const leaves = event.key === "Tab" && (event.shiftKey || !input.isOn);
+    const leaves = event.key === "Tab" && ((event.shiftKey && !isBusy) || !input.isOn);
     if (leaves || event.metaKey || event.isComposing) return;
     const [key, place] = [nameOf(event), event.code || event.key];
     if (key !== undefined && !event.repeat) input.takeOver();
