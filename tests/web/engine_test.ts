@@ -42,6 +42,8 @@ for (const engine of [HEADLESS_GODOT, PYGAME]) {
     await press(panel, "Step");
     await shows(page.locator("#engine-frame"), /^Frame 12$/);
     await shows(page.locator("#watch"), `ticks ${ticks + 7}`);
+    await page.locator("#engine-frames").press("Enter");
+    await shows(page.locator("#engine-frame"), /^Frame 19$/);
     await press(panel, "Run");
     await shows(page.locator("#game-state"), "Running");
     await waitFor("frames to pass", async () => await frame() > 30);

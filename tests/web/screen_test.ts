@@ -57,5 +57,12 @@ testNeeding(
     const before = await shown();
     await game.do(". configure -background #00ff00");
     await waitFor("a new picture", async () => await shown() !== before);
+
+    await it.peer.call("host/record", { action: "start" });
+    await page.locator("#add-check").waitFor();
+    await page.setViewportSize({ width: 400, height: 800 });
+    const fits = `innerWidth === 400 && [...document.querySelectorAll(".foot, .foot > span")]
+      .every((it) => it.scrollWidth <= it.clientWidth && it.scrollHeight <= it.clientHeight + 1)`;
+    await waitFor("all that is under the screen to fit a narrow window", () => page.evaluate(fits));
   },
 );

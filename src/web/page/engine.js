@@ -24,6 +24,7 @@ export class Engine {
   constructor() {
     this.#panel.addEventListener("shown", () => this.#readSoon());
     this.#search.addEventListener("input", () => this.#readSoon());
+    byId("engine-frames").addEventListener("keydown", ({ key }) => key === "Enter" && byId("engine-step").click());
     /** @type {Record<string, () => Promise<unknown>>} */
     const actions = {
       run: () => act("realtime", { isOn: true }),
