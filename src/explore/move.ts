@@ -64,6 +64,10 @@ export function isInput({ kind }: Move): boolean {
   return kind !== "pause" && kind !== "idle" && kind !== "check";
 }
 
+export function tapOf(move: Move): Move {
+  return move.kind === "key" || move.kind === "action" ? { ...move, hold: undefined } : move;
+}
+
 /** The same for moves that are likely to do the same. */
 export function idOf(move: Move): string {
   if (move.kind !== "click") return JSON.stringify(move);

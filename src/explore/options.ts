@@ -1,17 +1,19 @@
 // The moves that there are to choose from.
 import type { Point, Size } from "../picture/picture.ts";
 import { centreOf, contains } from "../picture/rectangle.ts";
-import type { Option } from "./atlas.ts";
 import type { Chance } from "./chance.ts";
 import type { Move } from "./move.ts";
 import type { Offer, Terrain } from "./playground.ts";
 import type { Sight } from "./sight.ts";
+import { buttonOf } from "./sketch.ts";
 
 const MOST_LABELS = 40;
 const WORDS_OF_A_BUTTON = 4;
 /** In seconds, with what each is worth beside a tap. Outside an engine they take real time. */
-const HOLDS = { engine: [[1, 0.4], [5, 0.12]], other: [[1, 0.25], [3, 0.08]] };
-const PAUSES = { engine: [[1, 0.4], [10, 0.12]], other: [[1, 0.2], [3, 0.05]] };
+const HOLDS = { engine: [1, 5], other: [1, 3] };
+const PAUSES = { engine: [1, 10], other: [1, 3] };
+const HOLD_WORTH = { engine: 0.25, other: 0.15, longer: 0.15 };
+const PAUSE_WORTH = { engine: 0.2, other: 0.04, longer: 0.2 };
 /**
  * For a charge that overflows, and for what a game does when it is left alone. Blind play has a burst or more for each,
  * so that they do not take all the time.
@@ -20,11 +22,21 @@ const LONGEST = {
   engine: { hold: 12, pause: 35, bursts: 1, worth: 0.04 },
   other: { hold: 6, pause: 25, bursts: 2, worth: 0.015 },
 };
-const WORTH = { spot: 0.7, point: 0.15, labelInTerminal: 0.2, quit: 0.1, prose: 0.25 };
+const WORTH = { spot: 0.4, point: 0.1, labelInTerminal: 0.2, quit: 0.1, prose: 0.15, caption: 0.25 };
 /** A fresh game costs many inputs, so these can wait. */
 const QUIT = /^\W*(quit|exit)\b/i;
 /** Clicks at any point of each place, for what answers and looks like nothing. */
 const POINTS = 3;
+
+/** A move, and what it is worth before anything is known of it. */
+export interface Option {
+  move: Move;
+  worth: number;
+  /** Set for a click on a label that stands on a patch of its own. */
+  isButton?: boolean;
+  /** Set if it takes so long that it is made only once on a scene, and only after so many bursts there. */
+  onceAfter?: number;
+}
 
 export class Options {
   readonly offer: Offer;
@@ -55,8 +67,13 @@ export class Options {
     ];
     this.#everywhere = [
       ...[...taps, ...calls].map((move) => ({ move, worth: 1 })),
-      ...taps.flatMap((tap) => HOLDS[pace].map(([hold, worth]) => ({ move: { ...tap, hold }, worth }))),
-      ...PAUSES[pace].map(([seconds, worth]) => ({ move: { kind: "pause", seconds } as const, worth })),
+      ...taps.flatMap((tap) =>
+        HOLDS[pace].map((hold, at) => ({ move: { ...tap, hold }, worth: HOLD_WORTH[pace] * HOLD_WORTH.longer ** at }))
+      ),
+      ...PAUSES[pace].map((seconds, at) => ({
+        move: { kind: "pause", seconds } as const,
+        worth: PAUSE_WORTH[pace] * PAUSE_WORTH.longer ** at,
+      })),
       ...taps.map((tap, at) => ({ move: { ...tap, hold }, worth, onceAfter: bursts * (at + 2) })),
       { move: { kind: "pause", seconds }, worth, onceAfter: bursts },
     ];
@@ -68,14 +85,28 @@ export class Options {
       move: { kind: "click", x: Math.floor(x), y: Math.floor(y), label },
       worth,
     });
-    const spots = sketch?.spots.filter((spot) => !lines.some((line) => contains(line, spot))) ?? [];
+    const labelled = lines.map((line) => (sketch && buttonOf(sketch, line)) ?? line);
+    const hasButtons = labelled.some((area, at) => area !== lines[at]);
+    const isBare = (point: Point): boolean => !labelled.some((area) => contains(area, point));
+    const spots = sketch?.patches.map(centreOf).filter(isBare) ?? [];
+    const points = sketch ? Array.from({ length: POINTS }, () => this.#pointIn(sketch.size)).filter(isBare) : [];
     return [
       ...this.#everywhere,
-      ...lines.slice(0, MOST_LABELS).map((line) => click(centreOf(line), labelWorth * worthOf(line.text), line.text)),
+      ...lines.slice(0, MOST_LABELS).map((line, at) => ({
+        ...click(
+          centreOf(line),
+          labelWorth *
+            (labelled[at] === line
+              ? worthOf(line.text) * (hasButtons ? WORTH.caption : 1)
+              : QUIT.test(line.text)
+              ? WORTH.quit
+              : 1),
+          line.text,
+        ),
+        isButton: labelled[at] !== line,
+      })),
       ...spots.map((spot) => click(spot, WORTH.spot)),
-      ...sketch === undefined
-        ? []
-        : Array.from({ length: POINTS }, () => click(this.#pointIn(sketch.size), WORTH.point)),
+      ...points.map((point) => click(point, WORTH.point)),
     ];
   }
 

@@ -1,12 +1,13 @@
 // Plays one playground's games, towards what has not been tried. No clock decides a move, so a seed repeats them.
 import type { HostError } from "../service/host_error.ts";
 import { delay } from "../system/delay.ts";
-import type { Atlas, Memory, Place } from "./atlas.ts";
+import type { Atlas } from "./atlas.ts";
 import type { Chance } from "./chance.ts";
 import type { Fault } from "./fault.ts";
 import type { GameRun } from "./game_run.ts";
-import { idOf, isInput, type Move } from "./move.ts";
+import { isInput, type Move } from "./move.ts";
 import { Options } from "./options.ts";
+import type { Memory, Place } from "./place.ts";
 import { Eyes, type Sight } from "./sight.ts";
 
 /** A scene is left alone, to see what moves by itself: when it is new, and when its picture keeps being new. */
@@ -14,11 +15,11 @@ const WATCHING = { engine: { seconds: 1, times: 3, flickers: 2 }, other: { secon
 /** A terminal's game has read a key a moment before it has drawn. */
 const DRAWING_MS = 20;
 /** What nothing shows is found only by chance, so this share of the inputs is given blindly, in bursts. */
-const BLIND = { share: 0.2, burst: 8, longestRepeat: 6, odd: 0.25 };
+const BLIND = { share: 0.25, burst: 8, longestRepeat: 5, odd: 0.2, leaving: 0.08, inMenu: 0.1, inRealTime: 0.5 };
 /** A plan that is worth less, for each burst that is due, gives way to one. One that is worth next to nothing always does. */
-const DULL = { plan: 0.1, nothing: 0.004 };
+const DULL = { plan: 0.08, nothing: 0.01 };
 /** The longer a run, the longer its faults take to shrink. */
-const LONGEST_RUN = 250;
+const LONGEST_RUN = 300;
 
 /** A game with one seed, and what is known of it. */
 export interface World {
@@ -67,8 +68,8 @@ export class Search {
     if (run.isOver) return failure;
     this.#context.onStart();
     this.#options ??= await Options.of(run.playground, await run.call.withInner(run.playground.offer), this.#chance);
-    const goal = atlas.plan(undefined, () => this.#chance.next())?.goal;
     const opening: Move[] = run.playground.screen === "window" ? [{ kind: "idle" }] : [];
+    const goal = atlas.plan(undefined, () => this.#chance.next())?.goal;
     await this.#returnTo(goal, goal?.way ?? opening);
     for (const longest = run.trail.length + LONGEST_RUN; this.#goesOn && run.trail.length < longest;) {
       const plan = atlas.plan(this.#here, () => this.#chance.next());
@@ -105,7 +106,8 @@ export class Search {
     atlas.noteMove(from, cause ?? move, to, atlas.places.size > known);
     this.#idle = to === from && move.kind !== "pause" ? move : to === from ? this.#idle : undefined;
     if (goal !== from && to !== expected) atlas.noteMiss(goal);
-    this.#blindDue += BLIND.share + this.#sight.cost;
+    const share = from.scene.isClickable && from.scene.isMenu ? BLIND.inMenu : BLIND.share;
+    this.#blindDue += share * (this.#run.playground.screen === "window" ? BLIND.inRealTime : 1) + this.#sight.cost;
   }
 
   #takesLong(move: Move): boolean {
@@ -115,7 +117,7 @@ export class Search {
 
   /** Makes a run's last move. Real time would pass again on the way to each place that is found after it. */
   async #endWith(move: Move): Promise<void> {
-    this.#here!.scene.noteTried(idOf(move), [""]);
+    this.#world.atlas.curiosity.note(this.#here!, move, false);
     const [{ over }, abandon] = [this.#context, (): void => this.#run.abandon()];
     over.addEventListener("abort", abandon);
     await this.#play(move).finally(() => over.removeEventListener("abort", abandon));
@@ -126,7 +128,8 @@ export class Search {
   async #burst(): Promise<void> {
     const [chance, { options, scene }, { experience }] = [this.#chance, this.#here!, this.#world.atlas];
     const length = Math.max(BLIND.burst, Math.min(this.#blindDue, 3 * BLIND.burst));
-    const promiseOf = (move: Move): number => experience.promiseOf(scene, move);
+    const promiseOf = (move: Move): number =>
+      experience.promiseOf(scene, { move }) * (experience.leaves(scene, move) ? BLIND.leaving : 1);
     let result: unknown;
     for (let made = 0; made < length && this.#goesOn;) {
       const odd = chance.next() < BLIND.odd ? this.#options.odd(this.#sight, promiseOf) : undefined;

@@ -1,5 +1,5 @@
 // Makes the way to a fault short and plain, by trying changes to it and keeping those with which the fault still comes.
-import { kindOf, type Move, secondsOf } from "./move.ts";
+import { kindOf, type Move, secondsOf, tapOf } from "./move.ts";
 
 /** The lengths that a person would write, in seconds. */
 const ROUND_TIMES = [0.1, 0.2, 0.3, 0.5, 0.75, 1, 1.5, 2, 3, 4, 5, 7, 10, 15, 20, 30, 45, 60, 90, 120];
@@ -172,8 +172,4 @@ export function gathered(moves: Move[]): Move[] {
 export function byLabel(move: Move): Move {
   const label = move.kind === "click" ? move.label?.replace(STRAY_MARKS, "") || move.label : undefined;
   return move.kind === "click" && label ? { ...move, label, isByLabel: true } : move;
-}
-
-function tapOf(move: Move): Move {
-  return move.kind === "key" || move.kind === "action" ? { ...move, hold: undefined } : move;
 }

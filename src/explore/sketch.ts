@@ -1,5 +1,6 @@
 // A picture, cut down to which colours are where, and to the shapes that may be buttons.
-import { type Picture, pixelsOf, type Point, type Rectangle, type Size } from "../picture/picture.ts";
+import { type Picture, pixelsOf, type Rectangle, type Size } from "../picture/picture.ts";
+import { boundsOf, centreOf, contains, overlap } from "../picture/rectangle.ts";
 
 const GRID = { columns: 20, rows: 15 };
 /** About this many points of a row are looked at. */
@@ -7,6 +8,8 @@ const SAMPLES = 160;
 /** A colour with less of a cell than this is an edge, or dust. */
 const LEAST_SHARE = 0.06;
 const COLOURS = 512;
+/** A button is at most this many times as high as its label. */
+const BUTTON_LINES = 5;
 /** In points that are looked at. */
 const SHAPE = { shortestSide: 3, leastFill: 0.4, most: 40 };
 
@@ -14,8 +17,8 @@ export interface Sketch {
   size: Size;
   /** Each is a cell and a colour that it has. */
   marks: Set<number>;
-  /** The middles of patches of one colour, the largest first. */
-  spots: Point[];
+  /** Around the patches of one colour, the largest first. */
+  patches: Rectangle[];
   /** The same only for pictures that are the same. */
   hash: string;
   /** The same for each cell. */
@@ -42,7 +45,7 @@ export function sketchOf(picture: Picture): Sketch {
   return {
     size: { width: picture.width, height: picture.height },
     marks: marksOf(coarse),
-    spots: spotsOf(coarse),
+    patches: patchesOf(coarse),
     hash: hashOf(cells),
     cells,
   };
@@ -52,20 +55,39 @@ export function colourOf(mark: number): number {
   return mark % COLOURS;
 }
 
+export function coloursOf(sketch?: Sketch): Set<number> {
+  return new Set([...sketch?.marks ?? []].map(colourOf));
+}
+
+/** Those that more than one cell has. */
+export function widerColoursOf(sketch?: Sketch): Set<number> {
+  const seen = new Set<number>();
+  return new Set([...sketch?.marks ?? []].map(colourOf).filter((colour) => seen.size === seen.add(colour).size));
+}
+
 /** A mark's cell. */
 export function placeOf(mark: number): number {
   return Math.floor(mark / COLOURS);
 }
 
-/** The cells of some lines of text. */
-export function cellsUnder({ cells, size }: Sketch, lines: Rectangle[]): number[] {
-  return lines.flatMap(({ x, y, width, height }) => {
-    const [first, last] = [cellOf(x, y, size), cellOf(Math.min(x + width, size.width) - 1, y + height - 1, size)];
-    const [left, right] = [first % GRID.columns, last % GRID.columns];
-    return [...cells.keys()].filter((cell) =>
-      cell >= first && cell <= last && cell % GRID.columns >= left && cell % GRID.columns <= right
-    );
-  });
+/** The cells that some rectangles touch. */
+export function cellsUnder({ size }: Sketch, areas: Rectangle[]): Set<number> {
+  const cells = new Set<number>();
+  for (const area of areas) {
+    const { x, y, width, height } = overlap(area, boundsOf(size)) ?? { x: 0, y: 0, width: 0, height: 0 };
+    const [first, last] = [cellOf(x, y, size), width === 0 ? -1 : cellOf(x + width - 1, y + height - 1, size)];
+    for (let cell = first; cell <= last; cell++) {
+      if (cell % GRID.columns >= first % GRID.columns && cell % GRID.columns <= last % GRID.columns) cells.add(cell);
+    }
+  }
+  return cells;
+}
+
+/** The patch that is a line's button, if it has one. */
+export function buttonOf({ patches }: Sketch, line: Rectangle): Rectangle | undefined {
+  return patches.findLast((it) =>
+    contains(it, centreOf(line)) && it.height >= line.height && it.height <= BUTTON_LINES * line.height
+  );
 }
 
 export function hashOf(numbers: Iterable<number>): string {
@@ -107,9 +129,9 @@ function marksOf(coarse: Coarse): Set<number> {
   return new Set([...counts].filter(([, count]) => count >= least).map(([mark]) => mark).sort((a, b) => a - b));
 }
 
-function spotsOf({ colours, width, height, step }: Coarse): Point[] {
+function patchesOf({ colours, width, height, step }: Coarse): Rectangle[] {
   const isTaken = new Uint8Array(colours.length);
-  const found: (Point & { area: number })[] = [];
+  const found: { patch: Rectangle; area: number }[] = [];
   for (let first = 0; first < colours.length; first++) {
     if (isTaken[first]) continue;
     const patch = [first];
@@ -125,8 +147,9 @@ function spotsOf({ colours, width, height, step }: Coarse): Point[] {
     const [across, down] = [right - left + 1, bottom - top + 1];
     const isSolid = patch.length >= SHAPE.leastFill * across * down;
     if (isSolid && Math.min(across, down) >= SHAPE.shortestSide && across * down < colours.length / 4) {
-      found.push({ x: (left + right) * step >> 1, y: (top + bottom) * step >> 1, area: patch.length });
+      const box = { x: left * step, y: top * step, width: across * step, height: down * step };
+      found.push({ patch: box, area: patch.length });
     }
   }
-  return found.sort((a, b) => b.area - a.area).slice(0, SHAPE.most).map(({ x, y }) => ({ x, y }));
+  return found.sort((a, b) => b.area - a.area).slice(0, SHAPE.most).map(({ patch }) => patch);
 }

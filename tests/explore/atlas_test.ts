@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
-import { Atlas, type Memory } from "../../src/explore/atlas.ts";
+import { Atlas } from "../../src/explore/atlas.ts";
+import type { Memory } from "../../src/explore/place.ts";
 import { Chance } from "../../src/explore/chance.ts";
 import type { Move } from "../../src/explore/move.ts";
 import { sketchOf } from "../../src/explore/sketch.ts";
@@ -91,5 +92,5 @@ Deno.test("a button with no label is a spot to click, and dust is none", () => {
   const picture = blankPicture({ width: 480, height: 360 });
   for (let y = 300; y < 330; y++) pixelsOf(picture).fill(0x4080ff, y * 480 + 420, y * 480 + 450);
   pixelsOf(picture).fill(0xffffff, 30 * 480 + 30, 30 * 480 + 32);
-  assert.deepEqual(sketchOf(picture).spots, [{ x: 433, y: 313 }]);
+  assert.deepEqual(sketchOf(picture).patches, [{ x: 420, y: 300, width: 30, height: 30 }]);
 });
