@@ -45,18 +45,7 @@ export class Atlas {
   placeOf(sight: Sight, before: Memory, trail: Move[], optionsOf: (sight: Sight) => Option[]): Place {
     const scene = this.sceneOf(sight);
     const { facts: own, highlight, picture } = scene.stateOf(sight);
-    const first = this.#firstFacts.get(scene) ??
-      this.#firstFacts.set(scene, new Set(own.map(({ id }) => id))).get(scene)!;
-    // Values are in sight everywhere, and a picture says too little of what has changed.
-    const isShown = ({ source, value }: Fact): boolean =>
-      (source === "text" || source === "number") && value !== "gone";
-    const changed = own.filter((it) => isShown(it) && !first.has(it.id));
-    const memory = changed.length > 0 ? { scene, facts: changed } : before?.scene === scene ? undefined : before;
-    const remembered = memory === undefined || memory.scene === scene
-      ? []
-      : memory.facts.map(({ name, value }) =>
-        scene.rangeOf("remembered").fact(`${memory.scene.id} ${name}`, String(value))
-      );
+    const { memory, remembered } = this.#recall(scene, own, before);
     const facts = [...own, ...remembered];
     const situation = facts.map(({ id }) => id).sort().join("\n");
     const key = `${situation}\n${highlight.id}\n${picture}`;
@@ -78,8 +67,28 @@ export class Atlas {
         ...{ leads: [], way: [...trail], trail: [...trail], exits: new Map(), misses: 0, worth: 1 },
       });
     }
-    const place = this.places.get(key)!;
-    return place;
+    return this.places.get(key)!;
+  }
+
+  /** What is remembered after a sight with these facts, and the facts that this adds to it. */
+  #recall(scene: Scene, own: Fact[], before: Memory): { memory: Memory; remembered: Fact[] } {
+    if (!this.#firstFacts.has(scene)) this.#firstFacts.set(scene, new Set(own.map(({ id }) => id)));
+    const changed = own.filter(({ id }) => !this.#firstFacts.get(scene)!.has(id));
+    const [start] = this.#firstFacts.keys();
+    if (before === "fresh" && scene === start && changed.length === 0) {
+      return { memory: before, remembered: [scene.rangeOf("scene").fact("fresh", "")] };
+    }
+    // Values are in sight everywhere, and a picture says too little of what has changed.
+    const shown = changed.filter(({ source, value }) => (source === "text" || source === "number") && value !== "gone");
+    if (shown.length > 0) return { memory: { scene, facts: shown }, remembered: [] };
+    if (before === undefined || before === "fresh" || before.scene === scene) {
+      return { memory: undefined, remembered: [] };
+    }
+    const range = scene.rangeOf("remembered");
+    return {
+      memory: before,
+      remembered: before.facts.map(({ name, value }) => range.fact(`${before.scene.id} ${name}`, `${value}`)),
+    };
   }
 
   /** Takes note of a move. Without `to`, it has ended the run, or could not be made. */

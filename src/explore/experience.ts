@@ -17,7 +17,7 @@ const LEAST = { key: 0.08, button: 0.6, changer: 0.4, underNewWords: 0.5 };
 /** A button that has done nothing so often promises half as much. */
 const PATIENCE = 10;
 /** What is left of the keys that work a menu, where it also takes clicks. */
-const BESIDE_CLICKS = 0.4;
+const BESIDE_CLICKS = 0.3;
 const MENU_KEYS = /^(Up|Down|Enter|Space)$/;
 /** A run that ends costs about this many inputs. */
 const COST_OF_END = 30;

@@ -12,7 +12,7 @@ const WORDS_OF_A_BUTTON = 4;
 /** In seconds, with what each is worth beside a tap. Outside an engine they take real time. */
 const HOLDS = { engine: [1, 5], other: [1, 3] };
 const PAUSES = { engine: [1, 10], other: [1, 3] };
-const HOLD_WORTH = { engine: 0.25, other: 0.15, longer: 0.15 };
+const HOLD_WORTH = { engine: 0.35, other: 0.2, longer: 0.15 };
 const PAUSE_WORTH = { engine: 0.2, other: 0.04, longer: 0.2 };
 /**
  * For a charge that overflows, and for what a game does when it is left alone. Blind play has a burst or more for each,

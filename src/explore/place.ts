@@ -4,8 +4,8 @@ import type { Option } from "./options.ts";
 import type { Fact } from "./fact.ts";
 import type { Scene, State } from "./scene.ts";
 
-/** The last scene of a run that was not as it first was, and how. */
-export type Memory = { scene: Scene; facts: Fact[] } | undefined;
+/** The last scene of a run that was not as it first was, and how. A game is "fresh" until it has left its first state. */
+export type Memory = { scene: Scene; facts: Fact[] } | "fresh" | undefined;
 
 /** Moves that have led somewhere new, and may do so again from here. */
 export interface Lead {

@@ -17,7 +17,7 @@ const DRAWING_MS = 20;
 /** What nothing shows is found only by chance, so this share of the inputs is given blindly, in bursts. */
 const BLIND = { share: 0.25, burst: 8, longestRepeat: 5, odd: 0.2, leaving: 0.08, inMenu: 0.1, inRealTime: 0.5 };
 /** A plan that is worth less, for each burst that is due, gives way to one. One that is worth next to nothing always does. */
-const DULL = { plan: 0.08, nothing: 0.01 };
+const DULL = { plan: 0.06, nothing: 0.008 };
 /** The longer a run, the longer its faults take to shrink. */
 const LONGEST_RUN = 300;
 
@@ -90,7 +90,7 @@ export class Search {
   async #returnTo(goal: Place | undefined, way: Move[]): Promise<void> {
     let result: unknown;
     for (const move of way) if (this.#goesOn) ({ result } = await this.#play(move));
-    this.#memory = goal?.memory;
+    this.#memory = goal ? goal.memory : "fresh";
     await this.#arrive(result);
     if (goal !== undefined && this.#here !== goal) this.#world.atlas.noteMiss(goal);
   }
