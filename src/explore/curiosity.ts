@@ -1,7 +1,7 @@
 // Which move is most worth making at a place, by what has been tried under its facts.
 import type { Experience } from "./experience.ts";
 import type { Fact } from "./fact.ts";
-import { idOf, type Move } from "./move.ts";
+import { idOf, isTap, type Move } from "./move.ts";
 import type { Place } from "./place.ts";
 
 /** A value that no move changes on a scene is only left over from elsewhere, and seldom matters. */
@@ -17,11 +17,24 @@ const FAMILIAR = 70;
 const TIRING = 150;
 /** A label that has never been clicked, or not in a fresh game, is worth a long way. */
 const NEVER_CLICKED = 4;
+/** How much sooner a long move is due. */
+const HASTE = { title: 5, idleKey: 0.15 };
 const LONGEST_ROW = 8;
 /** What is left of a move that has always ended the run under one of a place's facts. */
 const DEADLY = 0.15;
-/** Where little can be told from the picture, blind play is worth this much, and half as much after so many bursts. */
-const LIVELY = { worth: 0.25, bursts: 10 };
+/** Where little can be told from the picture, blind play is worth this much, and half as much after so many moves. */
+const LIVELY = { worth: 0.25, moves: 100 };
+
+/** It has no move where blind play is worth more than any. */
+interface Choice {
+  move?: Move;
+  worth: number;
+}
+
+interface News {
+  id: string;
+  weight: number;
+}
 
 export class Curiosity {
   readonly #experience: Experience;
@@ -29,6 +42,8 @@ export class Curiosity {
   readonly #tried = new Map<string, Set<string>>();
   /** For each scene and fact, how many moves have been made under it. */
   readonly #tries = new Map<string, number>();
+  /** Those that have been clicked, on any scene. */
+  readonly #labels = new Set<string | undefined>();
 
   constructor(experience: Experience) {
     this.#experience = experience;
@@ -41,72 +56,89 @@ export class Curiosity {
     const add = (id: string, all: string[]): void => all.forEach((it) => this.#triedOf(place, id).add(it));
     add(id, [...under, key, `after ${cameBy?.id}`, `again ${cameBy?.id === id && cameBy.times}`]);
     add(`${id} ${highlight.id}`, under);
-    add(`label ${labelOf(move)}`, under);
+    this.#labels.add(labelOf(move));
     add(`${id} ${hasEnded ? "ends" : "goes on"}`, under);
     for (const fact of facts) this.#tries.set(`${scene.id} ${fact.id}`, this.#triesUnder(place, fact) + 1);
   }
 
-  /** The best move, and its worth. It has no move where blind play is worth more. `luck` breaks ties. */
-  bestAt(place: Place, isHere: boolean, luck: () => number): { move?: Move; worth: number } {
-    const { scene, key, facts, situation, highlight, options, leads } = place;
-    const cameBy = isHere ? place.cameBy : undefined;
-    const weighed = facts.map((fact) => ({
-      ...fact,
-      weight: (fact.source === "value" && !scene.own.has(fact.name) ? LEFT_OVER : 1) * fact.range.weightOf(fact.value),
-    }));
-    const rarity = Math.max(...weighed.map((it) => it.weight ** 2 / (1 + this.#triesUnder(place, it) / FAMILIAR)));
-    const news = [...weighed, { id: situation, weight: NOT_YET.together * rarity }].sort((a, b) => b.weight - a.weight);
-    const newsFor = (tried: Set<string>): number => news.find(({ id }) => !tried.has(id))?.weight ?? 0;
+  /** `isHere` says that a game is at the place now. `luck` breaks ties. */
+  bestAt(place: Place, isHere: boolean, luck: () => number): Choice {
+    const { scene, key, facts, options, leads } = place;
+    const [news, vigour] = [this.#newsAt(place), 1 / (1 + this.#triesUnder(place, facts[0]) / TIRING)];
     const words = facts.filter(({ source, value }) => source === "text" && value === "shown");
-
-    const vigour = 1 / (1 + this.#triesUnder(place, facts[0]) / TIRING);
-    const stages = facts.filter(({ source }) => source === "scene");
-
-    let best: { move?: Move; worth: number } = {
-      worth: scene.isLively ? LIVELY.worth / (1 + scene.bursts / LIVELY.bursts) : 0,
-    };
-    const consider = (move: Move, id: string, worth: number): void => {
-      if (worth <= best.worth) return;
-      const [ends, goesOn] = ["ends", "goes on"].map((it) => this.#triedOf(place, `${id} ${it}`));
-      const isDeadly = facts.some((fact) => ends.has(fact.id) && !goesOn.has(fact.id));
-      if (!isDeadly || (worth *= DEADLY) > best.worth) best = { move, worth };
+    let best: Choice = { worth: scene.isLively ? LIVELY.worth / (1 + scene.blindMoves / LIVELY.moves) : 0 };
+    const consider = (move: Move, worth: number): void => {
+      if (worth > best.worth && this.#isDeadly(place, move)) worth *= DEADLY;
+      if (worth > best.worth) best = { move, worth };
     };
     for (const { moves: [move], worth } of leads) {
-      if (!this.#triedOf(place, idOf(move)).has(key)) {
-        consider(move, idOf(move), worth * vigour * this.#experience.trustIn(scene, move));
-      }
+      const isOpen = !this.#triedOf(place, idOf(move)).has(key);
+      if (isOpen) consider(move, worth * vigour * this.#experience.trustIn(scene, move));
     }
     for (const option of options) {
       const { move, id, worth, onceAfter } = option;
       const tried = this.#triedOf(place, id);
       if (onceAfter !== undefined) {
-        consider(move, id, scene.bursts >= onceAfter && tried.size === 0 ? worth : 0);
+        if (tried.size === 0) consider(move, worth * this.#urgeOf(place, move, onceAfter));
         continue;
       }
-      const isTap = (move.kind === "key" || move.kind === "action") && !move.hold && highlight.range.size > 1;
-      const chosen = isTap ? this.#triedOf(place, `${id} ${highlight.id}`) : undefined;
-      const asChosen = chosen && (scene.isClickable ? NOT_YET.chosen * Number(chosen.size === 0) : newsFor(chosen));
-      const clicked = labelOf(move) === undefined ? undefined : this.#triedOf(place, `label ${labelOf(move)}`);
-      const isUnclicked = clicked !== undefined && stages.some((it) => !clicked.has(it.id));
-      const weight = isUnclicked
-        ? NEVER_CLICKED * scene.rangeOf("text").weightOf("")
-        : tried.size === 0
-        ? 1
-        : vigour * Math.max(
-          newsFor(tried),
-          (asChosen ?? 0) * highlight.range.weightOf(highlight.value),
-          cameBy && !tried.has(`after ${cameBy.id}`) ? NOT_YET.after : 0,
-          cameBy?.id === id && cameBy.times < LONGEST_ROW && !tried.has(`again ${cameBy.times}`) ? NOT_YET.again : 0,
-          tried.has(key) ? 0 : NOT_YET.picture,
-        );
-      const promise = this.#experience.promiseOf(
-        scene,
-        option,
-        isUnclicked || words.some((fact) => !tried.has(fact.id)),
-      );
-      consider(move, id, worth * weight * promise * (0.9 + 0.1 * luck()));
+      const isUnclicked = this.#isUnclicked(place, move, tried);
+      const known = tried.size === 0 ? 1 : vigour * this.#weightOf(place, option, news, isHere);
+      const weight = isUnclicked ? NEVER_CLICKED * scene.rangeOf("text").weightOf("") : known;
+      const promise = this.#experience.promiseOf(scene, option, isUnclicked || words.some((it) => !tried.has(it.id)));
+      consider(move, worth * weight * promise * (0.9 + 0.1 * luck()));
     }
     return best;
+  }
+
+  /** A place's facts, each alone and all together, the rarest first. */
+  #newsAt(place: Place): News[] {
+    const weighed = place.facts.map((fact) => {
+      const share = fact.source === "value" && !place.scene.own.has(fact.name) ? LEFT_OVER : 1;
+      return { ...fact, weight: share * fact.range.weightOf(fact.value) };
+    });
+    const rarity = Math.max(...weighed.map((it) => it.weight ** 2 / (1 + this.#triesUnder(place, it) / FAMILIAR)));
+    return [...weighed, { id: place.situation, weight: NOT_YET.together * rarity }].sort((a, b) => b.weight - a.weight);
+  }
+
+  /** A move is worth as much as the rarest thing under which it has not been made yet. */
+  #weightOf(place: Place, { move, id }: Place["options"][0], news: News[], isHere: boolean): number {
+    const [{ scene, key, highlight }, cameBy] = [place, isHere ? place.cameBy : undefined];
+    const newsFor = (tried: Set<string>): number => news.find((it) => !tried.has(it.id))?.weight ?? 0;
+    const tried = this.#triedOf(place, id);
+    // In a menu without a mouse, a key is another move for each chosen item.
+    const chosen = isTap(move) && highlight.range.size > 1 ? this.#triedOf(place, `${id} ${highlight.id}`) : undefined;
+    const asChosen = chosen && (scene.isClickable ? NOT_YET.chosen * Number(chosen.size === 0) : newsFor(chosen));
+    return Math.max(
+      newsFor(tried),
+      (asChosen ?? 0) * highlight.range.weightOf(highlight.value),
+      cameBy && !tried.has(`after ${cameBy.id}`) ? NOT_YET.after : 0,
+      cameBy?.id === id && cameBy.times < LONGEST_ROW && !tried.has(`again ${cameBy.times}`) ? NOT_YET.again : 0,
+      tried.has(key) ? 0 : NOT_YET.picture,
+    );
+  }
+
+  /** For a move that takes long. A key whose tap changes nothing there, and a way out, are held last. */
+  #urgeOf(place: Place, move: Move, onceAfter: number): number {
+    const { scene, facts, memory } = place;
+    const moves = this.#triesUnder(place, facts[0]) + scene.blindMoves;
+    // A title is what people leave alone.
+    const haste = move.kind === "pause"
+      ? memory === "fresh" ? HASTE.title : 1
+      : this.#experience.isPlayedWith(scene, move)
+      ? 1
+      : HASTE.idleKey;
+    return Number(moves * haste >= onceAfter);
+  }
+
+  #isUnclicked({ memory, situation }: Place, move: Move, tried: Set<string>): boolean {
+    const label = labelOf(move);
+    return label !== undefined && (!this.#labels.has(label) || (memory === "fresh" && !tried.has(situation)));
+  }
+
+  #isDeadly(place: Place, move: Move): boolean {
+    const [ends, goesOn] = ["ends", "goes on"].map((it) => this.#triedOf(place, `${idOf(move)} ${it}`));
+    return place.facts.some(({ id }) => ends.has(id) && !goesOn.has(id));
   }
 
   #triedOf({ scene }: Place, id: string): Set<string> {

@@ -1,5 +1,5 @@
 // What each move has done so far, and so what it promises.
-import { idOf, type Move, tapOf } from "./move.ts";
+import { idOf, isTap, type Move, tapOf } from "./move.ts";
 import type { Option } from "./options.ts";
 import { newsOf, type Outcome } from "./outcome.ts";
 import type { Place } from "./place.ts";
@@ -64,16 +64,15 @@ export class Experience {
     // A kind of which every other move is answered is as good as any.
     const hope = kindsOf(scene, move).map((kind) => this.#tallyOf(kind))
       .reduce((product, { tries, answers }) => product * Math.min(1, (2 * answers + 3) / (tries + 3)), 1);
-    const isKey = move.kind === "key" || move.kind === "action";
-    const isNamed = isKey ? !move.hold : move.kind === "click" && move.label !== undefined;
+    const isNamed = isTap(move) || (move.kind === "click" && move.label !== undefined);
     const promise = Math.max(
       (own.effects + TRUST_IN_OTHERS * hope) / (own.tries + TRUST_IN_OTHERS),
-      isKey && isNamed ? LEAST.key : 0,
+      isTap(move) ? LEAST.key : 0,
       isButton ? LEAST.button / (1 + own.tries / PATIENCE) : 0,
       isNamed && own.changes > 0 ? LEAST.changer : 0,
       isNamed && hasNewWords ? LEAST.underNewWords * own.answers / (own.tries || 1) : 0,
     );
-    const tap = isKey && move.hold ? this.#tallyOf(`${scene.id} ${idOf(tapOf(move))}`) : own;
+    const tap = "hold" in move ? this.#tallyOf(`${scene.id} ${idOf(tapOf(move))}`) : own;
     const risk = Math.max(...[own, tap].map(({ tries, ends }) => ends / (tries + 1)));
     return promise * this.#besideClicks(scene, move, own) / (1 + COST_OF_END * risk ** 2);
   }
@@ -82,6 +81,11 @@ export class Experience {
   trustIn(scene: Scene, move: Move): number {
     const own = this.#tallyOf(`${scene.id} ${idOf(move)}`);
     return Math.min(1, 2 * (own.answers + 0.5) / (own.tries + 1)) * this.#besideClicks(scene, move, own) ** 0.5;
+  }
+
+  /** Whether a key's tap changes facts on a scene, and does not only work its menu. */
+  isPlayedWith(scene: Scene, move: Move): boolean {
+    return this.#tallyOf(`${scene.id} ${idOf(tapOf(move))}`).changes > 0 && !(scene.isMenu && scene.isClickable);
   }
 
   /** Whether a move, or its tap, has mostly left a scene. */

@@ -64,6 +64,10 @@ export function isInput({ kind }: Move): boolean {
   return kind !== "pause" && kind !== "idle" && kind !== "check";
 }
 
+export function isTap(move: Move): move is Move & { kind: "key" | "action" } {
+  return (move.kind === "key" || move.kind === "action") && !move.hold;
+}
+
 export function tapOf(move: Move): Move {
   return move.kind === "key" || move.kind === "action" ? { ...move, hold: undefined } : move;
 }

@@ -4,25 +4,22 @@ import { centreOf, contains } from "../picture/rectangle.ts";
 import type { Chance } from "./chance.ts";
 import type { Move } from "./move.ts";
 import type { Offer, Terrain } from "./playground.ts";
-import type { Sight } from "./sight.ts";
+import { isClock } from "./readings.ts";
+import type { Line, Sight } from "./sight.ts";
 import { buttonOf } from "./sketch.ts";
 
 const MOST_LABELS = 40;
 const WORDS_OF_A_BUTTON = 4;
 /** In seconds, with what each is worth beside a tap. Outside an engine they take real time. */
-const HOLDS = { engine: [1, 5], other: [1, 3] };
-const PAUSES = { engine: [1, 10], other: [1, 3] };
-const HOLD_WORTH = { engine: 0.35, other: 0.2, longer: 0.15 };
-const PAUSE_WORTH = { engine: 0.2, other: 0.04, longer: 0.2 };
+const HOLDS = { engine: [[1, 0.35], [5, 0.06]], other: [[1, 0.2], [3, 0.04]] };
+const PAUSES = { engine: [[1, 0.2], [10, 0.02]], other: [[1, 0.05], [3, 0.02]] };
 /**
- * For a charge that overflows, and for what a game does when it is left alone. Blind play has a burst or more for each,
- * so that they do not take all the time.
+ * For a charge that overflows, and for what a game does when it is left alone: seconds, and after how many moves on a
+ * scene they are due. Each is made once, and the later the more time it takes.
  */
-const LONGEST = {
-  engine: { hold: 12, pause: 35, bursts: 1, worth: 0.04 },
-  other: { hold: 6, pause: 25, bursts: 2, worth: 0.015 },
-};
-const WORTH = { spot: 0.4, point: 0.1, labelInTerminal: 0.2, quit: 0.1, prose: 0.15, caption: 0.25 };
+const LONG_HOLDS = { engine: [[12, 40]], other: [[6, 100]] };
+const LONG_PAUSES = { engine: [[12, 60], [35, 200]], other: [[8, 120], [25, 300]] };
+const WORTH = { spot: 0.4, point: 0.1, labelInTerminal: 0.2, quit: 0.1, prose: 0.2 };
 /** A fresh game costs many inputs, so these can wait. */
 const QUIT = /^\W*(quit|exit)\b/i;
 /** Clicks at any point of each place, for what answers and looks like nothing. */
@@ -34,7 +31,7 @@ export interface Option {
   worth: number;
   /** Set for a click on a label that stands on a patch of its own. */
   isButton?: boolean;
-  /** Set if it takes so long that it is made only once on a scene, and only after so many bursts there. */
+  /** Set if it takes so long that it is made only once on a scene, and only after so many moves there. */
   onceAfter?: number;
 }
 
@@ -60,22 +57,22 @@ export class Options {
   private constructor(terrain: Terrain, offer: Offer, chance: Chance, calls: Move[], callOf?: () => Move) {
     [this.#terrain, this.offer, this.#chance, this.#callOf] = [terrain, offer, chance, callOf];
     const pace = terrain.screen === "engine" ? "engine" : "other";
-    const { hold, pause: seconds, bursts, worth } = LONGEST[pace];
     const taps = [
       ...terrain.keys.map((key) => ({ kind: "key", key } as const)),
       ...offer.actions.map((action) => ({ kind: "action", action } as const)),
     ];
     this.#everywhere = [
       ...[...taps, ...calls].map((move) => ({ move, worth: 1 })),
+      ...taps.flatMap((tap) => HOLDS[pace].map(([hold, worth]) => ({ move: { ...tap, hold }, worth }))),
+      ...PAUSES[pace].map(([seconds, worth]) => ({ move: { kind: "pause", seconds } as const, worth })),
       ...taps.flatMap((tap) =>
-        HOLDS[pace].map((hold, at) => ({ move: { ...tap, hold }, worth: HOLD_WORTH[pace] * HOLD_WORTH.longer ** at }))
+        LONG_HOLDS[pace].map(([hold, onceAfter]) => ({ move: { ...tap, hold }, worth: 1, onceAfter }))
       ),
-      ...PAUSES[pace].map((seconds, at) => ({
+      ...LONG_PAUSES[pace].map(([seconds, onceAfter]) => ({
         move: { kind: "pause", seconds } as const,
-        worth: PAUSE_WORTH[pace] * PAUSE_WORTH.longer ** at,
+        worth: 1,
+        onceAfter,
       })),
-      ...taps.map((tap, at) => ({ move: { ...tap, hold }, worth, onceAfter: bursts * (at + 2) })),
-      { move: { kind: "pause", seconds }, worth, onceAfter: bursts },
     ];
   }
 
@@ -86,23 +83,13 @@ export class Options {
       worth,
     });
     const labelled = lines.map((line) => (sketch && buttonOf(sketch, line)) ?? line);
-    const hasButtons = labelled.some((area, at) => area !== lines[at]);
     const isBare = (point: Point): boolean => !labelled.some((area) => contains(area, point));
     const spots = sketch?.patches.map(centreOf).filter(isBare) ?? [];
     const points = sketch ? Array.from({ length: POINTS }, () => this.#pointIn(sketch.size)).filter(isBare) : [];
     return [
       ...this.#everywhere,
       ...lines.slice(0, MOST_LABELS).map((line, at) => ({
-        ...click(
-          centreOf(line),
-          labelWorth *
-            (labelled[at] === line
-              ? worthOf(line.text) * (hasButtons ? WORTH.caption : 1)
-              : QUIT.test(line.text)
-              ? WORTH.quit
-              : 1),
-          line.text,
-        ),
+        ...click(centreOf(line), labelWorth * worthOf(line), line.text),
         isButton: labelled[at] !== line,
       })),
       ...spots.map((spot) => click(spot, WORTH.spot)),
@@ -133,6 +120,7 @@ export class Options {
   }
 }
 
-function worthOf(label: string): number {
-  return QUIT.test(label) ? WORTH.quit : label.split(/\s+/).length > WORDS_OF_A_BUTTON ? WORTH.prose : 1;
+function worthOf(line: Line): number {
+  if (QUIT.test(line.text)) return WORTH.quit;
+  return isClock(line) || line.text.split(/\s+/).length > WORDS_OF_A_BUTTON ? WORTH.prose : 1;
 }

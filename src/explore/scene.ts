@@ -14,6 +14,7 @@ const MOST_SHAPES = 6;
 
 /** What a sight shows of its scene, but for what moves by itself. */
 export interface State {
+  /** The first says which scene it is. */
   facts: Fact[];
   /** Which item of a menu is chosen, or is under the pointer. */
   highlight: Fact;
@@ -28,9 +29,9 @@ export class Scene {
   /** How often it has been left alone, and how many moves have since changed nothing but its picture. */
   pauses = 0;
   flickers = 0;
-  /** Whether so much of it moves by itself that its picture tells little, and how many bursts it has had. */
+  /** Whether so much of it moves by itself that its picture tells little, and how many moves it has had without a look. */
   isLively = false;
-  bursts = 0;
+  blindMoves = 0;
   /** Whether a click on a label has done something here, and whether a key has chosen an item. */
   isClickable = false;
   isMenu = false;

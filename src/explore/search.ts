@@ -139,7 +139,7 @@ export class Search {
       const times = isLong || chance.below(3) > 0 ? 1 : 1 + chance.below(BLIND.longestRepeat);
       for (let time = 0; time < times && this.#goesOn; time++, made++) ({ result } = await this.#play(move));
     }
-    scene.bursts++;
+    scene.blindMoves += length;
     this.#idle = undefined;
     this.#blindDue = Math.max(0, this.#blindDue - length);
     await this.#arrive(result);
