@@ -10,13 +10,13 @@ const LEFT_OVER = 0.4;
  * What a move is worth that has been made under each of a place's facts, but not under all at once, not with this item
  * of a menu chosen, not after the last move, not so often in a row, or not with this very picture.
  */
-const NOT_YET = { together: 0.7, chosen: 0.4, after: 0.3, again: 0.5, picture: 0.025 };
+const NOT_YET = { together: 0.7, chosen: 0.4, after: 0.3, again: 0.15, picture: 0.025 };
 /** A fact under which so many moves have been made is half as much worth combining with others. */
 const FAMILIAR = 70;
 /** A scene on which so many moves have been made is worth half as much, so that an endless one starves no other. */
 const TIRING = 150;
-/** A label that has never been clicked, or not in a fresh game, is worth a long way. */
-const NEVER_CLICKED = 4;
+/** An item of a menu that has never been taken is worth a long way. */
+const NEVER_TAKEN = 4;
 /** How much sooner a long move is due. */
 const HASTE = { title: 5, idleKey: 0.15 };
 const LONGEST_ROW = 8;
@@ -54,7 +54,8 @@ export class Curiosity {
     const [id, { scene, key, facts, situation, highlight, cameBy }] = [idOf(move), place];
     const under = [situation, ...facts.map((fact) => fact.id)];
     const add = (id: string, all: string[]): void => all.forEach((it) => this.#triedOf(place, id).add(it));
-    add(id, [...under, key, `after ${cameBy?.id}`, `again ${cameBy?.id === id && cameBy.times}`]);
+    add(id, [...under, key, `after ${cameBy?.id}`]);
+    if (cameBy?.id === id && cameBy.times + 1 >= LONGEST_ROW) add(id, ["row"]);
     add(`${id} ${highlight.id}`, under);
     this.#labels.add(labelOf(move));
     add(`${id} ${hasEnded ? "ends" : "goes on"}`, under);
@@ -82,10 +83,10 @@ export class Curiosity {
         if (tried.size === 0) consider(move, worth * this.#urgeOf(place, move, onceAfter));
         continue;
       }
-      const isUnclicked = this.#isUnclicked(place, move, tried);
+      const isUntaken = this.#isUntaken(place, option);
       const known = tried.size === 0 ? 1 : vigour * this.#weightOf(place, option, news, isHere);
-      const weight = isUnclicked ? NEVER_CLICKED * scene.rangeOf("text").weightOf("") : known;
-      const promise = this.#experience.promiseOf(scene, option, isUnclicked || words.some((it) => !tried.has(it.id)));
+      const weight = isUntaken ? NEVER_TAKEN * scene.rangeOf("text").weightOf("") : known;
+      const promise = this.#experience.promiseOf(scene, option, isUntaken || words.some((it) => !tried.has(it.id)));
       consider(move, worth * weight * promise * (0.9 + 0.1 * luck()));
     }
     return best;
@@ -109,11 +110,13 @@ export class Curiosity {
     // In a menu without a mouse, a key is another move for each chosen item.
     const chosen = isTap(move) && highlight.range.size > 1 ? this.#triedOf(place, `${id} ${highlight.id}`) : undefined;
     const asChosen = chosen && (scene.isClickable ? NOT_YET.chosen * Number(chosen.size === 0) : newsFor(chosen));
+    const mayRepeat = !tried.has("row") && (isTap(move) || labelOf(move) !== undefined) &&
+      !this.#experience.leaves(scene, move);
     return Math.max(
       newsFor(tried),
       (asChosen ?? 0) * highlight.range.weightOf(highlight.value),
       cameBy && !tried.has(`after ${cameBy.id}`) ? NOT_YET.after : 0,
-      cameBy?.id === id && cameBy.times < LONGEST_ROW && !tried.has(`again ${cameBy.times}`) ? NOT_YET.again : 0,
+      mayRepeat ? NOT_YET.again * (1 + (cameBy?.id === id ? cameBy.times : 0)) : 0,
       tried.has(key) ? 0 : NOT_YET.picture,
     );
   }
@@ -131,9 +134,15 @@ export class Curiosity {
     return Number(moves * haste >= onceAfter);
   }
 
-  #isUnclicked({ memory, situation }: Place, move: Move, tried: Set<string>): boolean {
-    const label = labelOf(move);
-    return label !== undefined && (!this.#labels.has(label) || (memory === "fresh" && !tried.has(situation)));
+  /** Whether a move takes an item of a menu that has never been taken, or not in a fresh game. */
+  #isUntaken(place: Place, { move, id }: Place["options"][0]): boolean {
+    const [{ scene, memory, situation, highlight }, label] = [place, labelOf(move)];
+    if (label !== undefined) {
+      return !this.#labels.has(label) || (memory === "fresh" && !this.#triedOf(place, id).has(situation));
+    }
+    const isConfirming = scene.isMenu && !scene.isClickable && move.kind === "key" && !move.hold &&
+      move.key === "Enter";
+    return isConfirming && this.#triedOf(place, `${id} ${highlight.id}`).size === 0;
   }
 
   #isDeadly(place: Place, move: Move): boolean {

@@ -1,12 +1,12 @@
 // What has led somewhere new is done again, since faults lie past the last page, item or level.
 import type { Fact } from "./fact.ts";
-import { idOf, isTap, type Move } from "./move.ts";
+import { idOf, isTap, type Move, secondsOf } from "./move.ts";
 import { differences, newsOf, type Outcome } from "./outcome.ts";
 import type { Lead, Place } from "./place.ts";
 
 /** What is left of a lead's worth at each repeat. */
 const REPEATED = 0.9;
-const LONGEST_LAP = 24;
+const LONGEST_LAP = { moves: 24, seconds: 10 };
 const STEERING = /left|right|up|down/i;
 
 /** The leads of a new place, to which a move has led. */
@@ -32,8 +32,9 @@ export function leadsAfter(from: Place, move: Move, to: Place, outcome: Outcome)
 function lapBefore(end: Place, { name }: Fact): Move[] {
   const moves: Move[] = [];
   let [lap, before] = [[] as Move[], undefined as Fact["value"] | undefined];
-  for (let step = end.parent; step !== undefined && moves.length < LONGEST_LAP; step = step.place.parent) {
+  for (let step = end.parent; step !== undefined && moves.length < LONGEST_LAP.moves; step = step.place.parent) {
     moves.unshift(step.move);
+    if (moves.reduce((sum, move) => sum + secondsOf(move), 0) > LONGEST_LAP.seconds) break;
     if (step.place.scene !== end.scene) continue;
     const value = step.place.facts.find((it) => it.name === name)?.value;
     if (value !== (before ??= value)) break;

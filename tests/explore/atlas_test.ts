@@ -3,6 +3,7 @@ import { Atlas } from "../../src/explore/atlas.ts";
 import type { Memory } from "../../src/explore/place.ts";
 import { Chance } from "../../src/explore/chance.ts";
 import type { Move } from "../../src/explore/move.ts";
+import { outcomeOf } from "../../src/explore/outcome.ts";
 import { sketchOf } from "../../src/explore/sketch.ts";
 import { blankPicture, pixelsOf } from "../../src/picture/picture.ts";
 
@@ -93,4 +94,29 @@ Deno.test("a button with no label is a spot to click, and dust is none", () => {
   for (let y = 300; y < 330; y++) pixelsOf(picture).fill(0x4080ff, y * 480 + 420, y * 480 + 450);
   pixelsOf(picture).fill(0xffffff, 30 * 480 + 30, 30 * 480 + 32);
   assert.deepEqual(sketchOf(picture).patches, [{ x: 420, y: 300, width: 30, height: 30 }]);
+});
+
+Deno.test("an arrow at the chosen item, and a setting's value, make no new scene", () => {
+  const atlas = new Atlas();
+  const [first, second, changed] = [
+    sightOf("> Sound: on", "Speed: slow"),
+    sightOf("Sound: on", "> Speed: slow"),
+    sightOf("Sound: off", "> Speed: fast"),
+  ].map((sight) => atlas.placeOf(sight, undefined, [], options));
+  assert.deepEqual([outcomeOf(first, second), outcomeOf(second, changed)], ["highlight", "state"]);
+});
+
+Deno.test("a lit button is a choice, and two shapes that are known apart are no news together", () => {
+  const lines = [{ text: "Crates", x: 20, y: 20, width: 60, height: 12 }];
+  const [LIT, KEEPER, CRATE] = [[0xff, 16, 16], [0xff00, 160, 160], [0xff0000, 240, 96]];
+  const atlas = new Atlas();
+  const [bare, lit, keeper, crate, both] = [[], [LIT], [KEEPER], [CRATE], [KEEPER, CRATE]].map((squares) => {
+    const picture = blankPicture({ width: 320, height: 240 });
+    for (const [colour, x, y] of squares) {
+      for (let row = y; row < y + 16; row++) pixelsOf(picture).fill(colour, row * 320 + x, row * 320 + x + 16);
+    }
+    return atlas.placeOf({ ...sightOf(), lines, sketch: sketchOf(picture) }, undefined, [], options);
+  });
+  assert.deepEqual([lit, keeper, both].map((it) => outcomeOf(bare, it)), ["highlight", "state", "state"]);
+  assert.deepEqual([keeper, crate, both].map(({ firsts }) => firsts.length > 0), [true, true, false]);
 });
