@@ -12,8 +12,8 @@ import type { Sight } from "./sight.ts";
 
 /** Sights that are at least this alike are of one scene. */
 const ALIKE = 0.5;
-/** A fresh game costs about as much as this many inputs. */
-const START_COST = 80;
+/** A fresh game costs this many inputs, with the run that it gives up. After so many that show nothing new, it is half. */
+const START = { cost: 80, patience: 8 };
 /** A way of this many inputs halves what its goal is worth. */
 const FAR = 4;
 const RECONSIDERED = 12;
@@ -51,21 +51,10 @@ export class Atlas {
     const key = `${situation}\n${highlight.id}\n${picture}`;
     if (!this.places.has(key)) {
       const isFirst = ({ id }: Fact): boolean => this.#seen.size < this.#seen.add(id).size;
-      this.places.set(key, {
-        ...{
-          key,
-          scene,
-          memory,
-          facts,
-          highlight,
-          picture,
-          situation,
-          firsts: own.filter(isFirst),
-          isFirstHighlight: isFirst(highlight),
-        },
-        options: optionsOf(sight).map((option) => ({ ...option, id: idOf(option.move) })),
-        ...{ leads: [], way: [...trail], trail: [...trail], exits: new Map(), misses: 0, worth: 1 },
-      });
+      const news = { firsts: own.filter(isFirst), isFirstHighlight: isFirst(highlight), leads: [], worth: 1 };
+      const ways = { way: [...trail], trail: [...trail], exits: new Map(), misses: 0 };
+      const options = optionsOf(sight).map((option) => ({ ...option, id: idOf(option.move) }));
+      this.places.set(key, { key, scene, memory, facts, highlight, picture, situation, options, ...news, ...ways });
     }
     return this.places.get(key)!;
   }
@@ -99,10 +88,9 @@ export class Atlas {
     if (to === undefined) return void from.exits.delete(id);
     scene.noteMove(move, outcome, outcome === "state" ? differences(from, to) : [], isNew);
     from.exits.set(id, { move, to });
-    // A move that does nothing comes between no others, unless it is being repeated.
-    if (outcome !== "none" || move.kind === "click" && move.label || cameBy?.id === id) {
-      to.cameBy = { id, times: cameBy?.id === id ? cameBy.times + 1 : 1 };
-    }
+    // A key that does nothing comes between no other moves, unless it is the one that is being repeated.
+    const [isRepeat, isLabel] = [cameBy?.id === id, move.kind === "click" && move.label !== undefined];
+    if (outcome !== "none" || isLabel || isRepeat) to.cameBy = { id, times: isRepeat ? cameBy!.times + 1 : 1 };
     if (isNew) to.parent = { place: from, move };
     shortenWaysFrom(from);
     if (isNew) to.leads = leadsAfter(from, move, to, outcome);
@@ -114,11 +102,15 @@ export class Atlas {
     place.way = place.trail;
   }
 
-  /** The move that is most worth its way. `here` is absent when no game runs. `luck` breaks ties. */
-  plan(here: Place | undefined, luck: () => number): Plan | undefined {
+  /**
+   * The move that is most worth its way. `here` is absent when no game runs. `luck` breaks ties.
+   * `dull` counts the inputs since its run has last come to a new place.
+   */
+  plan(here: Place | undefined, luck: () => number, dull = 0): Plan | undefined {
     const ways = here === undefined ? new Map<Place, never>() : waysFrom(here);
     const costOf = (place: Place): number => Math.min(ways.get(place)?.length ?? Infinity, freshCostOf(place));
-    const freshCostOf = (place: Place): number => (here === undefined ? 0 : START_COST) + place.way.length;
+    const startCost = here === undefined ? 0 : START.cost / (1 + dull / START.patience);
+    const freshCostOf = (place: Place): number => startCost + place.way.length;
     const valueOf = (place: Place): number => place.worth / (1 + costOf(place) / FAR) / (1 + place.misses) ** 2;
     // What a place is worth mostly falls, so only those that were worth most are looked at again.
     const considered = new Map<Place, Move | undefined>();

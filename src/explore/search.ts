@@ -54,6 +54,8 @@ export class Search {
   /** The last input, if it was made here and has changed nothing. */
   #idle?: Move;
   #blindDue = 0;
+  /** How long the run's trail was when it last came to a new place, or to its first. */
+  #newAt = 0;
 
   constructor(run: GameRun, chance: Chance, context: SearchContext) {
     [this.#run, this.#chance, this.#context, this.#eyes] = [run, chance, context, new Eyes(run)];
@@ -72,7 +74,7 @@ export class Search {
     const goal = atlas.plan(undefined, () => this.#chance.next())?.goal;
     await this.#returnTo(goal, goal?.way ?? opening);
     for (const longest = run.trail.length + LONGEST_RUN; this.#goesOn && run.trail.length < longest;) {
-      const plan = atlas.plan(this.#here, () => this.#chance.next());
+      const plan = atlas.plan(this.#here, () => this.#chance.next(), run.trail.length - this.#newAt);
       const { goal, next = "burst", worth = 0 } = plan ?? {};
       const bursts = this.#blindDue / BLIND.burst;
       const isBurstDue = bursts >= 1 && (next === "fresh game" || worth < bursts * DULL.plan);
@@ -163,7 +165,9 @@ export class Search {
       ({ result } = await this.#play({ kind: "pause", seconds }));
     }
     if (!this.#goesOn) return;
+    const [known, isFirst] = [atlas.places.size, this.#here === undefined];
     this.#here = atlas.placeOf(this.#sight, this.#memory, run.trail, (sight) => this.#options.at(sight));
+    if (isFirst || atlas.places.size > known) this.#newAt = run.trail.length;
     [this.#memory, this.#since] = [this.#here.memory, []];
   }
 
