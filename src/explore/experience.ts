@@ -1,7 +1,7 @@
 // What each move has done so far, and so what it promises.
-import { idOf, isTap, type Move, tapOf } from "./move.ts";
+import { idOf, isTap, type Move, type Outcome, tapOf } from "./move.ts";
 import type { Option } from "./options.ts";
-import { newsOf, type Outcome } from "./outcome.ts";
+import { newsOf } from "./outcome.ts";
 import type { Place } from "./place.ts";
 import type { Scene } from "./scene.ts";
 

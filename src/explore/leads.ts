@@ -1,7 +1,7 @@
 // What has led somewhere new is done again, since faults lie past the last page, item or level.
 import type { Fact } from "./fact.ts";
-import { idOf, isTap, type Move, secondsOf } from "./move.ts";
-import { differences, newsOf, type Outcome } from "./outcome.ts";
+import { idOf, isTap, type Move, type Outcome, secondsOf } from "./move.ts";
+import { differences, newsOf } from "./outcome.ts";
 import type { Lead, Place } from "./place.ts";
 
 /** What is left of a lead's worth at each repeat. */

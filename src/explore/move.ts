@@ -27,6 +27,9 @@ export type Move =
     isPlain?: boolean;
   };
 
+/** A move has ended the run, or has changed nothing, a menu's chosen item, some facts, only the picture, or the scene. */
+export type Outcome = "end" | "none" | "highlight" | "state" | "picture" | "scene";
+
 export function stepOf(move: Move, terrain: Terrain, hangSeconds: number = HANG_SECONDS): Step {
   const idle = { until: "idle", ...hangSeconds !== HANG_SECONDS && { timeout: hangSeconds } };
   const input = (call: string, args: JsonObject): Step => ({

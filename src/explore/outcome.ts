@@ -1,9 +1,7 @@
 // What has come of one move.
 import type { Fact } from "./fact.ts";
+import type { Outcome } from "./move.ts";
 import type { Place } from "./place.ts";
-
-/** A run has ended; nothing has changed; or a menu's chosen item, some facts, only the picture, or the whole scene. */
-export type Outcome = "end" | "none" | "highlight" | "state" | "picture" | "scene";
 
 export function outcomeOf(from: Place, to: Place | undefined): Outcome {
   if (to === undefined || to === from) return to ? "none" : "end";

@@ -1,7 +1,6 @@
 // One screen of a game, such as a menu or a level, and what has been learnt of it.
 import { type Fact, Range, type Source } from "./fact.ts";
-import type { Move } from "./move.ts";
-import type { Outcome } from "./outcome.ts";
+import type { Move, Outcome } from "./move.ts";
 import { chosenPhrasesOf, isClock, numbersIn, phrasesOf, readingsOf, sourceOf } from "./readings.ts";
 import { Shapes } from "./shapes.ts";
 import type { Sight } from "./sight.ts";
