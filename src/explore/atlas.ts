@@ -3,7 +3,7 @@ import { Curiosity } from "./curiosity.ts";
 import { Experience } from "./experience.ts";
 import type { Fact } from "./fact.ts";
 import { leadsAfter } from "./leads.ts";
-import { idOf, type Move } from "./move.ts";
+import { idOf, labelOf, type Move } from "./move.ts";
 import type { Option } from "./options.ts";
 import { differences, outcomeOf } from "./outcome.ts";
 import { type Memory, type Place, shortenWaysFrom, waysFrom } from "./place.ts";
@@ -89,7 +89,7 @@ export class Atlas {
     scene.noteMove(move, outcome, outcome === "state" ? differences(from, to) : [], isNew);
     from.exits.set(id, { move, to });
     // A key that does nothing comes between no other moves, unless it is the one that is being repeated.
-    const [isRepeat, isLabel] = [cameBy?.id === id, move.kind === "click" && move.label !== undefined];
+    const [isRepeat, isLabel] = [cameBy?.id === id, labelOf(move) !== undefined];
     if (outcome !== "none" || isLabel || isRepeat) to.cameBy = { id, times: isRepeat ? cameBy!.times + 1 : 1 };
     if (isNew) to.parent = { place: from, move };
     shortenWaysFrom(from);

@@ -1,7 +1,7 @@
 // Which move is most worth making at a place, by what has been tried under its facts.
 import type { Experience } from "./experience.ts";
 import type { Fact } from "./fact.ts";
-import { idOf, isTap, type Move } from "./move.ts";
+import { idOf, isTap, labelOf, type Move } from "./move.ts";
 import type { Place } from "./place.ts";
 
 /** A value that no move changes on a scene is only left over from elsewhere, and seldom matters. */
@@ -126,12 +126,9 @@ export class Curiosity {
     const { scene, facts, memory } = place;
     const moves = this.#triesUnder(place, facts[0]) + scene.blindMoves;
     // A title is what people leave alone.
-    const haste = move.kind === "pause"
-      ? memory === "fresh" ? HASTE.title : 1
-      : this.#experience.isPlayedWith(scene, move)
-      ? 1
-      : HASTE.idleKey;
-    return Number(moves * haste >= onceAfter);
+    const ofPause = memory === "fresh" ? HASTE.title : 1;
+    const ofHold = this.#experience.isPlayedWith(scene, move) ? 1 : HASTE.idleKey;
+    return Number(moves * (move.kind === "pause" ? ofPause : ofHold) >= onceAfter);
   }
 
   /** Whether a move takes an item of a menu that has never been taken, or not in a fresh game. */
@@ -158,9 +155,4 @@ export class Curiosity {
   #triesUnder({ scene }: Place, { id }: Fact): number {
     return this.#tries.get(`${scene.id} ${id}`) ?? 0;
   }
-}
-
-/** A label may move, and its numbers may change. */
-function labelOf(move: Move): string | undefined {
-  return move.kind === "click" ? move.label?.replace(/\d+/g, "") : undefined;
 }

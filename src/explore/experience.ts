@@ -1,5 +1,5 @@
 // What each move has done so far, and so what it promises.
-import { idOf, isTap, type Move, type Outcome, tapOf } from "./move.ts";
+import { idOf, isTap, labelOf, type Move, type Outcome, tapOf } from "./move.ts";
 import type { Option } from "./options.ts";
 import { newsOf } from "./outcome.ts";
 import type { Place } from "./place.ts";
@@ -64,7 +64,7 @@ export class Experience {
     // A kind of which every other move is answered is as good as any.
     const hope = kindsOf(scene, move).map((kind) => this.#tallyOf(kind))
       .reduce((product, { tries, answers }) => product * Math.min(1, (2 * answers + 3) / (tries + 3)), 1);
-    const isNamed = isTap(move) || (move.kind === "click" && move.label !== undefined);
+    const isNamed = isTap(move) || labelOf(move) !== undefined;
     const promise = Math.max(
       (own.effects + TRUST_IN_OTHERS * hope) / (own.tries + TRUST_IN_OTHERS),
       isTap(move) ? LEAST.key : 0,
@@ -128,5 +128,5 @@ function kindsOf(scene: Scene, move: Move): string[] {
   if (move.kind !== "click") return "hold" in move && move.hold ? [`${scene.id} holds`] : [`anywhere ${idOf(move)}`];
   return move.label === undefined
     ? [`${scene.id} places`, "places"]
-    : ["labels", `${scene.id} labels`, `label ${move.label.replace(/\d+/g, "")}`];
+    : ["labels", `${scene.id} labels`, `label ${labelOf(move)}`];
 }

@@ -75,6 +75,11 @@ export function tapOf(move: Move): Move {
   return move.kind === "key" || move.kind === "action" ? { ...move, hold: undefined } : move;
 }
 
+/** The label that a move clicks, without its numbers, which may change. */
+export function labelOf(move: Move): string | undefined {
+  return move.kind === "click" ? move.label?.replace(/\d+/g, "") : undefined;
+}
+
 /** The same for moves that are likely to do the same. */
 export function idOf(move: Move): string {
   if (move.kind !== "click") return JSON.stringify(move);

@@ -1,6 +1,6 @@
 // One screen of a game, such as a menu or a level, and what has been learnt of it.
 import { type Fact, Range, type Source } from "./fact.ts";
-import type { Move, Outcome } from "./move.ts";
+import { labelOf, type Move, type Outcome } from "./move.ts";
 import { chosenPhrasesOf, isClock, numbersIn, phrasesOf, readingsOf, sourceOf } from "./readings.ts";
 import { Shapes } from "./shapes.ts";
 import type { Sight } from "./sight.ts";
@@ -92,7 +92,7 @@ export class Scene {
     const isRead = changed.some(({ source }) => source !== "picture");
     changed.forEach(({ name }) => this.own.add(name));
     if (isNew && !isRead && (outcome === "state" || outcome === "picture")) this.flickers++;
-    this.isClickable ||= move.kind === "click" && move.label !== undefined && (isRead || outcome === "scene");
+    this.isClickable ||= labelOf(move) !== undefined && (isRead || outcome === "scene");
     this.isMenu ||= move.kind === "key" && outcome === "highlight";
   }
 
